@@ -1,0 +1,2 @@
+/** Internal. What a policy is compared with. */
+package org.polgrad.baseline;

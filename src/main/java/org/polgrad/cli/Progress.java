@@ -1,0 +1,57 @@
+package org.polgrad.cli;
+
+import org.polgrad.train.Metrics;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.run.Observer;
+import org.polgrad.support.Text;
+
+
+import me.tongfei.progressbar.DelegatingProgressBarConsumer;
+import me.tongfei.progressbar.ProgressBar;
+import me.tongfei.progressbar.ProgressBarBuilder;
+import me.tongfei.progressbar.ProgressBarStyle;
+
+/** Shows a job's progress on the error stream: a bar on a terminal, plain lines elsewhere. */
+final class Progress implements Observer, AutoCloseable {
+  private static final int LINES = 10;
+  private static final int WIDTH = 79;
+
+  private final Console console;
+  private @Nullable ProgressBar bar;
+  private int total = 1;
+  private long linesShown;
+
+  Progress(Console console) { this.console = console; }
+
+  @Override public void notice(String text) {
+    close();
+    console.err().println(text);
+  }
+
+  @Override public void warning(String text) { notice("warning: " + text); }
+
+  @Override public void updated(int done, int updates) {
+    total = updates;
+    if (console.terminal() && bar == null) {
+      bar = new ProgressBarBuilder().setTaskName("Training").setInitialMax(updates).startsFrom(done, java.time.Duration.ZERO).setStyle(ProgressBarStyle.ASCII).setUpdateIntervalMillis(100)
+          .setConsumer(new DelegatingProgressBarConsumer(line -> console.err().append('\r').append(line).flush(), WIDTH)).build();
+    }
+    if (bar != null) { bar.stepTo(done); }
+  }
+
+  @Override public void validated(Metrics row) {
+    String validation = "validation " + Text.number(row.validation(), 5);
+    long due = (long) row.update() * LINES / total;
+    if (bar != null) { bar.setExtraMessage(validation); }
+    else if (due > linesShown) { console.err().println("update " + row.update() + " of " + total + ": " + validation + (row.skipped() > 0 ? ", " + row.skipped() + " skipped as not finite" : "")); }
+    linesShown = due;
+  }
+
+  @Override public void close() {
+    if (bar != null) {
+      bar.close();
+      bar = null;
+      console.err().println();
+    }
+  }
+}

@@ -1,0 +1,43 @@
+package org.polgrad.cli;
+
+import java.util.ArrayList;
+import org.polgrad.config.ConfigLoader;
+import org.polgrad.run.Hardware;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+
+import picocli.CommandLine.Option;
+
+/** The flags of every command that loads a config. */
+final class RunOptions {
+  @Option(names = "--set", paramLabel = "KEY=VALUE", description = "Change a config key, such as training.updates=500. Repeatable.")
+  List<String> assignments = new ArrayList<>();
+
+  @Option(names = "--data", paramLabel = "FILE", description = "The data file, in place of the config's.")
+  @Nullable String data;
+
+  @Option(names = "--seed", paramLabel = "N", description = "The root of all random draws.")
+  @Nullable String seed;
+
+  @Option(names = "--device", paramLabel = "DEVICE", description = "auto, cpu or cuda[:N].")
+  String device = "auto";
+
+  @Option(names = "--engine", paramLabel = "ENGINE", description = "auto, djl or simd.")
+  String engine = "auto";
+
+  @Option(names = "--threads", paramLabel = "N", description = "CPU threads. Default: all cores.")
+  int threads = Runtime.getRuntime().availableProcessors();
+
+  @Option(names = "--json", description = "Print one JSON object.")
+  boolean json;
+
+  List<ConfigLoader.Setting> settings() {
+    List<ConfigLoader.Setting> settings = new ArrayList<>(assignments.stream().map(ConfigLoader.Setting::parse).toList());
+    if (data != null) { settings.add(new ConfigLoader.Setting("problem.data.file", data, true, "--data")); }
+    if (seed != null) { settings.add(new ConfigLoader.Setting("training.seed", seed, true, "--seed")); }
+    return settings;
+  }
+
+  Hardware hardware() { return new Hardware(device, engine, threads); }
+}

@@ -1,0 +1,19 @@
+package org.polgrad.data;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.nio.file.Path;
+import org.polgrad.support.Place;
+
+
+/** A config's {@code data} section. */
+public record DataSpec(Path file, Place place, List<Column> columns, List<Filter> filters, double[] split, Missing missing, @Nullable DecimalMark mark) {
+  /** A column and the last row, counted from t, that a policy may see. */
+  public record Column(String name, String from, int known, Place place) {}
+
+  /** Keeps the rows whose column holds one of the values. */
+  public record Filter(String from, List<String> values, Place place) {}
+
+  /** What to do about a blank value. */
+  public enum Missing { ERROR, PREVIOUS, INTERPOLATE, DROP }
+}

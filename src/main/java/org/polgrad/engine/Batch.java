@@ -1,0 +1,77 @@
+package org.polgrad.engine;
+
+import java.util.Arrays;
+import java.util.HashMap;
+import org.polgrad.random.KeyedRandom;
+import java.util.Map;
+import org.polgrad.expr.Node;
+import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNull;
+
+
+/**
+ * The inputs and results of one run of a scan. It is mutable so that a training loop can reuse it.
+ * Arrays hold one row after another, with the paths side by side in each row.
+ */
+public final class Batch {
+  public final int paths;
+  public final int periods;
+
+  /** The variables that the starts read, replaced by their values after the learning periods. */
+  public final double[] carried;
+
+  /** Each path's sums of the tally. */
+  public final double[] tallies;
+
+  /** The value of each knob. */
+  public final Map<Node, double[]> knobs = new HashMap<>();
+
+  /** Seeds the noise. */
+  public long key;
+
+  /** The number of the first path, for a batch that is part of a larger one. */
+  public int firstPath;
+
+  /**
+   * Parameters get a gradient from the decisions of this many first periods. The rest only show
+   * what those decisions lead to.
+   */
+  public int learning;
+
+  private final int tallyRows;
+  private double @Nullable [] trace;
+
+  public Batch(Scan scan, int paths, int periods, long key) {
+    this.paths = paths;
+    this.periods = periods;
+    this.learning = periods;
+    this.key = key;
+    this.tallyRows = scan.tally().size();
+    this.carried = new double[Math.multiplyExact(scan.carriedRows(), paths)];
+    this.tallies = new double[Math.multiplyExact(tallyRows, paths)];
+  }
+
+  /** Asks for every period's tally to be kept. */
+  public Batch traced() {
+    trace = new double[Math.multiplyExact(periods, tallies.length)];
+    return this;
+  }
+
+  /** The tallies of each period in turn, when asked for. */
+  public double @Nullable [] trace() { return trace; }
+
+  public double traced(int period, int row, int path) { return requireNonNull(trace)[(period * tallyRows + row) * paths + path]; }
+
+  public double[] knob(Node knob) { return requireNonNull(knobs.get(knob), knob.name()); }
+
+  /** The seed of one path. */
+  public long pathKey(int path) { return KeyedRandom.derive(key, (long) firstPath + path); }
+
+  public double[] tallyRow(int row) { return Arrays.copyOfRange(tallies, row * paths, (row + 1) * paths); }
+
+  public double meanTally(int row) {
+    double sum = 0;
+    for (int path = 0; path < paths; path++) { sum += tallies[row * paths + path]; }
+    return sum / paths;
+  }
+}

@@ -1,0 +1,22 @@
+package org.polgrad.engine;
+
+import org.polgrad.expr.Node;
+import java.util.function.UnaryOperator;
+import static org.polgrad.expr.Nodes.fill;
+
+
+/**
+ * A variable that passes from period to period.
+ *
+ * @param variable the input that holds it
+ * @param start its first value
+ * @param next its value in the following period
+ */
+public record Carry(Node variable, Node start, Node next) {
+  public Carry {
+    start = fill(start, variable.size());
+    next = fill(next, variable.size());
+  }
+
+  Carry map(UnaryOperator<Node> rewrite) { return new Carry(variable, rewrite.apply(start), rewrite.apply(next)); }
+}

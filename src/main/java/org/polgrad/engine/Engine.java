@@ -1,0 +1,21 @@
+package org.polgrad.engine;
+
+import java.util.List;
+import org.polgrad.expr.Node;
+
+
+/** Runs scans on one device in one precision. Not thread-safe. */
+public interface Engine extends AutoCloseable {
+  /** As the {@code --engine} flag spells it. */
+  String name();
+
+  /** As the {@code --device} flag spells it. */
+  String device();
+
+  Precision precision();
+
+  /** Makes room on the device for these parameters, one after another in one vector. */
+  Workspace open(List<Node> parameters);
+
+  @Override void close();
+}

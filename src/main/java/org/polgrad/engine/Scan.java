@@ -1,0 +1,75 @@
+package org.polgrad.engine;
+
+import java.util.ArrayList;
+import org.polgrad.expr.Guards;
+import java.util.List;
+import org.polgrad.expr.Node;
+import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
+import java.util.function.UnaryOperator;
+import static org.polgrad.expr.Nodes.fill;
+
+
+/**
+ * A recurrence over periods: all that an engine knows of a problem, a policy or an estimator.
+ *
+ * @param forward variables that run forward in time. Their starts may read the variables' values in
+ *     {@link Batch#carried}
+ * @param tally what each period adds to a path's sums
+ * @param finalTally what the last variables add to them
+ * @param running a variable that is zero once a path can add nothing more, so an engine may stop
+ * @param loss what to differentiate, if anything
+ */
+public record Scan(List<Carry> forward, Node tally, Node finalTally, @Nullable Node running, @Nullable Loss loss) {
+  /**
+   * The sum whose mean over paths is differentiated.
+   *
+   * @param each what each period adds; it may read the backward variables
+   * @param last what the last variables add; it reads no parameter
+   * @param backward variables that run back in time with no gradient, such as a reward-to-go. Their
+   *     starts read the last forward variables. In period t they hold what period t + 1 left
+   */
+  public record Loss(Node each, Node last, List<Carry> backward) {}
+
+  public Scan {
+    forward = forward.stream().filter(carry -> carry.variable().size() > 0).toList();
+    finalTally = fill(finalTally, tally.size());
+  }
+
+  /** The number of values that one path carries. */
+  public int carriedRows() { return forward.stream().mapToInt(carry -> carry.variable().size()).sum(); }
+
+  /** Where a variable starts among the carried values. */
+  public int rowOf(Node variable) {
+    int row = 0;
+    for (Carry carry : forward) {
+      if (carry.variable() == variable) { return row; }
+      row += carry.variable().size();
+    }
+    throw new IllegalArgumentException(variable.name() + " is not carried");
+  }
+
+  /** What every period computes on the way forward: the tally, then the next values. */
+  public List<Node> stepRoots() { return Stream.concat(Stream.of(tally), forward.stream().map(Carry::next)).toList(); }
+
+  /** Every node that the scan states. */
+  public List<Node> roots() {
+    List<Node> roots = new ArrayList<>(stepRoots());
+    roots.add(finalTally);
+    forward.forEach(carry -> roots.add(carry.start()));
+    if (loss != null) {
+      roots.addAll(List.of(loss.each(), loss.last()));
+      loss.backward().forEach(carry -> roots.addAll(List.of(carry.start(), carry.next())));
+    }
+    return roots;
+  }
+
+  /** The same scan with every node rewritten. */
+  public Scan map(UnaryOperator<Node> rewrite) {
+    Loss mapped = loss == null ? null : new Loss(rewrite.apply(loss.each()), rewrite.apply(loss.last()), loss.backward().stream().map(carry -> carry.map(rewrite)).toList());
+    return new Scan(forward.stream().map(carry -> carry.map(rewrite)).toList(), rewrite.apply(tally), rewrite.apply(finalTally), running, mapped);
+  }
+
+  /** The same scan, safe to differentiate. */
+  public Scan guarded() { return loss == null ? this : map(Guards.of(roots())); }
+}

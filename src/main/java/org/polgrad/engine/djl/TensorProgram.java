@@ -1,0 +1,164 @@
+package org.polgrad.engine.djl;
+
+import java.util.ArrayList;
+import ai.djl.ndarray.types.DataType;
+import org.polgrad.expr.Graphs;
+import java.util.HashMap;
+import ai.djl.pytorch.jni.JniUtils;
+import java.util.List;
+import java.util.Map;
+import ai.djl.ndarray.NDArray;
+import org.polgrad.expr.Node;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.expr.Op;
+import ai.djl.pytorch.engine.PtNDArray;
+import java.util.Set;
+import static org.polgrad.expr.Nodes.isShared;
+import static java.util.Objects.requireNonNull;
+
+
+/**
+ * Computes nodes as tensors with a row for each path, or one row when all paths agree. A comparison
+ * stays boolean until a number is asked of it. No operation takes a Java number: DJL would free it
+ * while autograd still needs it.
+ */
+final class TensorProgram {
+  private final Tensors tensors;
+  private final List<Node> roots;
+  private final List<Node> steps;
+  private final Map<Node, NDArray> constants = new HashMap<>();
+  private final Map<Node, NDArray> indices = new HashMap<>();
+  private final NDArray zero;
+  private final NDArray zeroIndex;
+  private @Nullable TensorQuantiles quantiles;
+  private boolean verified;
+
+  /** Leaves out the nodes that another program has computed already. */
+  TensorProgram(Tensors tensors, List<Node> roots, Set<Node> known) {
+    this.tensors = tensors;
+    this.roots = roots;
+    this.zero = tensors.of(new double[1], 1, 1);
+    this.zeroIndex = tensors.indices(0);
+    this.steps = Graphs.order(roots, node -> known.contains(node) && !node.isConstant());
+    for (Node node : steps) {
+      if (node.isConstant()) { constants.put(node, tensors.of(node.values(), 1, node.size())); }
+      else if (node.op() == Op.PICK && !node.isSlice()) { indices.put(node, tensors.indices(node.indices())); }
+      else if (node.op() == Op.GATHER) { indices.put(node, tensors.indices(node.arg(0).size() - 1)); }
+      else if (quantiles == null && (node.op() == Op.POISSON || node.op() == Op.BINOMIAL)) { quantiles = new TensorQuantiles(tensors); }
+    }
+    steps.removeIf(node -> node.op().isLeaf());
+  }
+
+  /** Adds what it computes to the given values, and returns the roots' numbers. */
+  List<NDArray> run(Map<Node, NDArray> values, int paths) {
+    values.putAll(constants);
+    for (Node node : steps) {
+      NDArray result = compute(node, values, paths);
+      // Every run makes the same calls, so the first shows any mix of devices or types.
+      if (!verified) {
+        node.args().forEach(arg -> tensors.verify(requireNonNull(values.get(arg)), arg));
+        tensors.verify(result, node);
+      }
+      values.put(node, result);
+    }
+    verified = true;
+    List<NDArray> results = new ArrayList<>();
+    for (Node root : roots) { results.add(number(root, values)); }
+    return results;
+  }
+
+  static NDArray columns(NDArray array, int from, int count) { return JniUtils.slice((PtNDArray) array, 1, from, (long) from + count, 1); }
+
+  /** A tensor with a row for every path. */
+  static NDArray perPath(NDArray array, int paths, int size) {
+    return array.getShape().get(0) == paths ? array : array.broadcast(paths, size);
+  }
+
+  /** DJL's own where refuses to broadcast; libtorch's does. */
+  static NDArray choose(NDArray condition, NDArray a, NDArray b) { return JniUtils.where((PtNDArray) condition, (PtNDArray) a, (PtNDArray) b); }
+
+  private static boolean isComparison(Node node) { return node.op() == Op.LT || node.op() == Op.LE || node.op() == Op.EQ; }
+
+  private NDArray number(Node node, Map<Node, NDArray> values) {
+    NDArray value = requireNonNull(values.get(node), node::toString);
+    return isComparison(node) ? value.toType(tensors.type(), false) : value;
+  }
+
+  private NDArray compute(Node node, Map<Node, NDArray> values, int paths) {
+    if (node.op() == Op.IF) {
+      NDArray condition = requireNonNull(values.get(node.arg(0)));
+      return choose(isComparison(node.arg(0)) ? condition : condition.neq(zero), number(node.arg(1), values), number(node.arg(2), values));
+    }
+    NDArray a = number(node.arg(0), values);
+    if (node.args().size() == 1) { return unary(node, a); }
+    NDArray b = number(node.arg(1), values);
+    return switch (node.op()) {
+      case ADD -> a.add(b);
+      case SUB -> a.sub(b);
+      case MUL -> a.mul(b);
+      case DIV -> a.div(b);
+      case POW -> a.pow(b);
+      case MIN -> a.minimum(b);
+      case MAX -> a.maximum(b);
+      case LT -> a.lt(b);
+      case LE -> a.lte(b);
+      case EQ -> a.eq(b);
+      case POISSON -> requireNonNull(quantiles).poisson(a, b, paths, node.size());
+      case BINOMIAL -> requireNonNull(quantiles).binomial(a, b, number(node.arg(2), values), paths, node.size());
+      case CONCAT -> join(node, values);
+      case DENSE -> JniUtils.linear((PtNDArray) b, (PtNDArray) matrix(node, a), node.args().size() > 2 ? (PtNDArray) number(node.arg(2), values) : null);
+      case GATHER -> select(node, a, b);
+      default -> throw new IllegalArgumentException("the DJL engine has no " + node.op());
+    };
+  }
+
+  /** Weights that a rollout has shaped once need no view in every period. */
+  private static NDArray matrix(Node node, NDArray weights) {
+    return weights.getShape().get(0) == node.size() ? weights : weights.reshape(node.size(), node.arg(1).size());
+  }
+
+  private NDArray unary(Node node, NDArray a) {
+    return switch (node.op()) {
+      case LABEL -> a;
+      case DETACH -> a.stopGradient();
+      case NEG -> a.neg();
+      case ABS -> a.abs();
+      case SQRT -> a.sqrt();
+      case EXP -> a.exp();
+      case LOG -> a.log();
+      case SIN -> a.sin();
+      case COS -> a.cos();
+      case TANH -> a.tanh();
+      case SIGMOID -> JniUtils.sigmoid((PtNDArray) a);
+      case SOFTPLUS -> JniUtils.softPlus((PtNDArray) a);
+      case RELU -> JniUtils.relu((PtNDArray) a);
+      case FLOOR -> a.stopGradient().floor();
+      case ROUND -> a.stopGradient().round();
+      case SUM -> node.size() == 1 ? a.sum(new int[] {1}, true) : a.reshape(-1, node.arg(0).size() / node.size(), node.size()).sum(new int[] {1});
+      case PICK -> {
+        NDArray picked = indices.get(node);
+        if (picked == null) { yield columns(a, node.indices()[0], node.size()); }
+        long rows = a.getShape().get(0);
+        yield node.arg(0).size() == 1 ? a.broadcast(rows, node.size()) : JniUtils.gather((PtNDArray) a, (PtNDArray) picked.broadcast(rows, node.size()), 1);
+      }
+      default -> throw new IllegalArgumentException("the DJL engine has no " + node.op());
+    };
+  }
+
+  private NDArray join(Node node, Map<Node, NDArray> values) {
+    PtNDArray[] parts = new PtNDArray[node.args().size()];
+    long rows = 1;
+    for (int i = 0; i < parts.length; i++) {
+      parts[i] = (PtNDArray) number(node.arg(i), values);
+      rows = Math.max(rows, parts[i].getShape().get(0));
+    }
+    for (int i = 0; i < parts.length; i++) { parts[i] = (PtNDArray) perPath(parts[i], (int) rows, node.arg(i).size()); }
+    return JniUtils.cat(parts, 1);
+  }
+
+  private NDArray select(Node node, NDArray table, NDArray positions) {
+    NDArray index = positions.stopGradient().round().toType(DataType.INT64, false).maximum(zeroIndex).minimum(requireNonNull(indices.get(node)));
+    if (isShared(node.arg(0)) || table.getShape().get(0) == 1) { return table.take(index); }
+    return JniUtils.gather((PtNDArray) table, (PtNDArray) perPath(index, (int) table.getShape().get(0), node.size()), 1);
+  }
+}

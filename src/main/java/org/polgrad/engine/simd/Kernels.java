@@ -1,0 +1,138 @@
+package org.polgrad.engine.simd;
+
+import org.polgrad.expr.Arithmetic;
+import java.util.ArrayList;
+import java.util.Arrays;
+import org.polgrad.engine.Batch;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.List;
+import java.util.Map;
+import org.polgrad.expr.Node;
+import org.polgrad.engine.NoiseSource;
+import org.polgrad.expr.Op;
+
+
+/** Binds instructions to one tile's lanes. No kernel knows a problem. */
+final class Kernels {
+  private final Lanes lanes;
+  private final Cursor cursor;
+  private final SimdWorkspace workspace;
+  private final List<Consumer<Batch>> loaders = new ArrayList<>();
+
+  Kernels(Lanes lanes, Cursor cursor, SimdWorkspace workspace, Map<Node, Slot> shared) {
+    this.lanes = lanes;
+    this.cursor = cursor;
+    this.workspace = workspace;
+    shared.forEach((leaf, slot) -> loaders.add(batch -> {
+      double[] values = leaf.op() == Op.KNOB ? batch.knob(leaf) : workspace.table(leaf);
+      int from = workspace.offset(leaf);
+      for (int row = 0; row < slot.size(); row++) { lanes.fill(cursor.address(slot) + row * cursor.width, cursor.width, values[from + row]); }
+    }));
+  }
+
+  /** Copies in the constants, the knobs and the current weights. */
+  void load(Batch batch) {
+    for (int i = 0; i < loaders.size(); i++) { loaders.get(i).accept(batch); }
+  }
+
+  Runnable[] bind(Instruction[] code) { return Arrays.stream(code).map(this::bind).toArray(Runnable[]::new); }
+
+  private Runnable bind(Instruction instruction) {
+    Node node = instruction.node();
+    Slot out = instruction.out();
+    Slot[] args = instruction.args();
+    return switch (node.op()) {
+      case NOISE -> draw(new NoiseSource(node), out);
+      case PICK -> pickRows(node.indices(), args[0], out);
+      case CONCAT -> () -> join(args, out);
+      case SUM -> () -> addBlocks(args[0], out);
+      case DENSE, DENSE_BACK -> layer(instruction);
+      case GATHER -> Allocator.isTable(node, 0) ? () -> lookUp(node.arg(0), args[1], out) : () -> select(args[0], args[1], out);
+      case SCATTER -> () -> scatter(args[0], args[1], out);
+      default -> elementwise(node.op(), args[0], args[Math.min(1, args.length - 1)], args[args.length - 1], out);
+    };
+  }
+
+  private Runnable elementwise(Op op, Slot a, Slot b, Slot c, Slot out) {
+    return () -> lanes.map(op, cursor.address(out), out.size() * cursor.width, cursor.address(a), cursor.mask(a), cursor.address(b), cursor.mask(b), cursor.address(c), cursor.mask(c));
+  }
+
+  private Runnable draw(NoiseSource source, Slot out) {
+    return () -> {
+      int to = cursor.address(out);
+      int width = cursor.width;
+      source.startPeriod(cursor.period);
+      for (int lane = 0; lane < width; lane++) {
+        source.startPath(cursor.keys[lane]);
+        for (int row = 0; row < out.size(); row++) { lanes.set(to + row * width + lane, source.draw(row)); }
+      }
+    };
+  }
+
+  private Runnable layer(Instruction instruction) {
+    Node node = instruction.node();
+    Slot in = instruction.args()[1];
+    Slot out = instruction.out();
+    boolean transposed = node.op() == Op.DENSE_BACK;
+    Lanes.Layer layer = lanes.layer(out.size(), in.size());
+    loaders.add(batch -> {
+      layer.load(workspace.table(node.arg(0)), workspace.offset(node.arg(0)), transposed ? 1 : in.size(), transposed ? out.size() : 1);
+      if (node.args().size() > 2) { layer.loadBias(workspace.table(node.arg(2)), workspace.offset(node.arg(2))); }
+    });
+    return () -> layer.apply(cursor.address(in), cursor.address(out), instruction.rectified());
+  }
+
+  /** Copies each run of consecutive rows at once. */
+  private Runnable pickRows(int[] indices, Slot source, Slot out) {
+    int[] starts = IntStream.rangeClosed(0, indices.length).filter(i -> i == 0 || i == indices.length || indices[i] != indices[i - 1] + 1).toArray();
+    return () -> {
+      int width = cursor.width;
+      int from = cursor.address(source);
+      int to = cursor.address(out);
+      for (int i = 1; i < starts.length; i++) { lanes.copy(from + indices[starts[i - 1]] * width, to + starts[i - 1] * width, (starts[i] - starts[i - 1]) * width); }
+    };
+  }
+
+  private void join(Slot[] parts, Slot out) {
+    int to = cursor.address(out);
+    for (Slot part : parts) {
+      lanes.copy(cursor.address(part), to, part.size() * cursor.width);
+      to += part.size() * cursor.width;
+    }
+  }
+
+  private void addBlocks(Slot blocks, Slot out) {
+    int cells = out.size() * cursor.width;
+    int from = cursor.address(blocks);
+    int to = cursor.address(out);
+    for (int at = cells; at < blocks.size() * cursor.width; at += cells) { lanes.map(Op.ADD, to, cells, at == cells ? from : to, -1, from + at, -1, from, -1); }
+  }
+
+  private void lookUp(Node table, Slot indices, Slot out) {
+    double[] values = workspace.table(table);
+    int first = workspace.offset(table);
+    int from = cursor.address(indices);
+    int to = cursor.address(out);
+    for (int cell = 0; cell < out.size() * cursor.width; cell++) { lanes.set(to + cell, values[first + Arithmetic.index(lanes.get(from + cell), table.size())]); }
+  }
+
+  private void select(Slot source, Slot indices, Slot out) {
+    int to = cursor.address(out);
+    for (int cell = 0; cell < out.size() * cursor.width; cell++) { lanes.set(to + cell, lanes.get(indexed(source, indices, cell))); }
+  }
+
+  private void scatter(Slot values, Slot indices, Slot out) {
+    lanes.fill(cursor.address(out), out.size() * cursor.width, 0);
+    for (int cell = 0; cell < values.size() * cursor.width; cell++) {
+      int to = indexed(out, indices, cell);
+      lanes.set(to, lanes.get(to) + lanes.get(cursor.address(values) + cell));
+    }
+  }
+
+  /** The cell of a vector that a cell of indices selects, in the same lane. */
+  private int indexed(Slot vector, Slot indices, int cell) {
+    int row = Arithmetic.index(lanes.get(cursor.address(indices) + cell), vector.size());
+    return cursor.address(vector) + row * cursor.width + (cell & (cursor.width - 1));
+  }
+}

@@ -1,0 +1,33 @@
+package org.polgrad.engine.simd;
+
+import org.polgrad.engine.Engine;
+import java.util.List;
+import org.polgrad.expr.Node;
+import org.polgrad.engine.Precision;
+import org.polgrad.engine.Workspace;
+
+
+/** Runs scans as fused tiles on the CPU. Results do not depend on the number of threads. */
+public final class SimdEngine implements Engine {
+  private final Precision precision;
+  private final Crew crew;
+
+  /** Float32 needs {@link #hasVectors}; float64 runs in plain loops anywhere. */
+  public SimdEngine(Precision precision, int threads) {
+    this.precision = precision;
+    this.crew = new Crew(threads);
+  }
+
+  /** Whether the JVM was started with the Vector module. */
+  public static boolean hasVectors() { return ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent(); }
+
+  @Override public String name() { return "simd"; }
+
+  @Override public String device() { return "cpu"; }
+
+  @Override public Precision precision() { return precision; }
+
+  @Override public Workspace open(List<Node> parameters) { return new SimdWorkspace(parameters, precision, crew); }
+
+  @Override public void close() { crew.close(); }
+}

@@ -1,0 +1,75 @@
+package org.polgrad.engine.simd;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import org.polgrad.engine.Batch;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.util.function.Supplier;
+import org.polgrad.engine.Workspace;
+import static java.util.Objects.requireNonNull;
+
+
+/**
+ * Cuts a batch into tiles, and the tiles into groups that each add up one partial gradient. The
+ * cut depends on the batch alone and the partial sums are added in order, so any number of threads
+ * gives the same bits.
+ */
+final class SimdRollout implements Workspace.Rollout, Crew.Job {
+  /** The most partial gradients, and so the most threads that one update can use. */
+  private static final int MAX_GROUPS = 32;
+
+  private final TileProgram program;
+  private final Crew crew;
+  private final double[] gradient;
+  private final Supplier<Tile> newTile;
+  private final @Nullable Tile[] tiles;
+  private final boolean[] prepared;
+  private final List<double[]> partials = new ArrayList<>();
+  private @Nullable Batch batch;
+  private int width;
+  private int groups;
+
+  SimdRollout(TileProgram program, Crew crew, double[] gradient, Supplier<Tile> newTile) {
+    this.program = program;
+    this.crew = crew;
+    this.gradient = gradient;
+    this.newTile = newTile;
+    this.tiles = new Tile[crew.threads()];
+    this.prepared = new boolean[crew.threads()];
+  }
+
+  @Override public void run(Batch paths) {
+    batch = paths;
+    // Half-width tiles let a small batch use two threads.
+    width = paths.paths > Cursor.WIDEST ? Cursor.WIDEST : Cursor.WIDEST / 2;
+    int count = (paths.paths + width - 1) / width;
+    groups = program.differentiates ? Math.min(count, MAX_GROUPS) : count;
+    while (program.differentiates && partials.size() < groups) { partials.add(new double[gradient.length]); }
+    Arrays.fill(prepared, false);
+    crew.run(groups, this);
+    if (program.differentiates) {
+      Arrays.fill(gradient, 0);
+      for (int group = 0; group < groups; group++) { addShare(partials.get(group), 1.0 / paths.paths); }
+    }
+  }
+
+  private void addShare(double[] partial, double share) {
+    for (int i = 0; i < gradient.length; i++) { gradient[i] += partial[i] * share; }
+  }
+
+  @Override public void run(int group, int thread) {
+    Batch paths = requireNonNull(batch);
+    Tile tile = tiles[thread];
+    if (tile == null) {
+      tile = newTile.get();
+      tiles[thread] = tile;
+    }
+    if (!prepared[thread]) { tile.prepare(paths, width); }
+    prepared[thread] = true;
+    double[] partial = program.differentiates ? partials.get(group) : gradient;
+    if (program.differentiates) { Arrays.fill(partial, 0); }
+    for (int first = group * width; first < paths.paths; first += groups * width) { tile.run(paths, first, partial); }
+    tile.drain(partial);
+  }
+}

@@ -1,0 +1,101 @@
+package org.polgrad.evaluate;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import org.polgrad.engine.Batch;
+import org.polgrad.engine.Carry;
+import org.polgrad.simulation.ClosedLoop;
+import org.polgrad.engine.Engine;
+import org.polgrad.simulation.Faults;
+import org.polgrad.problem.Horizon;
+import java.util.List;
+import java.util.Map;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Nodes;
+import java.util.Optional;
+import org.polgrad.engine.Precision;
+import org.polgrad.problem.Problem;
+import org.polgrad.simulation.Rows;
+import org.polgrad.support.RunFailedException;
+import org.polgrad.engine.Scan;
+import org.polgrad.engine.Workspace;
+import static org.polgrad.expr.Nodes.atMost;
+import static org.polgrad.expr.Nodes.constant;
+import static org.polgrad.expr.Nodes.input;
+import static org.polgrad.expr.Nodes.max;
+import static org.polgrad.expr.Nodes.mul;
+import static java.util.Objects.requireNonNull;
+import static org.polgrad.expr.Nodes.where;
+
+
+/** Runs one policy along a plan, as often as its weights change. */
+public final class Evaluator {
+  private final Horizon horizon;
+  private final Plan plan;
+  private final Scan scan;
+  private final Workspace.Rollout rollout;
+  private final Batch batch;
+  private final double[] carried;
+  private final int worstRow;
+  private final boolean onceThrough;
+
+  public Evaluator(Problem problem, List<Node> decisions, Plan plan, Workspace workspace) {
+    this.horizon = problem.horizon();
+    this.plan = plan;
+    Rows rows = plan.rows();
+    onceThrough = rows != null && !horizon.isFinite();
+    ClosedLoop loop = new ClosedLoop(problem, decisions, false);
+    List<Carry> carries = new ArrayList<>(loop.carries(Nodes.ONE, rows == null ? Nodes.ZERO : problem.time()));
+    Node worst = input("worst violation", 1);
+    carries.add(new Carry(worst, Nodes.ZERO, max(worst, loop.whileAlive(loop.close(problem.violation())))));
+    Node tally = onceThrough ? loop.cost() : mul(loop.weight(), loop.cost());
+    if (horizon.isAverage() && !onceThrough) {
+      Node halves = atMost(constant(plan.warmup(), plan.warmup() + plan.periods() - secondHalf()), problem.time());
+      tally = where(halves, tally, Nodes.ZERO);
+    }
+    scan = new Scan(carries, tally, horizon.isFinite() ? mul(loop.weight(), loop.terminal()) : Nodes.ZERO, loop.running(), null);
+    rollout = workspace.lower(scan);
+    batch = new Batch(scan, plan.paths(), plan.warmup() + plan.periods(), plan.key());
+    if (onceThrough) { batch.traced(); }
+    worstRow = scan.rowOf(worst);
+    carried = batch.carried.clone();
+    for (int path = 0; rows != null && path < plan.paths(); path++)
+      { carried[scan.rowOf(problem.time()) * plan.paths() + path] = rows.first() + path / plan.repeats() * plan.periods(); }
+  }
+
+  /** Evaluates a policy that has no open weights. A non-finite result is an error. */
+  public static Outcome evaluate(Problem problem, List<Node> decisions, Plan plan, Engine engine, String subject) {
+    try (Workspace workspace = engine.open(List.of())) {
+      Evaluator evaluator = new Evaluator(problem, decisions, plan, workspace);
+      Outcome outcome = evaluator.run();
+      if (!Double.isFinite(outcome.sample().estimate()))
+        { throw new RunFailedException("the test of " + subject + " failed: " + evaluator.fault(Map.of(), engine.precision()).orElse("its cost overflows.")); }
+      return outcome;
+    }
+  }
+
+  public Outcome run() {
+    System.arraycopy(carried, 0, batch.carried, 0, carried.length);
+    rollout.run(batch);
+    double worst = 0;
+    for (int path = 0; path < batch.paths; path++) { worst = Math.max(worst, batch.carried[worstRow * batch.paths + path]); }
+    if (onceThrough) { return new Outcome(new Sample(meanOfRepeats(requireNonNull(batch.trace())), true, horizon.discount()), worst, null); }
+    double[] totals = batch.tallyRow(0);
+    if (!horizon.isAverage()) { return new Outcome(new Sample(meanOfRepeats(totals), plan.rows() != null, 1), worst, null); }
+    double[] drift = batch.tallyRow(1);
+    Arrays.setAll(drift, path -> drift[path] / secondHalf() - (totals[path] - drift[path]) / (plan.periods() - secondHalf()));
+    Arrays.setAll(totals, path -> totals[path] / plan.periods());
+    return new Outcome(Sample.independent(totals), worst, Sample.independent(drift));
+  }
+
+  /** Why the last run was not finite. */
+  public Optional<String> fault(Map<Node, double[]> weights, Precision precision) { return Faults.explain(scan, batch, carried, weights, precision); }
+
+  private int secondHalf() { return plan.periods() / 2; }
+
+  private double[] meanOfRepeats(double[] values) {
+    double[] means = new double[values.length / plan.repeats()];
+    for (int i = 0; i < values.length; i++) { means[i / plan.repeats()] += values[i] / plan.repeats(); }
+    return means;
+  }
+}

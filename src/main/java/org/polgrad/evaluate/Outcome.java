@@ -1,0 +1,16 @@
+package org.polgrad.evaluate;
+
+import org.jspecify.annotations.Nullable;
+
+
+/**
+ * What a policy did on a plan's paths.
+ *
+ * @param drift for a long-run average, each path's second half less its first
+ */
+public record Outcome(Sample sample, double worstViolation, @Nullable Sample drift) {
+  /** Whether the cost per period was still moving, so that its mean is not the long-run one. */
+  public boolean isUnsettled() {
+    return drift != null && Math.abs(drift.estimate()) > Math.max(4 * drift.standardError(), 1e-3 * Math.abs(sample.estimate()));
+  }
+}

@@ -1,0 +1,112 @@
+package org.polgrad.expr;
+
+import java.util.Arrays;
+
+
+/** What each operation means, in plain doubles. Every engine is tested against this. */
+public final class Arithmetic {
+  private Arithmetic() {}
+
+  /** One element of an elementwise operation. Arguments that it lacks are ignored. */
+  public static double apply(Op op, double a, double b, double c) {
+    return switch (op) {
+      case LABEL, DETACH -> a;
+      case NEG -> -a;
+      case ABS -> Math.abs(a);
+      case SQRT -> Math.sqrt(a);
+      case EXP -> Math.exp(a);
+      case LOG -> Math.log(a);
+      case SIN -> Math.sin(a);
+      case COS -> Math.cos(a);
+      case TANH -> tanh(a);
+      case SIGMOID -> 1 / (1 + Math.exp(-a));
+      case SOFTPLUS -> Math.max(a, 0) + Math.log1p(Math.exp(-Math.abs(a)));
+      case RELU -> Math.max(a, 0);
+      case FLOOR -> Math.floor(a);
+      case ROUND -> Math.rint(a);
+      case ADD -> a + b;
+      case SUB -> a - b;
+      case MUL -> a * b;
+      case DIV -> a / b;
+      case POW -> Math.pow(a, b);
+      case MIN -> Math.min(a, b);
+      case MAX -> Math.max(a, b);
+      case LT -> a < b ? 1 : 0;
+      case LE -> a <= b ? 1 : 0;
+      case EQ -> a == b ? 1 : 0;
+      case IF -> a != 0 ? b : c;
+      case SHARE -> a > b ? c : a == b ? c / 2 : 0;
+      case POISSON -> CountQuantiles.poisson(a, b);
+      case BINOMIAL -> CountQuantiles.binomial(a, b, c);
+      default -> throw new IllegalArgumentException(op + " is not elementwise");
+    };
+  }
+
+  /** The position that a computed index selects among so many elements. */
+  public static int index(double value, int size) { return Math.max(0, Math.min(size - 1, (int) Math.rint(value))); }
+
+  /** Computes one node from the values of its arguments. */
+  static void compute(Node node, double[][] args, double[] out) {
+    switch (node.op()) {
+      case PICK -> {
+        int[] indices = node.indices();
+        for (int i = 0; i < out.length; i++) { out[i] = args[0][indices[i]]; }
+      }
+      case CONCAT -> {
+        int at = 0;
+        for (double[] part : args) {
+          System.arraycopy(part, 0, out, at, part.length);
+          at += part.length;
+        }
+      }
+      case SUM -> {
+        Arrays.fill(out, 0);
+        for (int block = 0; block < args[0].length; block += out.length)
+          { for (int i = 0; i < out.length; i++) { out[i] += args[0][block + i]; } }
+      }
+      case DENSE -> dense(args, out);
+      case DENSE_BACK -> {
+        Arrays.fill(out, 0);
+        for (int row = 0; row < args[1].length; row++)
+          { for (int i = 0; i < out.length; i++) { out[i] += args[0][row * out.length + i] * args[1][row]; } }
+      }
+      case GATHER -> {
+        for (int i = 0; i < out.length; i++) { out[i] = args[0][index(args[1][i], args[0].length)]; }
+      }
+      case SCATTER -> {
+        Arrays.fill(out, 0);
+        for (int i = 0; i < args[0].length; i++) { out[index(args[1][i], out.length)] += args[0][i]; }
+      }
+      default -> elementwise(node.op(), args[0], args[Math.min(1, args.length - 1)], args[args.length - 1], out);
+    }
+  }
+
+  /** Four times faster than Math.tanh, which is not an intrinsic. Near zero, exp would cancel. */
+  private static double tanh(double x) { return Math.abs(x) < 0.01 ? Math.tanh(x) : 1 - 2 / (Math.exp(2 * x) + 1); }
+
+  private static void dense(double[][] args, double[] out) {
+    double[] weights = args[0];
+    double[] x = args[1];
+    for (int row = 0; row < out.length; row++) {
+      double sum = args.length > 2 ? args[2][row] : 0;
+      for (int i = 0; i < x.length; i++) { sum += weights[row * x.length + i] * x[i]; }
+      out[row] = sum;
+    }
+  }
+
+  private static void elementwise(Op op, double[] a, double[] b, double[] c, double[] out) {
+    // An index masked with zero repeats the only element.
+    int maskA = a.length == 1 ? 0 : -1;
+    int maskB = b.length == 1 ? 0 : -1;
+    int maskC = c.length == 1 ? 0 : -1;
+    // The operations of an optimizer's step get loops of their own.
+    switch (op) {
+      case ADD -> { for (int i = 0; i < out.length; i++) { out[i] = a[i & maskA] + b[i & maskB]; } }
+      case SUB -> { for (int i = 0; i < out.length; i++) { out[i] = a[i & maskA] - b[i & maskB]; } }
+      case MUL -> { for (int i = 0; i < out.length; i++) { out[i] = a[i & maskA] * b[i & maskB]; } }
+      case DIV -> { for (int i = 0; i < out.length; i++) { out[i] = a[i & maskA] / b[i & maskB]; } }
+      case SQRT -> { for (int i = 0; i < out.length; i++) { out[i] = Math.sqrt(a[i]); } }
+      default -> { for (int i = 0; i < out.length; i++) { out[i] = apply(op, a[i & maskA], b[i & maskB], c[i & maskC]); } }
+    }
+  }
+}

@@ -1,0 +1,72 @@
+package org.polgrad.expr;
+
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.function.DoublePredicate;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import static java.util.Objects.requireNonNull;
+
+
+/** Runs a graph for one path in plain doubles. A run allocates nothing. Not thread-safe. */
+public final class Interpreter {
+  private final Map<Node, double[]> values = new HashMap<>();
+  private final Node[] steps;
+  private final double[][][] arguments;
+  private final double[][] results;
+
+  public Interpreter(Collection<Node> roots) {
+    List<Node> order = Graphs.order(roots);
+    for (Node node : order) { values.put(node, node.isConstant() ? node.values() : new double[node.size()]); }
+    order.removeIf(node -> node.op().isLeaf());
+    steps = order.toArray(new Node[0]);
+    arguments = new double[steps.length][][];
+    results = new double[steps.length][];
+    for (int i = 0; i < steps.length; i++) {
+      results[i] = get(steps[i]);
+      arguments[i] = new double[steps[i].args().size()][];
+      for (int j = 0; j < arguments[i].length; j++) { arguments[i][j] = get(steps[i].arg(j)); }
+    }
+  }
+
+  /** The value of one node, given its leaves. */
+  public static double[] evaluate(Node root, Map<Node, double[]> leaves) {
+    Interpreter interpreter = new Interpreter(List.of(root));
+    leaves.forEach(interpreter::set);
+    interpreter.run();
+    return interpreter.get(root).clone();
+  }
+
+  /** Gives a leaf its value. A leaf that the graph does not read is ignored. */
+  public void set(Node leaf, double... value) {
+    double[] target = values.get(leaf);
+    if (target != null) { System.arraycopy(value, 0, target, 0, target.length); }
+  }
+
+  public void run() {
+    for (int i = 0; i < steps.length; i++) { Arithmetic.compute(steps[i], arguments[i], results[i]); }
+  }
+
+  /** The node's live storage, which the next run overwrites. */
+  public double[] get(Node node) { return requireNonNull(values.get(node)); }
+
+  /** Follows a non-finite value back to the node at which it arose, through branches taken. */
+  public Node firstFault(Node root, DoublePredicate faulty) {
+    Node node = root;
+    int position = 0;
+    while (position < node.args().size()) {
+      Node arg = node.arg(position);
+      boolean skipped = node.op() == Op.IF && position > 0 && isUntaken(node, position);
+      if (!skipped && !arg.isConstant() && Arrays.stream(get(arg)).anyMatch(faulty)) {
+        node = arg;
+        position = 0;
+      } else { position++; }
+    }
+    return node;
+  }
+
+  private boolean isUntaken(Node choice, int branch) {
+    return Arrays.stream(get(choice.arg(0))).allMatch(condition -> (condition == 0) == (branch == 1));
+  }
+}

@@ -1,0 +1,2 @@
+/** Internal. The expression language: parser, typed graph, derivatives and interpreter. */
+package org.polgrad.expr;

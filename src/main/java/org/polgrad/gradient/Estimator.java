@@ -1,0 +1,23 @@
+package org.polgrad.gradient;
+
+import java.util.Optional;
+
+
+/** Leaves an estimate of the gradient in a workspace, once per update. */
+public interface Estimator {
+  /**
+   * Estimates the gradient at the workspace's weights.
+   *
+   * @param key seeds this update's paths
+   * @param number counts this estimator's calls from 0
+   * @param progress the share of training that is done
+   * @return the mean cost of the training windows, per period if the objective is an average
+   */
+  double estimate(long key, int number, double progress);
+
+  /** The path-periods that one estimate simulates. */
+  long steps();
+
+  /** Why the last estimate was not finite, if a value is to blame. */
+  Optional<String> fault();
+}

@@ -1,0 +1,38 @@
+package org.polgrad.policy;
+
+import java.util.ArrayList;
+import org.polgrad.data.DataSpec;
+import org.polgrad.data.Dataset;
+import org.polgrad.expr.Expression;
+import java.util.List;
+import java.util.Map;
+import org.polgrad.expr.Node;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.problem.Problem;
+import static org.polgrad.expr.Nodes.concat;
+import static org.polgrad.expr.Nodes.recorded;
+
+
+/** What a network reads. */
+public final class Features {
+  private Features() {}
+
+  /** The listed expressions as one vector, or the default when there is no list. */
+  static Node of(Problem problem, @Nullable List<Expression> listed) {
+    return listed == null ? standard(problem) : concat(listed.stream().map(feature -> problem.observable(feature, Map.of()).node()).toList());
+  }
+
+  /** The whole state, the visible data from now on (or its latest row), and time when it ends. */
+  public static Node standard(Problem problem) {
+    List<Node> parts = new ArrayList<>(List.of(problem.state()));
+    Dataset data = problem.data();
+    if (data != null) {
+      for (DataSpec.Column column : data.spec().columns()) {
+        int from = Math.min(0, column.known());
+        parts.add(recorded(column.name(), from, column.known() - from + 1));
+      }
+    }
+    if (problem.horizon().periods() > 1) { parts.add(problem.elapsed()); }
+    return concat(parts);
+  }
+}

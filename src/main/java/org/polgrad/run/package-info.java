@@ -1,0 +1,2 @@
+/** Internal. Whole jobs: check, train, solve, evaluate, act. */
+package org.polgrad.run;

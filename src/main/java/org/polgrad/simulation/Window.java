@@ -1,0 +1,19 @@
+package org.polgrad.simulation;
+
+import org.polgrad.problem.Horizon;
+import org.polgrad.policy.Scale;
+
+
+/**
+ * How training cuts time.
+ *
+ * @param periods the periods that one gradient simulates
+ * @param learning how many of them give the parameters a gradient. The rest show what the last of
+ *     those decisions lead to, so a cut window does not look like the end of the world
+ * @param carriesOver whether the next window goes on from this one
+ * @param states the usual range of the state; a path far outside it starts afresh
+ */
+public record Window(int periods, int learning, boolean carriesOver, Scale states) {
+  /** Whether one window is a whole path. */
+  public boolean isWhole(Horizon horizon) { return horizon.isFinite() && periods >= horizon.periods(); }
+}

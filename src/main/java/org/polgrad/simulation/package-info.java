@@ -1,0 +1,2 @@
+/** Internal. Joins a problem and a policy into a scan that an engine can run. */
+package org.polgrad.simulation;

@@ -1,0 +1,2 @@
+/** Internal. The training loop: calibrate, estimate, update, validate. */
+package org.polgrad.train;
