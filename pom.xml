@@ -85,6 +85,27 @@
           <environmentVariables><OPT_OUT_TRACKING>true</OPT_OUT_TRACKING></environmentVariables>
           <systemPropertyVariables><ai.djl.offline>true</ai.djl.offline></systemPropertyVariables>
         </configuration>
+        <!-- The fused engine again, as on processors with narrower vectors. -->
+        <executions>
+          <execution>
+            <id>vectors-128</id>
+            <goals><goal>test</goal></goals>
+            <configuration>
+              <groups>vectors</groups>
+              <argLine>${test.jvm} -XX:MaxVectorSize=16</argLine>
+              <reportNameSuffix>128-bit</reportNameSuffix>
+            </configuration>
+          </execution>
+          <execution>
+            <id>vectors-256</id>
+            <goals><goal>test</goal></goals>
+            <configuration>
+              <groups>vectors</groups>
+              <argLine>${test.jvm} -XX:MaxVectorSize=32</argLine>
+              <reportNameSuffix>256-bit</reportNameSuffix>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
     </plugins>
   </build>

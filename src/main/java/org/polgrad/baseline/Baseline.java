@@ -1,10 +1,9 @@
 package org.polgrad.baseline;
 
-import org.polgrad.policy.FrozenPolicy;
 import java.util.List;
-import org.polgrad.expr.Node;
 import org.jspecify.annotations.Nullable;
-
+import org.polgrad.expr.Node;
+import org.polgrad.policy.FrozenPolicy;
 
 /**
  * A solved baseline.
@@ -14,4 +13,9 @@ import org.jspecify.annotations.Nullable;
  * @param parameters the values of a formula's parameters
  * @param note how it was obtained
  */
-public record Baseline(String name, @Nullable Double cost, @Nullable List<Node> decisions, List<FrozenPolicy.Weights> parameters, String note) {}
+public record Baseline(
+    String name,
+    @Nullable Double cost,
+    @Nullable List<Node> decisions,
+    List<FrozenPolicy.Weights> parameters,
+    String note) {}

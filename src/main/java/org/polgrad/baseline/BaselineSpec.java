@@ -1,9 +1,8 @@
 package org.polgrad.baseline;
 
 import org.polgrad.expr.Expression;
-import org.polgrad.support.Place;
 import org.polgrad.policy.PolicySpec;
-
+import org.polgrad.support.Place;
 
 /** One entry of a config's {@code baselines} section. */
 public sealed interface BaselineSpec {

@@ -1,16 +1,5 @@
 package org.polgrad.baseline;
 
-import org.apache.commons.math3.linear.Array2DRowRealMatrix;
-import java.util.Arrays;
-import java.util.function.Function;
-import java.util.List;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Nodes;
-import org.polgrad.support.Place;
-import org.polgrad.problem.Problem;
-import org.apache.commons.math3.linear.RealMatrix;
-import org.apache.commons.math3.linear.RealVector;
-import org.polgrad.problem.State;
 import static org.polgrad.expr.Nodes.add;
 import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.constant;
@@ -19,9 +8,19 @@ import static org.polgrad.expr.Nodes.mul;
 import static org.polgrad.expr.Nodes.product;
 import static org.polgrad.expr.Nodes.range;
 
-
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Function;
+import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.CholeskyDecomposition;
 import org.apache.commons.math3.linear.NonPositiveDefiniteMatrixException;
+import org.apache.commons.math3.linear.RealMatrix;
+import org.apache.commons.math3.linear.RealVector;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Nodes;
+import org.polgrad.problem.Problem;
+import org.polgrad.problem.State;
+import org.polgrad.support.Place;
 
 /**
  * The optimal policy and cost of a linear-quadratic problem. The cost-to-go is zᵀ P z with z = (1,
@@ -54,7 +53,8 @@ final class Riccati {
   private Baseline finite(String name) {
     int periods = problem.horizon().periods();
     int size = problem.decision().size() * width;
-    RealMatrix costToGo = model.quadratic(problem.terminal(), periods).getSubMatrix(0, width - 1, 0, width - 1);
+    RealMatrix costToGo =
+        model.quadratic(problem.terminal(), periods).getSubMatrix(0, width - 1, 0, width - 1);
     double[] gains = new double[Math.multiplyExact(periods, size)];
     Function<RealMatrix, Step> back = stepBack(periods - 1);
     for (int period = periods - 1; period >= 0; period--) {
@@ -62,7 +62,10 @@ final class Riccati {
       costToGo = step.costToGo();
       System.arraycopy(flat(step.gain()), 0, gains, period * size, size);
     }
-    return baseline(name, fromInitialState(costToGo), gather(constant(gains), add(mul(problem.time(), size), range(0, size))));
+    return baseline(
+        name,
+        fromInitialState(costToGo),
+        gather(constant(gains), add(mul(problem.time(), size), range(0, size))));
   }
 
   private Baseline stationary(String name) {
@@ -70,19 +73,27 @@ final class Riccati {
     RealMatrix costToGo = new Array2DRowRealMatrix(width, width);
     double level = 0;
     // The constant entry is taken out at each step: it is the cost per period in the limit.
-    for (int i = 0; i < MOST_ITERATIONS && Double.isFinite(costToGo.getFrobeniusNorm()); i++) {
+    for (int i = 0; i < MOST_ITERATIONS && costToGo.getFrobeniusNorm() < 1e100; i++) {
       Step step = back.apply(costToGo);
       RealMatrix next = step.costToGo();
       double previous = level;
       level = next.getEntry(0, 0);
       next.setEntry(0, 0, 0);
-      if (i > width && next.subtract(costToGo).getFrobeniusNorm() <= TOLERANCE * next.getFrobeniusNorm() && Math.abs(level - previous) <= 1e-10 * Math.abs(level) + TOLERANCE * next.getFrobeniusNorm()) {
-        double cost = problem.horizon().isAverage() ? level : fromInitialState(next) + level / (1 - problem.horizon().discount());
+      double tolerance = TOLERANCE * next.getFrobeniusNorm();
+      boolean settled =
+          next.subtract(costToGo).getFrobeniusNorm() <= tolerance
+              && Math.abs(level - previous) <= 1e-10 * Math.abs(level) + tolerance;
+      if (i > width && settled && Double.isFinite(tolerance)) {
+        double cost =
+            problem.horizon().isAverage()
+                ? level
+                : fromInitialState(next) + level / (1 - problem.horizon().discount());
         return baseline(name, cost, constant(flat(step.gain())));
       }
       costToGo = next;
     }
-    throw model.refusal("its Riccati equation has no solution, since the decisions cannot keep the cost finite");
+    throw model.refusal(
+        "its Riccati equation has no solution, since the decisions cannot keep the cost finite");
   }
 
   /** From the cost-to-go after a period to the one before it, and the period's gain. */
@@ -92,12 +103,21 @@ final class Riccati {
     double discount = problem.horizon().discount();
     int last = cost.getRowDimension() - 1;
     return after -> {
-      RealMatrix total = cost.add(next.mean().transpose().multiply(after).multiply(next.mean()).scalarMultiply(discount));
+      RealMatrix total =
+          cost.add(
+              next.mean()
+                  .transpose()
+                  .multiply(after)
+                  .multiply(next.mean())
+                  .scalarMultiply(discount));
       total.addToEntry(0, 0, discount * after.multiply(next.covariance()).getTrace());
       total = total.add(total.transpose()).scalarMultiply(0.5);
       RealMatrix cross = total.getSubMatrix(width, last, 0, width - 1);
-      RealMatrix gain = solve(total.getSubMatrix(width, last, width, last), cross).scalarMultiply(-1);
-      return new Step(total.getSubMatrix(0, width - 1, 0, width - 1).add(cross.transpose().multiply(gain)), gain);
+      RealMatrix gain =
+          solve(total.getSubMatrix(width, last, width, last), cross).scalarMultiply(-1);
+      return new Step(
+          total.getSubMatrix(0, width - 1, 0, width - 1).add(cross.transpose().multiply(gain)),
+          gain);
     };
   }
 
@@ -115,9 +135,11 @@ final class Riccati {
   }
 
   private double fromInitialState(RealMatrix costToGo) {
-    QuadraticModel.Linear initial = model.linear(concat(problem.states().stream().map(State::initial).toList()), 0);
+    QuadraticModel.Linear initial =
+        model.linear(concat(problem.states().stream().map(State::initial).toList()), 0);
     RealVector mean = initial.mean().getColumnVector(0);
-    return mean.dotProduct(costToGo.operate(mean)) + costToGo.multiply(initial.covariance()).getTrace();
+    return mean.dotProduct(costToGo.operate(mean))
+        + costToGo.multiply(initial.covariance()).getTrace();
   }
 
   private Baseline baseline(String name, double cost, Node gain) {
@@ -125,5 +147,7 @@ final class Riccati {
     return new Baseline(name, cost, problem.perDecision(decisions), List.of(), "exact optimum");
   }
 
-  private static double[] flat(RealMatrix matrix) { return Arrays.stream(matrix.getData()).flatMapToDouble(Arrays::stream).toArray(); }
+  private static double[] flat(RealMatrix matrix) {
+    return Arrays.stream(matrix.getData()).flatMapToDouble(Arrays::stream).toArray();
+  }
 }

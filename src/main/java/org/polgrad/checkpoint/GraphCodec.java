@@ -1,15 +1,6 @@
 package org.polgrad.checkpoint;
 
-import java.util.ArrayList;
-import java.util.HashMap;
-import com.google.gson.JsonArray;
-import com.google.gson.JsonElement;
-import com.google.gson.JsonObject;
-import java.util.List;
-import java.util.Map;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Op;
-import java.util.Set;
+import static java.util.Objects.requireNonNull;
 import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.constant;
 import static org.polgrad.expr.Nodes.dense;
@@ -19,9 +10,18 @@ import static org.polgrad.expr.Nodes.map;
 import static org.polgrad.expr.Nodes.param;
 import static org.polgrad.expr.Nodes.pick;
 import static org.polgrad.expr.Nodes.product;
-import static java.util.Objects.requireNonNull;
 import static org.polgrad.expr.Nodes.sumBlocks;
 
+import com.google.gson.JsonArray;
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Op;
 
 /**
  * A graph as a JSON list of nodes, each after its arguments. The numbers of constants and
@@ -43,9 +43,17 @@ final class GraphCodec {
       if (node.isConstant()) {
         entry.addProperty("name", "constant." + numbers.size());
         tensors.put("constant." + numbers.size(), Safetensors.Tensor.vector(node.values()));
-      } else if (node.op().isLeaf()) { entry.addProperty("name", node.name()); }
-      else { entry.add("args", array(node.args().stream().mapToInt(arg -> requireNonNull(numbers.get(arg))).toArray())); }
-      if (node.op() == Op.PICK) { entry.add("indices", array(node.indices())); }
+      } else if (node.op().isLeaf()) {
+        entry.addProperty("name", node.name());
+      } else {
+        entry.add(
+            "args",
+            array(
+                node.args().stream().mapToInt(arg -> requireNonNull(numbers.get(arg))).toArray()));
+      }
+      if (node.op() == Op.PICK) {
+        entry.add("indices", array(node.indices()));
+      }
       numbers.put(node, numbers.size());
       nodes.add(entry);
     }
@@ -61,28 +69,47 @@ final class GraphCodec {
       int size = entry.get("size").getAsInt();
       Op op = Op.valueOf(entry.get("op").getAsString());
       elements += op == Op.PARAM ? 0 : size;
-      if (size < 0 || elements > MAX_ELEMENTS) { throw new IllegalArgumentException("the graph is too large"); }
+      if (size < 0 || elements > MAX_ELEMENTS) {
+        throw new IllegalArgumentException("the graph is too large");
+      }
       List<Node> args = new ArrayList<>();
-      if (!op.isLeaf()) { for (int number : integers(entry.getAsJsonArray("args"))) { args.add(nodes.get(number)); } }
+      if (!op.isLeaf()) {
+        for (int number : integers(entry.getAsJsonArray("args"))) {
+          args.add(nodes.get(number));
+        }
+      }
       Node node = build(op, size, args, entry, tensors);
-      if (node.size() != size) { throw new IllegalArgumentException("a node has the wrong size"); }
+      if (node.size() != size) {
+        throw new IllegalArgumentException("a node has the wrong size");
+      }
       nodes.add(node);
     }
     return nodes;
   }
 
-  private static Node build(Op op, int size, List<Node> args, JsonObject entry, Map<String, Safetensors.Tensor> tensors) {
+  private static Node build(
+      Op op, int size, List<Node> args, JsonObject entry, Map<String, Safetensors.Tensor> tensors) {
     return switch (op) {
       case CONST -> constant(requireNonNull(tensors.get(entry.get("name").getAsString())).values());
-      case PARAM -> param(entry.get("name").getAsString(), requireNonNull(tensors.get(entry.get("name").getAsString())).values().length);
+      case PARAM ->
+          param(
+              entry.get("name").getAsString(),
+              requireNonNull(tensors.get(entry.get("name").getAsString())).values().length);
       case INPUT -> input(entry.get("name").getAsString(), size);
       case PICK -> pick(args.get(0), integers(entry.getAsJsonArray("indices")));
       case CONCAT -> concat(args);
       case SUM -> sumBlocks(args.get(0), size);
-      case DENSE -> args.size() > 2 ? dense(args.get(0), args.get(1), args.get(2)) : product(args.get(0), size, args.get(1));
+      case DENSE ->
+          args.size() > 2
+              ? dense(args.get(0), args.get(1), args.get(2))
+              : product(args.get(0), size, args.get(1));
       case GATHER -> gather(args.get(0), args.get(1));
       default -> {
-        if (!op.isElementwise() || args.isEmpty() || Set.of(Op.LABEL, Op.POISSON, Op.BINOMIAL).contains(op)) { throw new IllegalArgumentException("a policy has no " + op); }
+        if (!op.isElementwise()
+            || args.isEmpty()
+            || Set.of(Op.LABEL, Op.POISSON, Op.BINOMIAL).contains(op)) {
+          throw new IllegalArgumentException("a policy has no " + op);
+        }
         yield map(op, args.toArray(new Node[0]));
       }
     };
@@ -90,13 +117,17 @@ final class GraphCodec {
 
   private static JsonArray array(int[] values) {
     JsonArray array = new JsonArray();
-    for (int value : values) { array.add(value); }
+    for (int value : values) {
+      array.add(value);
+    }
     return array;
   }
 
   private static int[] integers(JsonArray array) {
     int[] values = new int[array.size()];
-    for (int i = 0; i < values.length; i++) { values[i] = array.get(i).getAsInt(); }
+    for (int i = 0; i < values.length; i++) {
+      values[i] = array.get(i).getAsInt();
+    }
     return values;
   }
 }

@@ -1,26 +1,26 @@
 package org.polgrad.checkpoint;
 
-import java.util.ArrayList;
-import org.polgrad.support.BadInputException;
-import java.util.function.BiConsumer;
-import java.nio.file.Files;
-import org.polgrad.policy.FrozenPolicy;
-import org.polgrad.expr.Graphs;
-import java.io.IOException;
-import java.io.InputStream;
+import static java.util.Objects.requireNonNull;
+
 import com.google.gson.JsonArray;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
+import org.polgrad.expr.Graphs;
 import org.polgrad.expr.Node;
 import org.polgrad.expr.Op;
-import java.nio.file.Path;
+import org.polgrad.policy.FrozenPolicy;
+import org.polgrad.support.BadInputException;
 import org.polgrad.support.Place;
-import static java.util.Objects.requireNonNull;
-
 
 /**
  * A policy as {@code policy.safetensors} holds it. docs/files.md describes the format.
@@ -45,22 +45,47 @@ public record PolicyFile(FrozenPolicy policy, String config, String provenance) 
     List<Node> order = Graphs.order(roots);
     JsonObject graph = new JsonObject();
     graph.add("nodes", GraphCodec.encode(order, tensors));
-    graph.add("inputs", list(policy.inputs(), (input, entry) -> {
-      entry.addProperty("node", order.indexOf(input.node()));
-      entry.addProperty("role", input.role().name());
-      entry.addProperty("vector", input.vector());
-      entry.addProperty("first", input.first());
-    }));
-    graph.add("outputs", list(policy.outputs(), (output, entry) -> {
-      entry.addProperty("node", order.indexOf(output.node()));
-      entry.addProperty("name", output.name());
-      entry.addProperty("vector", output.vector());
-    }));
-    graph.add("guards", list(policy.guards(), (guard, entry) -> {
-      entry.addProperty("node", order.indexOf(guard.node()));
-      entry.addProperty("cause", guard.cause());
-    }));
-    return new Safetensors(Map.of("format", FORMAT, "version", Integer.toString(VERSION), "graph", graph.toString(), "config", config, "provenance", provenance), tensors).encode();
+    graph.add(
+        "inputs",
+        list(
+            policy.inputs(),
+            (input, entry) -> {
+              entry.addProperty("node", order.indexOf(input.node()));
+              entry.addProperty("role", input.role().name());
+              entry.addProperty("vector", input.vector());
+              entry.addProperty("first", input.first());
+            }));
+    graph.add(
+        "outputs",
+        list(
+            policy.outputs(),
+            (output, entry) -> {
+              entry.addProperty("node", order.indexOf(output.node()));
+              entry.addProperty("name", output.name());
+              entry.addProperty("vector", output.vector());
+            }));
+    graph.add(
+        "guards",
+        list(
+            policy.guards(),
+            (guard, entry) -> {
+              entry.addProperty("node", order.indexOf(guard.node()));
+              entry.addProperty("cause", guard.cause());
+            }));
+    return new Safetensors(
+            Map.of(
+                "format",
+                FORMAT,
+                "version",
+                Integer.toString(VERSION),
+                "graph",
+                graph.toString(),
+                "config",
+                config,
+                "provenance",
+                provenance),
+            tensors)
+        .encode();
   }
 
   private static <T> JsonArray list(List<T> items, BiConsumer<T, JsonObject> writer) {
@@ -86,33 +111,54 @@ public record PolicyFile(FrozenPolicy policy, String config, String provenance) 
   public static PolicyFile read(InputStream in, String name) throws IOException {
     Safetensors file = Safetensors.decode(in.readNBytes(MAX_BYTES), name, FORMAT, VERSION);
     try {
-      return new PolicyFile(decode(file), requireNonNull(file.metadata().get("config")), requireNonNull(file.metadata().get("provenance")));
+      return new PolicyFile(
+          decode(file),
+          requireNonNull(file.metadata().get("config")),
+          requireNonNull(file.metadata().get("provenance")));
     } catch (RuntimeException malformed) {
       throw Safetensors.damaged(name, "its graph cannot be read");
     }
   }
 
   private static FrozenPolicy decode(Safetensors file) {
-    JsonObject graph = JsonParser.parseString(requireNonNull(file.metadata().get("graph"))).getAsJsonObject();
+    JsonObject graph =
+        JsonParser.parseString(requireNonNull(file.metadata().get("graph"))).getAsJsonObject();
     List<Node> nodes = GraphCodec.decode(graph.getAsJsonArray("nodes"), file.tensors());
     List<FrozenPolicy.Input> inputs = new ArrayList<>();
     for (JsonElement element : graph.getAsJsonArray("inputs")) {
       JsonObject entry = element.getAsJsonObject();
       Node node = nodes.get(entry.get("node").getAsInt());
-      if (node.op() != Op.INPUT) { throw new IllegalArgumentException("an input is computed"); }
-      inputs.add(new FrozenPolicy.Input(FrozenPolicy.Role.valueOf(entry.get("role").getAsString()), node, entry.get("vector").getAsBoolean(), entry.get("first").getAsInt()));
+      if (node.op() != Op.INPUT) {
+        throw new IllegalArgumentException("an input is computed");
+      }
+      inputs.add(
+          new FrozenPolicy.Input(
+              FrozenPolicy.Role.valueOf(entry.get("role").getAsString()),
+              node,
+              entry.get("vector").getAsBoolean(),
+              entry.get("first").getAsInt()));
     }
     List<FrozenPolicy.Output> outputs = new ArrayList<>();
     for (JsonElement element : graph.getAsJsonArray("outputs")) {
       JsonObject entry = element.getAsJsonObject();
-      outputs.add(new FrozenPolicy.Output(entry.get("name").getAsString(), nodes.get(entry.get("node").getAsInt()), entry.get("vector").getAsBoolean()));
+      outputs.add(
+          new FrozenPolicy.Output(
+              entry.get("name").getAsString(),
+              nodes.get(entry.get("node").getAsInt()),
+              entry.get("vector").getAsBoolean()));
     }
     List<FrozenPolicy.Guard> guards = new ArrayList<>();
-    for (JsonElement element : graph.getAsJsonArray("guards"))
-      { guards.add(new FrozenPolicy.Guard(element.getAsJsonObject().get("cause").getAsString(), nodes.get(element.getAsJsonObject().get("node").getAsInt()))); }
+    for (JsonElement element : graph.getAsJsonArray("guards")) {
+      guards.add(
+          new FrozenPolicy.Guard(
+              element.getAsJsonObject().get("cause").getAsString(),
+              nodes.get(element.getAsJsonObject().get("node").getAsInt())));
+    }
     List<FrozenPolicy.Weights> weights = new ArrayList<>();
     for (Node node : nodes) {
-      if (node.op() != Op.PARAM) { continue; }
+      if (node.op() != Op.PARAM) {
+        continue;
+      }
       Safetensors.Tensor tensor = requireNonNull(file.tensors().get(node.name()));
       weights.add(new FrozenPolicy.Weights(node, tensor.shape(), tensor.values()));
     }

@@ -1,25 +1,25 @@
 package org.polgrad.checkpoint;
 
-import java.util.ArrayList;
-import org.polgrad.support.BadInputException;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import org.polgrad.support.Digests;
-import java.util.HexFormat;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
 import com.google.gson.JsonArray;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.security.MessageDigest;
+import java.util.ArrayList;
+import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.security.MessageDigest;
+import java.util.TreeMap;
+import org.polgrad.support.BadInputException;
+import org.polgrad.support.Digests;
 import org.polgrad.support.Place;
 import org.polgrad.support.Text;
-import java.util.TreeMap;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
-
 
 /**
  * A safetensors file of named real arrays, with a checksum over all that it holds. DJL's own codec
@@ -31,7 +31,9 @@ public record Safetensors(Map<String, String> metadata, Map<String, Tensor> tens
   private static final int MAX_HEADER = 64 << 20;
 
   public record Tensor(List<Integer> shape, double[] values) {
-    public static Tensor vector(double... values) { return new Tensor(List.of(values.length), values); }
+    public static Tensor vector(double... values) {
+      return new Tensor(List.of(values.length), values);
+    }
   }
 
   /** The file's bytes. An array is stored as float32 when that loses nothing. */
@@ -41,17 +43,36 @@ public record Safetensors(Map<String, String> metadata, Map<String, Tensor> tens
     header.add(METADATA, notes);
     new TreeMap<>(metadata).forEach(notes::addProperty);
     notes.addProperty(CHECKSUM, checksum());
-    ByteBuffer data = ByteBuffer.allocate(Math.toIntExact(8L * tensors.values().stream().mapToInt(each -> each.values().length).sum())).order(ByteOrder.LITTLE_ENDIAN);
+    ByteBuffer data =
+        ByteBuffer.allocate(
+                Math.toIntExact(
+                    8L * tensors.values().stream().mapToInt(each -> each.values().length).sum()))
+            .order(ByteOrder.LITTLE_ENDIAN);
     // Wide arrays come first, so that every array is aligned.
-    for (boolean narrow : new boolean[] {false, true})
-      { tensors.forEach((name, tensor) -> { if (isNarrow(tensor.values()) == narrow) { header.add(name, append(tensor, narrow, data)); } }); }
+    for (boolean narrow : new boolean[] {false, true}) {
+      tensors.forEach(
+          (name, tensor) -> {
+            if (isNarrow(tensor.values()) == narrow) {
+              header.add(name, append(tensor, narrow, data));
+            }
+          });
+    }
     String text = header.toString();
     byte[] head = (text + " ".repeat(-text.getBytes(UTF_8).length & 7)).getBytes(UTF_8);
-    return ByteBuffer.allocate(8 + head.length + data.position()).order(ByteOrder.LITTLE_ENDIAN).putLong(head.length).put(head).put(data.flip()).array();
+    return ByteBuffer.allocate(8 + head.length + data.position())
+        .order(ByteOrder.LITTLE_ENDIAN)
+        .putLong(head.length)
+        .put(head)
+        .put(data.flip())
+        .array();
   }
 
   private static boolean isNarrow(double[] values) {
-    for (double value : values) { if ((float) value != value) { return false; } }
+    for (double value : values) {
+      if ((float) value != value) {
+        return false;
+      }
+    }
     return true;
   }
 
@@ -59,8 +80,11 @@ public record Safetensors(Map<String, String> metadata, Map<String, Tensor> tens
     JsonArray offsets = new JsonArray();
     offsets.add(data.position());
     for (double value : tensor.values()) {
-      if (narrow) { data.putFloat((float) value); }
-      else { data.putDouble(value); }
+      if (narrow) {
+        data.putFloat((float) value);
+      } else {
+        data.putDouble(value);
+      }
     }
     offsets.add(data.position());
     JsonArray shape = new JsonArray();
@@ -79,20 +103,50 @@ public record Safetensors(Map<String, String> metadata, Map<String, Tensor> tens
    */
   public static Safetensors decode(byte[] bytes, String file, String format, int newest) {
     ByteBuffer buffer = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
-    if (bytes.length < 10 || bytes[8] != '{') { throw new BadInputException(Place.of(file), "this is not a safetensors file, or it is damaged", "Maybe give the policy.safetensors of a run."); }
+    if (bytes.length < 10 || bytes[8] != '{') {
+      throw new BadInputException(
+          Place.of(file),
+          "this is not a safetensors file, or it is damaged",
+          "Maybe give the policy.safetensors of a run.");
+    }
     long length = buffer.getLong();
-    if (length < 0 || length > Math.min(MAX_HEADER, buffer.remaining())) { throw damaged(file, "it ends inside its header"); }
+    if (length < 0 || length > Math.min(MAX_HEADER, buffer.remaining())) {
+      throw damaged(file, "it ends inside its header");
+    }
     try {
-      JsonObject header = JsonParser.parseString(new String(bytes, 8, (int) length, UTF_8)).getAsJsonObject();
+      JsonObject header =
+          JsonParser.parseString(new String(bytes, 8, (int) length, UTF_8)).getAsJsonObject();
       Map<String, String> metadata = new TreeMap<>();
       JsonElement notes = header.remove(METADATA);
-      if (notes != null) { for (String key : notes.getAsJsonObject().keySet()) { metadata.put(key, notes.getAsJsonObject().get(key).getAsString()); } }
-      if (!format.equals(metadata.get("format"))) { throw new BadInputException(Place.of(file), "this is not a " + format + " file, or it is damaged", "Maybe give another file of the run."); }
+      if (notes != null) {
+        for (String key : notes.getAsJsonObject().keySet()) {
+          metadata.put(key, notes.getAsJsonObject().get(key).getAsString());
+        }
+      }
+      if (!format.equals(metadata.get("format"))) {
+        throw new BadInputException(
+            Place.of(file),
+            "this is not a " + format + " file, or it is damaged",
+            "Maybe give another file of the run.");
+      }
       int version = Integer.parseInt(metadata.getOrDefault("version", ""));
-      if (version > newest) { throw new BadInputException(Place.of(file), "its format version is " + version + ", and this release reads up to " + newest, "Please use a newer Polgrad."); }
+      if (version > newest) {
+        throw new BadInputException(
+            Place.of(file),
+            "its format version is " + version + ", and this release reads up to " + newest,
+            "Please use a newer Polgrad.");
+      }
       String stated = metadata.remove(CHECKSUM);
-      Safetensors content = new Safetensors(metadata, tensors(header, buffer.position(8 + (int) length).slice().order(ByteOrder.LITTLE_ENDIAN), file));
-      if (!content.checksum().equals(stated)) { throw damaged(file, "its checksum does not match"); }
+      Safetensors content =
+          new Safetensors(
+              metadata,
+              tensors(
+                  header,
+                  buffer.position(8 + (int) length).slice().order(ByteOrder.LITTLE_ENDIAN),
+                  file));
+      if (!content.checksum().equals(stated)) {
+        throw damaged(file, "its checksum does not match");
+      }
       return content;
     } catch (BadInputException refused) {
       throw refused;
@@ -115,25 +169,38 @@ public record Safetensors(Map<String, String> metadata, Map<String, Tensor> tens
       int width = requireNonNull(Map.of("F32", 4, "F64", 8).get(entry.get("dtype").getAsString()));
       JsonArray offsets = entry.getAsJsonArray("data_offsets");
       claimed += Math.multiplyExact(count, width);
-      if (claimed > data.limit()) { throw damaged(file, "it is shorter than its header claims"); }
-      if (offsets.get(1).getAsLong() - offsets.get(0).getAsLong() != count * width) { throw damaged(file, "the size of " + Text.quote(name) + " does not match its shape"); }
+      if (claimed > data.limit()) {
+        throw damaged(file, "it is shorter than its header claims");
+      }
+      if (offsets.get(1).getAsLong() - offsets.get(0).getAsLong() != count * width) {
+        throw damaged(file, "the size of " + Text.quote(name) + " does not match its shape");
+      }
       double[] values = new double[(int) count];
       data.position(offsets.get(0).getAsInt());
-      for (int i = 0; i < values.length; i++) { values[i] = width == 4 ? data.getFloat() : data.getDouble(); }
+      for (int i = 0; i < values.length; i++) {
+        values[i] = width == 4 ? data.getFloat() : data.getDouble();
+      }
       tensors.put(name, new Tensor(List.copyOf(shape), values));
     }
-    if (claimed != data.limit()) { throw damaged(file, "it is longer than its header claims"); }
+    if (claimed != data.limit()) {
+      throw damaged(file, "it is longer than its header claims");
+    }
     return tensors;
   }
 
   public static BadInputException damaged(String file, String sign) {
-    return new BadInputException(Place.of(file), "the file is damaged: " + sign, "Maybe copy it again from the run that wrote it.");
+    return new BadInputException(
+        Place.of(file),
+        "the file is damaged: " + sign,
+        "Maybe copy it again from the run that wrote it.");
   }
 
   /** SHA-256 of the metadata and then the arrays, each in the order of their names. */
   private String checksum() {
     MessageDigest digest = Digests.sha256();
-    for (Map.Entry<String, String> note : new TreeMap<>(metadata).entrySet()) { digest.update((note.getKey() + '\0' + note.getValue() + '\0').getBytes(UTF_8)); }
+    for (Map.Entry<String, String> note : new TreeMap<>(metadata).entrySet()) {
+      digest.update((note.getKey() + '\0' + note.getValue() + '\0').getBytes(UTF_8));
+    }
     for (Map.Entry<String, Tensor> tensor : new TreeMap<>(tensors).entrySet()) {
       digest.update((tensor.getKey() + '\0' + tensor.getValue().shape() + '\0').getBytes(UTF_8));
       Digests.update(digest, tensor.getValue().values());

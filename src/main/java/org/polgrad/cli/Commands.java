@@ -1,27 +1,25 @@
 package org.polgrad.cli;
 
-import org.polgrad.run.Acting;
-import org.polgrad.support.BadInputException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.checkpoint.PolicyFile;
 import org.polgrad.config.Config;
 import org.polgrad.config.ConfigLoader;
 import org.polgrad.data.DecimalMark;
-import java.nio.file.Files;
 import org.polgrad.policy.FrozenPolicy;
+import org.polgrad.run.Acting;
 import org.polgrad.run.Hardware;
-import java.io.IOException;
-import java.io.InputStream;
 import org.polgrad.run.Inspection;
 import org.polgrad.run.Jobs;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-import org.polgrad.support.Place;
-import org.polgrad.checkpoint.PolicyFile;
 import org.polgrad.run.Provenance;
 import org.polgrad.run.Result;
 import org.polgrad.run.RunFolder;
+import org.polgrad.support.BadInputException;
+import org.polgrad.support.Place;
 import org.polgrad.support.Text;
-
-
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -29,23 +27,46 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** The commands. Each hands its arguments to a job and prints what comes back. */
-@Command(name = "polgrad", description = "Trains policies for sequential decision problems.", mixinStandardHelpOptions = true, versionProvider = Commands.Version.class, scope = CommandLine.ScopeType.INHERIT)
+@Command(
+    name = "polgrad",
+    description = "Trains policies for sequential decision problems.",
+    mixinStandardHelpOptions = true,
+    versionProvider = Commands.Version.class,
+    scope = CommandLine.ScopeType.INHERIT)
 final class Commands {
   private final Console console;
 
-  Commands(Console console) { this.console = console; }
+  Commands(Console console) {
+    this.console = console;
+  }
 
   static final class Version implements CommandLine.IVersionProvider {
-    @Override public String[] getVersion() { return new String[] {"polgrad " + Provenance.version()}; }
+    @Override
+    public String[] getVersion() {
+      return new String[] {"polgrad " + Provenance.version()};
+    }
   }
 
   @Command(description = "Train a policy, then test it against the baselines.")
-  void train(@Parameters(paramLabel = "CONFIG") Path file,
-      @Option(names = "--out", paramLabel = "DIR", description = "Where the run's files go. Default: runs/<config name>.") @Nullable Path out,
-      @Option(names = "--overwrite", description = "Replace a run that is already in the folder.") boolean overwrite, @Mixin RunOptions options) {
+  void train(
+      @Parameters(paramLabel = "CONFIG") Path file,
+      @Option(
+              names = "--out",
+              paramLabel = "DIR",
+              description = "Where the run's files go. Default: runs/<config name>.")
+          @Nullable Path out,
+      @Option(names = "--overwrite", description = "Replace a run that is already in the folder.")
+          boolean overwrite,
+      @Mixin RunOptions options) {
     Hardware hardware = options.hardware();
     Config config = ConfigLoader.load(file, options.settings());
-    RunFolder folder = new RunFolder(out != null ? out : Path.of("runs", String.valueOf(file.getFileName()).replaceFirst("(?<=.)\\.[^.]*$", "")), overwrite);
+    RunFolder folder =
+        new RunFolder(
+            out != null
+                ? out
+                : Path.of(
+                    "runs", String.valueOf(file.getFileName()).replaceFirst("(?<=.)\\.[^.]*$", "")),
+            overwrite);
     try (Progress progress = new Progress(console)) {
       Result result = Jobs.train(config, hardware, folder, progress).result();
       progress.notice("Saved " + folder.policy());
@@ -54,22 +75,42 @@ final class Commands {
   }
 
   @Command(description = "Test a saved policy, on its own problem or another of the same shape.")
-  void evaluate(@Parameters(paramLabel = "POLICY") Path file,
-      @Option(names = "--config", paramLabel = "CONFIG", description = "The problem to test on. Default: the policy's own.") @Nullable Path other, @Mixin RunOptions options) {
+  void evaluate(
+      @Parameters(paramLabel = "POLICY") Path file,
+      @Option(
+              names = "--config",
+              paramLabel = "CONFIG",
+              description = "The problem to test on. Default: the policy's own.")
+          @Nullable Path other,
+      @Mixin RunOptions options) {
     Hardware hardware = options.hardware();
     PolicyFile saved = PolicyFile.read(file);
-    Config config = other != null ? ConfigLoader.load(other, options.settings()) : ConfigLoader.parse(saved.config(), file + " (its config)", options.settings());
+    Config config =
+        other != null
+            ? ConfigLoader.load(other, options.settings())
+            : ConfigLoader.parse(saved.config(), file + " (its config)", options.settings());
     print(Jobs.evaluate(saved.policy(), config, hardware, new Progress(console)), options);
   }
 
   @Command(description = "Read a CSV of states and print a CSV of decisions.")
-  void act(@Parameters(paramLabel = "POLICY") Path file,
-      @Option(names = "--states", required = true, paramLabel = "FILE", description = "The states; - is standard input.") Path states,
-      @Option(names = "--decimal", paramLabel = "MARK", description = "point or comma, for numbers that could be either.") @Nullable DecimalMark mark) {
+  void act(
+      @Parameters(paramLabel = "POLICY") Path file,
+      @Option(
+              names = "--states",
+              required = true,
+              paramLabel = "FILE",
+              description = "The states; - is standard input.")
+          Path states,
+      @Option(
+              names = "--decimal",
+              paramLabel = "MARK",
+              description = "point or comma, for numbers that could be either.")
+          @Nullable DecimalMark mark) {
     FrozenPolicy policy = PolicyFile.read(file).policy();
     boolean piped = states.toString().equals("-");
     try (InputStream in = piped ? new FlushingInput(console) : Files.newInputStream(states)) {
-      Acting.run(policy, in, piped ? "standard input" : states.toString(), mark, console.out()).forEach(new Progress(console)::warning);
+      Acting.run(policy, in, piped ? "standard input" : states.toString(), mark, console.out())
+          .forEach(new Progress(console)::warning);
     } catch (IOException error) {
       throw BadInputException.unreadable(Place.of(states), states, error);
     }
@@ -78,16 +119,28 @@ final class Commands {
   @Command(description = "Compile a config, describe it, warn, and test its gradient.")
   void check(@Parameters(paramLabel = "CONFIG") Path file, @Mixin RunOptions options) {
     Hardware hardware = options.hardware();
-    Inspection inspection = Inspection.of(ConfigLoader.load(file, options.settings()), hardware, new Progress(console));
-    if (options.json) { console.out().println(inspection.toJson()); }
-    else { inspection.summary().forEach(line -> console.out().println(Text.format("%-10s %s", line.getKey(), line.getValue()))); }
+    Inspection inspection =
+        Inspection.of(ConfigLoader.load(file, options.settings()), hardware, new Progress(console));
+    if (options.json) {
+      console.out().println(inspection.toJson());
+    } else {
+      inspection
+          .summary()
+          .forEach(
+              line ->
+                  console.out().println(Text.format("%-10s %s", line.getKey(), line.getValue())));
+    }
   }
 
   @Command(description = "Compute the baselines alone.")
   void solve(@Parameters(paramLabel = "CONFIG") Path file, @Mixin RunOptions options) {
     Hardware hardware = options.hardware();
-    print(Jobs.solve(ConfigLoader.load(file, options.settings()), hardware, new Progress(console)), options);
+    print(
+        Jobs.solve(ConfigLoader.load(file, options.settings()), hardware, new Progress(console)),
+        options);
   }
 
-  private void print(Result result, RunOptions options) { console.out().println(options.json ? result.toJson().toString() : ResultTable.render(result)); }
+  private void print(Result result, RunOptions options) {
+    console.out().println(options.json ? result.toJson().toString() : ResultTable.render(result));
+  }
 }

@@ -3,7 +3,6 @@ package org.polgrad.cli;
 import java.io.InputStream;
 import java.io.PrintWriter;
 
-
 /**
  * The standard streams.
  *

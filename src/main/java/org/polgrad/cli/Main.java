@@ -1,16 +1,15 @@
 package org.polgrad.cli;
 
-import org.polgrad.support.BadInputException;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.BufferedWriter;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
-import org.polgrad.support.RunFailedException;
 import org.polgrad.engine.djl.Torch;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-
+import org.polgrad.support.BadInputException;
+import org.polgrad.support.RunFailedException;
 import picocli.CommandLine;
 
 /** The entry point. Exit codes: 0 for success, 2 for bad input, 1 for a run that failed. */
@@ -22,15 +21,33 @@ public final class Main {
 
   public static void main(String[] args) {
     Torch.silence();
-    PrintWriter out = new PrintWriter(new BufferedWriter(new OutputStreamWriter(new FileOutputStream(FileDescriptor.out), UTF_8)));
-    PrintWriter err = new PrintWriter(new OutputStreamWriter(new FileOutputStream(FileDescriptor.err), UTF_8), true);
-    System.exit(run(new Console(System.in, out, err, Boolean.getBoolean("polgrad.terminal")), args));
+    PrintWriter out =
+        new PrintWriter(
+            new BufferedWriter(
+                new OutputStreamWriter(new FileOutputStream(FileDescriptor.out), UTF_8)));
+    PrintWriter err =
+        new PrintWriter(
+            new OutputStreamWriter(new FileOutputStream(FileDescriptor.err), UTF_8), true);
+    System.exit(
+        run(new Console(System.in, out, err, Boolean.getBoolean("polgrad.terminal")), args));
   }
 
   static int run(Console console, String... args) {
-    CommandLine line = new CommandLine(new Commands(console)).setOut(console.out()).setErr(console.err()).setExpandAtFiles(false).setCaseInsensitiveEnumValuesAllowed(true);
-    line.setParameterExceptionHandler((error, given) -> fail(console, BAD_INPUT, usageMessage(error)));
-    line.setExecutionExceptionHandler((error, command, parsed) -> explain(console, error instanceof CommandLine.ExecutionException && error.getCause() != null ? error.getCause() : error));
+    CommandLine line =
+        new CommandLine(new Commands(console))
+            .setOut(console.out())
+            .setErr(console.err())
+            .setExpandAtFiles(false)
+            .setCaseInsensitiveEnumValuesAllowed(true);
+    line.setParameterExceptionHandler(
+        (error, given) -> fail(console, BAD_INPUT, usageMessage(error)));
+    line.setExecutionExceptionHandler(
+        (error, command, parsed) ->
+            explain(
+                console,
+                error instanceof CommandLine.ExecutionException && error.getCause() != null
+                    ? error.getCause()
+                    : error));
     try {
       return line.execute(args);
     } catch (OutOfMemoryError error) {
@@ -41,16 +58,30 @@ public final class Main {
   }
 
   private static int explain(Console console, Throwable error) {
-    if (error instanceof BadInputException) { return fail(console, BAD_INPUT, String.valueOf(error.getMessage())); }
-    if (error instanceof RunFailedException) { return fail(console, FAILED, String.valueOf(error.getMessage())); }
-    if (error instanceof OutOfMemoryError) { return fail(console, FAILED, "out of memory. Maybe lower 'training.batch' or 'training.window', or give Java more with JAVA_OPTS=-Xmx8g."); }
+    if (error instanceof BadInputException) {
+      return fail(console, BAD_INPUT, String.valueOf(error.getMessage()));
+    }
+    if (error instanceof RunFailedException) {
+      return fail(console, FAILED, String.valueOf(error.getMessage()));
+    }
+    if (error instanceof OutOfMemoryError) {
+      return fail(
+          console,
+          FAILED,
+          "out of memory. Maybe lower 'training.batch' or 'training.window', or give Java more with"
+              + " JAVA_OPTS=-Xmx8g.");
+    }
     error.printStackTrace(console.err());
-    return fail(console, FAILED, "this is a fault in Polgrad. Please report it with the trace above.");
+    return fail(
+        console, FAILED, "this is a fault in Polgrad. Please report it with the trace above.");
   }
 
   private static String usageMessage(CommandLine.ParameterException error) {
     String help = "See '" + error.getCommandLine().getCommandSpec().qualifiedName() + " --help'.";
-    if (error instanceof CommandLine.UnmatchedArgumentException unmatched && !unmatched.getSuggestions().isEmpty()) { help = "Maybe you meant '" + unmatched.getSuggestions().get(0) + "'."; }
+    if (error instanceof CommandLine.UnmatchedArgumentException unmatched
+        && !unmatched.getSuggestions().isEmpty()) {
+      help = "Maybe you meant '" + unmatched.getSuggestions().get(0) + "'.";
+    }
     return error.getMessage() + ". " + help;
   }
 

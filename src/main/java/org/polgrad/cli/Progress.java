@@ -1,15 +1,13 @@
 package org.polgrad.cli;
 
-import org.polgrad.train.Metrics;
-import org.jspecify.annotations.Nullable;
-import org.polgrad.run.Observer;
-import org.polgrad.support.Text;
-
-
 import me.tongfei.progressbar.DelegatingProgressBarConsumer;
 import me.tongfei.progressbar.ProgressBar;
 import me.tongfei.progressbar.ProgressBarBuilder;
 import me.tongfei.progressbar.ProgressBarStyle;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.run.Observer;
+import org.polgrad.support.Text;
+import org.polgrad.train.Metrics;
 
 /** Shows a job's progress on the error stream: a bar on a terminal, plain lines elsewhere. */
 final class Progress implements Observer, AutoCloseable {
@@ -21,33 +19,65 @@ final class Progress implements Observer, AutoCloseable {
   private int total = 1;
   private long linesShown;
 
-  Progress(Console console) { this.console = console; }
+  Progress(Console console) {
+    this.console = console;
+  }
 
-  @Override public void notice(String text) {
+  @Override
+  public void notice(String text) {
     close();
     console.err().println(text);
   }
 
-  @Override public void warning(String text) { notice("warning: " + text); }
-
-  @Override public void updated(int done, int updates) {
-    total = updates;
-    if (console.terminal() && bar == null) {
-      bar = new ProgressBarBuilder().setTaskName("Training").setInitialMax(updates).startsFrom(done, java.time.Duration.ZERO).setStyle(ProgressBarStyle.ASCII).setUpdateIntervalMillis(100)
-          .setConsumer(new DelegatingProgressBarConsumer(line -> console.err().append('\r').append(line).flush(), WIDTH)).build();
-    }
-    if (bar != null) { bar.stepTo(done); }
+  @Override
+  public void warning(String text) {
+    notice("warning: " + text);
   }
 
-  @Override public void validated(Metrics row) {
+  @Override
+  public void updated(int done, int updates) {
+    total = updates;
+    if (console.terminal() && bar == null) {
+      bar =
+          new ProgressBarBuilder()
+              .setTaskName("Training")
+              .setInitialMax(updates)
+              .startsFrom(done, java.time.Duration.ZERO)
+              .setStyle(ProgressBarStyle.ASCII)
+              .setUpdateIntervalMillis(100)
+              .setConsumer(
+                  new DelegatingProgressBarConsumer(
+                      line -> console.err().append('\r').append(line).flush(), WIDTH))
+              .build();
+    }
+    if (bar != null) {
+      bar.stepTo(done);
+    }
+  }
+
+  @Override
+  public void validated(Metrics row) {
     String validation = "validation " + Text.number(row.validation(), 5);
     long due = (long) row.update() * LINES / total;
-    if (bar != null) { bar.setExtraMessage(validation); }
-    else if (due > linesShown) { console.err().println("update " + row.update() + " of " + total + ": " + validation + (row.skipped() > 0 ? ", " + row.skipped() + " skipped as not finite" : "")); }
+    if (bar != null) {
+      bar.setExtraMessage(validation);
+    } else if (due > linesShown) {
+      console
+          .err()
+          .println(
+              "update "
+                  + row.update()
+                  + " of "
+                  + total
+                  + ": "
+                  + validation
+                  + (row.skipped() > 0 ? ", " + row.skipped() + " skipped as not finite" : ""));
+    }
     linesShown = due;
   }
 
-  @Override public void close() {
+  @Override
+  public void close() {
     if (bar != null) {
       bar.close();
       bar = null;

@@ -1,20 +1,24 @@
 package org.polgrad.cli;
 
 import java.util.ArrayList;
-import org.polgrad.config.ConfigLoader;
-import org.polgrad.run.Hardware;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-
-
+import org.polgrad.config.ConfigLoader;
+import org.polgrad.run.Hardware;
 import picocli.CommandLine.Option;
 
 /** The flags of every command that loads a config. */
 final class RunOptions {
-  @Option(names = "--set", paramLabel = "KEY=VALUE", description = "Change a config key, such as training.updates=500. Repeatable.")
+  @Option(
+      names = "--set",
+      paramLabel = "KEY=VALUE",
+      description = "Change a config key, such as training.updates=500. Repeatable.")
   List<String> assignments = new ArrayList<>();
 
-  @Option(names = "--data", paramLabel = "FILE", description = "The data file, in place of the config's.")
+  @Option(
+      names = "--data",
+      paramLabel = "FILE",
+      description = "The data file, in place of the config's.")
   @Nullable String data;
 
   @Option(names = "--seed", paramLabel = "N", description = "The root of all random draws.")
@@ -33,11 +37,18 @@ final class RunOptions {
   boolean json;
 
   List<ConfigLoader.Setting> settings() {
-    List<ConfigLoader.Setting> settings = new ArrayList<>(assignments.stream().map(ConfigLoader.Setting::parse).toList());
-    if (data != null) { settings.add(new ConfigLoader.Setting("problem.data.file", data, true, "--data")); }
-    if (seed != null) { settings.add(new ConfigLoader.Setting("training.seed", seed, true, "--seed")); }
+    List<ConfigLoader.Setting> settings =
+        new ArrayList<>(assignments.stream().map(ConfigLoader.Setting::parse).toList());
+    if (data != null) {
+      settings.add(new ConfigLoader.Setting("problem.data.file", data, true, "--data"));
+    }
+    if (seed != null) {
+      settings.add(new ConfigLoader.Setting("training.seed", seed, true, "--seed"));
+    }
     return settings;
   }
 
-  Hardware hardware() { return new Hardware(device, engine, threads); }
+  Hardware hardware() {
+    return new Hardware(device, engine, threads);
+  }
 }

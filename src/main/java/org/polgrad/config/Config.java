@@ -1,12 +1,11 @@
 package org.polgrad.config;
 
+import java.util.List;
 import org.polgrad.baseline.BaselineSpec;
 import org.polgrad.evaluate.EvaluationSpec;
-import java.util.List;
 import org.polgrad.policy.PolicySpec;
 import org.polgrad.problem.ProblemSpec;
 import org.polgrad.train.TrainingSpec;
-
 
 /**
  * A whole config, parsed.
@@ -14,4 +13,11 @@ import org.polgrad.train.TrainingSpec;
  * @param yaml the resolved config: nothing extended, every setting applied, paths absolute
  * @param warnings what is legal but probably not meant
  */
-public record Config(ProblemSpec problem, PolicySpec policy, TrainingSpec training, EvaluationSpec evaluation, List<BaselineSpec> baselines, String yaml, List<String> warnings) {}
+public record Config(
+    ProblemSpec problem,
+    PolicySpec policy,
+    TrainingSpec training,
+    EvaluationSpec evaluation,
+    List<BaselineSpec> baselines,
+    String yaml,
+    List<String> warnings) {}

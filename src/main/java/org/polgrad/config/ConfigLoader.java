@@ -1,21 +1,20 @@
 package org.polgrad.config;
 
-import java.util.ArrayList;
-import org.polgrad.support.BadInputException;
-import java.nio.file.Files;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.Reader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
-import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.support.BadInputException;
 import org.polgrad.support.Place;
-import java.io.Reader;
 import org.polgrad.support.Text;
 import org.polgrad.support.TextDecoder;
-
 
 /** Reads a config, lays it over the one that it extends, and applies settings from outside. */
 public final class ConfigLoader {
@@ -34,59 +33,109 @@ public final class ConfigLoader {
     /** Parses {@code key.path=value}. */
     public static Setting parse(String assignment) {
       int equals = assignment.indexOf('=');
-      if (equals <= 0) { throw new BadInputException(Place.of("--set"), Text.quote(assignment) + " is not key=value", "Maybe write it like training.updates=500."); }
-      return new Setting(assignment.substring(0, equals).strip(), assignment.substring(equals + 1), false, "--set");
+      if (equals <= 0) {
+        throw new BadInputException(
+            Place.of("--set"),
+            Text.quote(assignment) + " is not key=value",
+            "Maybe write it like training.updates=500.");
+      }
+      return new Setting(
+          assignment.substring(0, equals).strip(),
+          assignment.substring(equals + 1),
+          false,
+          "--set");
     }
   }
 
   private ConfigLoader() {}
 
-  public static Config load(Path file, List<Setting> settings) { return resolve(read(file, Place.of(file), new ArrayList<>()), settings); }
+  public static Config load(Path file, List<Setting> settings) {
+    return resolve(read(file, Place.of(file), new ArrayList<>()), settings);
+  }
 
   /** Loads a config from text. Its paths are relative to the working directory. */
   public static Config parse(String yaml, String name, List<Setting> settings) {
-    return resolve(layered(YamlReader.read(yaml, name, true), Path.of(""), new ArrayList<>()), settings);
+    return resolve(
+        layered(YamlReader.read(yaml, name, true), Path.of(""), new ArrayList<>()), settings);
   }
 
   private static Config resolve(Tree.Mapping base, List<Setting> settings) {
     Tree.Mapping root = base;
-    for (Setting setting : settings) { root = apply(root, setting); }
+    for (Setting setting : settings) {
+      root = apply(root, setting);
+    }
     return Sections.config(absolute(root, Path.of("")), base);
   }
 
   private static Tree.Mapping read(Path file, Place askedAt, List<Path> chain) {
     StringBuilder text = new StringBuilder();
-    try (InputStream in = Files.newInputStream(file); Reader reader = TextDecoder.open(in)) {
+    try (InputStream in = Files.newInputStream(file);
+        Reader reader = TextDecoder.open(in)) {
       Path real = Files.isRegularFile(file) ? file.toRealPath() : file;
-      if (chain.contains(real) || chain.size() > MAX_EXTENDS)
-        { throw new BadInputException(askedAt, chain.contains(real) ? "'" + file + "' extends itself" : "more than " + MAX_EXTENDS + " configs extend each other", "Maybe remove an 'extends'."); }
+      if (chain.contains(real) || chain.size() > MAX_EXTENDS) {
+        throw new BadInputException(
+            askedAt,
+            chain.contains(real)
+                ? "'" + file + "' extends itself"
+                : "more than " + MAX_EXTENDS + " configs extend each other",
+            "Maybe remove an 'extends'.");
+      }
       chain.add(real);
       char[] buffer = new char[1 << 14];
-      for (int count = reader.read(buffer); count >= 0 && text.length() <= YamlReader.MAX_CHARACTERS; count = reader.read(buffer)) { text.append(buffer, 0, count); }
+      for (int count = reader.read(buffer);
+          count >= 0 && text.length() <= YamlReader.MAX_CHARACTERS;
+          count = reader.read(buffer)) {
+        text.append(buffer, 0, count);
+      }
     } catch (IOException error) {
       throw BadInputException.unreadable(askedAt, file, error);
     }
-    return layered(YamlReader.read(text.toString(), file.toString(), true), Objects.requireNonNullElse(file.getParent(), Path.of("")), chain);
+    return layered(
+        YamlReader.read(text.toString(), file.toString(), true),
+        Objects.requireNonNullElse(file.getParent(), Path.of("")),
+        chain);
   }
 
   private static Tree.Mapping layered(Tree tree, Path folder, List<Path> chain) {
-    if (!(tree instanceof Tree.Mapping mapping)) { throw new BadInputException(tree.place(), "this is not a config", "A config is YAML with a 'problem:' section."); }
+    if (!(tree instanceof Tree.Mapping mapping)) {
+      throw new BadInputException(
+          tree.place(), "this is not a config", "A config is YAML with a 'problem:' section.");
+    }
     Tree.Mapping own = absolute(mapping, folder).with("extends", null);
     Entry root = new Entry(mapping, "", "");
-    if (!root.has("extends")) { return own; }
-    return merge(read(folder.resolve(root.get("extends").file()), root.get("extends").place(), chain), own);
+    if (!root.has("extends")) {
+      return own;
+    }
+    return merge(
+        read(folder.resolve(root.get("extends").file()), root.get("extends").place(), chain), own);
   }
 
-  /** Mappings merge key by key. Anything else replaces, null removes, and a new type starts afresh. */
+  /**
+   * Mappings merge key by key. Anything else replaces, null removes, and a new type starts afresh.
+   */
   private static Tree.Mapping merge(Tree.Mapping base, Tree.Mapping over) {
     Tree type = over.entries().get("type");
     Tree baseType = base.entries().get("type");
-    if (type instanceof Tree.Scalar mine && baseType instanceof Tree.Scalar theirs && (mine.text().equals("formula") != theirs.text().equals("formula"))) { return over; }
+    if (type instanceof Tree.Scalar mine
+        && baseType instanceof Tree.Scalar theirs
+        && (mine.text().equals("formula") != theirs.text().equals("formula"))) {
+      return over;
+    }
     Map<String, Tree> merged = new LinkedHashMap<>(base.entries());
-    over.entries().forEach((key, value) -> {
-      if (value.isNull() && merged.containsKey(key)) { merged.remove(key); }
-      else { merged.put(key, merged.get(key) instanceof Tree.Mapping below && value instanceof Tree.Mapping above ? merge(below, above) : value); }
-    });
+    over.entries()
+        .forEach(
+            (key, value) -> {
+              if (value.isNull() && merged.containsKey(key)) {
+                merged.remove(key);
+              } else {
+                merged.put(
+                    key,
+                    merged.get(key) instanceof Tree.Mapping below
+                            && value instanceof Tree.Mapping above
+                        ? merge(below, above)
+                        : value);
+              }
+            });
     return new Tree.Mapping(merged, base.place());
   }
 
@@ -95,36 +144,66 @@ public final class ConfigLoader {
     for (String key : FILE_KEYS) {
       List<String> path = List.of(key.split("\\."));
       Entry entry = new Entry(root, "", "");
-      for (String step : path) { entry = entry.get(step); }
-      if (entry.tree() instanceof Tree.Scalar scalar && !scalar.isNull())
-        { result = (Tree.Mapping) set(result, path, new Tree.Scalar(folder.resolve(entry.file()).toAbsolutePath().toString(), true, scalar.place())); }
+      for (String step : path) {
+        entry = entry.get(step);
+      }
+      if (entry.tree() instanceof Tree.Scalar scalar && !scalar.isNull()) {
+        result =
+            (Tree.Mapping)
+                set(
+                    result,
+                    path,
+                    new Tree.Scalar(
+                        folder.resolve(entry.file()).toAbsolutePath().toString(),
+                        true,
+                        scalar.place()));
+      }
     }
     return result;
   }
 
   private static Tree.Mapping apply(Tree.Mapping root, Setting setting) {
     Place place = Place.of(setting.origin());
-    if (setting.origin().equals("--data") && !new Entry(root, "", "").get("problem").has("data"))
-      { throw new BadInputException(place, "the problem has no 'data' section", "Maybe add one that names the columns, or leave the flag out."); }
+    if (setting.origin().equals("--data") && !new Entry(root, "", "").get("problem").has("data")) {
+      throw new BadInputException(
+          place,
+          "the problem has no 'data' section",
+          "Maybe add one that names the columns, or leave the flag out.");
+    }
     // A value such as [1, 2] * 3 is an expression, not a YAML list.
     String value = setting.value().strip();
     boolean text = setting.literal() || (value.startsWith("[") && !value.endsWith("]"));
-    Tree tree = text ? new Tree.Scalar(setting.value(), true, place) : YamlReader.read(value, setting.origin(), false);
-    return (Tree.Mapping) set(root, List.of(setting.key().replaceAll("\\[(\\d+)]", ".$1").split("\\.", -1)), tree);
+    Tree tree =
+        text
+            ? new Tree.Scalar(setting.value(), true, place)
+            : YamlReader.read(value, setting.origin(), false);
+    return (Tree.Mapping)
+        set(root, List.of(setting.key().replaceAll("\\[(\\d+)]", ".$1").split("\\.", -1)), tree);
   }
 
   private static Tree set(@Nullable Tree tree, List<String> path, Tree value) {
-    if (path.isEmpty()) { return value; }
+    if (path.isEmpty()) {
+      return value;
+    }
     String key = path.get(0);
     List<String> rest = path.subList(1, path.size());
-    if (tree instanceof Tree.Sequence list && key.matches("\\d{1,6}") && Integer.parseInt(key) < list.items().size()) {
+    if (tree instanceof Tree.Sequence list
+        && key.matches("\\d{1,6}")
+        && Integer.parseInt(key) < list.items().size()) {
       List<Tree> items = new ArrayList<>(list.items());
       items.set(Integer.parseInt(key), set(items.get(Integer.parseInt(key)), rest, value));
       return new Tree.Sequence(items, list.place());
     }
-    if (tree != null && !tree.isNull() && !(tree instanceof Tree.Mapping))
-      { throw new BadInputException(value.place(), Text.quote(YamlWriter.flow(tree)) + " has no part " + Text.quote(key), "Maybe set the whole value."); }
-    Tree.Mapping mapping = tree instanceof Tree.Mapping existing ? existing : new Tree.Mapping(Map.of(), value.place());
+    if (tree != null && !tree.isNull() && !(tree instanceof Tree.Mapping)) {
+      throw new BadInputException(
+          value.place(),
+          Text.quote(YamlWriter.flow(tree)) + " has no part " + Text.quote(key),
+          "Maybe set the whole value.");
+    }
+    Tree.Mapping mapping =
+        tree instanceof Tree.Mapping existing
+            ? existing
+            : new Tree.Mapping(Map.of(), value.place());
     boolean removes = rest.isEmpty() && value.isNull() && mapping.entries().containsKey(key);
     return mapping.with(key, removes ? null : set(mapping.entries().get(key), rest, value));
   }

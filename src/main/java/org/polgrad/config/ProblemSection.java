@@ -1,13 +1,12 @@
 package org.polgrad.config;
 
 import java.util.Arrays;
+import java.util.List;
 import org.polgrad.data.DataSpec;
 import org.polgrad.data.DecimalMark;
 import org.polgrad.expr.Expression;
-import java.util.List;
 import org.polgrad.problem.ProblemSpec;
 import org.polgrad.support.Text;
-
 
 /** Reads the {@code problem} section. */
 final class ProblemSection {
@@ -16,25 +15,63 @@ final class ProblemSection {
   private ProblemSection() {}
 
   static ProblemSpec read(Entry problem) {
-    problem.only("constants", "data", "state", "decisions", "exogenous", "let", "cost", "reward", "next", "stop", "terminal", "horizon", "discount");
+    problem.only(
+        "constants",
+        "data",
+        "state",
+        "decisions",
+        "exogenous",
+        "let",
+        "cost",
+        "reward",
+        "next",
+        "stop",
+        "terminal",
+        "horizon",
+        "discount");
     boolean maximise = problem.has("reward");
-    if (maximise == problem.has("cost"))
-      { throw (maximise ? problem.get("reward") : problem).error(maximise ? "there is both a 'cost' and a 'reward'" : "there is neither a 'cost' nor a 'reward'", "Please give exactly one."); }
+    if (maximise == problem.has("cost")) {
+      throw (maximise ? problem.get("reward") : problem)
+          .error(
+              maximise
+                  ? "there is both a 'cost' and a 'reward'"
+                  : "there is neither a 'cost' nor a 'reward'",
+              "Please give exactly one.");
+    }
     Entry horizon = problem.require("horizon", "infinite");
     boolean infinite = horizon.text().strip().matches("(?i)infinite|infinity|\\.?inf");
-    if (!infinite && Text.suggest(horizon.text(), List.of("infinite")).contains("meant")) { throw horizon.error(Text.quote(horizon.text()) + " is unknown", "Maybe you meant 'infinite'."); }
-    return new ProblemSpec(problem.place(), problem.get("constants").definitions(), problem.optional("data", ProblemSection::data),
+    if (!infinite && Text.suggest(horizon.text(), List.of("infinite")).contains("meant")) {
+      throw horizon.error(
+          Text.quote(horizon.text()) + " is unknown", "Maybe you meant 'infinite'.");
+    }
+    return new ProblemSpec(
+        problem.place(),
+        problem.get("constants").definitions(),
+        problem.optional("data", ProblemSection::data),
         problem.get("state").children().stream().map(ProblemSection::state).toList(),
         problem.get("decisions").children().stream().map(ProblemSection::decision).toList(),
-        problem.get("exogenous").definitions(), problem.get("let").definitions(), problem.get(maximise ? "reward" : "cost").expression(), maximise,
-        problem.get("next").definitions(), problem.optional("stop", Entry::expression), problem.optional("terminal", Entry::expression),
-        infinite ? null : horizon.expression(), problem.optional("discount", Entry::expression));
+        problem.get("exogenous").definitions(),
+        problem.get("let").definitions(),
+        problem.get(maximise ? "reward" : "cost").expression(),
+        maximise,
+        problem.get("next").definitions(),
+        problem.optional("stop", Entry::expression),
+        problem.optional("terminal", Entry::expression),
+        infinite ? null : horizon.expression(),
+        problem.optional("discount", Entry::expression));
   }
 
   private static ProblemSpec.StateSpec state(Entry state) {
-    if (!state.isMapping() && !state.tree().isNull()) { return new ProblemSpec.StateSpec(state.name(), state.place(), state.expression(), domain(state)); }
+    if (!state.isMapping() && !state.tree().isNull()) {
+      return new ProblemSpec.StateSpec(
+          state.name(), state.place(), state.expression(), domain(state));
+    }
     state.only("initial", "size", "integer", "min", "max");
-    return new ProblemSpec.StateSpec(state.name(), state.place(), state.or("initial", Entry::expression, Expression.parse("0", state.place())), domain(state));
+    return new ProblemSpec.StateSpec(
+        state.name(),
+        state.place(),
+        state.or("initial", Entry::expression, Expression.parse("0", state.place())),
+        domain(state));
   }
 
   private static ProblemSpec.DecisionSpec decision(Entry decision) {
@@ -43,29 +80,65 @@ final class ProblemSection {
   }
 
   private static ProblemSpec.Domain domain(Entry entry) {
-    return new ProblemSpec.Domain(entry.optional("size", Entry::expression), entry.optional("min", Entry::expression), entry.optional("max", Entry::expression), entry.or("integer", Entry::flag, false));
+    return new ProblemSpec.Domain(
+        entry.optional("size", Entry::expression),
+        entry.optional("min", Entry::expression),
+        entry.optional("max", Entry::expression),
+        entry.or("integer", Entry::flag, false));
   }
 
   private static DataSpec data(Entry data) {
     data.only("file", "columns", "split", "where", "missing", "decimal");
-    if (!data.has("file")) { throw data.error("no data file is named", "Maybe pass one with --data FILE, or set 'file'."); }
-    List<DataSpec.Column> columns = data.require("columns", "{price: {from: Price, known: 0}}").children().stream().map(ProblemSection::column).toList();
-    if (columns.isEmpty()) { throw data.get("columns").error("no column is named", "Maybe add one."); }
-    List<DataSpec.Filter> filters = data.get("where").children().stream().map(filter -> new DataSpec.Filter(filter.name(), filter.items().stream().map(Entry::text).toList(), filter.place())).toList();
-    return new DataSpec(data.get("file").file(), data.get("file").place(), columns, filters, data.or("split", ProblemSection::split, DEFAULT_SPLIT),
-        data.or("missing", entry -> entry.choice(DataSpec.Missing.class), DataSpec.Missing.ERROR), data.optional("decimal", entry -> entry.choice(DecimalMark.class)));
+    if (!data.has("file")) {
+      throw data.error("no data file is named", "Maybe pass one with --data FILE, or set 'file'.");
+    }
+    List<DataSpec.Column> columns =
+        data.require("columns", "{price: {from: Price, known: 0}}").children().stream()
+            .map(ProblemSection::column)
+            .toList();
+    if (columns.isEmpty()) {
+      throw data.get("columns").error("no column is named", "Maybe add one.");
+    }
+    List<DataSpec.Filter> filters =
+        data.get("where").children().stream()
+            .map(
+                filter ->
+                    new DataSpec.Filter(
+                        filter.name(),
+                        filter.items().stream().map(Entry::text).toList(),
+                        filter.place()))
+            .toList();
+    return new DataSpec(
+        data.get("file").file(),
+        data.get("file").place(),
+        columns,
+        filters,
+        data.or("split", ProblemSection::split, DEFAULT_SPLIT),
+        data.or("missing", entry -> entry.choice(DataSpec.Missing.class), DataSpec.Missing.ERROR),
+        data.optional("decimal", entry -> entry.choice(DecimalMark.class)));
   }
 
   private static DataSpec.Column column(Entry column) {
-    if (!column.isMapping() && !column.tree().isNull()) { return new DataSpec.Column(column.name(), column.text(), -1, column.place()); }
+    if (!column.isMapping() && !column.tree().isNull()) {
+      return new DataSpec.Column(column.name(), column.text(), -1, column.place());
+    }
     column.only("from", "known");
-    return new DataSpec.Column(column.name(), column.or("from", Entry::text, column.name()), column.or("known", entry -> entry.integer(-100_000, 100_000), -1), column.place());
+    return new DataSpec.Column(
+        column.name(),
+        column.or("from", Entry::text, column.name()),
+        column.or("known", entry -> entry.integer(-100_000, 100_000), -1),
+        column.place());
   }
 
   private static double[] split(Entry split) {
     double[] shares = split.items().stream().mapToDouble(Entry::number).toArray();
-    if (shares.length != 3 || Arrays.stream(shares).anyMatch(share -> share < 0) || Math.abs(Arrays.stream(shares).sum() - 1) > 0.011)
-      { throw split.error("the split is not three shares that add up to 1", "Maybe write it like [0.6, 0.2, 0.2]: training, validation, test."); }
+    if (shares.length != 3
+        || Arrays.stream(shares).anyMatch(share -> share < 0)
+        || Math.abs(Arrays.stream(shares).sum() - 1) > 0.011) {
+      throw split.error(
+          "the split is not three shares that add up to 1",
+          "Maybe write it like [0.6, 0.2, 0.2]: training, validation, test.");
+    }
     return shares;
   }
 }

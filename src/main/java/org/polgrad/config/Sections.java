@@ -1,18 +1,17 @@
 package org.polgrad.config;
 
-import org.polgrad.policy.Activation;
-import org.polgrad.baseline.BaselineSpec;
-import org.polgrad.evaluate.EvaluationSpec;
 import java.util.List;
-import org.polgrad.optimizer.Optimizer;
 import java.util.regex.Pattern;
-import org.polgrad.policy.PolicySpec;
+import org.polgrad.baseline.BaselineSpec;
 import org.polgrad.engine.Precision;
-import org.polgrad.optimizer.Stepsize;
+import org.polgrad.evaluate.EvaluationSpec;
 import org.polgrad.expr.Syntax;
+import org.polgrad.optimizer.Optimizer;
+import org.polgrad.optimizer.Stepsize;
+import org.polgrad.policy.Activation;
+import org.polgrad.policy.PolicySpec;
 import org.polgrad.support.Text;
 import org.polgrad.train.TrainingSpec;
-
 
 /** Reads the sections of a config, and gives their keys the defaults that need no problem. */
 final class Sections {
@@ -22,79 +21,180 @@ final class Sections {
 
   /** Takes the config with its settings applied, and without. */
   static Config config(Tree.Mapping tree, Tree.Mapping unset) {
-    Entry root = new Entry(tree, "", "").only("problem", "policy", "training", "evaluation", "baselines", "extends");
-    if (root.has("extends")) { throw root.get("extends").error("'extends' works only in a file", "Maybe write it in the config."); }
+    Entry root =
+        new Entry(tree, "", "")
+            .only("problem", "policy", "training", "evaluation", "baselines", "extends");
+    if (root.has("extends")) {
+      throw root.get("extends")
+          .error("'extends' works only in a file", "Maybe write it in the config.");
+    }
     Entry before = new Entry(unset, "", "");
     requireKnownConstants(root, before);
-    return new Config(ProblemSection.read(root.require("problem", "...")), policy(root.get("policy")), training(root.get("training")), evaluation(root.get("evaluation")),
-        root.get("baselines").children().stream().map(Sections::baseline).toList(), YamlWriter.write(tree), staleValues(root, before));
+    return new Config(
+        ProblemSection.read(root.require("problem", "...")),
+        policy(root.get("policy")),
+        training(root.get("training")),
+        evaluation(root.get("evaluation")),
+        root.get("baselines").children().stream().map(Sections::baseline).toList(),
+        YamlWriter.write(tree),
+        staleValues(root, before));
   }
 
   /** A misspelt constant in a setting would otherwise change nothing, silently. */
   private static void requireKnownConstants(Entry root, Entry before) {
-    List<String> known = before.get("problem").get("constants").children().stream().map(Entry::name).toList();
+    List<String> known =
+        before.get("problem").get("constants").children().stream().map(Entry::name).toList();
     for (Entry constant : root.get("problem").get("constants").children()) {
-      if (known.contains(constant.name())) { continue; }
-      if (Pattern.compile("\\b" + Pattern.quote(constant.name()) + "\\b").matcher(YamlWriter.flow(root.tree())).results().count() < 2)
-        { throw constant.error("the problem has no constant '" + constant.name() + "'", Text.suggest(constant.name(), known)); }
+      if (known.contains(constant.name())) {
+        continue;
+      }
+      if (Pattern.compile("\\b" + Pattern.quote(constant.name()) + "\\b")
+              .matcher(YamlWriter.flow(root.tree()))
+              .results()
+              .count()
+          < 2) {
+        throw constant.error(
+            "the problem has no constant '" + constant.name() + "'",
+            Text.suggest(constant.name(), known));
+      }
     }
   }
 
   /** A typed-in value belongs to the problem that it was typed in for. */
   private static List<String> staleValues(Entry root, Entry before) {
-    if (same(root.get("problem"), before.get("problem"))) { return List.of(); }
+    if (same(root.get("problem"), before.get("problem"))) {
+      return List.of();
+    }
     return root.get("baselines").children().stream()
-        .filter(baseline -> baseline.has("value") && same(baseline, before.get("baselines").get(baseline.name())) && baseline.get("value").expression().syntax() instanceof Syntax.Literal)
-        .map(baseline -> baseline.place() + ": this value is typed in, and a setting has changed the problem. Maybe set it too, or remove it with --set " + baseline.path() + "=null.").toList();
+        .filter(
+            baseline ->
+                baseline.has("value")
+                    && same(baseline, before.get("baselines").get(baseline.name()))
+                    && baseline.get("value").expression().syntax() instanceof Syntax.Literal)
+        .map(
+            baseline ->
+                baseline.place()
+                    + ": this value is typed in, and a setting has changed the problem. Maybe set"
+                    + " it too, or remove it with --set "
+                    + baseline.path()
+                    + "=null.")
+        .toList();
   }
 
-  private static boolean same(Entry a, Entry b) { return YamlWriter.flow(a.tree()).equals(YamlWriter.flow(b.tree())); }
+  private static boolean same(Entry a, Entry b) {
+    return YamlWriter.flow(a.tree()).equals(YamlWriter.flow(b.tree()));
+  }
 
   private static PolicySpec policy(Entry policy) {
-    policy.only("type", "hidden", "activation", "features", "feasibility", "parameters", "decisions");
-    PolicySpec.Type type = policy.or("type", entry -> entry.choice(PolicySpec.Type.class), policy.has("decisions") ? PolicySpec.Type.FORMULA : PolicySpec.Type.MLP);
+    policy.only(
+        "type", "hidden", "activation", "features", "feasibility", "parameters", "decisions");
+    PolicySpec.Type type =
+        policy.or(
+            "type",
+            entry -> entry.choice(PolicySpec.Type.class),
+            policy.has("decisions") ? PolicySpec.Type.FORMULA : PolicySpec.Type.MLP);
     return policy(policy, type);
   }
 
   private static PolicySpec policy(Entry policy, PolicySpec.Type type) {
-    if (type == PolicySpec.Type.FORMULA) { policy.require("decisions", "{order: max(level - stock, 0)}"); }
-    return new PolicySpec(policy.place(), type, policy.or("hidden", Sections::widths, DEFAULT_HIDDEN), policy.or("activation", entry -> entry.choice(Activation.class), Activation.RELU),
-        policy.optional("features", entry -> entry.items().stream().map(Entry::expression).toList()),
-        policy.or("feasibility", entry -> entry.choice(PolicySpec.Feasibility.class), PolicySpec.Feasibility.AUTO),
-        policy.get("parameters").children().stream().map(Sections::parameter).toList(), policy.get("decisions").definitions());
+    if (type == PolicySpec.Type.FORMULA) {
+      policy.require("decisions", "{order: max(level - stock, 0)}");
+    }
+    return new PolicySpec(
+        policy.place(),
+        type,
+        policy.or("hidden", Sections::widths, DEFAULT_HIDDEN),
+        policy.or("activation", entry -> entry.choice(Activation.class), Activation.RELU),
+        policy.optional(
+            "features", entry -> entry.items().stream().map(Entry::expression).toList()),
+        policy.or(
+            "feasibility",
+            entry -> entry.choice(PolicySpec.Feasibility.class),
+            PolicySpec.Feasibility.AUTO),
+        policy.get("parameters").children().stream().map(Sections::parameter).toList(),
+        policy.get("decisions").definitions());
   }
 
-  private static List<Integer> widths(Entry hidden) { return hidden.items().stream().map(width -> width.integer(1, 65_536)).toList(); }
+  private static List<Integer> widths(Entry hidden) {
+    return hidden.items().stream().map(width -> width.integer(1, 65_536)).toList();
+  }
 
   private static PolicySpec.ParameterSpec parameter(Entry parameter) {
-    if (!parameter.isMapping()) { return new PolicySpec.ParameterSpec(parameter.name(), parameter.place(), parameter.expression(), null, null); }
+    if (!parameter.isMapping()) {
+      return new PolicySpec.ParameterSpec(
+          parameter.name(), parameter.place(), parameter.expression(), null, null);
+    }
     parameter.only("initial", "min", "max");
-    return new PolicySpec.ParameterSpec(parameter.name(), parameter.place(), parameter.require("initial", "0").expression(), parameter.optional("min", Entry::expression), parameter.optional("max", Entry::expression));
+    return new PolicySpec.ParameterSpec(
+        parameter.name(),
+        parameter.place(),
+        parameter.require("initial", "0").expression(),
+        parameter.optional("min", Entry::expression),
+        parameter.optional("max", Entry::expression));
   }
 
   private static TrainingSpec training(Entry training) {
-    training.only("estimator", "optimizer", "rate", "stepsize", "updates", "batch", "window", "clip", "seed", "precision");
-    return new TrainingSpec(training.place(), training.or("estimator", entry -> entry.choice(TrainingSpec.Method.class), TrainingSpec.Method.AUTO),
-        training.or("optimizer", entry -> entry.choice(Optimizer.class), Optimizer.ADAM), training.optional("rate", Entry::positive),
-        training.or("stepsize", entry -> entry.choice(Stepsize.class), Stepsize.COSINE), training.optional("updates", entry -> entry.integer(0, 1_000_000_000)),
-        training.optional("batch", entry -> entry.integer(1, 100_000_000)), training.optional("window", entry -> entry.integer(1, 100_000_000)),
-        training.optional("clip", Entry::positive), training.or("seed", Entry::seed, 1L), training.or("precision", entry -> entry.choice(Precision.class), Precision.FLOAT32));
+    training.only(
+        "estimator",
+        "optimizer",
+        "rate",
+        "stepsize",
+        "updates",
+        "batch",
+        "window",
+        "clip",
+        "seed",
+        "precision");
+    return new TrainingSpec(
+        training.place(),
+        training.or(
+            "estimator",
+            entry -> entry.choice(TrainingSpec.Method.class),
+            TrainingSpec.Method.AUTO),
+        training.or("optimizer", entry -> entry.choice(Optimizer.class), Optimizer.ADAM),
+        training.optional("rate", Entry::positive),
+        training.or("stepsize", entry -> entry.choice(Stepsize.class), Stepsize.COSINE),
+        training.optional("updates", entry -> entry.integer(0, 1_000_000_000)),
+        training.optional("batch", entry -> entry.integer(1, 100_000_000)),
+        training.optional("window", entry -> entry.integer(1, 100_000_000)),
+        training.optional("clip", Entry::positive),
+        training.or("seed", Entry::seed, 1L),
+        training.or("precision", entry -> entry.choice(Precision.class), Precision.FLOAT32));
   }
 
   private static EvaluationSpec evaluation(Entry evaluation) {
     evaluation.only("paths", "periods", "warmup", "confidence", "interval");
     double confidence = evaluation.or("confidence", Entry::number, 0.95);
-    if (confidence <= 0 || confidence >= 1) { throw evaluation.get("confidence").error("the confidence is " + Text.number(confidence), "It must lie between 0 and 1, such as 0.95."); }
+    if (confidence <= 0 || confidence >= 1) {
+      throw evaluation
+          .get("confidence")
+          .error(
+              "the confidence is " + Text.number(confidence),
+              "It must lie between 0 and 1, such as 0.95.");
+    }
     evaluation.optional("interval", entry -> entry.word("student"));
-    return new EvaluationSpec(evaluation.optional("paths", entry -> entry.integer(1, 100_000_000)), evaluation.optional("periods", entry -> entry.integer(1, 10_000_000)),
-        evaluation.optional("warmup", entry -> entry.integer(0, 5_000_000)), confidence);
+    return new EvaluationSpec(
+        evaluation.optional("paths", entry -> entry.integer(1, 100_000_000)),
+        evaluation.optional("periods", entry -> entry.integer(1, 10_000_000)),
+        evaluation.optional("warmup", entry -> entry.integer(0, 5_000_000)),
+        confidence);
   }
 
   private static BaselineSpec baseline(Entry baseline) {
     baseline.only("type", "value", "source", "parameters", "decisions", "feasibility", "tune");
     return switch (baseline.require("type", "formula").word("value", "formula", "riccati")) {
-      case "value" -> new BaselineSpec.Known(baseline.name(), baseline.only("type", "value", "source").require("value", "6.84").expression(), baseline.or("source", Entry::text, ""));
-      case "formula" -> new BaselineSpec.Rule(baseline.name(), policy(baseline.only("type", "parameters", "decisions", "feasibility", "tune"), PolicySpec.Type.FORMULA), baseline.or("tune", Entry::flag, true));
+      case "value" ->
+          new BaselineSpec.Known(
+              baseline.name(),
+              baseline.only("type", "value", "source").require("value", "6.84").expression(),
+              baseline.or("source", Entry::text, ""));
+      case "formula" ->
+          new BaselineSpec.Rule(
+              baseline.name(),
+              policy(
+                  baseline.only("type", "parameters", "decisions", "feasibility", "tune"),
+                  PolicySpec.Type.FORMULA),
+              baseline.or("tune", Entry::flag, true));
       default -> new BaselineSpec.LinearQuadratic(baseline.name(), baseline.only("type").place());
     };
   }

@@ -3,10 +3,9 @@ package org.polgrad.config;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.support.Place;
-import java.util.Set;
-
 
 /** A YAML value that remembers the file and the line that it came from. Immutable. */
 sealed interface Tree {
@@ -21,13 +20,18 @@ sealed interface Tree {
     /** A copy with one entry set or, for null, removed. */
     Mapping with(String key, @Nullable Tree value) {
       Map<String, Tree> changed = new LinkedHashMap<>(entries);
-      if (value == null) { changed.remove(key); }
-      else { changed.put(key, value); }
+      if (value == null) {
+        changed.remove(key);
+      } else {
+        changed.put(key, value);
+      }
       return new Mapping(changed, place);
     }
   }
 
   default boolean isNull() {
-    return this instanceof Scalar scalar && !scalar.quoted() && Set.of("", "~", "null", "Null", "NULL").contains(scalar.text());
+    return this instanceof Scalar scalar
+        && !scalar.quoted()
+        && Set.of("", "~", "null", "Null", "NULL").contains(scalar.text());
   }
 }

@@ -1,7 +1,6 @@
 package org.polgrad.config;
 
 import java.util.ArrayList;
-import org.polgrad.support.BadInputException;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
@@ -9,11 +8,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.polgrad.support.Place;
 import java.util.Set;
+import org.polgrad.support.BadInputException;
+import org.polgrad.support.Place;
 import org.polgrad.support.Text;
-
-
 import org.snakeyaml.engine.v2.api.LoadSettings;
 import org.snakeyaml.engine.v2.api.lowlevel.Parse;
 import org.snakeyaml.engine.v2.common.Anchor;
@@ -46,12 +44,24 @@ final class YamlReader {
     this.file = file;
     this.numbered = numbered;
     // The scanner copies its buffer whenever it refills it, so one large buffer keeps it linear.
-    this.events = new Parse(LoadSettings.builder().setCodePointLimit(MAX_CHARACTERS).setBufferSize(Math.max(1024, text.length() + 2)).build()).parseString(text).iterator();
+    this.events =
+        new Parse(
+                LoadSettings.builder()
+                    .setCodePointLimit(MAX_CHARACTERS)
+                    .setBufferSize(Math.max(1024, text.length() + 2))
+                    .build())
+            .parseString(text)
+            .iterator();
   }
 
   /** Parses one document. Places have no line unless it is numbered. */
   static Tree read(String text, String file, boolean numbered) {
-    if (text.length() > MAX_CHARACTERS) { throw new BadInputException(Place.of(file), "the config has more than " + MAX_CHARACTERS + " characters", "Maybe move long series into a data file."); }
+    if (text.length() > MAX_CHARACTERS) {
+      throw new BadInputException(
+          Place.of(file),
+          "the config has more than " + MAX_CHARACTERS + " characters",
+          "Maybe move long series into a data file.");
+    }
     // Text copied from a web page is often indented with no-break spaces.
     String plain = text.replace('\u00A0', ' ');
     try {
@@ -59,10 +69,19 @@ final class YamlReader {
     } catch (MarkedYamlEngineException error) {
       int line = error.getProblemMark().map(mark -> mark.getLine() + 1).orElse(0);
       String content = plain.lines().skip(Math.max(0, line - 1)).findFirst().orElse("");
-      String fix = content.matches(" *\t.*") ? "Maybe indent with spaces, not tabs." : "Maybe check the indentation and brackets, or put the expression in double quotes.";
-      throw new BadInputException(new Place(file, numbered ? line : 0, ""), "this is not valid YAML (" + error.getProblem().strip() + ")", fix);
+      String fix =
+          content.matches(" *\t.*")
+              ? "Maybe indent with spaces, not tabs."
+              : "Maybe check the indentation and brackets, or put the expression in double quotes.";
+      throw new BadInputException(
+          new Place(file, numbered ? line : 0, ""),
+          "this is not valid YAML (" + error.getProblem().strip() + ")",
+          fix);
     } catch (YamlEngineException | IndexOutOfBoundsException | IllegalArgumentException error) {
-      throw new BadInputException(Place.of(file), "this is not YAML text", "Maybe it is another kind of file, or holds a control character.");
+      throw new BadInputException(
+          Place.of(file),
+          "this is not YAML text",
+          "Maybe it is another kind of file, or holds a control character.");
     }
   }
 
@@ -70,9 +89,14 @@ final class YamlReader {
     Tree root = null;
     while (events.hasNext()) {
       Event event = events.next();
-      if (!(event instanceof NodeEvent)) { continue; }
+      if (!(event instanceof NodeEvent)) {
+        continue;
+      }
       Tree tree = value(event, place(event), 0, false);
-      if (root != null && !tree.isNull()) { throw new BadInputException(place(event), "a second YAML document starts here", "Maybe remove the '---' line."); }
+      if (root != null && !tree.isNull()) {
+        throw new BadInputException(
+            place(event), "a second YAML document starts here", "Maybe remove the '---' line.");
+      }
       root = tree.isNull() ? root : tree;
     }
     return root == null ? new Tree.Scalar("", false, Place.of(file)) : root;
@@ -85,7 +109,12 @@ final class YamlReader {
     Tree tree;
     if (event instanceof AliasEvent alias) {
       Anchored target = anchors.get(alias.getAlias().getValue());
-      if (target == null) { throw new BadInputException(place, "the alias *" + alias.getAlias().getValue() + " has no finished anchor above it", "Maybe quote the expression."); }
+      if (target == null) {
+        throw new BadInputException(
+            place,
+            "the alias *" + alias.getAlias().getValue() + " has no finished anchor above it",
+            "Maybe quote the expression.");
+      }
       values += target.values();
       deepest += target.depth();
       tree = target.tree();
@@ -94,31 +123,55 @@ final class YamlReader {
     } else {
       requireWithinLimits(place);
       boolean flow = ((CollectionStartEvent) event).isFlow();
-      tree = event.getEventId() == Event.ID.MappingStart ? mapping(place, depth + 1, flow) : sequence(place, depth + 1, flow);
+      tree =
+          event.getEventId() == Event.ID.MappingStart
+              ? mapping(place, depth + 1, flow)
+              : sequence(place, depth + 1, flow);
     }
     values++;
     requireWithinLimits(place);
-    Optional<Anchor> anchor = event instanceof AliasEvent ? Optional.empty() : ((NodeEvent) event).getAnchor();
-    anchor.ifPresent(name -> anchors.put(name.getValue(), new Anchored(tree, values - before, deepest - depth)));
+    Optional<Anchor> anchor =
+        event instanceof AliasEvent ? Optional.empty() : ((NodeEvent) event).getAnchor();
+    anchor.ifPresent(
+        name -> anchors.put(name.getValue(), new Anchored(tree, values - before, deepest - depth)));
     deepest = Math.max(deepest, outerDeepest);
     return tree;
   }
 
   private void requireWithinLimits(Place place) {
-    if (deepest > MAX_DEPTH) { throw new BadInputException(place, "the YAML is nested deeper than " + MAX_DEPTH + " levels", "Maybe a bracket is not closed."); }
-    if (values > MAX_VALUES) { throw new BadInputException(place, "the config has more than " + MAX_VALUES + " values, with its aliases spelled out", "Maybe build large constants with expressions."); }
+    if (deepest > MAX_DEPTH) {
+      throw new BadInputException(
+          place,
+          "the YAML is nested deeper than " + MAX_DEPTH + " levels",
+          "Maybe a bracket is not closed.");
+    }
+    if (values > MAX_VALUES) {
+      throw new BadInputException(
+          place,
+          "the config has more than " + MAX_VALUES + " values, with its aliases spelled out",
+          "Maybe build large constants with expressions.");
+    }
   }
 
   private Tree scalar(ScalarEvent event, Place place, boolean inFlow) {
     String text = event.getValue();
-    if (inFlow && event.isPlain() && text.chars().filter(c -> c == '(').count() > text.chars().filter(c -> c == ')').count())
-      { throw new BadInputException(place, "YAML cut the expression at a comma, leaving " + Text.quote(text), "Inside { } or [ ], put an expression with a comma in quotes, like \"uniform(0, 10)\"."); }
+    if (inFlow
+        && event.isPlain()
+        && text.chars().filter(c -> c == '(').count()
+            > text.chars().filter(c -> c == ')').count()) {
+      throw new BadInputException(
+          place,
+          "YAML cut the expression at a comma, leaving " + Text.quote(text),
+          "Inside { } or [ ], put an expression with a comma in quotes, like \"uniform(0, 10)\".");
+    }
     return new Tree.Scalar(text, !event.isPlain(), place);
   }
 
   private Tree sequence(Place place, int depth, boolean flow) {
     List<Tree> items = new ArrayList<>();
-    for (Event event = events.next(); event instanceof NodeEvent; event = events.next()) { items.add(value(event, place(event), depth, flow)); }
+    for (Event event = events.next(); event instanceof NodeEvent; event = events.next()) {
+      items.add(value(event, place(event), depth, flow));
+    }
     return new Tree.Sequence(items, place);
   }
 
@@ -127,14 +180,25 @@ final class YamlReader {
     Set<String> written = new HashSet<>();
     for (Event event = events.next(); event instanceof NodeEvent; event = events.next()) {
       Place at = place(event);
-      if (!(value(event, at, depth, flow) instanceof Tree.Scalar key)) { throw new BadInputException(at, "a key is a list or a mapping", "Maybe put the expression in quotes."); }
+      if (!(value(event, at, depth, flow) instanceof Tree.Scalar key)) {
+        throw new BadInputException(
+            at, "a key is a list or a mapping", "Maybe put the expression in quotes.");
+      }
       Tree value = value(events.next(), at, depth, flow);
-      if (key.text().equals("<<") && value instanceof Tree.Mapping merged) { merged.entries().forEach(entries::putIfAbsent); }
-      else if (written.add(key.text())) { entries.put(key.text(), value); }
-      else { throw new BadInputException(at, "the key " + Text.quote(key.text()) + " stands twice", "Maybe remove one."); }
+      if (key.text().equals("<<") && value instanceof Tree.Mapping merged) {
+        merged.entries().forEach(entries::putIfAbsent);
+      } else if (written.add(key.text())) {
+        entries.put(key.text(), value);
+      } else {
+        throw new BadInputException(
+            at, "the key " + Text.quote(key.text()) + " stands twice", "Maybe remove one.");
+      }
     }
     return new Tree.Mapping(entries, place);
   }
 
-  private Place place(Event event) { return new Place(file, numbered ? event.getStartMark().map(mark -> mark.getLine() + 1).orElse(0) : 0, ""); }
+  private Place place(Event event) {
+    return new Place(
+        file, numbered ? event.getStartMark().map(mark -> mark.getLine() + 1).orElse(0) : 0, "");
+  }
 }

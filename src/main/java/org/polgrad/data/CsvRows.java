@@ -1,26 +1,25 @@
 package org.polgrad.data;
 
-import org.polgrad.support.BadInputException;
-import java.io.BufferedReader;
-import java.io.IOException;
-import java.io.InputStream;
-import java.util.Iterator;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import org.polgrad.support.Place;
-import org.polgrad.support.TextDecoder;
-import java.io.UncheckedIOException;
-
-
 import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvReader;
 import de.siegmar.fastcsv.reader.CsvRecord;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStream;
 import java.io.PushbackReader;
+import java.io.UncheckedIOException;
+import java.util.Iterator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.support.BadInputException;
+import org.polgrad.support.Place;
+import org.polgrad.support.TextDecoder;
 
 /** The rows of delimited text. The header line decides the delimiter. */
 final class CsvRows implements RowSource {
   /** A comma also stands inside headers and numbers, so the others come first. */
   private static final String DELIMITERS = "\t;,|";
+
   private static final int MAX_LINE = 1 << 22;
 
   private final BufferedReader reader;
@@ -38,24 +37,31 @@ final class CsvRows implements RowSource {
     StringBuilder belowHeader = new StringBuilder();
     for (String line = readLine(); line != null; line = readLine()) {
       belowHeader.append(line).append('\n');
-      if (search.endsAt(split(line, delimiter))) { break; }
+      if (search.endsAt(split(line, delimiter))) {
+        break;
+      }
       consider(line, wanted, search, belowHeader);
     }
     header = search.result(file);
-    PushbackReader rest = new PushbackReader(reader, belowHeader.length() + 1) {
-      @Override public int read(char[] target, int offset, int length) throws IOException {
-        // Hands over the lines put back without waiting for more, so that a pipe gets its answer.
-        int waiting = belowHeader.length();
-        int count = super.read(target, offset, waiting > 0 ? Math.min(waiting, length) : length);
-        belowHeader.setLength(Math.max(0, waiting - Math.max(count, 0)));
-        return count;
-      }
-    };
+    PushbackReader rest =
+        new PushbackReader(reader, belowHeader.length() + 1) {
+          @Override
+          public int read(char[] target, int offset, int length) throws IOException {
+            // Hands over the lines put back without waiting for more, so that a pipe gets its
+            // answer.
+            int waiting = belowHeader.length();
+            int count =
+                super.read(target, offset, waiting > 0 ? Math.min(waiting, length) : length);
+            belowHeader.setLength(Math.max(0, waiting - Math.max(count, 0)));
+            return count;
+          }
+        };
     rest.unread(belowHeader.toString().toCharArray());
     records = format(delimiter).ofCsvRecord(rest).iterator();
   }
 
-  private void consider(String line, List<Header.Wanted> wanted, HeaderSearch search, StringBuilder belowHeader) {
+  private void consider(
+      String line, List<Header.Wanted> wanted, HeaderSearch search, StringBuilder belowHeader) {
     String text = line.startsWith("# ") ? line.substring(2) : line;
     // A single column has no delimiter; taking ';' for it leaves decimal commas whole.
     Header best = Header.match(split(text, ';'), wanted, linesRead);
@@ -63,7 +69,8 @@ final class CsvRows implements RowSource {
     boolean divided = false;
     for (char candidate : DELIMITERS.toCharArray()) {
       Header split = Header.match(split(text, candidate), wanted, linesRead);
-      if (split.cells().size() > 1 && (split.found() > best.found() || (!divided && split.found() == best.found()))) {
+      if (split.cells().size() > 1
+          && (split.found() > best.found() || (!divided && split.found() == best.found()))) {
         best = split;
         chosen = candidate;
         divided = true;
@@ -82,15 +89,24 @@ final class CsvRows implements RowSource {
     boolean quoted = false;
     int previous = ',';
     for (int c = reader.read(); c >= 0; previous = c, c = reader.read()) {
-      if (c == 0 || line.length() > MAX_LINE) { throw new BadInputException(Place.of(file), "the file is not a text table", "Maybe save it as CSV."); }
-      if (c == '"' && !(line.length() > 0 && line.charAt(0) == '#')) { quoted = !quoted && (previous == '"' || DELIMITERS.indexOf(previous) >= 0); }
+      if (c == 0 || line.length() > MAX_LINE) {
+        throw new BadInputException(
+            Place.of(file), "the file is not a text table", "Maybe save it as CSV.");
+      }
+      if (c == '"' && !(line.length() > 0 && line.charAt(0) == '#')) {
+        quoted = !quoted && (previous == '"' || DELIMITERS.indexOf(previous) >= 0);
+      }
       if (c == '\r') {
         reader.mark(1);
-        if (reader.read() != '\n') { reader.reset(); }
+        if (reader.read() != '\n') {
+          reader.reset();
+        }
       }
       if (c == '\r' || c == '\n') {
         linesRead++;
-        if (!quoted) { return line.toString(); }
+        if (!quoted) {
+          return line.toString();
+        }
       }
       line.append((char) c);
     }
@@ -99,13 +115,19 @@ final class CsvRows implements RowSource {
   }
 
   private static CsvReader.CsvReaderBuilder format(char delimiter) {
-    return CsvReader.builder().fieldSeparator(delimiter).skipEmptyLines(false).ignoreDifferentFieldCount(true).acceptCharsAfterQuotes(true);
+    return CsvReader.builder()
+        .fieldSeparator(delimiter)
+        .skipEmptyLines(false)
+        .ignoreDifferentFieldCount(true)
+        .acceptCharsAfterQuotes(true);
   }
 
   private static List<String> split(String line, char delimiter) {
     try {
       Iterator<CsvRecord> parsed = format(delimiter).ofCsvRecord(line).iterator();
-      return parsed.hasNext() ? parsed.next().getFields().stream().map(CsvRows::unquoted).toList() : List.of();
+      return parsed.hasNext()
+          ? parsed.next().getFields().stream().map(CsvRows::unquoted).toList()
+          : List.of();
     } catch (CsvParseException tooWide) {
       return List.of();
     }
@@ -114,24 +136,39 @@ final class CsvRows implements RowSource {
   /** Removes the quotes that a space after the delimiter has left in a cell. */
   static String unquoted(String cell) {
     String text = cell.strip();
-    return text.length() > 1 && text.startsWith("\"") && text.endsWith("\"") ? text.substring(1, text.length() - 1) : text;
+    return text.length() > 1 && text.startsWith("\"") && text.endsWith("\"")
+        ? text.substring(1, text.length() - 1)
+        : text;
   }
 
-  @Override public Header header() { return header; }
+  @Override
+  public Header header() {
+    return header;
+  }
 
-  @Override public @Nullable Row next() throws IOException {
+  @Override
+  public @Nullable Row next() throws IOException {
     try {
-      if (!records.hasNext()) { return null; }
+      if (!records.hasNext()) {
+        return null;
+      }
       CsvRecord record = records.next();
       return new Row(record.getFields(), linesAboveRows + (int) record.getStartingLineNumber());
     } catch (UncheckedIOException error) {
       throw error.getCause();
     } catch (CsvParseException error) {
-      throw new BadInputException(Place.of(file), "a cell or a row never ends", "Maybe a quote is not closed.");
+      throw new BadInputException(
+          Place.of(file), "a cell or a row never ends", "Maybe a quote is not closed.");
     }
   }
 
-  @Override public @Nullable DecimalMark impliedMark() { return delimiter == ';' && header.cells().size() > 1 ? null : DecimalMark.POINT; }
+  @Override
+  public @Nullable DecimalMark impliedMark() {
+    return delimiter == ';' && header.cells().size() > 1 ? null : DecimalMark.POINT;
+  }
 
-  @Override public void close() throws IOException { reader.close(); }
+  @Override
+  public void close() throws IOException {
+    reader.close();
+  }
 }

@@ -1,13 +1,19 @@
 package org.polgrad.data;
 
+import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
 import org.polgrad.support.Place;
 
-
 /** A config's {@code data} section. */
-public record DataSpec(Path file, Place place, List<Column> columns, List<Filter> filters, double[] split, Missing missing, @Nullable DecimalMark mark) {
+public record DataSpec(
+    Path file,
+    Place place,
+    List<Column> columns,
+    List<Filter> filters,
+    double[] split,
+    Missing missing,
+    @Nullable DecimalMark mark) {
   /** A column and the last row, counted from t, that a policy may see. */
   public record Column(String name, String from, int known, Place place) {}
 
@@ -15,5 +21,10 @@ public record DataSpec(Path file, Place place, List<Column> columns, List<Filter
   public record Filter(String from, List<String> values, Place place) {}
 
   /** What to do about a blank value. */
-  public enum Missing { ERROR, PREVIOUS, INTERPOLATE, DROP }
+  public enum Missing {
+    ERROR,
+    PREVIOUS,
+    INTERPOLATE,
+    DROP
+  }
 }

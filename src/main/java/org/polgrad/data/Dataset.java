@@ -1,15 +1,13 @@
 package org.polgrad.data;
 
-import org.polgrad.support.Digests;
-import java.util.HexFormat;
-import java.security.MessageDigest;
-
-
-import java.util.Arrays;
-import java.util.List;
-import java.util.Map;
 import static java.util.Objects.requireNonNull;
 
+import java.security.MessageDigest;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import org.polgrad.support.Digests;
 
 /**
  * Recorded series of equal length, and their split in time order.
@@ -18,9 +16,15 @@ import static java.util.Objects.requireNonNull;
  */
 public record Dataset(DataSpec spec, Map<String, double[]> columns, int rows, List<String> notes) {
   /** The parts of the split. */
-  public enum Part { TRAINING, VALIDATION, TEST }
+  public enum Part {
+    TRAINING,
+    VALIDATION,
+    TEST
+  }
 
-  public double[] column(String name) { return requireNonNull(columns.get(name)); }
+  public double[] column(String name) {
+    return requireNonNull(columns.get(name));
+  }
 
   /** A hash of the values that were read. */
   public String fingerprint() {
@@ -30,10 +34,16 @@ public record Dataset(DataSpec spec, Map<String, double[]> columns, int rows, Li
   }
 
   /** The part's first row. */
-  public int start(Part part) { return boundary(part.ordinal()); }
+  public int start(Part part) {
+    return boundary(part.ordinal());
+  }
 
   /** One past the part's last row. */
-  public int end(Part part) { return part == Part.TEST ? rows : boundary(part.ordinal() + 1); }
+  public int end(Part part) {
+    return part == Part.TEST ? rows : boundary(part.ordinal() + 1);
+  }
 
-  private int boundary(int parts) { return (int) Math.floor(Arrays.stream(spec.split(), 0, parts).sum() * rows + 1e-6); }
+  private int boundary(int parts) {
+    return (int) Math.floor(Arrays.stream(spec.split(), 0, parts).sum() * rows + 1e-6);
+  }
 }

@@ -1,18 +1,17 @@
 package org.polgrad.data;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import org.polgrad.support.BadInputException;
-import java.nio.file.Files;
-import java.util.HashMap;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.polgrad.support.BadInputException;
 import org.polgrad.support.Place;
 import org.polgrad.support.Text;
-
 
 /** Reads the columns that a {@code data} section names. */
 public final class DatasetReader {
@@ -35,7 +34,8 @@ public final class DatasetReader {
   public static Dataset read(DataSpec spec) {
     DatasetReader reader = new DatasetReader(spec);
     try (InputStream in = Files.newInputStream(spec.file());
-        Table table = new Table(in, reader.file, wanted(spec), spec.mark(), "'problem.data.decimal: %s'")) {
+        Table table =
+            new Table(in, reader.file, wanted(spec), spec.mark(), "'problem.data.decimal: %s'")) {
       reader.readRows(table);
     } catch (IOException error) {
       throw BadInputException.unreadable(spec.place(), spec.file(), error);
@@ -45,8 +45,12 @@ public final class DatasetReader {
 
   private static List<Header.Wanted> wanted(DataSpec spec) {
     List<Header.Wanted> wanted = new ArrayList<>();
-    for (DataSpec.Column column : spec.columns()) { wanted.add(new Header.Wanted(List.of(column.from()), true, true, column.place())); }
-    for (DataSpec.Filter filter : spec.filters()) { wanted.add(new Header.Wanted(List.of(filter.from()), true, false, filter.place())); }
+    for (DataSpec.Column column : spec.columns()) {
+      wanted.add(new Header.Wanted(List.of(column.from()), true, true, column.place()));
+    }
+    for (DataSpec.Filter filter : spec.filters()) {
+      wanted.add(new Header.Wanted(List.of(filter.from()), true, false, filter.place()));
+    }
     return wanted;
   }
 
@@ -55,41 +59,62 @@ public final class DatasetReader {
     int dropped = 0;
     Map<String, Boolean> matches = new HashMap<>();
     while (table.next()) {
-      if (!isKept(table, matches)) { continue; }
+      if (!isKept(table, matches)) {
+        continue;
+      }
       makeRoom();
       boolean complete = true;
       for (int i = 0; i < columns.length; i++) {
         columns[i][rows] = table.number(i);
         complete &= !Double.isNaN(columns[i][rows]);
-        if (!complete && spec.missing() == DataSpec.Missing.ERROR)
-          { throw new BadInputException(table.place(i), "the value is missing", "Maybe set 'problem.data.missing' to previous, interpolate or drop."); }
+        if (!complete && spec.missing() == DataSpec.Missing.ERROR) {
+          throw new BadInputException(
+              table.place(i),
+              "the value is missing",
+              "Maybe set 'problem.data.missing' to previous, interpolate or drop.");
+        }
       }
-      if (!complete && spec.missing() == DataSpec.Missing.DROP) { dropped++; }
-      else {
+      if (!complete && spec.missing() == DataSpec.Missing.DROP) {
+        dropped++;
+      } else {
         unlabelled = table.isUnlabelled();
         lines[rows++] = table.line();
       }
     }
     notes.addAll(table.notes());
-    if (unlabelled && lastRowIsSum()) { notes.add(file + ":" + lines[--rows] + ": passed over a last row that is the sum of the others"); }
-    if (dropped > 0) { notes.add(file + ": dropped " + dropped + " row(s) with a missing value"); }
+    if (unlabelled && lastRowIsSum()) {
+      notes.add(
+          file + ":" + lines[--rows] + ": passed over a last row that is the sum of the others");
+    }
+    if (dropped > 0) {
+      notes.add(file + ": dropped " + dropped + " row(s) with a missing value");
+    }
   }
 
   private boolean isKept(Table table, Map<String, Boolean> matches) {
     for (int i = 0; i < spec.filters().size(); i++) {
       List<String> values = spec.filters().get(i).values();
       String cell = table.text(columns.length + i);
-      if (!matches.computeIfAbsent(i + ":" + cell, key -> values.stream().anyMatch(value -> same(value, cell)))) { return false; }
+      if (!matches.computeIfAbsent(
+          i + ":" + cell, key -> values.stream().anyMatch(value -> same(value, cell)))) {
+        return false;
+      }
     }
     return true;
   }
 
   private static boolean same(String value, String cell) {
-    return Header.plain(value).equals(Header.plain(cell)) || DecimalMark.POINT.parse(value) == DecimalMark.POINT.parse(cell);
+    return Header.plain(value).equals(Header.plain(cell))
+        || DecimalMark.POINT.parse(value) == DecimalMark.POINT.parse(cell);
   }
 
   private void makeRoom() {
-    if (rows == MAX_ROWS) { throw new BadInputException(Place.of(file), "the file has more than " + MAX_ROWS + " rows", "Maybe keep a part of it with 'where'."); }
+    if (rows == MAX_ROWS) {
+      throw new BadInputException(
+          Place.of(file),
+          "the file has more than " + MAX_ROWS + " rows",
+          "Maybe keep a part of it with 'where'.");
+    }
     if (rows == lines.length) {
       lines = Arrays.copyOf(lines, 2 * rows);
       Arrays.setAll(columns, i -> Arrays.copyOf(columns[i], 2 * rows));
@@ -97,16 +122,26 @@ public final class DatasetReader {
   }
 
   private boolean lastRowIsSum() {
-    return rows > 3 && Arrays.stream(columns).allMatch(column -> {
-      double last = column[rows - 1];
-      return last != 0 && Math.abs(Arrays.stream(column, 0, rows - 1).sum() - last) <= 1e-6 * Math.abs(last);
-    });
+    return rows > 3
+        && Arrays.stream(columns)
+            .allMatch(
+                column -> {
+                  double last = column[rows - 1];
+                  return last != 0
+                      && Math.abs(Arrays.stream(column, 0, rows - 1).sum() - last)
+                          <= 1e-6 * Math.abs(last);
+                });
   }
 
   private Dataset finish() {
     if (rows == 0) {
       boolean filtered = !spec.filters().isEmpty();
-      throw new BadInputException(filtered ? spec.filters().get(0).place() : Place.of(file), "no row of values is left", filtered ? "Maybe check the spelling of the values under 'where'." : "The file needs numbers below its header.");
+      throw new BadInputException(
+          filtered ? spec.filters().get(0).place() : Place.of(file),
+          "no row of values is left",
+          filtered
+              ? "Maybe check the spelling of the values under 'where'."
+              : "The file needs numbers below its header.");
     }
     Map<String, double[]> named = new LinkedHashMap<>();
     for (int i = 0; i < columns.length; i++) {
@@ -121,15 +156,28 @@ public final class DatasetReader {
     int filled = 0;
     int end = 0;
     for (int row = 0; row < rows; row++) {
-      if (!Double.isNaN(values[row])) { continue; }
+      if (!Double.isNaN(values[row])) {
+        continue;
+      }
       end = Math.max(end, row);
-      while (end < rows && Double.isNaN(values[end])) { end++; }
+      while (end < rows && Double.isNaN(values[end])) {
+        end++;
+      }
       boolean previous = spec.missing() == DataSpec.Missing.PREVIOUS;
-      if (row == 0 || (end == rows && !previous))
-        { throw new BadInputException(new Place(file, lines[row], "column " + Text.quote(column.from())), "the value is missing, and no value " + (row == 0 ? "above" : "below") + " it can fill it in", "Maybe set 'problem.data.missing' to drop."); }
-      values[row] = values[row - 1] + (previous ? 0 : (values[end] - values[row - 1]) / (end - row + 1));
+      if (row == 0 || (end == rows && !previous)) {
+        throw new BadInputException(
+            new Place(file, lines[row], "column " + Text.quote(column.from())),
+            "the value is missing, and no value "
+                + (row == 0 ? "above" : "below")
+                + " it can fill it in",
+            "Maybe set 'problem.data.missing' to drop.");
+      }
+      values[row] =
+          values[row - 1] + (previous ? 0 : (values[end] - values[row - 1]) / (end - row + 1));
       filled++;
     }
-    if (filled > 0) { notes.add(file + ": filled in " + filled + " missing value(s) of " + column.name()); }
+    if (filled > 0) {
+      notes.add(file + ": filled in " + filled + " missing value(s) of " + column.name());
+    }
   }
 }

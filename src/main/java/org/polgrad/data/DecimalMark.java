@@ -1,15 +1,17 @@
 package org.polgrad.data;
 
-import org.jspecify.annotations.Nullable;
-import java.util.regex.Pattern;
 import java.util.Set;
-
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** The two ways to write numbers: 1,234.5 and 1.234,5. */
 public enum DecimalMark {
-  POINT('.', ','), COMMA(',', '.');
+  POINT('.', ','),
+  COMMA(',', '.');
 
-  private static final Set<String> MISSING = Set.of("", "-", "--", "\u2013", "\u2014", "\u2212", "na", "n/a", "#n/a", "nan", "null", "none");
+  private static final Set<String> MISSING =
+      Set.of(
+          "", "-", "--", "\u2013", "\u2014", "\u2212", "na", "n/a", "#n/a", "nan", "null", "none");
 
   private final char mark;
   private final Pattern plain;
@@ -17,16 +19,28 @@ public enum DecimalMark {
 
   DecimalMark(char mark, char group) {
     this.mark = mark;
-    this.plain = Pattern.compile("[+-]?(?:\\d+(?:[" + mark + "]\\d*)?|[" + mark + "]\\d+)(?:[eE][+-]?\\d+)?");
+    this.plain =
+        Pattern.compile(
+            "[+-]?(?:\\d+(?:[" + mark + "]\\d*)?|[" + mark + "]\\d+)(?:[eE][+-]?\\d+)?");
     // Groups of three; India also groups by two above the first thousand.
     String separator = "[" + group + " '\u2019\u00A0\u202F\u2009]";
-    this.grouped = Pattern.compile("[+-]?[1-9]\\d{0,2}(?:(?:" + separator + "\\d{3}){1,9}|(?:,\\d{2}){1,9},\\d{3})(?:[" + mark + "]\\d*)?");
+    this.grouped =
+        Pattern.compile(
+            "[+-]?[1-9]\\d{0,2}(?:(?:"
+                + separator
+                + "\\d{3}){1,9}|(?:,\\d{2}){1,9},\\d{3})(?:["
+                + mark
+                + "]\\d*)?");
   }
 
-  static boolean isNumber(String cell) { return !Double.isNaN(POINT.parse(cell)) || !Double.isNaN(COMMA.parse(cell)); }
+  static boolean isNumber(String cell) {
+    return !Double.isNaN(POINT.parse(cell)) || !Double.isNaN(COMMA.parse(cell));
+  }
 
   /** Whether a cell is one of the usual ways to say that there is no value. */
-  static boolean isMissing(String cell) { return MISSING.contains(Header.plain(cell)); }
+  static boolean isMissing(String cell) {
+    return MISSING.contains(Header.plain(cell));
+  }
 
   /** The mark that a cell proves, or null when it reads under both or neither. */
   static @Nullable DecimalMark provenBy(String cell) {
@@ -37,10 +51,17 @@ public enum DecimalMark {
   /** The cell's number, or NaN when it is not one under this mark. */
   double parse(String cell) {
     double quick = parseShort(cell);
-    if (!Double.isNaN(quick)) { return quick; }
-    String text = CsvRows.unquoted(cell.replace('\u00A0', ' ')).replace('\u2212', '-').replace('\u2013', '-');
-    if (grouped.matcher(text).matches()) { text = text.replaceAll("[^-\\d" + mark + "]", ""); }
-    if (!plain.matcher(text).matches()) { return Double.NaN; }
+    if (!Double.isNaN(quick)) {
+      return quick;
+    }
+    String text =
+        CsvRows.unquoted(cell.replace('\u00A0', ' ')).replace('\u2212', '-').replace('\u2013', '-');
+    if (grouped.matcher(text).matches()) {
+      text = text.replaceAll("[^-\\d" + mark + "]", "");
+    }
+    if (!plain.matcher(text).matches()) {
+      return Double.NaN;
+    }
     double value = Double.parseDouble(text.replace(mark, '.'));
     return Double.isFinite(value) ? value : Double.NaN;
   }
@@ -55,9 +76,14 @@ public enum DecimalMark {
       if (c >= '0' && c <= '9' && ++count <= 15) {
         digits = digits * 10 + (c - '0');
         divisor *= 10;
-      } else if (c == mark && divisor == 0) { divisor = 1; }
-      else { return Double.NaN; }
+      } else if (c == mark && divisor == 0) {
+        divisor = 1;
+      } else {
+        return Double.NaN;
+      }
     }
-    return count == 0 ? Double.NaN : (double) (cell.charAt(0) == '-' ? -digits : digits) / Math.max(1, divisor);
+    return count == 0
+        ? Double.NaN
+        : (double) (cell.charAt(0) == '-' ? -digits : digits) / Math.max(1, divisor);
   }
 }

@@ -1,18 +1,18 @@
 package org.polgrad.data;
 
 import java.util.Arrays;
-import org.polgrad.support.BadInputException;
 import java.util.List;
 import java.util.Locale;
-import org.polgrad.support.Place;
 import java.util.function.Predicate;
+import org.polgrad.support.BadInputException;
+import org.polgrad.support.Place;
 import org.polgrad.support.Text;
-
 
 /**
  * The header line of a table, and where the wanted columns stand in it.
  *
- * @param positions for each wanted column its cell, or −1 when no cell matches, or −2 when several do
+ * @param positions for each wanted column its cell, or −1 when no cell matches, or −2 when several
+ *     do
  */
 public record Header(List<String> cells, int[] positions, int line) {
   private static final int ABSENT = -1;
@@ -36,9 +36,15 @@ public record Header(List<String> cells, int[] positions, int line) {
       int position = ABSENT;
       for (String name : column.names()) {
         // Letter case decides only between headers that differ in nothing else.
-        if (position == ABSENT) { position = only(cells, cell -> cell.strip().equals(name)); }
-        if (position == ABSENT) { position = only(plain, plain(name)::equals); }
-        if (position == ABSENT && column.byStart()) { position = only(plain, cell -> cell.startsWith(plain(name))); }
+        if (position == ABSENT) {
+          position = only(cells, cell -> cell.strip().equals(name));
+        }
+        if (position == ABSENT) {
+          position = only(plain, plain(name)::equals);
+        }
+        if (position == ABSENT && column.byStart()) {
+          position = only(plain, cell -> cell.startsWith(plain(name)));
+        }
       }
       positions[i] = position;
     }
@@ -48,18 +54,31 @@ public record Header(List<String> cells, int[] positions, int line) {
   /** Text without letter case or stray spaces. */
   static String plain(String text) {
     String composed = java.text.Normalizer.normalize(text, java.text.Normalizer.Form.NFKC);
-    return composed.replace('\u2212', '-').replace("\uFEFF", "").strip().replaceAll("\\s+", " ").toLowerCase(Locale.ROOT);
+    return composed
+        .replace('\u2212', '-')
+        .replace("\uFEFF", "")
+        .strip()
+        .replaceAll("\\s+", " ")
+        .toLowerCase(Locale.ROOT);
   }
 
-  boolean isComplete() { return found() == positions.length; }
+  boolean isComplete() {
+    return found() == positions.length;
+  }
 
   /** Whether this line is at least as likely to be the header as another. */
-  boolean rivals(Header other) { return found() != other.found() ? found() > other.found() : width() >= other.width(); }
+  boolean rivals(Header other) {
+    return found() != other.found() ? found() > other.found() : width() >= other.width();
+  }
 
   /** The number of wanted columns that some cell matches. */
-  int found() { return (int) Arrays.stream(positions).filter(position -> position != ABSENT).count(); }
+  int found() {
+    return (int) Arrays.stream(positions).filter(position -> position != ABSENT).count();
+  }
 
-  long width() { return cells.stream().filter(cell -> !cell.isBlank()).count(); }
+  long width() {
+    return cells.stream().filter(cell -> !cell.isBlank()).count();
+  }
 
   /** Refuses a header in which a wanted column is absent or not unique. */
   void verify(List<Wanted> wanted, String file) {
@@ -67,18 +86,39 @@ public record Header(List<String> cells, int[] positions, int line) {
     for (int i = 0; i < positions.length; i++) {
       Wanted column = wanted.get(i);
       String name = column.names().get(0);
-      String where = column.place().file().equals(file) ? "the header on line " + line : "the header at " + file + ":" + line;
-      if (positions[i] == ABSENT) { throw new BadInputException(column.place(), where + " has no column " + Text.quote(name), Text.suggest(name, names)); }
+      String where =
+          column.place().file().equals(file)
+              ? "the header on line " + line
+              : "the header at " + file + ":" + line;
+      if (positions[i] == ABSENT) {
+        throw new BadInputException(
+            column.place(),
+            where + " has no column " + Text.quote(name),
+            Text.suggest(name, names));
+      }
       if (positions[i] == AMBIGUOUS) {
-        List<String> matches = names.stream().filter(cell -> plain(cell).startsWith(plain(name))).toList();
-        throw new BadInputException(column.place(), Text.quote(name) + " matches several columns of " + where + " (" + Text.list(matches) + ")", "Maybe give more of the header, or rename a column.");
+        List<String> matches =
+            names.stream().filter(cell -> plain(cell).startsWith(plain(name))).toList();
+        throw new BadInputException(
+            column.place(),
+            Text.quote(name)
+                + " matches several columns of "
+                + where
+                + " ("
+                + Text.list(matches)
+                + ")",
+            "Maybe give more of the header, or rename a column.");
       }
     }
   }
 
   private static int only(List<String> cells, Predicate<String> test) {
     int found = ABSENT;
-    for (int i = 0; i < cells.size(); i++) { if (test.test(cells.get(i))) { found = found == ABSENT ? i : AMBIGUOUS; } }
+    for (int i = 0; i < cells.size(); i++) {
+      if (test.test(cells.get(i))) {
+        found = found == ABSENT ? i : AMBIGUOUS;
+      }
+    }
     return found;
   }
 }

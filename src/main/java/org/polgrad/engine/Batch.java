@@ -1,13 +1,13 @@
 package org.polgrad.engine;
 
-import java.util.Arrays;
-import java.util.HashMap;
-import org.polgrad.random.KeyedRandom;
-import java.util.Map;
-import org.polgrad.expr.Node;
-import org.jspecify.annotations.Nullable;
 import static java.util.Objects.requireNonNull;
 
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.expr.Node;
+import org.polgrad.random.KeyedRandom;
 
 /**
  * The inputs and results of one run of a scan. It is mutable so that a training loop can reuse it.
@@ -58,20 +58,32 @@ public final class Batch {
   }
 
   /** The tallies of each period in turn, when asked for. */
-  public double @Nullable [] trace() { return trace; }
+  public double @Nullable [] trace() {
+    return trace;
+  }
 
-  public double traced(int period, int row, int path) { return requireNonNull(trace)[(period * tallyRows + row) * paths + path]; }
+  public double traced(int period, int row, int path) {
+    return requireNonNull(trace)[(period * tallyRows + row) * paths + path];
+  }
 
-  public double[] knob(Node knob) { return requireNonNull(knobs.get(knob), knob.name()); }
+  public double[] knob(Node knob) {
+    return requireNonNull(knobs.get(knob), knob.name());
+  }
 
   /** The seed of one path. */
-  public long pathKey(int path) { return KeyedRandom.derive(key, (long) firstPath + path); }
+  public long pathKey(int path) {
+    return KeyedRandom.derive(key, (long) firstPath + path);
+  }
 
-  public double[] tallyRow(int row) { return Arrays.copyOfRange(tallies, row * paths, (row + 1) * paths); }
+  public double[] tallyRow(int row) {
+    return Arrays.copyOfRange(tallies, row * paths, (row + 1) * paths);
+  }
 
   public double meanTally(int row) {
     double sum = 0;
-    for (int path = 0; path < paths; path++) { sum += tallies[row * paths + path]; }
+    for (int path = 0; path < paths; path++) {
+      sum += tallies[row * paths + path];
+    }
     return sum / paths;
   }
 }

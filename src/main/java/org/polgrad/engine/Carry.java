@@ -1,9 +1,9 @@
 package org.polgrad.engine;
 
-import org.polgrad.expr.Node;
-import java.util.function.UnaryOperator;
 import static org.polgrad.expr.Nodes.fill;
 
+import java.util.function.UnaryOperator;
+import org.polgrad.expr.Node;
 
 /**
  * A variable that passes from period to period.
@@ -18,5 +18,7 @@ public record Carry(Node variable, Node start, Node next) {
     next = fill(next, variable.size());
   }
 
-  Carry map(UnaryOperator<Node> rewrite) { return new Carry(variable, rewrite.apply(start), rewrite.apply(next)); }
+  Carry map(UnaryOperator<Node> rewrite) {
+    return new Carry(variable, rewrite.apply(start), rewrite.apply(next));
+  }
 }

@@ -3,7 +3,6 @@ package org.polgrad.engine;
 import java.util.List;
 import org.polgrad.expr.Node;
 
-
 /** Runs scans on one device in one precision. Not thread-safe. */
 public interface Engine extends AutoCloseable {
   /** As the {@code --engine} flag spells it. */
@@ -17,5 +16,6 @@ public interface Engine extends AutoCloseable {
   /** Makes room on the device for these parameters, one after another in one vector. */
   Workspace open(List<Node> parameters);
 
-  @Override void close();
+  @Override
+  void close();
 }

@@ -2,17 +2,16 @@ package org.polgrad.engine;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import org.polgrad.expr.Graphs;
 import java.util.HashMap;
-import java.util.stream.IntStream;
-import org.polgrad.expr.Interpreter;
 import java.util.List;
 import java.util.Map;
-import org.polgrad.expr.Node;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import org.polgrad.expr.Graphs;
+import org.polgrad.expr.Interpreter;
+import org.polgrad.expr.Node;
 import org.polgrad.expr.Op;
 import org.polgrad.expr.Source;
-
 
 /**
  * Runs a scan forward for one path in plain doubles. It defines what engines must compute, and
@@ -46,12 +45,16 @@ public final class PathInterpreter {
     List<double[]> variables = new ArrayList<>();
     for (Carry carry : scan.forward()) {
       int row = scan.rowOf(carry.variable());
-      variables.add(IntStream.range(row, row + carry.variable().size()).mapToDouble(i -> batch.carried[i * batch.paths + path]).toArray());
+      variables.add(
+          IntStream.range(row, row + carry.variable().size())
+              .mapToDouble(i -> batch.carried[i * batch.paths + path])
+              .toArray());
     }
     variables = start.run(variables, batch, path, NoiseSource.BEFORE_START);
     double[] sums = new double[scan.tally().size()];
     for (int period = 0; period <= batch.periods; period++) {
-      List<double[]> results = (period < batch.periods ? step : end).run(variables, batch, path, period);
+      List<double[]> results =
+          (period < batch.periods ? step : end).run(variables, batch, path, period);
       Arrays.setAll(sums, i -> sums[i] + results.get(0)[i]);
       variables = results.subList(1, results.size());
     }
@@ -59,9 +62,13 @@ public final class PathInterpreter {
   }
 
   /** The first non-finite value of the last run, if it had one. */
-  public @Nullable Fault fault() { return fault; }
+  public @Nullable Fault fault() {
+    return fault;
+  }
 
-  private boolean isFaulty(double value) { return !(Math.abs(value) <= limit); }
+  private boolean isFaulty(double value) {
+    return !(Math.abs(value) <= limit);
+  }
 
   private final class Section {
     private final List<Node> roots;
@@ -77,17 +84,20 @@ public final class PathInterpreter {
 
     List<double[]> run(List<double[]> variables, Batch batch, int path, int period) {
       batch.knobs.forEach(interpreter::set);
-      for (int i = 0; i < variables.size(); i++) { interpreter.set(scan.forward().get(i).variable(), variables.get(i)); }
-      noise.forEach((leaf, source) -> {
-        source.startPeriod(period);
-        source.startPath(batch.pathKey(path));
-        Arrays.setAll(interpreter.get(leaf), source::draw);
-      });
+      for (int i = 0; i < variables.size(); i++) {
+        interpreter.set(scan.forward().get(i).variable(), variables.get(i));
+      }
+      noise.forEach(
+          (leaf, source) -> {
+            source.startPeriod(period);
+            interpreter.set(leaf, source.draw(batch.pathKey(path)));
+          });
       interpreter.run();
       List<double[]> results = new ArrayList<>();
       for (Node root : roots) {
         results.add(interpreter.get(root).clone());
-        if (fault == null && Arrays.stream(interpreter.get(root)).anyMatch(PathInterpreter.this::isFaulty)) {
+        if (fault == null
+            && Arrays.stream(interpreter.get(root)).anyMatch(PathInterpreter.this::isFaulty)) {
           Node origin = interpreter.firstFault(root, PathInterpreter.this::isFaulty);
           fault = new Fault(origin.op(), Graphs.sources(roots).get(origin), Math.max(0, period));
         }

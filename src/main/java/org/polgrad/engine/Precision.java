@@ -1,4 +1,7 @@
 package org.polgrad.engine;
 
 /** The width of an engine's numbers. */
-public enum Precision { FLOAT32, FLOAT64 }
+public enum Precision {
+  FLOAT32,
+  FLOAT64
+}

@@ -1,14 +1,14 @@
 package org.polgrad.engine;
 
-import java.util.ArrayList;
-import org.polgrad.expr.Guards;
-import java.util.List;
-import org.polgrad.expr.Node;
-import org.jspecify.annotations.Nullable;
-import java.util.stream.Stream;
-import java.util.function.UnaryOperator;
 import static org.polgrad.expr.Nodes.fill;
 
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.expr.Guards;
+import org.polgrad.expr.Node;
 
 /**
  * A recurrence over periods: all that an engine knows of a problem, a policy or an estimator.
@@ -20,7 +20,8 @@ import static org.polgrad.expr.Nodes.fill;
  * @param running a variable that is zero once a path can add nothing more, so an engine may stop
  * @param loss what to differentiate, if anything
  */
-public record Scan(List<Carry> forward, Node tally, Node finalTally, @Nullable Node running, @Nullable Loss loss) {
+public record Scan(
+    List<Carry> forward, Node tally, Node finalTally, @Nullable Node running, @Nullable Loss loss) {
   /**
    * The sum whose mean over paths is differentiated.
    *
@@ -37,20 +38,26 @@ public record Scan(List<Carry> forward, Node tally, Node finalTally, @Nullable N
   }
 
   /** The number of values that one path carries. */
-  public int carriedRows() { return forward.stream().mapToInt(carry -> carry.variable().size()).sum(); }
+  public int carriedRows() {
+    return forward.stream().mapToInt(carry -> carry.variable().size()).sum();
+  }
 
   /** Where a variable starts among the carried values. */
   public int rowOf(Node variable) {
     int row = 0;
     for (Carry carry : forward) {
-      if (carry.variable() == variable) { return row; }
+      if (carry.variable() == variable) {
+        return row;
+      }
       row += carry.variable().size();
     }
     throw new IllegalArgumentException(variable.name() + " is not carried");
   }
 
   /** What every period computes on the way forward: the tally, then the next values. */
-  public List<Node> stepRoots() { return Stream.concat(Stream.of(tally), forward.stream().map(Carry::next)).toList(); }
+  public List<Node> stepRoots() {
+    return Stream.concat(Stream.of(tally), forward.stream().map(Carry::next)).toList();
+  }
 
   /** Every node that the scan states. */
   public List<Node> roots() {
@@ -66,10 +73,23 @@ public record Scan(List<Carry> forward, Node tally, Node finalTally, @Nullable N
 
   /** The same scan with every node rewritten. */
   public Scan map(UnaryOperator<Node> rewrite) {
-    Loss mapped = loss == null ? null : new Loss(rewrite.apply(loss.each()), rewrite.apply(loss.last()), loss.backward().stream().map(carry -> carry.map(rewrite)).toList());
-    return new Scan(forward.stream().map(carry -> carry.map(rewrite)).toList(), rewrite.apply(tally), rewrite.apply(finalTally), running, mapped);
+    Loss mapped =
+        loss == null
+            ? null
+            : new Loss(
+                rewrite.apply(loss.each()),
+                rewrite.apply(loss.last()),
+                loss.backward().stream().map(carry -> carry.map(rewrite)).toList());
+    return new Scan(
+        forward.stream().map(carry -> carry.map(rewrite)).toList(),
+        rewrite.apply(tally),
+        rewrite.apply(finalTally),
+        running,
+        mapped);
   }
 
   /** The same scan, safe to differentiate. */
-  public Scan guarded() { return loss == null ? this : map(Guards.of(roots())); }
+  public Scan guarded() {
+    return loss == null ? this : map(Guards.of(roots()));
+  }
 }

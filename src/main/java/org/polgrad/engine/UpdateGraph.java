@@ -1,9 +1,8 @@
 package org.polgrad.engine;
 
 import java.util.List;
-import org.polgrad.expr.Node;
 import java.util.stream.Stream;
-
+import org.polgrad.expr.Node;
 
 /**
  * An update rule as a pure function of explicit state, which any engine can run on its device.
@@ -16,5 +15,7 @@ import java.util.stream.Stream;
  */
 public record UpdateGraph(Node weights, Node gradient, Node measure, List<Carry> state, Node next) {
   /** The new weights, then the new value of each variable. */
-  public List<Node> results() { return Stream.concat(Stream.of(next), state.stream().map(Carry::next)).toList(); }
+  public List<Node> results() {
+    return Stream.concat(Stream.of(next), state.stream().map(Carry::next)).toList();
+  }
 }

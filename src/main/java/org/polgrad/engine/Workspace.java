@@ -3,7 +3,6 @@ package org.polgrad.engine;
 import java.util.Map;
 import org.polgrad.expr.Node;
 
-
 /** A parameter vector and its gradient on a device, with the programs that use them. */
 public interface Workspace extends AutoCloseable {
   /** Runs one scan. If it has a loss, a run replaces the workspace's gradient. */
@@ -37,5 +36,6 @@ public interface Workspace extends AutoCloseable {
 
   Stepper lower(UpdateGraph rule);
 
-  @Override void close();
+  @Override
+  void close();
 }

@@ -1,32 +1,39 @@
 package org.polgrad.evaluate;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import org.polgrad.engine.Batch;
-import org.polgrad.engine.Carry;
-import org.polgrad.simulation.ClosedLoop;
-import org.polgrad.engine.Engine;
-import org.polgrad.simulation.Faults;
-import org.polgrad.problem.Horizon;
-import java.util.List;
-import java.util.Map;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Nodes;
-import java.util.Optional;
-import org.polgrad.engine.Precision;
-import org.polgrad.problem.Problem;
-import org.polgrad.simulation.Rows;
-import org.polgrad.support.RunFailedException;
-import org.polgrad.engine.Scan;
-import org.polgrad.engine.Workspace;
+import static java.util.Objects.requireNonNull;
+import static org.polgrad.expr.Nodes.add;
 import static org.polgrad.expr.Nodes.atMost;
+import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.constant;
+import static org.polgrad.expr.Nodes.floor;
 import static org.polgrad.expr.Nodes.input;
+import static org.polgrad.expr.Nodes.less;
 import static org.polgrad.expr.Nodes.max;
 import static org.polgrad.expr.Nodes.mul;
-import static java.util.Objects.requireNonNull;
+import static org.polgrad.expr.Nodes.sub;
 import static org.polgrad.expr.Nodes.where;
 
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.polgrad.engine.Batch;
+import org.polgrad.engine.Carry;
+import org.polgrad.engine.Engine;
+import org.polgrad.engine.Precision;
+import org.polgrad.engine.Scan;
+import org.polgrad.engine.Workspace;
+import org.polgrad.expr.Distribution;
+import org.polgrad.expr.Graphs;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Nodes;
+import org.polgrad.problem.Horizon;
+import org.polgrad.problem.Problem;
+import org.polgrad.simulation.ClosedLoop;
+import org.polgrad.simulation.Faults;
+import org.polgrad.simulation.Rows;
+import org.polgrad.support.RunFailedException;
 
 /** Runs one policy along a plan, as often as its weights change. */
 public final class Evaluator {
@@ -45,31 +52,67 @@ public final class Evaluator {
     Rows rows = plan.rows();
     onceThrough = rows != null && !horizon.isFinite();
     ClosedLoop loop = new ClosedLoop(problem, decisions, false);
-    List<Carry> carries = new ArrayList<>(loop.carries(Nodes.ONE, rows == null ? Nodes.ZERO : problem.time()));
+    List<Carry> carries =
+        new ArrayList<>(loop.carries(Nodes.ONE, rows == null ? Nodes.ZERO : problem.time()));
     Node worst = input("worst violation", 1);
-    carries.add(new Carry(worst, Nodes.ZERO, max(worst, loop.whileAlive(loop.close(problem.violation())))));
+    carries.add(
+        new Carry(worst, Nodes.ZERO, max(worst, loop.whileAlive(loop.close(problem.violation())))));
     Node tally = onceThrough ? loop.cost() : mul(loop.weight(), loop.cost());
+    int stagger = 0;
     if (horizon.isAverage() && !onceThrough) {
-      Node halves = atMost(constant(plan.warmup(), plan.warmup() + plan.periods() - secondHalf()), problem.time());
-      tally = where(halves, tally, Nodes.ZERO);
+      // Paths that all counted the same periods would all cut a season at the same place.
+      stagger =
+          Graphs.reads(loop.close(concat(problem.outputs())), problem.time())
+              ? plan.periods() / 2
+              : 0;
+      Node counted = input("counted periods", 1);
+      Node lag =
+          floor(mul(Distribution.standard(Distribution.Family.UNIFORM, 1, "stagger"), stagger));
+      carries.add(
+          new Carry(
+              counted,
+              sub(constant(-plan.warmup()), stagger > 0 ? lag : Nodes.ZERO),
+              add(counted, Nodes.ONE)));
+      Node halves = atMost(constant(0, plan.periods() - secondHalf()), counted);
+      tally =
+          where(
+              stagger > 0 ? mul(halves, less(counted, constant(plan.periods()))) : halves,
+              tally,
+              Nodes.ZERO);
     }
-    scan = new Scan(carries, tally, horizon.isFinite() ? mul(loop.weight(), loop.terminal()) : Nodes.ZERO, loop.running(), null);
+    scan =
+        new Scan(
+            carries,
+            tally,
+            horizon.isFinite() ? mul(loop.weight(), loop.terminal()) : Nodes.ZERO,
+            loop.running(),
+            null);
     rollout = workspace.lower(scan);
-    batch = new Batch(scan, plan.paths(), plan.warmup() + plan.periods(), plan.key());
-    if (onceThrough) { batch.traced(); }
+    batch = new Batch(scan, plan.paths(), plan.warmup() + plan.periods() + stagger, plan.key());
+    if (onceThrough) {
+      batch.traced();
+    }
     worstRow = scan.rowOf(worst);
     carried = batch.carried.clone();
-    for (int path = 0; rows != null && path < plan.paths(); path++)
-      { carried[scan.rowOf(problem.time()) * plan.paths() + path] = rows.first() + path / plan.repeats() * plan.periods(); }
+    for (int path = 0; rows != null && path < plan.paths(); path++) {
+      carried[scan.rowOf(problem.time()) * plan.paths() + path] =
+          rows.first() + path / plan.repeats() * plan.periods();
+    }
   }
 
   /** Evaluates a policy that has no open weights. A non-finite result is an error. */
-  public static Outcome evaluate(Problem problem, List<Node> decisions, Plan plan, Engine engine, String subject) {
+  public static Outcome evaluate(
+      Problem problem, List<Node> decisions, Plan plan, Engine engine, String subject) {
     try (Workspace workspace = engine.open(List.of())) {
       Evaluator evaluator = new Evaluator(problem, decisions, plan, workspace);
       Outcome outcome = evaluator.run();
-      if (!Double.isFinite(outcome.sample().estimate()))
-        { throw new RunFailedException("the test of " + subject + " failed: " + evaluator.fault(Map.of(), engine.precision()).orElse("its cost overflows.")); }
+      if (!Double.isFinite(outcome.sample().estimate())) {
+        throw new RunFailedException(
+            "the test of "
+                + subject
+                + " failed: "
+                + evaluator.fault(Map.of(), engine.precision()).orElse("its cost overflows."));
+      }
       return outcome;
     }
   }
@@ -78,24 +121,43 @@ public final class Evaluator {
     System.arraycopy(carried, 0, batch.carried, 0, carried.length);
     rollout.run(batch);
     double worst = 0;
-    for (int path = 0; path < batch.paths; path++) { worst = Math.max(worst, batch.carried[worstRow * batch.paths + path]); }
-    if (onceThrough) { return new Outcome(new Sample(meanOfRepeats(requireNonNull(batch.trace())), true, horizon.discount()), worst, null); }
+    for (int path = 0; path < batch.paths; path++) {
+      worst = Math.max(worst, batch.carried[worstRow * batch.paths + path]);
+    }
+    if (onceThrough) {
+      return new Outcome(
+          new Sample(meanOfRepeats(requireNonNull(batch.trace())), true, horizon.discount()),
+          worst,
+          null);
+    }
     double[] totals = batch.tallyRow(0);
-    if (!horizon.isAverage()) { return new Outcome(new Sample(meanOfRepeats(totals), plan.rows() != null, 1), worst, null); }
+    if (!horizon.isAverage()) {
+      return new Outcome(new Sample(meanOfRepeats(totals), plan.rows() != null, 1), worst, null);
+    }
     double[] drift = batch.tallyRow(1);
-    Arrays.setAll(drift, path -> drift[path] / secondHalf() - (totals[path] - drift[path]) / (plan.periods() - secondHalf()));
+    Arrays.setAll(
+        drift,
+        path ->
+            drift[path] / secondHalf()
+                - (totals[path] - drift[path]) / (plan.periods() - secondHalf()));
     Arrays.setAll(totals, path -> totals[path] / plan.periods());
     return new Outcome(Sample.independent(totals), worst, Sample.independent(drift));
   }
 
   /** Why the last run was not finite. */
-  public Optional<String> fault(Map<Node, double[]> weights, Precision precision) { return Faults.explain(scan, batch, carried, weights, precision); }
+  public Optional<String> fault(Map<Node, double[]> weights, Precision precision) {
+    return Faults.explain(scan, batch, carried, weights, precision);
+  }
 
-  private int secondHalf() { return plan.periods() / 2; }
+  private int secondHalf() {
+    return plan.periods() / 2;
+  }
 
   private double[] meanOfRepeats(double[] values) {
     double[] means = new double[values.length / plan.repeats()];
-    for (int i = 0; i < values.length; i++) { means[i / plan.repeats()] += values[i] / plan.repeats(); }
+    for (int i = 0; i < values.length; i++) {
+      means[i / plan.repeats()] += values[i] / plan.repeats();
+    }
     return means;
   }
 }

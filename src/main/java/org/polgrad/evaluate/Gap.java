@@ -13,6 +13,8 @@ public record Gap(double percent, Interval interval) {
   /** Against a known value, from a sample of the policy's excess over it. */
   public static Gap of(double excess, Interval sampled, double base) {
     double toPercent = 100 / Math.abs(base);
-    return new Gap(excess * toPercent, Interval.around(excess * toPercent, (sampled.high() - sampled.low()) / 2 * toPercent));
+    return new Gap(
+        excess * toPercent,
+        Interval.around(excess * toPercent, (sampled.high() - sampled.low()) / 2 * toPercent));
   }
 }

@@ -2,7 +2,6 @@ package org.polgrad.evaluate;
 
 import org.jspecify.annotations.Nullable;
 
-
 /**
  * What a policy did on a plan's paths.
  *
@@ -11,6 +10,8 @@ import org.jspecify.annotations.Nullable;
 public record Outcome(Sample sample, double worstViolation, @Nullable Sample drift) {
   /** Whether the cost per period was still moving, so that its mean is not the long-run one. */
   public boolean isUnsettled() {
-    return drift != null && Math.abs(drift.estimate()) > Math.max(4 * drift.standardError(), 1e-3 * Math.abs(sample.estimate()));
+    return drift != null
+        && Math.abs(drift.estimate())
+            > Math.max(4 * drift.standardError(), 1e-3 * Math.abs(sample.estimate()));
   }
 }

@@ -1,18 +1,17 @@
 package org.polgrad.evaluate;
 
 import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import org.polgrad.data.Dataset;
 import org.polgrad.expr.Graphs;
-import org.polgrad.problem.Horizon;
-import java.util.List;
 import org.polgrad.expr.Node;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 import org.polgrad.expr.Op;
+import org.polgrad.problem.Horizon;
 import org.polgrad.problem.Problem;
 import org.polgrad.random.Purpose;
 import org.polgrad.simulation.Rows;
-
 
 /**
  * The paths of one evaluation. Every policy that follows a plan meets the same draws.
@@ -30,44 +29,84 @@ public record Plan(int paths, int periods, int warmup, long key, @Nullable Rows 
 
   /** The share of a discounted total that may be cut off. */
   private static final double TEST_TRUNCATION = 1e-5;
+
   private static final double VALIDATION_TRUNCATION = 1e-3;
 
   /** The test paths, for policies with these decisions. */
   public static Plan test(Problem problem, List<Node> readers, EvaluationSpec spec, long seed) {
     long key = Purpose.TEST.key(seed, 0);
-    if (problem.data() != null) { return onData(problem, readers, Dataset.Part.TEST, key, spec.paths()); }
+    if (problem.data() != null) {
+      return onData(problem, readers, Dataset.Part.TEST, key, spec.paths());
+    }
     Horizon horizon = problem.horizon();
-    int periods = horizon.isAverage() ? AVERAGED_PERIODS : Math.min(MOST_PERIODS, horizon.periodsThatMatter(TEST_TRUNCATION));
-    periods = horizon.isFinite() ? horizon.periods() : Objects.requireNonNullElse(spec.periods(), periods);
-    int warmup = horizon.isAverage() ? Objects.requireNonNullElse(spec.warmup(), Math.max(100, periods / 5)) : 0;
-    return new Plan(Objects.requireNonNullElse(spec.paths(), pathsFor(TEST_STEPS, periods, 256)), periods, warmup, key, null, 1);
+    int periods =
+        horizon.isAverage()
+            ? AVERAGED_PERIODS
+            : Math.min(MOST_PERIODS, horizon.periodsThatMatter(TEST_TRUNCATION));
+    periods =
+        horizon.isFinite()
+            ? horizon.periods()
+            : Objects.requireNonNullElse(spec.periods(), periods);
+    int warmup =
+        horizon.isAverage()
+            ? Objects.requireNonNullElse(spec.warmup(), Math.max(100, periods / 5))
+            : 0;
+    return new Plan(
+        Objects.requireNonNullElse(spec.paths(), pathsFor(TEST_STEPS, periods, 256)),
+        periods,
+        warmup,
+        key,
+        null,
+        1);
   }
 
   /** Validation paths of about so many path-periods, for training windows of this length. */
-  public static Plan validation(Problem problem, List<Node> readers, int steps, int window, long key) {
-    if (problem.data() != null) { return onData(problem, readers, Dataset.Part.VALIDATION, key, null); }
+  public static Plan validation(
+      Problem problem, List<Node> readers, int steps, int window, long key) {
+    if (problem.data() != null) {
+      return onData(problem, readers, Dataset.Part.VALIDATION, key, null);
+    }
     Horizon horizon = problem.horizon();
-    int periods = horizon.isAverage() ? Math.max(500, 4 * window) : horizon.isFinite() ? horizon.periods() : Math.min(MOST_PERIODS / 10, horizon.periodsThatMatter(VALIDATION_TRUNCATION));
-    return new Plan(pathsFor(steps, periods, 128), periods, horizon.isAverage() ? periods / 5 : 0, key, null, 1);
+    int periods =
+        horizon.isAverage()
+            ? Math.max(500, 4 * window)
+            : horizon.isFinite()
+                ? horizon.periods()
+                : Math.min(MOST_PERIODS / 10, horizon.periodsThatMatter(VALIDATION_TRUNCATION));
+    return new Plan(
+        pathsFor(steps, periods, 128),
+        periods,
+        horizon.isAverage() ? periods / 5 : 0,
+        key,
+        null,
+        1);
   }
 
-  private static int pathsFor(int steps, int periods, int least) { return Math.max(least, Math.min(MOST_PATHS, (steps / periods + 127) / 128 * 128)); }
+  private static int pathsFor(int steps, int periods, int least) {
+    return Math.max(least, Math.min(MOST_PATHS, (steps / periods + 127) / 128 * 128));
+  }
 
-  private static Plan onData(Problem problem, List<Node> readers, Dataset.Part part, long key, @Nullable Integer paths) {
+  private static Plan onData(
+      Problem problem, List<Node> readers, Dataset.Part part, long key, @Nullable Integer paths) {
     Rows rows = Rows.of(problem, readers, part);
     int periods = problem.horizon().isFinite() ? problem.horizon().periods() : rows.count();
     List<Node> roots = new ArrayList<>(readers);
     roots.addAll(problem.outputs());
     problem.states().forEach(state -> roots.add(state.initial()));
     int stretches = rows.count() / periods;
-    int repeats = paths != null ? Math.max(1, paths / stretches) : Math.max(1, Math.min(MOST_REPEATS, TEST_STEPS / rows.count()));
+    int repeats =
+        paths != null
+            ? Math.max(1, paths / stretches)
+            : Math.max(1, Math.min(MOST_REPEATS, TEST_STEPS / rows.count()));
     repeats = Graphs.find(Op.NOISE, roots).isEmpty() ? 1 : repeats;
     return new Plan(stretches * repeats, periods, 0, key, rows, repeats);
   }
 
   /** The plan in words. */
   public String describe() {
-    if (rows != null) { return "rows " + rows.first() + " to " + (rows.end() - 1) + " of the data"; }
+    if (rows != null) {
+      return "rows " + rows.first() + " to " + (rows.end() - 1) + " of the data";
+    }
     return paths + " test paths of " + periods + (periods == 1 ? " period" : " periods");
   }
 }

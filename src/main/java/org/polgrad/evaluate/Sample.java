@@ -1,11 +1,9 @@
 package org.polgrad.evaluate;
 
 import java.util.Arrays;
+import org.apache.commons.math3.distribution.TDistribution;
 import org.polgrad.random.KeyedRandom;
 import org.polgrad.random.Purpose;
-
-
-import org.apache.commons.math3.distribution.TDistribution;
 
 /**
  * The costs that a policy met.
@@ -16,7 +14,9 @@ import org.apache.commons.math3.distribution.TDistribution;
 public record Sample(double[] costs, boolean series, double discount) {
   private static final int RESAMPLES = 1000;
 
-  public static Sample independent(double[] costs) { return new Sample(costs, false, 1); }
+  public static Sample independent(double[] costs) {
+    return new Sample(costs, false, 1);
+  }
 
   public double estimate() {
     double sum = 0;
@@ -38,29 +38,42 @@ public record Sample(double[] costs, boolean series, double discount) {
   /** Student's interval for independent paths, and a block bootstrap for a series. */
   public Interval interval(double confidence) {
     int n = costs.length;
-    if (n < 2) { return Interval.around(estimate(), Double.POSITIVE_INFINITY); }
+    if (n < 2) {
+      return Interval.around(estimate(), Double.POSITIVE_INFINITY);
+    }
     double freedom = series ? 1.5 * ((double) n / blockLength() - 1) : n - 1;
-    double quantile = new TDistribution(null, freedom).inverseCumulativeProbability((1 + confidence) / 2);
+    double quantile =
+        new TDistribution(null, freedom).inverseCumulativeProbability((1 + confidence) / 2);
     return Interval.around(estimate(), quantile * standardError());
   }
 
   public double standardError() {
     double mean = independent(costs).estimate();
-    if (series) { return bootstrapError(mean); }
+    if (series) {
+      // Correlation across block ends is missed in proportion to 1 / length: extrapolate it away.
+      double variance = bootstrapVariance(mean, blockLength());
+      return Math.sqrt(
+          Math.max(variance, 2 * variance - bootstrapVariance(mean, (blockLength() + 1) / 2)));
+    }
     double squares = 0;
-    for (double cost : costs) { squares += (cost - mean) * (cost - mean); }
+    for (double cost : costs) {
+      squares += (cost - mean) * (cost - mean);
+    }
     return Math.sqrt(squares / (costs.length - 1) / costs.length);
   }
 
   /** Long enough for slow correlation to die out inside a block, with as many blocks again. */
-  private int blockLength() { return (int) Math.max(1, Math.sqrt(costs.length)); }
+  private int blockLength() {
+    return (int) Math.max(1, Math.sqrt(costs.length));
+  }
 
-  /** The spread of the estimate over series joined from random blocks, which wrap around. */
-  private double bootstrapError(double mean) {
+  /** The variance of the estimate over series joined from random blocks, which wrap around. */
+  private double bootstrapVariance(double mean, int length) {
     int n = costs.length;
-    int length = blockLength();
     double[] running = new double[n + length + 1];
-    for (int i = 0; i < n + length; i++) { running[i + 1] = running[i] + costs[i % n] - mean; }
+    for (int i = 0; i < n + length; i++) {
+      running[i + 1] = running[i] + costs[i % n] - mean;
+    }
     KeyedRandom random = new KeyedRandom(Purpose.BOOTSTRAP.key(0, n));
     double squares = 0;
     for (int resample = 0; resample < RESAMPLES; resample++) {
@@ -69,12 +82,16 @@ public record Sample(double[] costs, boolean series, double discount) {
       for (int done = 0; done < n && weight > 1e-12 / n; done += length) {
         int from = random.nextInt(n);
         int count = Math.min(length, n - done);
-        if (discount == 1) { deviation += weight * (running[from + count] - running[from]); }
-        for (int i = from; discount < 1 && i < from + count; i++, weight *= discount) { deviation += weight * (running[i + 1] - running[i]); }
+        if (discount == 1) {
+          deviation += weight * (running[from + count] - running[from]);
+        }
+        for (int i = from; discount < 1 && i < from + count; i++, weight *= discount) {
+          deviation += weight * (running[i + 1] - running[i]);
+        }
       }
       squares += deviation * deviation;
     }
     // Blocks centred on their own series' mean vary too little, by this factor.
-    return Math.sqrt(squares / RESAMPLES / (1 - (double) length / n));
+    return squares / RESAMPLES / (1 - (double) length / n);
   }
 }

@@ -2,7 +2,6 @@ package org.polgrad.expr;
 
 import java.util.Arrays;
 
-
 /** What each operation means, in plain doubles. Every engine is tested against this. */
 public final class Arithmetic {
   private Arithmetic() {}
@@ -43,14 +42,18 @@ public final class Arithmetic {
   }
 
   /** The position that a computed index selects among so many elements. */
-  public static int index(double value, int size) { return Math.max(0, Math.min(size - 1, (int) Math.rint(value))); }
+  public static int index(double value, int size) {
+    return Math.max(0, Math.min(size - 1, (int) Math.rint(value)));
+  }
 
   /** Computes one node from the values of its arguments. */
   static void compute(Node node, double[][] args, double[] out) {
     switch (node.op()) {
       case PICK -> {
         int[] indices = node.indices();
-        for (int i = 0; i < out.length; i++) { out[i] = args[0][indices[i]]; }
+        for (int i = 0; i < out.length; i++) {
+          out[i] = args[0][indices[i]];
+        }
       }
       case CONCAT -> {
         int at = 0;
@@ -60,36 +63,53 @@ public final class Arithmetic {
         }
       }
       case SUM -> {
-        Arrays.fill(out, 0);
-        for (int block = 0; block < args[0].length; block += out.length)
-          { for (int i = 0; i < out.length; i++) { out[i] += args[0][block + i]; } }
+        for (int i = 0; i < out.length; i++) {
+          double sum = 0;
+          for (int at = i; at < args[0].length; at += out.length) {
+            sum += args[0][at];
+          }
+          out[i] = sum;
+        }
       }
       case DENSE -> dense(args, out);
       case DENSE_BACK -> {
         Arrays.fill(out, 0);
-        for (int row = 0; row < args[1].length; row++)
-          { for (int i = 0; i < out.length; i++) { out[i] += args[0][row * out.length + i] * args[1][row]; } }
+        for (int row = 0; row < args[1].length; row++) {
+          for (int i = 0; i < out.length; i++) {
+            out[i] += args[0][row * out.length + i] * args[1][row];
+          }
+        }
       }
       case GATHER -> {
-        for (int i = 0; i < out.length; i++) { out[i] = args[0][index(args[1][i], args[0].length)]; }
+        for (int i = 0; i < out.length; i++) {
+          out[i] = args[0][index(args[1][i], args[0].length)];
+        }
       }
       case SCATTER -> {
         Arrays.fill(out, 0);
-        for (int i = 0; i < args[0].length; i++) { out[index(args[1][i], out.length)] += args[0][i]; }
+        for (int i = 0; i < args[0].length; i++) {
+          out[index(args[1][i], out.length)] += args[0][i];
+        }
       }
-      default -> elementwise(node.op(), args[0], args[Math.min(1, args.length - 1)], args[args.length - 1], out);
+      default ->
+          elementwise(
+              node.op(), args[0], args[Math.min(1, args.length - 1)], args[args.length - 1], out);
     }
   }
 
   /** Four times faster than Math.tanh, which is not an intrinsic. Near zero, exp would cancel. */
-  private static double tanh(double x) { return Math.abs(x) < 0.01 ? Math.tanh(x) : 1 - 2 / (Math.exp(2 * x) + 1); }
+  private static double tanh(double x) {
+    return Math.abs(x) < 0.01 ? Math.tanh(x) : 1 - 2 / (Math.exp(2 * x) + 1);
+  }
 
   private static void dense(double[][] args, double[] out) {
     double[] weights = args[0];
     double[] x = args[1];
     for (int row = 0; row < out.length; row++) {
       double sum = args.length > 2 ? args[2][row] : 0;
-      for (int i = 0; i < x.length; i++) { sum += weights[row * x.length + i] * x[i]; }
+      for (int i = 0; i < x.length; i++) {
+        sum += weights[row * x.length + i] * x[i];
+      }
       out[row] = sum;
     }
   }
@@ -99,14 +119,53 @@ public final class Arithmetic {
     int maskA = a.length == 1 ? 0 : -1;
     int maskB = b.length == 1 ? 0 : -1;
     int maskC = c.length == 1 ? 0 : -1;
-    // The operations of an optimizer's step get loops of their own.
-    switch (op) {
-      case ADD -> { for (int i = 0; i < out.length; i++) { out[i] = a[i & maskA] + b[i & maskB]; } }
-      case SUB -> { for (int i = 0; i < out.length; i++) { out[i] = a[i & maskA] - b[i & maskB]; } }
-      case MUL -> { for (int i = 0; i < out.length; i++) { out[i] = a[i & maskA] * b[i & maskB]; } }
-      case DIV -> { for (int i = 0; i < out.length; i++) { out[i] = a[i & maskA] / b[i & maskB]; } }
-      case SQRT -> { for (int i = 0; i < out.length; i++) { out[i] = Math.sqrt(a[i]); } }
-      default -> { for (int i = 0; i < out.length; i++) { out[i] = apply(op, a[i & maskA], b[i & maskB], c[i & maskC]); } }
+    if (a.length == 1 || !quickly(op, a, b, out)) {
+      for (int i = 0; i < out.length; i++) {
+        out[i] = apply(op, a[i & maskA], b[i & maskB], c[i & maskC]);
+      }
     }
+  }
+
+  /** Loops that the JIT vectorises, for what optimizers and layers do. False for anything else. */
+  private static boolean quickly(Op op, double[] a, double[] b, double[] out) {
+    double scalar = b[0];
+    if (b.length == 1 && op == Op.ADD) {
+      for (int i = 0; i < out.length; i++) {
+        out[i] = a[i] + scalar;
+      }
+    } else if (b.length == 1 && op == Op.MUL) {
+      for (int i = 0; i < out.length; i++) {
+        out[i] = a[i] * scalar;
+      }
+    } else if (b.length == 1) {
+      return false;
+    } else if (op == Op.ADD) {
+      for (int i = 0; i < out.length; i++) {
+        out[i] = a[i] + b[i];
+      }
+    } else if (op == Op.SUB) {
+      for (int i = 0; i < out.length; i++) {
+        out[i] = a[i] - b[i];
+      }
+    } else if (op == Op.MUL) {
+      for (int i = 0; i < out.length; i++) {
+        out[i] = a[i] * b[i];
+      }
+    } else if (op == Op.DIV) {
+      for (int i = 0; i < out.length; i++) {
+        out[i] = a[i] / b[i];
+      }
+    } else if (op == Op.SQRT) {
+      for (int i = 0; i < out.length; i++) {
+        out[i] = Math.sqrt(a[i]);
+      }
+    } else if (op == Op.RELU) {
+      for (int i = 0; i < out.length; i++) {
+        out[i] = Math.max(a[i], 0);
+      }
+    } else {
+      return false;
+    }
+    return true;
   }
 }

@@ -1,18 +1,19 @@
 package org.polgrad.expr;
 
+import static org.polgrad.expr.Nodes.constant;
+import static org.polgrad.expr.Nodes.label;
+import static org.polgrad.expr.Nodes.recorded;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.polgrad.support.Text;
-import static org.polgrad.expr.Nodes.constant;
-import static org.polgrad.expr.Nodes.label;
-import static org.polgrad.expr.Nodes.recorded;
-
 
 /** Turns a parsed expression into a shaped value of the graph. */
 public final class Compiler {
-  private static final Map<String, Double> BUILT_IN = Map.of("pi", Math.PI, "true", 1.0, "false", 0.0, "inf", Double.POSITIVE_INFINITY);
+  private static final Map<String, Double> BUILT_IN =
+      Map.of("pi", Math.PI, "true", 1.0, "false", 0.0, "inf", Double.POSITIVE_INFINITY);
 
   private final Scope scope;
   private final Source source;
@@ -47,32 +48,52 @@ public final class Compiler {
   }
 
   private Value value(Syntax syntax) {
-    if (syntax instanceof Syntax.Literal literal) { return Value.scalar(constant(literal.value())); }
-    if (syntax instanceof Syntax.Name name) { return named(name.name()); }
-    if (syntax instanceof Syntax.Vector vector) { return new Shapes(source).stack(values(vector.elements())); }
-    if (syntax instanceof Syntax.Index index) { return new Indexing(source, this::value).apply(value(index.target()), index.subscripts()); }
+    if (syntax instanceof Syntax.Literal literal) {
+      return Value.scalar(constant(literal.value()));
+    }
+    if (syntax instanceof Syntax.Name name) {
+      return named(name.name());
+    }
+    if (syntax instanceof Syntax.Vector vector) {
+      return new Shapes(source).stack(values(vector.elements()));
+    }
+    if (syntax instanceof Syntax.Index index) {
+      return new Indexing(source, this::value).apply(value(index.target()), index.subscripts());
+    }
     return call((Syntax.Call) syntax);
   }
 
   private List<Value> values(List<Syntax> all) {
     List<Value> values = new ArrayList<>();
-    for (Syntax each : all) { values.add(value(each)); }
+    for (Syntax each : all) {
+      values.add(value(each));
+    }
     return values;
   }
 
   private Value named(String name) {
     Double builtIn = BUILT_IN.get(name);
     Value value = builtIn != null ? Value.scalar(constant(builtIn)) : scope.lookup(name, source);
-    if (value == null) { throw source.error("the name '" + name + "' is unknown", Text.suggest(name, scope.names())); }
+    if (value == null) {
+      throw source.error("the name '" + name + "' is unknown", Text.suggest(name, scope.names()));
+    }
     return value;
   }
 
   private Value call(Syntax.Call call) {
     String name = call.function();
-    if (name.equals("window")) { return window(call.args()); }
-    if (name.equals("quantile")) { return quantile(call.args()); }
+    if (name.equals("window")) {
+      return window(call.args());
+    }
+    if (name.equals("quantile")) {
+      return quantile(call.args());
+    }
     if (Draws.NAMES.contains(name)) {
-      if (!mayDraw) { throw source.error(name + " draws at random, which only 'exogenous' and a state's 'initial' may do", "Maybe give the draw a name under 'exogenous'."); }
+      if (!mayDraw) {
+        throw source.error(
+            name + " draws at random, which only 'exogenous' and a state's 'initial' may do",
+            "Maybe give the draw a name under 'exogenous'.");
+      }
       return draws.apply(name, values(call.args()));
     }
     return new Functions(source).apply(name, values(call.args()));
@@ -80,17 +101,30 @@ public final class Compiler {
 
   private Value window(List<Syntax> args) {
     Node column = args.size() == 3 ? value(args.get(0)).node() : Nodes.ZERO;
-    if (column.op() != Op.DATA || column.size() != 1)
-      { throw source.error("window takes a data column, a first row and an end row", "Maybe write it like window(price, -24, 0)."); }
+    if (column.op() != Op.DATA || column.size() != 1) {
+      throw source.error(
+          "window takes a data column, a first row and an end row",
+          "Maybe write it like window(price, -24, 0).");
+    }
     int from = value(args.get(1)).wholeNumber(source, "the window's first row");
     int to = value(args.get(2)).wholeNumber(source, "the window's end row");
-    if (to < from || to - from > Value.MAX_SIZE) { throw source.error("the window from " + from + " to " + to + " has " + (to - from) + " rows", "Maybe swap or shrink its ends."); }
-    return Value.vector(recorded(column.window().column(), column.window().from() + from, to - from));
+    if (to < from || to - from > Value.MAX_SIZE) {
+      throw source.error(
+          "the window from " + from + " to " + to + " has " + (to - from) + " rows",
+          "Maybe swap or shrink its ends.");
+    }
+    return Value.vector(
+        recorded(column.window().column(), column.window().from() + from, to - from));
   }
 
   private Value quantile(List<Syntax> args) {
-    if (args.size() != 2 || !(args.get(0) instanceof Syntax.Call draw) || !Draws.NAMES.contains(draw.function()))
-      { throw source.error("quantile takes a distribution and a level", "Maybe write it like quantile(poisson(5), 0.9)."); }
+    if (args.size() != 2
+        || !(args.get(0) instanceof Syntax.Call draw)
+        || !Draws.NAMES.contains(draw.function())) {
+      throw source.error(
+          "quantile takes a distribution and a level",
+          "Maybe write it like quantile(poisson(5), 0.9).");
+    }
     List<Value> parameters = values(draw.args());
     draws.check(draw.function(), parameters);
     return Quantiles.of(draw.function(), parameters, value(args.get(1)), source);

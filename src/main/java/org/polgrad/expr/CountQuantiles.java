@@ -16,9 +16,13 @@ public final class CountQuantiles {
   private CountQuantiles() {}
 
   static double poisson(double mean, double u) {
-    if (!(mean >= 0)) { return Double.NaN; }
+    if (!(mean >= 0)) {
+      return Double.NaN;
+    }
     double level = inside(u);
-    if (mean > EXACT_VARIANCE) { return expansion(mean, mean, 1, level); }
+    if (mean > EXACT_VARIANCE) {
+      return expansion(mean, mean, 1, level);
+    }
     double mass = Math.exp(-mean);
     int count = 0;
     for (double below = mass; below < level; below += mass) {
@@ -30,10 +34,16 @@ public final class CountQuantiles {
 
   static double binomial(double trials, double p, double u) {
     double n = Math.rint(trials);
-    if (!(n >= 0 && p >= 0 && p <= 1)) { return Double.NaN; }
-    if (p > 0.5) { return n - binomial(n, 1 - p, 1 - u); }
+    if (!(n >= 0 && p >= 0 && p <= 1)) {
+      return Double.NaN;
+    }
+    if (p > 0.5) {
+      return n - binomial(n, 1 - p, 1 - u);
+    }
     double level = inside(u);
-    if (n * p * (1 - p) > EXACT_VARIANCE) { return expansion(n * p, n * p * (1 - p), 1 - 2 * p, level); }
+    if (n * p * (1 - p) > EXACT_VARIANCE) {
+      return expansion(n * p, n * p * (1 - p), 1 - 2 * p, level);
+    }
     double mass = Math.exp(n * Math.log1p(-p));
     int count = 0;
     for (double below = mass; below < level && count < n; below += mass) {
@@ -43,7 +53,9 @@ public final class CountQuantiles {
     return count;
   }
 
-  private static double inside(double u) { return Math.max(EDGE, Math.min(1 - EDGE, u)); }
+  private static double inside(double u) {
+    return Math.max(EDGE, Math.min(1 - EDGE, u));
+  }
 
   /** mean + sd z + skew (z² − 1) / 6, where skew is the third cumulant over the variance. */
   private static double expansion(double mean, double variance, double skew, double level) {

@@ -1,14 +1,5 @@
 package org.polgrad.expr;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Collection;
-import java.util.Collections;
-import java.util.HashMap;
-import java.util.HashSet;
-import java.util.List;
-import java.util.Map;
-import java.util.Set;
 import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.div;
 import static org.polgrad.expr.Nodes.fill;
@@ -25,6 +16,15 @@ import static org.polgrad.expr.Nodes.sumBlocks;
 import static org.polgrad.expr.Nodes.where;
 import static org.polgrad.expr.Nodes.zeros;
 
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
 
 /** Reverse-mode differentiation, from graph to graph. The derivatives stand in one table here. */
 public final class Derivatives {
@@ -52,15 +52,24 @@ public final class Derivatives {
    */
   public Derivatives(List<Node> outputs, List<Node> seeds, Set<Node> inputs) {
     active = active(outputs, inputs);
-    for (int i = 0; i < outputs.size(); i++) { send(outputs.get(i), seeds.get(i)); }
+    for (int i = 0; i < outputs.size(); i++) {
+      send(outputs.get(i), seeds.get(i));
+    }
     List<Node> order = Graphs.order(outputs);
     Collections.reverse(order);
     for (Node node : order) {
       Node adjoint = adjoints.get(node);
-      if (adjoint == null) { continue; }
-      if (node.op() == Op.PARAM) { terms.add(new Term(Form.PLAIN, node, adjoint, adjoint)); }
-      for (int i = 0; i < node.args().size(); i++)
-        { if (node.op().passesGradient(i) && active.contains(node.arg(i))) { propagate(node, i, adjoint); } }
+      if (adjoint == null) {
+        continue;
+      }
+      if (node.op() == Op.PARAM) {
+        terms.add(new Term(Form.PLAIN, node, adjoint, adjoint));
+      }
+      for (int i = 0; i < node.args().size(); i++) {
+        if (node.op().passesGradient(i) && active.contains(node.arg(i))) {
+          propagate(node, i, adjoint);
+        }
+      }
     }
   }
 
@@ -68,23 +77,36 @@ public final class Derivatives {
   public static Set<Node> active(Collection<Node> roots, Set<Node> inputs) {
     Set<Node> active = new HashSet<>();
     for (Node node : Graphs.order(roots)) {
-      if (node.op() == Op.PARAM || inputs.contains(node)) { active.add(node); }
-      for (int i = 0; i < node.args().size(); i++)
-        { if (node.op().passesGradient(i) && active.contains(node.arg(i))) { active.add(node); } }
+      if (node.op() == Op.PARAM || inputs.contains(node)) {
+        active.add(node);
+      }
+      for (int i = 0; i < node.args().size(); i++) {
+        if (node.op().passesGradient(i) && active.contains(node.arg(i))) {
+          active.add(node);
+        }
+      }
     }
     return active;
   }
 
   /** The adjoint of an input; zeros when no gradient reaches it. */
-  public Node of(Node input) { return adjoints.getOrDefault(input, zeros(input.size())); }
+  public Node of(Node input) {
+    return adjoints.getOrDefault(input, zeros(input.size()));
+  }
 
-  public List<Term> terms() { return List.copyOf(terms); }
+  public List<Term> terms() {
+    return List.copyOf(terms);
+  }
 
   private void propagate(Node node, int position, Node adjoint) {
     Node arg = node.arg(position);
-    if (position == 0 && node.op() == Op.DENSE) { terms.add(new Term(Form.OUTER, arg, adjoint, node.arg(1))); }
-    else if (node.op() == Op.GATHER && arg.op() == Op.PARAM) { terms.add(new Term(Form.INDEXED, arg, adjoint, node.arg(1))); }
-    else { send(arg, rule(node, position, adjoint)); }
+    if (position == 0 && node.op() == Op.DENSE) {
+      terms.add(new Term(Form.OUTER, arg, adjoint, node.arg(1)));
+    } else if (node.op() == Op.GATHER && arg.op() == Op.PARAM) {
+      terms.add(new Term(Form.INDEXED, arg, adjoint, node.arg(1)));
+    } else {
+      send(arg, rule(node, position, adjoint));
+    }
   }
 
   private void send(Node target, Node adjoint) {
@@ -104,9 +126,10 @@ public final class Derivatives {
       case SUB -> position == 0 ? g : neg(g);
       case MUL -> mul(g, other);
       case DIV -> position == 0 ? div(g, other) : neg(div(mul(g, y), x));
-      case POW -> position == 0
-          ? mul(g, mul(other, map(Op.POW, x, sub(other, Nodes.ONE))))
-          : where(other, mul(g, mul(y, log(other))), Nodes.ZERO);
+      case POW ->
+          position == 0
+              ? mul(g, mul(other, map(Op.POW, x, sub(other, Nodes.ONE))))
+              : where(other, mul(g, mul(y, log(other))), Nodes.ZERO);
       case ABS -> sub(map(Op.SHARE, x, Nodes.ZERO, g), map(Op.SHARE, Nodes.ZERO, x, g));
       case SQRT -> div(mul(g, 0.5), y);
       case EXP -> mul(g, y);
@@ -121,9 +144,11 @@ public final class Derivatives {
       case MIN -> map(Op.SHARE, other, x, g);
       case IF -> position == 1 ? where(other, g, Nodes.ZERO) : where(other, Nodes.ZERO, g);
       case PICK -> unpick(g, y.indices(), x.size());
-      case CONCAT -> slice(g, y.args().subList(0, position).stream().mapToInt(Node::size).sum(), x.size());
+      case CONCAT ->
+          slice(g, y.args().subList(0, position).stream().mapToInt(Node::size).sum(), x.size());
       case SUM -> y.size() == 1 ? g : pick(g, x.size(), i -> i % y.size());
-      case DENSE -> position == 2 ? g : Nodes.folded(Op.DENSE_BACK, x.size(), List.of(other, g), null);
+      case DENSE ->
+          position == 2 ? g : Nodes.folded(Op.DENSE_BACK, x.size(), List.of(other, g), null);
       case GATHER -> Nodes.folded(Op.SCATTER, x.size(), List.of(g, other), null);
       default -> throw new IllegalArgumentException(y.op() + " has no derivative");
     };
@@ -133,10 +158,15 @@ public final class Derivatives {
   private static Node unpick(Node g, int[] indices, int size) {
     int[] uses = new int[size];
     int blocks = 0;
-    for (int index : indices) { blocks = Math.max(blocks, ++uses[index]); }
+    for (int index : indices) {
+      blocks = Math.max(blocks, ++uses[index]);
+    }
     int[] layout = new int[blocks * size];
     Arrays.fill(layout, indices.length);
-    for (int i = 0; i < indices.length; i++) { layout[--uses[indices[i]] * size + indices[i]] = i; }
-    return sumBlocks(pick(layout.length == indices.length ? g : concat(g, Nodes.ZERO), layout), size);
+    for (int i = 0; i < indices.length; i++) {
+      layout[--uses[indices[i]] * size + indices[i]] = i;
+    }
+    return sumBlocks(
+        pick(layout.length == indices.length ? g : concat(g, Nodes.ZERO), layout), size);
   }
 }

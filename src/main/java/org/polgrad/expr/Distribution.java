@@ -8,7 +8,9 @@ package org.polgrad.expr;
 public record Distribution(Family family, double[] first, double[] second, String stream) {
   /** The first three are standard and take no parameters. */
   public enum Family {
-    NORMAL, UNIFORM, EXPONENTIAL,
+    NORMAL,
+    UNIFORM,
+    EXPONENTIAL,
     /** Shape; the scale is 1. */
     GAMMA,
     /** Mean. */

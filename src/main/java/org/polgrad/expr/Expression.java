@@ -1,9 +1,8 @@
 package org.polgrad.expr;
 
-import java.util.stream.Collectors;
 import java.util.List;
+import java.util.stream.Collectors;
 import org.polgrad.support.Place;
-
 
 /** A parsed config expression and its source. */
 public record Expression(Syntax syntax, Source source) {
@@ -14,7 +13,10 @@ public record Expression(Syntax syntax, Source source) {
 
   /** A vector of expressions, as a YAML list gives it. */
   public static Expression vector(List<Expression> elements, Place place) {
-    String text = elements.stream().map(e -> e.source().text()).collect(Collectors.joining(", ", "[", "]"));
-    return new Expression(new Syntax.Vector(elements.stream().map(Expression::syntax).toList()), new Source(place, text));
+    String text =
+        elements.stream().map(e -> e.source().text()).collect(Collectors.joining(", ", "[", "]"));
+    return new Expression(
+        new Syntax.Vector(elements.stream().map(Expression::syntax).toList()),
+        new Source(place, text));
   }
 }

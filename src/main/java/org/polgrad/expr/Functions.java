@@ -1,14 +1,5 @@
 package org.polgrad.expr;
 
-import java.util.function.BinaryOperator;
-import java.util.function.Function;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Set;
-import org.polgrad.support.Text;
-import java.util.TreeSet;
-import java.util.function.UnaryOperator;
 import static org.polgrad.expr.Nodes.add;
 import static org.polgrad.expr.Nodes.atMost;
 import static org.polgrad.expr.Nodes.clip;
@@ -34,13 +25,66 @@ import static org.polgrad.expr.Nodes.sumBlocks;
 import static org.polgrad.expr.Nodes.where;
 import static org.polgrad.expr.Nodes.zeros;
 
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.BinaryOperator;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.support.Text;
 
 /** The operators and functions of the language, apart from draws. */
 final class Functions {
   private record Elementwise(int arity, Function<List<Node>, Node> build) {}
 
-  private static final Map<String, Op> UNARY = Map.of("abs", Op.ABS, "sqrt", Op.SQRT, "exp", Op.EXP, "log", Op.LOG, "sin", Op.SIN, "cos", Op.COS, "tanh", Op.TANH, "sigmoid", Op.SIGMOID, "softplus", Op.SOFTPLUS, "floor", Op.FLOOR);
-  private static final List<String> OTHERS = List.of("round", "ceil", "min", "max", "clip", "mod", "if", "sum", "mean", "dot", "cumsum", "concat", "zeros", "ones", "arange", "eye", "diag", "onehot", "transpose", "interpolate", "window", "quantile");
+  private static final Map<String, Op> UNARY =
+      Map.of(
+          "abs",
+          Op.ABS,
+          "sqrt",
+          Op.SQRT,
+          "exp",
+          Op.EXP,
+          "log",
+          Op.LOG,
+          "sin",
+          Op.SIN,
+          "cos",
+          Op.COS,
+          "tanh",
+          Op.TANH,
+          "sigmoid",
+          Op.SIGMOID,
+          "softplus",
+          Op.SOFTPLUS,
+          "floor",
+          Op.FLOOR);
+  private static final List<String> OTHERS =
+      List.of(
+          "round",
+          "ceil",
+          "min",
+          "max",
+          "clip",
+          "mod",
+          "if",
+          "sum",
+          "mean",
+          "dot",
+          "cumsum",
+          "concat",
+          "zeros",
+          "ones",
+          "arange",
+          "eye",
+          "diag",
+          "onehot",
+          "transpose",
+          "interpolate",
+          "window",
+          "quantile");
   private static final int MAX_KNOTS = 10_000;
 
   private final Source source;
@@ -53,12 +97,15 @@ final class Functions {
 
   Value apply(String name, List<Value> args) {
     Elementwise function = elementwise(name);
-    if (function != null) { return shapes.broadcast(name, expect(source, name, args, function.arity()), function.build()); }
+    if (function != null) {
+      return shapes.broadcast(name, expect(source, name, args, function.arity()), function.build());
+    }
     return switch (name) {
       case "min" -> extremum(name, Op.MIN, args);
       case "max" -> extremum(name, Op.MAX, args);
       case "sum" -> Value.scalar(sum(only(name, args).node()));
-      case "mean" -> Value.scalar(div(sum(filled(name, args).node()), constant(args.get(0).size())));
+      case "mean" ->
+          Value.scalar(div(sum(filled(name, args).node()), constant(args.get(0).size())));
       case "cumsum" -> Value.vector(cumsum(only(name, args).node()));
       case "concat" -> Value.vector(shapes.join(args));
       case "zeros" -> Value.vector(zeros(length(name, args)));
@@ -81,7 +128,11 @@ final class Functions {
   }
 
   static List<Value> expect(Source source, String name, List<Value> args, int arity) {
-    if (args.size() != arity) { throw source.error(name + " takes " + arity + " argument(s), not " + args.size(), "Maybe a comma or a bracket is misplaced."); }
+    if (args.size() != arity) {
+      throw source.error(
+          name + " takes " + arity + " argument(s), not " + args.size(),
+          "Maybe a comma or a bracket is misplaced.");
+    }
     return args;
   }
 
@@ -114,41 +165,69 @@ final class Functions {
     };
   }
 
-  private static Elementwise unary(UnaryOperator<Node> build) { return new Elementwise(1, x -> build.apply(x.get(0))); }
+  private static Elementwise unary(UnaryOperator<Node> build) {
+    return new Elementwise(1, x -> build.apply(x.get(0)));
+  }
 
-  private static Elementwise binary(BinaryOperator<Node> build) { return new Elementwise(2, x -> build.apply(x.get(0), x.get(1))); }
+  private static Elementwise binary(BinaryOperator<Node> build) {
+    return new Elementwise(2, x -> build.apply(x.get(0), x.get(1)));
+  }
 
   /** Small powers become products, which are faster and show a quadratic for what it is. */
   private static Node power(Node base, Node exponent) {
-    if (exponent.isAll(1)) { return base; }
-    if (exponent.isAll(2)) { return square(base); }
-    if (exponent.isAll(3)) { return mul(square(base), base); }
-    if (exponent.isAll(4)) { return square(square(base)); }
+    if (exponent.isAll(1)) {
+      return base;
+    }
+    if (exponent.isAll(2)) {
+      return square(base);
+    }
+    if (exponent.isAll(3)) {
+      return mul(square(base), base);
+    }
+    if (exponent.isAll(4)) {
+      return square(square(base));
+    }
     return exponent.isAll(0.5) ? sqrt(base) : map(Op.POW, base, exponent);
   }
 
-  private Value only(String name, List<Value> args) { return expect(source, name, args, 1).get(0); }
+  private Value only(String name, List<Value> args) {
+    return expect(source, name, args, 1).get(0);
+  }
 
   private Value filled(String name, List<Value> args) {
     Value vector = only(name, args);
-    if (vector.size() == 0) { throw source.error(name + " of an empty vector has no value", "Maybe a size or a slice is wrong."); }
+    if (vector.size() == 0) {
+      throw source.error(
+          name + " of an empty vector has no value", "Maybe a size or a slice is wrong.");
+    }
     return vector;
   }
 
-  private int length(String name, List<Value> args) { return only(name, args).count(source, "the size"); }
+  private int length(String name, List<Value> args) {
+    return only(name, args).count(source, "the size");
+  }
 
   private Value extremum(String name, Op op, List<Value> args) {
-    if (args.size() < 2) { return Value.scalar(extreme(op, filled(name, args).node())); }
-    return shapes.broadcast(name, args, nodes -> nodes.stream().reduce((a, b) -> map(op, a, b)).orElseThrow());
+    if (args.size() < 2) {
+      return Value.scalar(extreme(op, filled(name, args).node()));
+    }
+    return shapes.broadcast(
+        name, args, nodes -> nodes.stream().reduce((a, b) -> map(op, a, b)).orElseThrow());
   }
 
   private Value dot(List<Value> args) {
-    return args.get(0).rank() == 0 || args.get(1).rank() == 0 ? apply("*", args) : shapes.multiply(args.get(0), args.get(1));
+    return args.get(0).rank() == 0 || args.get(1).rank() == 0
+        ? apply("*", args)
+        : shapes.multiply(args.get(0), args.get(1));
   }
 
   private Value onehot(List<Value> args) {
-    if (args.get(0).size() != 1) { throw source.error("onehot's position is " + args.get(0).describe(), "It must be one number."); }
-    return Value.vector(equal(round(args.get(0).node()), range(0, args.get(1).count(source, "the size"))));
+    if (args.get(0).size() != 1) {
+      throw source.error(
+          "onehot's position is " + args.get(0).describe(), "It must be one number.");
+    }
+    return Value.vector(
+        equal(round(args.get(0).node()), range(0, args.get(1).count(source, "the size"))));
   }
 
   /** ys[0] plus each segment's slope times the part of the segment that lies below x. */
@@ -156,10 +235,17 @@ final class Functions {
     double[] xs = args.get(1).constants(source, "interpolate's xs");
     Node ys = args.get(2).node();
     int segments = xs.length - 1;
-    if (segments < 0 || xs.length > MAX_KNOTS || ys.size() != xs.length)
-      { throw source.error("interpolate has " + xs.length + " xs and " + ys.size() + " ys", "It needs as many of each, from 1 to " + MAX_KNOTS + "."); }
-    for (int i = 0; i < segments; i++)
-      { if (xs[i] >= xs[i + 1]) { throw source.error("interpolate's xs do not increase at " + Text.number(xs[i + 1]), "Maybe sort them."); } }
+    if (segments < 0 || xs.length > MAX_KNOTS || ys.size() != xs.length) {
+      throw source.error(
+          "interpolate has " + xs.length + " xs and " + ys.size() + " ys",
+          "It needs as many of each, from 1 to " + MAX_KNOTS + ".");
+    }
+    for (int i = 0; i < segments; i++) {
+      if (xs[i] >= xs[i + 1]) {
+        throw source.error(
+            "interpolate's xs do not increase at " + Text.number(xs[i + 1]), "Maybe sort them.");
+      }
+    }
     Node x = args.get(0).node();
     int points = x.size();
     shapes.limit((long) points * segments);
@@ -167,7 +253,12 @@ final class Functions {
     Node width = sub(slice(args.get(1).node(), 1, segments), low);
     Node slope = div(sub(slice(ys, 1, segments), slice(ys, 0, segments)), width);
     UnaryOperator<Node> perPoint = each -> pick(each, points * segments, i -> i / points);
-    Node covered = clip(sub(pick(x, points * segments, i -> i % points), perPoint.apply(low)), Nodes.ZERO, perPoint.apply(width));
-    return args.get(0).with(add(slice(ys, 0, 1), sumBlocks(mul(perPoint.apply(slope), covered), points)));
+    Node covered =
+        clip(
+            sub(pick(x, points * segments, i -> i % points), perPoint.apply(low)),
+            Nodes.ZERO,
+            perPoint.apply(width));
+    return args.get(0)
+        .with(add(slice(ys, 0, 1), sumBlocks(mul(perPoint.apply(slope), covered), points)));
   }
 }

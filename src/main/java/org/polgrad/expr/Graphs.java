@@ -9,16 +9,17 @@ import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Predicate;
 import java.util.Set;
-
+import java.util.function.Predicate;
 
 /** Walks and rewrites graphs. Nothing here recurses, so depth is no limit. */
 public final class Graphs {
   private Graphs() {}
 
   /** Every node that the roots need, each after its arguments. */
-  public static List<Node> order(Collection<Node> roots) { return order(roots, node -> false); }
+  public static List<Node> order(Collection<Node> roots) {
+    return order(roots, node -> false);
+  }
 
   /** The same, leaving out nodes that are already known, and what only they need. */
   public static List<Node> order(Collection<Node> roots, Predicate<Node> known) {
@@ -30,11 +31,17 @@ public final class Graphs {
       if (!done.contains(node) && !known.test(node)) {
         for (int i = node.args().size() - 1; i >= 0; i--) {
           Node arg = node.arg(i);
-          if (!done.contains(arg) && !known.test(arg)) { pending.addFirst(arg); }
+          if (!done.contains(arg) && !known.test(arg)) {
+            pending.addFirst(arg);
+          }
         }
-        if (pending.size() == before) { done.add(node); }
+        if (pending.size() == before) {
+          done.add(node);
+        }
       }
-      if (pending.size() == before) { pending.removeFirst(); }
+      if (pending.size() == before) {
+        pending.removeFirst();
+      }
     }
     return new ArrayList<>(done);
   }
@@ -46,21 +53,29 @@ public final class Graphs {
     return found;
   }
 
-  public static boolean reads(Node root, Node leaf) { return order(List.of(root)).contains(leaf); }
+  public static boolean reads(Node root, Node leaf) {
+    return order(List.of(root)).contains(leaf);
+  }
 
   /** The nodes that the roots need and that are, or depend on, a source. */
   public static Set<Node> downstream(Collection<Node> roots, Predicate<Node> source) {
     Set<Node> reached = new LinkedHashSet<>();
-    for (Node node : order(roots))
-      { if (source.test(node) || !Collections.disjoint(reached, node.args())) { reached.add(node); } }
+    for (Node node : order(roots)) {
+      if (source.test(node) || !Collections.disjoint(reached, node.args())) {
+        reached.add(node);
+      }
+    }
     return reached;
   }
 
   /** The innermost labelled expression that each node belongs to. */
   public static Map<Node, Source> sources(Collection<Node> roots) {
     Map<Node, Source> sources = new HashMap<>();
-    for (Node label : find(Op.LABEL, roots))
-      { for (Node node : order(List.of(label), sources::containsKey)) { sources.put(node, label.source()); } }
+    for (Node label : find(Op.LABEL, roots)) {
+      for (Node node : order(List.of(label), sources::containsKey)) {
+        sources.put(node, label.source());
+      }
+    }
     return sources;
   }
 }

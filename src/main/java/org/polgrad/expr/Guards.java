@@ -1,15 +1,15 @@
 package org.polgrad.expr;
 
+import static org.polgrad.expr.Nodes.detach;
+import static org.polgrad.expr.Nodes.finite;
+import static org.polgrad.expr.Nodes.where;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import static org.polgrad.expr.Nodes.detach;
-import static org.polgrad.expr.Nodes.finite;
-import static org.polgrad.expr.Nodes.where;
-
 
 /**
  * Rewrites a graph so that backpropagation never multiplies a zero by an infinity or a NaN. It
@@ -17,7 +17,19 @@ import static org.polgrad.expr.Nodes.where;
  */
 public final class Guards {
   /** Operations whose derivative reads a value, and so turns a zero adjoint into NaN. */
-  private static final Set<Op> READS_VALUES = Set.of(Op.MUL, Op.DIV, Op.POW, Op.EXP, Op.LOG, Op.SQRT, Op.SIN, Op.COS, Op.TANH, Op.SIGMOID, Op.SOFTPLUS);
+  private static final Set<Op> READS_VALUES =
+      Set.of(
+          Op.MUL,
+          Op.DIV,
+          Op.POW,
+          Op.EXP,
+          Op.LOG,
+          Op.SQRT,
+          Op.SIN,
+          Op.COS,
+          Op.TANH,
+          Op.SIGMOID,
+          Op.SOFTPLUS);
 
   private Guards() {}
 
@@ -25,7 +37,9 @@ public final class Guards {
   public static Rewriter of(Collection<Node> roots) {
     Set<Node> suspect = Graphs.downstream(roots, Guards::canBeNonFinite);
     List<Node> branches = new ArrayList<>();
-    for (Node choice : Graphs.find(Op.IF, roots)) { branches.addAll(choice.args().subList(1, 3)); }
+    for (Node choice : Graphs.find(Op.IF, roots)) {
+      branches.addAll(choice.args().subList(1, 3));
+    }
     suspect.retainAll(new HashSet<>(Graphs.order(branches)));
     return new Rewriter((original, copy) -> guard(copy, suspect.contains(original)));
   }
@@ -33,7 +47,9 @@ public final class Guards {
   private static Node guard(Node node, boolean suspect) {
     List<Node> args = new ArrayList<>(node.args());
     // A root has an infinite slope at zero; zero is taken instead, as for relu.
-    if (node.op() == Op.SQRT || node.op() == Op.POW) { args.set(0, gate(node.arg(0), node.arg(0))); }
+    if (node.op() == Op.SQRT || node.op() == Op.POW) {
+      args.set(0, gate(node.arg(0), node.arg(0)));
+    }
     if (suspect && READS_VALUES.contains(node.op())) {
       Node usable = finite(node);
       args.replaceAll(arg -> gate(usable, arg));
@@ -42,12 +58,15 @@ public final class Guards {
   }
 
   /** The value itself, with a gradient only where the gate is open. */
-  private static Node gate(Node open, Node value) { return value.isConstant() ? value : where(open, value, detach(value)); }
+  private static Node gate(Node open, Node value) {
+    return value.isConstant() ? value : where(open, value, detach(value));
+  }
 
   private static boolean canBeNonFinite(Node node) {
     return switch (node.op()) {
       case SQRT, LOG, POW, EXP, POISSON, BINOMIAL -> true;
-      case DIV -> !node.arg(1).isConstant() || Arrays.stream(node.arg(1).values()).anyMatch(v -> v == 0);
+      case DIV ->
+          !node.arg(1).isConstant() || Arrays.stream(node.arg(1).values()).anyMatch(v -> v == 0);
       case CONST -> !Arrays.stream(node.values()).allMatch(Double::isFinite);
       default -> false;
     };

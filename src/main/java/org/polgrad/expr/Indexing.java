@@ -1,10 +1,5 @@
 package org.polgrad.expr;
 
-import java.util.ArrayList;
-import java.util.function.Function;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import org.polgrad.support.Text;
 import static org.polgrad.expr.Nodes.add;
 import static org.polgrad.expr.Nodes.atMost;
 import static org.polgrad.expr.Nodes.constant;
@@ -16,6 +11,11 @@ import static org.polgrad.expr.Nodes.range;
 import static org.polgrad.expr.Nodes.round;
 import static org.polgrad.expr.Nodes.where;
 
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.support.Text;
 
 /** Subscripts and slices. A computed index that is out of range gives NaN. */
 final class Indexing {
@@ -28,10 +28,17 @@ final class Indexing {
   }
 
   Value apply(Value target, List<Syntax> subscripts) {
-    if (subscripts.isEmpty() || subscripts.size() > target.rank())
-      { throw source.error(target.describe() + " cannot take " + subscripts.size() + " subscript(s)", target.rank() == 0 ? "Maybe give it a 'size'." : "Maybe index it like v[0], v[1:3] or M[0, 1]."); }
+    if (subscripts.isEmpty() || subscripts.size() > target.rank()) {
+      throw source.error(
+          target.describe() + " cannot take " + subscripts.size() + " subscript(s)",
+          target.rank() == 0
+              ? "Maybe give it a 'size'."
+              : "Maybe index it like v[0], v[1:3] or M[0, 1].");
+    }
     Value first = rows(target, subscripts.get(0));
-    if (subscripts.size() == 1) { return first; }
+    if (subscripts.size() == 1) {
+      return first;
+    }
     Shapes shapes = new Shapes(source);
     return shapes.transpose(rows(shapes.transpose(first), subscripts.get(1)));
   }
@@ -40,10 +47,20 @@ final class Indexing {
   private Value rows(Value target, Syntax subscript) {
     int length = target.rows();
     int width = target.rank() == 2 ? target.columns() : 1;
-    Value index = subscript instanceof Syntax.Slice slice ? positions(slice, length) : compiler.apply(subscript);
-    if (index.rank() == 2 || (length == 0 && index.size() > 0)) { throw source.error("cannot index " + target.describe() + " with " + index.describe(), "Maybe a size is wrong."); }
+    Value index =
+        subscript instanceof Syntax.Slice slice
+            ? positions(slice, length)
+            : compiler.apply(subscript);
+    if (index.rank() == 2 || (length == 0 && index.size() > 0)) {
+      throw source.error(
+          "cannot index " + target.describe() + " with " + index.describe(),
+          "Maybe a size is wrong.");
+    }
     new Shapes(source).limit((long) index.size() * width);
-    Node selected = index.node().isConstant() ? fixed(target, index.node().values(), width) : computed(target, index.node(), width);
+    Node selected =
+        index.node().isConstant()
+            ? fixed(target, index.node().values(), width)
+            : computed(target, index.node(), width);
     List<Integer> shape = new ArrayList<>(index.shape());
     shape.addAll(target.shape().subList(1, target.rank()));
     return new Value(selected, List.copyOf(shape));
@@ -55,17 +72,24 @@ final class Indexing {
   }
 
   private int end(@Nullable Syntax syntax, int absent, int length) {
-    int end = syntax == null ? absent : compiler.apply(syntax).wholeNumber(source, "an end of the slice");
+    int end =
+        syntax == null ? absent : compiler.apply(syntax).wholeNumber(source, "an end of the slice");
     return Math.max(0, Math.min(length, end < 0 ? end + length : end));
   }
 
   private Node fixed(Value target, double[] indices, int width) {
     int length = target.rows();
     for (double index : indices) {
-      if (index != Math.rint(index) || index < -length || index >= length)
-        { throw source.error("the index " + Text.number(index) + " does not fit " + target.describe(), "Indices are whole numbers from 0 to " + (length - 1) + "."); }
+      if (index != Math.rint(index) || index < -length || index >= length) {
+        throw source.error(
+            "the index " + Text.number(index) + " does not fit " + target.describe(),
+            "Indices are whole numbers from 0 to " + (length - 1) + ".");
+      }
     }
-    return pick(target.node(), indices.length * width, i -> Math.floorMod((int) indices[i / width], length) * width + i % width);
+    return pick(
+        target.node(),
+        indices.length * width,
+        i -> Math.floorMod((int) indices[i / width], length) * width + i % width);
   }
 
   private static Node computed(Value target, Node index, int width) {
@@ -74,7 +98,8 @@ final class Indexing {
     Node wrapped = where(less(whole, Nodes.ZERO), add(whole, length), whole);
     int size = index.size() * width;
     Node row = index.size() == 1 ? wrapped : pick(wrapped, size, i -> i / width);
-    Node selected = gather(target.node(), add(mul(row, width), pick(range(0, width), size, i -> i % width)));
+    Node selected =
+        gather(target.node(), add(mul(row, width), pick(range(0, width), size, i -> i % width)));
     return where(mul(atMost(Nodes.ZERO, row), less(row, length)), selected, constant(Double.NaN));
   }
 }

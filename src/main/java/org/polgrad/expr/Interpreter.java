@@ -1,13 +1,13 @@
 package org.polgrad.expr;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Arrays;
 import java.util.Collection;
-import java.util.function.DoublePredicate;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import static java.util.Objects.requireNonNull;
-
+import java.util.function.DoublePredicate;
 
 /** Runs a graph for one path in plain doubles. A run allocates nothing. Not thread-safe. */
 public final class Interpreter {
@@ -18,7 +18,9 @@ public final class Interpreter {
 
   public Interpreter(Collection<Node> roots) {
     List<Node> order = Graphs.order(roots);
-    for (Node node : order) { values.put(node, node.isConstant() ? node.values() : new double[node.size()]); }
+    for (Node node : order) {
+      values.put(node, node.isConstant() ? node.values() : new double[node.size()]);
+    }
     order.removeIf(node -> node.op().isLeaf());
     steps = order.toArray(new Node[0]);
     arguments = new double[steps.length][][];
@@ -26,7 +28,9 @@ public final class Interpreter {
     for (int i = 0; i < steps.length; i++) {
       results[i] = get(steps[i]);
       arguments[i] = new double[steps[i].args().size()][];
-      for (int j = 0; j < arguments[i].length; j++) { arguments[i][j] = get(steps[i].arg(j)); }
+      for (int j = 0; j < arguments[i].length; j++) {
+        arguments[i][j] = get(steps[i].arg(j));
+      }
     }
   }
 
@@ -41,15 +45,21 @@ public final class Interpreter {
   /** Gives a leaf its value. A leaf that the graph does not read is ignored. */
   public void set(Node leaf, double... value) {
     double[] target = values.get(leaf);
-    if (target != null) { System.arraycopy(value, 0, target, 0, target.length); }
+    if (target != null) {
+      System.arraycopy(value, 0, target, 0, target.length);
+    }
   }
 
   public void run() {
-    for (int i = 0; i < steps.length; i++) { Arithmetic.compute(steps[i], arguments[i], results[i]); }
+    for (int i = 0; i < steps.length; i++) {
+      Arithmetic.compute(steps[i], arguments[i], results[i]);
+    }
   }
 
   /** The node's live storage, which the next run overwrites. */
-  public double[] get(Node node) { return requireNonNull(values.get(node)); }
+  public double[] get(Node node) {
+    return requireNonNull(values.get(node));
+  }
 
   /** Follows a non-finite value back to the node at which it arose, through branches taken. */
   public Node firstFault(Node root, DoublePredicate faulty) {
@@ -61,12 +71,15 @@ public final class Interpreter {
       if (!skipped && !arg.isConstant() && Arrays.stream(get(arg)).anyMatch(faulty)) {
         node = arg;
         position = 0;
-      } else { position++; }
+      } else {
+        position++;
+      }
     }
     return node;
   }
 
   private boolean isUntaken(Node choice, int branch) {
-    return Arrays.stream(get(choice.arg(0))).allMatch(condition -> (condition == 0) == (branch == 1));
+    return Arrays.stream(get(choice.arg(0)))
+        .allMatch(condition -> (condition == 0) == (branch == 1));
   }
 }

@@ -1,9 +1,9 @@
 package org.polgrad.expr;
 
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import static java.util.Objects.requireNonNull;
 
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** One immutable vertex of the graph: a vector of a fixed size. Nodes are compared by identity. */
 public final class Node {
@@ -22,51 +22,88 @@ public final class Node {
     this.detail = detail;
   }
 
-  public Op op() { return op; }
+  public Op op() {
+    return op;
+  }
 
-  public int size() { return size; }
+  public int size() {
+    return size;
+  }
 
-  public List<Node> args() { return args; }
+  public List<Node> args() {
+    return args;
+  }
 
-  public Node arg(int position) { return args.get(position); }
+  public Node arg(int position) {
+    return args.get(position);
+  }
 
-  public boolean isConstant() { return op == Op.CONST; }
+  public boolean isConstant() {
+    return op == Op.CONST;
+  }
 
   /** Whether it is a constant with this value in every element. */
   public boolean isAll(double value) {
-    if (op != Op.CONST) { return false; }
-    for (double element : values()) { if (element != value) { return false; } }
+    if (op != Op.CONST) {
+      return false;
+    }
+    for (double element : values()) {
+      if (element != value) {
+        return false;
+      }
+    }
     return true;
   }
 
   /** The numbers of a constant. Callers must not change them. */
-  public double[] values() { return (double[]) requireNonNull(detail); }
+  public double[] values() {
+    return (double[]) requireNonNull(detail);
+  }
 
   /** The indices of a pick. Callers must not change them. */
-  public int[] indices() { return (int[]) requireNonNull(detail); }
+  public int[] indices() {
+    return (int[]) requireNonNull(detail);
+  }
 
   /** Whether this is a pick of consecutive elements. */
   public boolean isSlice() {
-    if (op != Op.PICK) { return false; }
+    if (op != Op.PICK) {
+      return false;
+    }
     int[] indices = indices();
-    for (int i = 1; i < indices.length; i++) { if (indices[i] != indices[0] + i) { return false; } }
+    for (int i = 1; i < indices.length; i++) {
+      if (indices[i] != indices[0] + i) {
+        return false;
+      }
+    }
     return true;
   }
 
   /** The name of an input, a parameter or a knob. */
-  public String name() { return (String) requireNonNull(detail); }
+  public String name() {
+    return (String) requireNonNull(detail);
+  }
 
-  public Distribution distribution() { return (Distribution) requireNonNull(detail); }
+  public Distribution distribution() {
+    return (Distribution) requireNonNull(detail);
+  }
 
-  public Window window() { return (Window) requireNonNull(detail); }
+  public Window window() {
+    return (Window) requireNonNull(detail);
+  }
 
   /** The expression that a label stands for. */
-  public Source source() { return (Source) requireNonNull(detail); }
+  public Source source() {
+    return (Source) requireNonNull(detail);
+  }
 
   /** The same operation on other arguments of the same sizes. */
   public Node with(List<Node> others) {
     return others.equals(args) ? this : Nodes.folded(op, size, others, detail);
   }
 
-  @Override public String toString() { return op + "[" + size + "]"; }
+  @Override
+  public String toString() {
+    return op + "[" + size + "]";
+  }
 }

@@ -2,10 +2,10 @@ package org.polgrad.expr;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.function.IntUnaryOperator;
 import java.util.List;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-
 
 /** Builds nodes. Constants fold at once, and adding zero or multiplying by one makes no node. */
 public final class Nodes {
@@ -14,15 +14,25 @@ public final class Nodes {
 
   private Nodes() {}
 
-  public static Node constant(double... values) { return new Node(Op.CONST, values.length, List.of(), values.clone()); }
+  public static Node constant(double... values) {
+    return new Node(Op.CONST, values.length, List.of(), values.clone());
+  }
 
-  public static Node zeros(int size) { return constant(new double[size]); }
+  public static Node zeros(int size) {
+    return constant(new double[size]);
+  }
 
-  public static Node input(String name, int size) { return new Node(Op.INPUT, size, List.of(), name); }
+  public static Node input(String name, int size) {
+    return new Node(Op.INPUT, size, List.of(), name);
+  }
 
-  public static Node param(String name, int size) { return new Node(Op.PARAM, size, List.of(), name); }
+  public static Node param(String name, int size) {
+    return new Node(Op.PARAM, size, List.of(), name);
+  }
 
-  public static Node knob(String name, int size) { return new Node(Op.KNOB, size, List.of(), name); }
+  public static Node knob(String name, int size) {
+    return new Node(Op.KNOB, size, List.of(), name);
+  }
 
   public static Node noise(Distribution distribution) {
     int size = distribution.first().length;
@@ -33,7 +43,9 @@ public final class Nodes {
     return size == 0 ? zeros(0) : new Node(Op.DATA, size, List.of(), new Node.Window(column, from));
   }
 
-  public static Node label(Node value, Source source) { return folded(Op.LABEL, value.size(), List.of(value), source); }
+  public static Node label(Node value, Source source) {
+    return folded(Op.LABEL, value.size(), List.of(value), source);
+  }
 
   /** An elementwise operation. */
   public static Node map(Op op, Node... args) {
@@ -45,34 +57,110 @@ public final class Nodes {
     return folded(op, size, List.of(args), null);
   }
 
-  public static Node add(Node a, Node b) { return map(Op.ADD, a, b); }
-  public static Node sub(Node a, Node b) { return map(Op.SUB, a, b); }
-  public static Node mul(Node a, Node b) { return map(Op.MUL, a, b); }
-  public static Node mul(Node a, double factor) { return mul(a, constant(factor)); }
-  public static Node div(Node a, Node b) { return map(Op.DIV, a, b); }
-  public static Node neg(Node a) { return map(Op.NEG, a); }
-  public static Node abs(Node a) { return map(Op.ABS, a); }
-  public static Node exp(Node a) { return map(Op.EXP, a); }
-  public static Node log(Node a) { return map(Op.LOG, a); }
-  public static Node sqrt(Node a) { return map(Op.SQRT, a); }
-  public static Node square(Node a) { return mul(a, a); }
-  public static Node floor(Node a) { return map(Op.FLOOR, a); }
-  public static Node ceil(Node a) { return neg(floor(neg(a))); }
-  public static Node round(Node a) { return map(Op.ROUND, a); }
-  public static Node relu(Node a) { return map(Op.RELU, a); }
-  public static Node detach(Node a) { return map(Op.DETACH, a); }
-  public static Node min(Node a, Node b) { return map(Op.MIN, a, b); }
-  public static Node max(Node a, Node b) { return map(Op.MAX, a, b); }
-  public static Node less(Node a, Node b) { return map(Op.LT, a, b); }
-  public static Node atMost(Node a, Node b) { return map(Op.LE, a, b); }
-  public static Node equal(Node a, Node b) { return map(Op.EQ, a, b); }
-  public static Node not(Node a) { return equal(a, ZERO); }
-  public static Node where(Node condition, Node a, Node b) { return map(Op.IF, condition, a, b); }
-  public static Node clip(Node a, Node low, Node high) { return min(max(a, low), high); }
-  public static Node mod(Node a, Node b) { return sub(a, mul(b, floor(div(a, b)))); }
+  public static Node add(Node a, Node b) {
+    return map(Op.ADD, a, b);
+  }
+
+  public static Node sub(Node a, Node b) {
+    return map(Op.SUB, a, b);
+  }
+
+  public static Node mul(Node a, Node b) {
+    return map(Op.MUL, a, b);
+  }
+
+  public static Node mul(Node a, double factor) {
+    return mul(a, constant(factor));
+  }
+
+  public static Node div(Node a, Node b) {
+    return map(Op.DIV, a, b);
+  }
+
+  public static Node neg(Node a) {
+    return map(Op.NEG, a);
+  }
+
+  public static Node abs(Node a) {
+    return map(Op.ABS, a);
+  }
+
+  public static Node exp(Node a) {
+    return map(Op.EXP, a);
+  }
+
+  public static Node log(Node a) {
+    return map(Op.LOG, a);
+  }
+
+  public static Node sqrt(Node a) {
+    return map(Op.SQRT, a);
+  }
+
+  public static Node square(Node a) {
+    return mul(a, a);
+  }
+
+  public static Node floor(Node a) {
+    return map(Op.FLOOR, a);
+  }
+
+  public static Node ceil(Node a) {
+    return neg(floor(neg(a)));
+  }
+
+  public static Node round(Node a) {
+    return map(Op.ROUND, a);
+  }
+
+  public static Node relu(Node a) {
+    return map(Op.RELU, a);
+  }
+
+  public static Node detach(Node a) {
+    return map(Op.DETACH, a);
+  }
+
+  public static Node min(Node a, Node b) {
+    return map(Op.MIN, a, b);
+  }
+
+  public static Node max(Node a, Node b) {
+    return map(Op.MAX, a, b);
+  }
+
+  public static Node less(Node a, Node b) {
+    return map(Op.LT, a, b);
+  }
+
+  public static Node atMost(Node a, Node b) {
+    return map(Op.LE, a, b);
+  }
+
+  public static Node equal(Node a, Node b) {
+    return map(Op.EQ, a, b);
+  }
+
+  public static Node not(Node a) {
+    return equal(a, ZERO);
+  }
+
+  public static Node where(Node condition, Node a, Node b) {
+    return map(Op.IF, condition, a, b);
+  }
+
+  public static Node clip(Node a, Node low, Node high) {
+    return min(max(a, low), high);
+  }
+
+  public static Node mod(Node a, Node b) {
+    return sub(a, mul(b, floor(div(a, b))));
+  }
 
   /** 1 where a is finite: a − a is NaN otherwise. */
-  public static Node finite(Node a) { return equal(sub(a, a), ZERO); }
+  public static Node finite(Node a) {
+    return equal(sub(a, a), ZERO);
+  }
 
   public static Node pick(Node vector, int... indices) {
     boolean whole = indices.length == vector.size();
@@ -90,7 +178,9 @@ public final class Nodes {
     return pick(vector, indices);
   }
 
-  public static Node slice(Node vector, int from, int size) { return pick(vector, size, i -> from + i); }
+  public static Node slice(Node vector, int from, int size) {
+    return pick(vector, size, i -> from + i);
+  }
 
   /** Repeats a single value to fill a size; a vector of that size stays as it is. */
   public static Node fill(Node value, int size) {
@@ -98,23 +188,31 @@ public final class Nodes {
     return value.size() == size ? value : pick(value, new int[size]);
   }
 
-  public static Node concat(Node... parts) { return concat(List.of(parts)); }
+  public static Node concat(Node... parts) {
+    return concat(List.of(parts));
+  }
 
   public static Node concat(List<Node> parts) {
     List<Node> kept = new ArrayList<>();
     int size = 0;
     for (Node part : parts) {
-      if (part.size() > 0) { kept.add(part); }
+      if (part.size() > 0) {
+        kept.add(part);
+      }
       size += part.size();
     }
     return kept.size() == 1 ? kept.get(0) : folded(Op.CONCAT, size, kept, null);
   }
 
-  public static Node sum(Node vector) { return sumBlocks(vector, 1); }
+  public static Node sum(Node vector) {
+    return sumBlocks(vector, 1);
+  }
 
   /** Adds up the vector's consecutive blocks of the given size. */
   public static Node sumBlocks(Node vector, int size) {
-    if (vector.size() == size) { return vector; }
+    if (vector.size() == size) {
+      return vector;
+    }
     require(size > 0 && vector.size() % size == 0, Op.SUM);
     return folded(Op.SUM, size, List.of(vector), null);
   }
@@ -133,8 +231,9 @@ public final class Nodes {
   /** Running sums, by adding copies shifted 1, 2, 4, ... places. */
   public static Node cumsum(Node vector) {
     Node sums = vector;
-    for (int shift = 1; shift < vector.size(); shift *= 2)
-      { sums = add(sums, concat(zeros(shift), slice(sums, 0, vector.size() - shift))); }
+    for (int shift = 1; shift < vector.size(); shift *= 2) {
+      sums = add(sums, concat(zeros(shift), slice(sums, 0, vector.size() - shift)));
+    }
     return sums;
   }
 
@@ -149,15 +248,27 @@ public final class Nodes {
   public static Node product(Node matrix, int rows, Node vector) {
     int columns = vector.size();
     require(matrix.size() == (long) rows * columns, Op.DENSE);
-    if (matrix.size() == 0) { return zeros(rows); }
-    if (isShared(matrix)) { return folded(Op.DENSE, rows, List.of(matrix, vector), null); }
+    if (matrix.size() == 0) {
+      return zeros(rows);
+    }
+    if (matrix.isConstant()
+        && rows == columns
+        && IntStream.range(0, matrix.size())
+            .allMatch(i -> i / rows == i % rows || matrix.values()[i] == 0)) {
+      return mul(pick(matrix, rows, i -> i * (rows + 1)), vector);
+    }
+    if (isShared(matrix)) {
+      return folded(Op.DENSE, rows, List.of(matrix, vector), null);
+    }
     Node byColumn = pick(matrix, matrix.size(), i -> i % rows * columns + i / rows);
     return sumBlocks(mul(byColumn, pick(vector, matrix.size(), i -> i / rows)), rows);
   }
 
   /** A network layer: weights times vector plus bias. */
   public static Node dense(Node weights, Node vector, Node bias) {
-    require(isShared(weights) && isShared(bias) && weights.size() == (long) bias.size() * vector.size(), Op.DENSE);
+    require(
+        isShared(weights) && isShared(bias) && weights.size() == (long) bias.size() * vector.size(),
+        Op.DENSE);
     return folded(Op.DENSE, bias.size(), List.of(weights, vector, bias), null);
   }
 
@@ -167,14 +278,20 @@ public final class Nodes {
   }
 
   /** Whether engines keep it as one flat table for all paths. */
-  public static boolean isShared(Node node) { return node.op() == Op.CONST || node.op() == Op.PARAM; }
+  public static boolean isShared(Node node) {
+    return node.op() == Op.CONST || node.op() == Op.PARAM;
+  }
 
   static Node folded(Op op, int size, List<Node> args, @Nullable Object detail) {
-    if (size == 0) { return zeros(0); }
+    if (size == 0) {
+      return zeros(0);
+    }
     Node node = new Node(op, size, args, detail);
     double[][] values = new double[args.size()][];
     for (int i = 0; i < values.length; i++) {
-      if (!args.get(i).isConstant()) { return simplified(node); }
+      if (!args.get(i).isConstant()) {
+        return simplified(node);
+      }
       values[i] = args.get(i).values();
     }
     double[] result = new double[size];
@@ -183,19 +300,24 @@ public final class Nodes {
   }
 
   private static Node simplified(Node node) {
-    Node same = switch (node.op()) {
-      case ADD -> node.arg(0).isAll(0) ? node.arg(1) : node.arg(1).isAll(0) ? node.arg(0) : node;
-      case MUL -> node.arg(0).isAll(1) ? node.arg(1) : node.arg(1).isAll(1) ? node.arg(0) : node;
-      case SUB -> node.arg(1).isAll(0) ? node.arg(0) : node;
-      case DIV -> node.arg(1).isAll(1) ? node.arg(0) : node;
-      case NEG -> node.arg(0).op() == Op.NEG ? node.arg(0).arg(0) : node;
-      case IF -> node.arg(0).isAll(1) ? node.arg(1) : node.arg(0).isAll(0) ? node.arg(2) : node;
-      default -> node;
-    };
+    Node same =
+        switch (node.op()) {
+          case ADD ->
+              node.arg(0).isAll(0) ? node.arg(1) : node.arg(1).isAll(0) ? node.arg(0) : node;
+          case MUL ->
+              node.arg(0).isAll(1) ? node.arg(1) : node.arg(1).isAll(1) ? node.arg(0) : node;
+          case SUB -> node.arg(1).isAll(0) ? node.arg(0) : node;
+          case DIV -> node.arg(1).isAll(1) ? node.arg(0) : node;
+          case NEG -> node.arg(0).op() == Op.NEG ? node.arg(0).arg(0) : node;
+          case IF -> node.arg(0).isAll(1) ? node.arg(1) : node.arg(0).isAll(0) ? node.arg(2) : node;
+          default -> node;
+        };
     return fill(same, node.size());
   }
 
   private static void require(boolean sizesFit, Op op) {
-    if (!sizesFit) { throw new IllegalArgumentException("the arguments of " + op + " do not fit together"); }
+    if (!sizesFit) {
+      throw new IllegalArgumentException("the arguments of " + op + " do not fit together");
+    }
   }
 }

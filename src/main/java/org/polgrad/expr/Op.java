@@ -19,13 +19,30 @@ public enum Op {
   LABEL(Kind.SMOOTH),
   /** Its argument, with no gradient. */
   DETACH(Kind.FLAT),
-  NEG(Kind.SMOOTH), ABS(Kind.SMOOTH), SQRT(Kind.SMOOTH), EXP(Kind.SMOOTH), LOG(Kind.SMOOTH),
-  SIN(Kind.SMOOTH), COS(Kind.SMOOTH), TANH(Kind.SMOOTH), SIGMOID(Kind.SMOOTH), SOFTPLUS(Kind.SMOOTH), RELU(Kind.SMOOTH),
+  NEG(Kind.SMOOTH),
+  ABS(Kind.SMOOTH),
+  SQRT(Kind.SMOOTH),
+  EXP(Kind.SMOOTH),
+  LOG(Kind.SMOOTH),
+  SIN(Kind.SMOOTH),
+  COS(Kind.SMOOTH),
+  TANH(Kind.SMOOTH),
+  SIGMOID(Kind.SMOOTH),
+  SOFTPLUS(Kind.SMOOTH),
+  RELU(Kind.SMOOTH),
   FLOOR(Kind.FLAT),
   /** To the nearest whole number; a half goes to the even one. */
   ROUND(Kind.FLAT),
-  ADD(Kind.SMOOTH), SUB(Kind.SMOOTH), MUL(Kind.SMOOTH), DIV(Kind.SMOOTH), POW(Kind.SMOOTH), MIN(Kind.SMOOTH), MAX(Kind.SMOOTH),
-  LT(Kind.FLAT), LE(Kind.FLAT), EQ(Kind.FLAT),
+  ADD(Kind.SMOOTH),
+  SUB(Kind.SMOOTH),
+  MUL(Kind.SMOOTH),
+  DIV(Kind.SMOOTH),
+  POW(Kind.SMOOTH),
+  MIN(Kind.SMOOTH),
+  MAX(Kind.SMOOTH),
+  LT(Kind.FLAT),
+  LE(Kind.FLAT),
+  EQ(Kind.FLAT),
   /** (c, a, b): a where c is not zero, else b. */
   IF(Kind.SMOOTH),
   /** (a, b, g): the part of the gradient g of max(a, b) that goes to a. A tie gives half. */
@@ -49,19 +66,32 @@ public enum Op {
   /** (g, k): zeros, with each element of g added at its index. */
   SCATTER(Kind.STRUCTURE);
 
-  private enum Kind { LEAF, SMOOTH, FLAT, STRUCTURE }
+  private enum Kind {
+    LEAF,
+    SMOOTH,
+    FLAT,
+    STRUCTURE
+  }
 
   private final Kind kind;
 
-  Op(Kind kind) { this.kind = kind; }
+  Op(Kind kind) {
+    this.kind = kind;
+  }
 
-  public boolean isLeaf() { return kind == Kind.LEAF; }
+  public boolean isLeaf() {
+    return kind == Kind.LEAF;
+  }
 
   /** Whether it works element by element, repeating any argument of size one. */
-  public boolean isElementwise() { return kind == Kind.SMOOTH || kind == Kind.FLAT; }
+  public boolean isElementwise() {
+    return kind == Kind.SMOOTH || kind == Kind.FLAT;
+  }
 
   /** Whether a gradient flows back into the argument at this position. */
   public boolean passesGradient(int position) {
-    return kind != Kind.FLAT && !(this == IF && position == 0) && !(this == GATHER && position == 1);
+    return kind != Kind.FLAT
+        && !(this == IF && position == 0)
+        && !(this == GATHER && position == 1);
   }
 }

@@ -2,9 +2,8 @@ package org.polgrad.expr;
 
 import java.util.Collection;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.stream.Stream;
-
+import org.jspecify.annotations.Nullable;
 
 /** The names that an expression may use. */
 public interface Scope {
@@ -18,11 +17,15 @@ public interface Scope {
   default Scope with(Map<String, Value> more) {
     Scope outer = this;
     return new Scope() {
-      @Override public @Nullable Value lookup(String name, Source user) {
+      @Override
+      public @Nullable Value lookup(String name, Source user) {
         return more.containsKey(name) ? more.get(name) : outer.lookup(name, user);
       }
 
-      @Override public Collection<String> names() { return Stream.concat(more.keySet().stream(), outer.names().stream()).toList(); }
+      @Override
+      public Collection<String> names() {
+        return Stream.concat(more.keySet().stream(), outer.names().stream()).toList();
+      }
     };
   }
 }

@@ -4,7 +4,6 @@ import org.polgrad.support.BadInputException;
 import org.polgrad.support.Place;
 import org.polgrad.support.Text;
 
-
 /** The text of a config expression and where it stands. */
 public record Source(Place place, String text) {
   /** An error about this expression. */
@@ -12,5 +11,8 @@ public record Source(Place place, String text) {
     return new BadInputException(place, "in " + Text.quote(text) + ", " + cause, fix);
   }
 
-  @Override public String toString() { return Text.quote(text) + " (" + place + ")"; }
+  @Override
+  public String toString() {
+    return Text.quote(text) + " (" + place + ")";
+  }
 }

@@ -3,7 +3,6 @@ package org.polgrad.expr;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-
 /** A parsed expression, before names and shapes are known. */
 public sealed interface Syntax {
   record Literal(double value) implements Syntax {}

@@ -2,7 +2,6 @@ package org.polgrad.gradient;
 
 import java.util.Optional;
 
-
 /** Leaves an estimate of the gradient in a workspace, once per update. */
 public interface Estimator {
   /**

@@ -1,32 +1,32 @@
 package org.polgrad.gradient;
 
+import static java.util.Objects.requireNonNull;
+import static org.polgrad.expr.Nodes.concat;
+
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.stream.Collectors;
-import org.polgrad.problem.Decision;
-import org.polgrad.expr.Derivatives;
-import java.util.function.Function;
-import org.polgrad.expr.Graphs;
 import java.util.HashSet;
-import java.util.stream.IntStream;
-import org.polgrad.expr.Interpreter;
-import org.polgrad.random.KeyedRandom;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.polgrad.expr.Derivatives;
+import org.polgrad.expr.Graphs;
+import org.polgrad.expr.Interpreter;
 import org.polgrad.expr.Node;
 import org.polgrad.expr.Nodes;
 import org.polgrad.expr.Op;
-import org.polgrad.policy.PolicyModel;
-import org.polgrad.problem.Problem;
-import org.polgrad.policy.Scaling;
-import java.util.Set;
 import org.polgrad.expr.Source;
+import org.polgrad.policy.PolicyModel;
+import org.polgrad.policy.Scaling;
+import org.polgrad.problem.Decision;
+import org.polgrad.problem.Problem;
 import org.polgrad.problem.State;
-import java.util.stream.Stream;
-import static org.polgrad.expr.Nodes.concat;
-import static java.util.Objects.requireNonNull;
-
+import org.polgrad.random.KeyedRandom;
 
 /**
  * Finds where a decision reaches the cost through a jump, which a pathwise gradient cannot see. A
@@ -51,7 +51,10 @@ public final class Jumps {
   private Jumps(Node outputs, Set<Node> moving) {
     this.outputs = outputs;
     this.moving = moving;
-    this.leafList = Graphs.order(List.of(outputs)).stream().filter(node -> node.op().isLeaf() && !node.isConstant()).toList();
+    this.leafList =
+        Graphs.order(List.of(outputs)).stream()
+            .filter(node -> node.op().isLeaf() && !node.isConstant())
+            .toList();
     this.leaves = concat(leafList);
     this.interpreter = new Interpreter(List.of(outputs));
   }
@@ -60,14 +63,24 @@ public final class Jumps {
   public static List<Jump> find(Problem problem, Function<Node, List<double[]>> typical) {
     Node outputs = relevantOutputs(problem);
     Map<Node, Source> sources = Graphs.sources(List.of(outputs));
-    Jumps all = new Jumps(outputs, movedBy(problem, problem.decisions().stream().map(Decision::input).collect(Collectors.toSet())));
+    Jumps all =
+        new Jumps(
+            outputs,
+            movedBy(
+                problem,
+                problem.decisions().stream().map(Decision::input).collect(Collectors.toSet())));
     List<Node> suspects = switches(outputs, all.moving, problem.stop());
     List<double[]> points = suspects.isEmpty() ? List.of() : typical.apply(all.leaves);
     List<Node> real = suspects.stream().filter(suspect -> all.jumpsAt(suspect, points)).toList();
     Set<Jump> jumps = new LinkedHashSet<>();
-    for (Decision decision : problem.decisions())
-      { for (Node reached : switches(outputs, movedBy(problem, Set.of(decision.input())), problem.stop()))
-        { if (real.contains(reached)) { jumps.add(new Jump(decision, requireNonNull(sources.get(reached)))); } } }
+    for (Decision decision : problem.decisions()) {
+      for (Node reached :
+          switches(outputs, movedBy(problem, Set.of(decision.input())), problem.stop())) {
+        if (real.contains(reached)) {
+          jumps.add(new Jump(decision, requireNonNull(sources.get(reached))));
+        }
+      }
+    }
     return List.copyOf(jumps);
   }
 
@@ -75,23 +88,36 @@ public final class Jumps {
   public static List<Source> inFormula(PolicyModel model) {
     Node proposal = model.body().proposal(Scaling.none(model));
     Map<Node, Source> sources = Graphs.sources(List.of(proposal));
-    return switches(proposal, Set.of(), Nodes.ZERO).stream().map(node -> requireNonNull(sources.get(node))).distinct().toList();
+    return switches(proposal, Set.of(), Nodes.ZERO).stream()
+        .map(node -> requireNonNull(sources.get(node)))
+        .distinct()
+        .toList();
   }
 
-  /** The cost, the stop, the terminal cost, and the next value of each state that they come to read. */
+  /**
+   * The cost, the stop, the terminal cost, and the next value of each state that they come to read.
+   */
   static Node relevantOutputs(Problem problem) {
-    List<Node> outputs = new ArrayList<>(List.of(problem.cost(), problem.stop(), problem.terminal()));
+    List<Node> outputs =
+        new ArrayList<>(List.of(problem.cost(), problem.stop(), problem.terminal()));
     List<Node> bounds = List.of(problem.violation());
     for (int before = 0; before < outputs.size(); ) {
       before = outputs.size();
-      Set<Node> read = new HashSet<>(Graphs.order(Stream.concat(outputs.stream(), bounds.stream()).toList()));
-      for (State state : problem.states()) { if (read.contains(state.input()) && !outputs.contains(state.next())) { outputs.add(state.next()); } }
+      Set<Node> read =
+          new HashSet<>(Graphs.order(Stream.concat(outputs.stream(), bounds.stream()).toList()));
+      for (State state : problem.states()) {
+        if (read.contains(state.input()) && !outputs.contains(state.next())) {
+          outputs.add(state.next());
+        }
+      }
     }
     return concat(outputs);
   }
 
   /** Whether a decision can change the cost at all. */
-  public static boolean matters(Problem problem, Decision decision) { return Graphs.reads(relevantOutputs(problem), decision.input()); }
+  public static boolean matters(Problem problem, Decision decision) {
+    return Graphs.reads(relevantOutputs(problem), decision.input());
+  }
 
   /** The decisions, and the states that they move smoothly. */
   private static Set<Node> movedBy(Problem problem, Set<Node> decisions) {
@@ -99,7 +125,9 @@ public final class Jumps {
     for (int before = 0; before < moving.size(); ) {
       before = moving.size();
       Set<Node> active = Derivatives.active(problem.outputs(), moving);
-      problem.states().stream().filter(state -> active.contains(state.next())).forEach(state -> moving.add(state.input()));
+      problem.states().stream()
+          .filter(state -> active.contains(state.next()))
+          .forEach(state -> moving.add(state.input()));
     }
     return moving;
   }
@@ -108,13 +136,20 @@ public final class Jumps {
   private static List<Node> switches(Node root, Set<Node> moving, Node stop) {
     Set<Node> active = Derivatives.active(List.of(root), moving);
     return Graphs.order(List.of(root)).stream()
-        .filter(node -> (node == stop && active.contains(stop)) || IntStream.range(0, node.args().size()).anyMatch(i -> !node.op().passesGradient(i) && active.contains(node.arg(i))))
+        .filter(
+            node ->
+                (node == stop && active.contains(stop))
+                    || IntStream.range(0, node.args().size())
+                        .anyMatch(
+                            i -> !node.op().passesGradient(i) && active.contains(node.arg(i))))
         .toList();
   }
 
   /** Whether the outputs jump where the suspect switches. One that never switches stays suspect. */
   private boolean jumpsAt(Node suspect, List<double[]> points) {
-    if (!suspect.op().isElementwise() || suspect.op() == Op.IF || suspect.op() == Op.LABEL) { return true; }
+    if (!suspect.op().isElementwise() || suspect.op() == Op.IF || suspect.op() == Op.LABEL) {
+      return true;
+    }
     KeyedRandom random = new KeyedRandom(0);
     int crossings = 0;
     for (int pair = 0; pair < PAIRS && crossings < CROSSINGS; pair++) {
@@ -124,18 +159,28 @@ public final class Jumps {
       double[] endOutputs = interpreter.get(outputs).clone();
       double[] atStart = evaluate(suspect, from, to, 0);
       double[] startOutputs = interpreter.get(outputs).clone();
-      if (Arrays.equals(atStart, atEnd)) { continue; }
+      if (Arrays.equals(atStart, atEnd)) {
+        continue;
+      }
       crossings++;
       double low = 0;
       double high = 1;
       for (int i = 0; i < BISECTIONS; i++) {
-        if (Arrays.equals(atStart, evaluate(suspect, from, to, (low + high) / 2))) { low = (low + high) / 2; }
-        else { high = (low + high) / 2; }
+        if (Arrays.equals(atStart, evaluate(suspect, from, to, (low + high) / 2))) {
+          low = (low + high) / 2;
+        } else {
+          high = (low + high) / 2;
+        }
       }
       double[] before = evaluate(outputs, from, to, low);
       double[] after = evaluate(outputs, from, to, high);
-      for (int i = 0; i < before.length; i++)
-        { if (Math.abs(after[i] - before[i]) > CONTINUOUS * (Math.abs(startOutputs[i]) + Math.abs(endOutputs[i]) + Math.abs(before[i]))) { return true; } }
+      for (int i = 0; i < before.length; i++) {
+        if (Math.abs(after[i] - before[i])
+            > CONTINUOUS
+                * (Math.abs(startOutputs[i]) + Math.abs(endOutputs[i]) + Math.abs(before[i]))) {
+          return true;
+        }
+      }
     }
     return crossings == 0;
   }
@@ -145,7 +190,9 @@ public final class Jumps {
     int at = 0;
     for (Node leaf : leafList) {
       double[] values = interpreter.get(leaf);
-      for (int i = 0; i < values.length; i++, at++) { values[i] = moving.contains(leaf) ? (1 - share) * from[at] + share * to[at] : from[at]; }
+      for (int i = 0; i < values.length; i++, at++) {
+        values[i] = moving.contains(leaf) ? (1 - share) * from[at] + share * to[at] : from[at];
+      }
     }
     interpreter.run();
     double[] value = interpreter.get(node).clone();

@@ -1,26 +1,26 @@
 package org.polgrad.gradient;
 
-import org.polgrad.engine.Batch;
-import org.polgrad.simulation.ClosedLoop;
-import org.polgrad.simulation.Faults;
-import java.util.List;
-import org.polgrad.expr.Node;
-import java.util.Optional;
-import org.polgrad.policy.PolicyModel;
-import org.polgrad.engine.Scan;
-import org.polgrad.simulation.TrainingPaths;
-import org.polgrad.support.Tune;
-import org.polgrad.engine.Workspace;
 import static org.polgrad.expr.Nodes.add;
 import static org.polgrad.expr.Nodes.knob;
 import static org.polgrad.expr.Nodes.mul;
 
+import java.util.List;
+import java.util.Optional;
+import org.polgrad.engine.Batch;
+import org.polgrad.engine.Scan;
+import org.polgrad.engine.Workspace;
+import org.polgrad.expr.Node;
+import org.polgrad.policy.PolicyModel;
+import org.polgrad.simulation.ClosedLoop;
+import org.polgrad.simulation.Faults;
+import org.polgrad.simulation.TrainingPaths;
 
 /** Backpropagates through the policy, the feasibility layer, the transition and the cost. */
 public final class Pathwise implements Estimator {
   /** The leak through a bound biases the gradient, so it fades out before training ends. */
-  private static final double LEAK = Tune.get("leak", 0.1);
-  private static final double LEAK_ENDS = Tune.get("leakends", 0.7);
+  private static final double LEAK = 0.1;
+
+  private static final double LEAK_ENDS = 0.7;
 
   private final Setup setup;
   private final double[] leak = new double[1];
@@ -38,8 +38,16 @@ public final class Pathwise implements Estimator {
     ClosedLoop loop = paths.loop();
     Node cost = mul(loop.weight(), loop.cost());
     Node terminal = mul(loop.weight(), loop.terminal());
-    Node charge = loop.whileAlive(mul(loop.close(policy.stray()), mul(loop.weight(), mul(leakKnob, setup.costUnit() * Tune.get("kappa", 0.5)))));
-    Scan.Loss loss = new Scan.Loss(mul(policy.stray().isAll(0) ? cost : add(cost, charge), paths.costFactor()), terminal, List.of());
+    Node charge =
+        loop.whileAlive(
+            mul(
+                loop.close(policy.stray()),
+                mul(loop.weight(), mul(leakKnob, setup.costUnit() / 2))));
+    Scan.Loss loss =
+        new Scan.Loss(
+            mul(policy.stray().isAll(0) ? cost : add(cost, charge), paths.costFactor()),
+            terminal,
+            List.of());
     scan = new Scan(paths.carries(), cost, terminal, loop.running(), loss);
     rollout = setup.workspace().lower(scan);
     batch = paths.batch(scan, setup.paths());
@@ -47,7 +55,8 @@ public final class Pathwise implements Estimator {
     carriedBefore = batch.carried.clone();
   }
 
-  @Override public double estimate(long key, int number, double progress) {
+  @Override
+  public double estimate(long key, int number, double progress) {
     leak[0] = LEAK * Math.max(0, 1 - progress / LEAK_ENDS);
     paths.begin(number);
     batch.key = key;
@@ -56,7 +65,13 @@ public final class Pathwise implements Estimator {
     return batch.meanTally(0) / (setup.problem().horizon().isAverage() ? batch.periods : 1);
   }
 
-  @Override public long steps() { return (long) batch.paths * batch.periods; }
+  @Override
+  public long steps() {
+    return (long) batch.paths * batch.periods;
+  }
 
-  @Override public Optional<String> fault() { return Faults.explain(scan, batch, carriedBefore, setup.weights(), setup.precision()); }
+  @Override
+  public Optional<String> fault() {
+    return Faults.explain(scan, batch, carriedBefore, setup.weights(), setup.precision());
+  }
 }

@@ -1,15 +1,14 @@
 package org.polgrad.gradient;
 
 import java.util.Map;
+import org.polgrad.engine.Precision;
+import org.polgrad.engine.Workspace;
 import org.polgrad.expr.Node;
 import org.polgrad.policy.Parameter;
 import org.polgrad.policy.PolicyModel;
-import org.polgrad.engine.Precision;
-import org.polgrad.problem.Problem;
 import org.polgrad.policy.Scaling;
+import org.polgrad.problem.Problem;
 import org.polgrad.simulation.Window;
-import org.polgrad.engine.Workspace;
-
 
 /**
  * What every estimator is built from.
@@ -17,8 +16,19 @@ import org.polgrad.engine.Workspace;
  * @param costUnit how much a period's cost typically varies
  * @param paths the paths per update
  */
-public record Setup(PolicyModel model, Scaling scaling, Window window, double costUnit, int paths, Workspace workspace, Precision precision) {
-  public Problem problem() { return model.problem(); }
+public record Setup(
+    PolicyModel model,
+    Scaling scaling,
+    Window window,
+    double costUnit,
+    int paths,
+    Workspace workspace,
+    Precision precision) {
+  public Problem problem() {
+    return model.problem();
+  }
 
-  Map<Node, double[]> weights() { return Parameter.split(model.body().parameters(), workspace.weights()); }
+  Map<Node, double[]> weights() {
+    return Parameter.split(model.body().parameters(), workspace.weights());
+  }
 }

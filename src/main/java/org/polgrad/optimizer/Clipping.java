@@ -4,19 +4,26 @@ package org.polgrad.optimizer;
 public final class Clipping {
   /** With no stated limit, a gradient may be this many times as long as is typical. */
   private static final double TYPICAL_LENGTHS = 3;
+
   private static final double ADAPTATION = 0.05;
 
   private Clipping() {}
 
   /** Cuts a norm down to a limit. */
-  public static double limited(double norm, double limit) { return norm > limit ? limit / norm : 1; }
+  public static double limited(double norm, double limit) {
+    return norm > limit ? limit / norm : 1;
+  }
 
   /** Measures a gradient in typical norms, and cuts it down to a few of them. */
-  public static double adaptive(double norm, double typical) { return typical == 0 ? 0 : limited(norm, TYPICAL_LENGTHS * typical) / typical; }
+  public static double adaptive(double norm, double typical) {
+    return typical == 0 ? 0 : limited(norm, TYPICAL_LENGTHS * typical) / typical;
+  }
 
   /** A geometric running mean, which follows norms that change by orders of magnitude. */
   public static double typical(double before, double norm) {
-    if (before == 0 || norm == 0) { return Math.max(before, norm); }
+    if (before == 0 || norm == 0) {
+      return Math.max(before, norm);
+    }
     return before * Math.pow(norm / before, ADAPTATION);
   }
 }

@@ -1,9 +1,5 @@
 package org.polgrad.optimizer;
 
-import org.polgrad.engine.Carry;
-import java.util.List;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Nodes;
 import static org.polgrad.expr.Nodes.add;
 import static org.polgrad.expr.Nodes.constant;
 import static org.polgrad.expr.Nodes.div;
@@ -12,10 +8,16 @@ import static org.polgrad.expr.Nodes.mul;
 import static org.polgrad.expr.Nodes.sqrt;
 import static org.polgrad.expr.Nodes.square;
 
+import java.util.List;
+import org.polgrad.engine.Carry;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Nodes;
 
 /** Turns a gradient into the direction of a step. The constants are PyTorch's. */
 public enum Optimizer {
-  ADAM(0.01), ADAGRAD(0.1), SGD(0.1);
+  ADAM(0.01),
+  ADAGRAD(0.1),
+  SGD(0.1);
 
   private static final double FIRST_DECAY = 0.9;
   private static final double SECOND_DECAY = 0.999;
@@ -24,16 +26,23 @@ public enum Optimizer {
 
   private final double defaultRate;
 
-  Optimizer(double defaultRate) { this.defaultRate = defaultRate; }
+  Optimizer(double defaultRate) {
+    this.defaultRate = defaultRate;
+  }
 
   /** For a scaled problem and a gradient of about unit length. */
-  public double defaultRate() { return defaultRate; }
+  public double defaultRate() {
+    return defaultRate;
+  }
 
   /** The direction for a gradient. The rule adds its variables to the state. */
   Node direction(Node gradient, List<Carry> state) {
     return switch (this) {
       case SGD -> gradient;
-      case ADAGRAD -> div(gradient, add(sqrt(running(state, square(gradient), 1, 1)), constant(ADAGRAD_EPSILON)));
+      case ADAGRAD ->
+          div(
+              gradient,
+              add(sqrt(running(state, square(gradient), 1, 1)), constant(ADAGRAD_EPSILON)));
       case ADAM -> {
         Node mean = running(state, gradient, FIRST_DECAY, 1 - FIRST_DECAY);
         Node meanSquare = running(state, square(gradient), SECOND_DECAY, 1 - SECOND_DECAY);

@@ -1,29 +1,30 @@
 package org.polgrad.optimizer;
 
-import java.util.ArrayList;
-import org.polgrad.engine.Carry;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
-import org.polgrad.expr.Node;
-import org.polgrad.engine.UpdateGraph;
+import static java.util.Objects.requireNonNull;
 import static org.polgrad.expr.Nodes.clip;
 import static org.polgrad.expr.Nodes.constant;
 import static org.polgrad.expr.Nodes.input;
 import static org.polgrad.expr.Nodes.knob;
 import static org.polgrad.expr.Nodes.mul;
-import static java.util.Objects.requireNonNull;
 import static org.polgrad.expr.Nodes.sqrt;
 import static org.polgrad.expr.Nodes.square;
 import static org.polgrad.expr.Nodes.sub;
 import static org.polgrad.expr.Nodes.sum;
 
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.polgrad.engine.Carry;
+import org.polgrad.engine.UpdateGraph;
+import org.polgrad.expr.Node;
 
 /** One update: scale the gradient, shorten it, take the optimizer's step, and stay in the box. */
 public final class UpdateRule {
   private final Node rate = knob("rate", 1);
   private final Node shortening = knob("shortening", 1);
-  private final Map<Node, double[]> knobs = new HashMap<>(Map.of(rate, new double[1], shortening, new double[1]));
+  private final Map<Node, double[]> knobs =
+      new HashMap<>(Map.of(rate, new double[1], shortening, new double[1]));
   private final UpdateGraph graph;
 
   /**
@@ -32,19 +33,26 @@ public final class UpdateRule {
    * @param units the size of a unit step in each weight, or one size for all
    * @param costUnit the size of a unit of cost
    */
-  public UpdateRule(Optimizer optimizer, double[] units, double costUnit, double[] min, double[] max) {
+  public UpdateRule(
+      Optimizer optimizer, double[] units, double costUnit, double[] min, double[] max) {
     Node weights = input("weights", min.length);
     Node gradient = input("gradient", min.length);
     Node toUnits = mul(constant(units), 1 / costUnit);
     List<Carry> state = new ArrayList<>();
     Node direction = optimizer.direction(mul(gradient, mul(toUnits, shortening)), state);
     Node next = sub(weights, mul(direction, mul(rate, constant(units))));
-    if (!constant(min).isAll(Double.NEGATIVE_INFINITY) || !constant(max).isAll(Double.POSITIVE_INFINITY)) { next = clip(next, constant(min), constant(max)); }
-    graph = new UpdateGraph(weights, gradient, sqrt(sum(square(mul(gradient, toUnits)))), state, next);
+    if (!constant(min).isAll(Double.NEGATIVE_INFINITY)
+        || !constant(max).isAll(Double.POSITIVE_INFINITY)) {
+      next = clip(next, constant(min), constant(max));
+    }
+    graph =
+        new UpdateGraph(weights, gradient, sqrt(sum(square(mul(gradient, toUnits)))), state, next);
   }
 
   /** Its measure is the norm of the scaled gradient. */
-  public UpdateGraph graph() { return graph; }
+  public UpdateGraph graph() {
+    return graph;
+  }
 
   /** The knobs for one step; the scaled gradient is multiplied by the factor. */
   public Map<Node, double[]> knobs(double stepRate, double factor) {

@@ -1,8 +1,5 @@
 package org.polgrad.policy;
 
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Nodes;
-import org.polgrad.expr.Op;
 import static org.polgrad.expr.Nodes.add;
 import static org.polgrad.expr.Nodes.exp;
 import static org.polgrad.expr.Nodes.map;
@@ -10,10 +7,18 @@ import static org.polgrad.expr.Nodes.mul;
 import static org.polgrad.expr.Nodes.relu;
 import static org.polgrad.expr.Nodes.sub;
 
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Nodes;
+import org.polgrad.expr.Op;
 
 /** What a hidden layer applies to each unit. */
 public enum Activation {
-  RELU, TANH, ELU, SWISH, SOFTPLUS, SIGMOID;
+  RELU,
+  TANH,
+  ELU,
+  SWISH,
+  SOFTPLUS,
+  SIGMOID;
 
   Node apply(Node x) {
     return switch (this) {

@@ -1,13 +1,14 @@
 package org.polgrad.policy;
 
 import java.util.ArrayList;
-import org.polgrad.expr.Interpreter;
 import java.util.List;
-import org.polgrad.expr.Node;
 import org.jspecify.annotations.Nullable;
+import org.polgrad.expr.Interpreter;
+import org.polgrad.expr.Node;
 
-
-/** Makes a frozen policy's decisions in plain Java. A decision allocates nothing. Not thread-safe. */
+/**
+ * Makes a frozen policy's decisions in plain Java. A decision allocates nothing. Not thread-safe.
+ */
 public final class Actor {
   private final FrozenPolicy policy;
   private final Interpreter interpreter;
@@ -21,23 +22,45 @@ public final class Actor {
     policy.inputs().forEach(input -> roots.add(input.node()));
     interpreter = new Interpreter(roots);
     policy.weights().forEach(weights -> interpreter.set(weights.node(), weights.values()));
-    inputs = policy.inputs().stream().map(input -> interpreter.get(input.node())).toArray(double[][]::new);
-    outputs = policy.outputs().stream().map(output -> interpreter.get(output.node())).toArray(double[][]::new);
-    guards = policy.guards().stream().map(guard -> interpreter.get(guard.node())).toArray(double[][]::new);
+    inputs =
+        policy.inputs().stream()
+            .map(input -> interpreter.get(input.node()))
+            .toArray(double[][]::new);
+    outputs =
+        policy.outputs().stream()
+            .map(output -> interpreter.get(output.node()))
+            .toArray(double[][]::new);
+    guards =
+        policy.guards().stream()
+            .map(guard -> interpreter.get(guard.node()))
+            .toArray(double[][]::new);
   }
 
   /** Where the values of a numbered input go. */
-  public double[] input(int number) { return inputs[number]; }
+  public double[] input(int number) {
+    return inputs[number];
+  }
 
   /** The values of a numbered output, until the next decision. */
-  public double[] output(int number) { return outputs[number]; }
+  public double[] output(int number) {
+    return outputs[number];
+  }
 
   /** Decides. Returns why there is no feasible decision in this state, or null if there is one. */
   public @Nullable String decide() {
     interpreter.run();
-    for (int i = 0; i < guards.length; i++) { if (guards[i][0] > 0) { return policy.guards().get(i).cause(); } }
-    for (int i = 0; i < outputs.length; i++)
-      { for (double value : outputs[i]) { if (!Double.isFinite(value)) { return "'" + policy.outputs().get(i).name() + "' is not finite"; } } }
+    for (int i = 0; i < guards.length; i++) {
+      if (guards[i][0] > 0) {
+        return policy.guards().get(i).cause();
+      }
+    }
+    for (int i = 0; i < outputs.length; i++) {
+      for (double value : outputs[i]) {
+        if (!Double.isFinite(value)) {
+          return "'" + policy.outputs().get(i).name() + "' is not finite";
+        }
+      }
+    }
     return null;
   }
 }

@@ -3,7 +3,6 @@ package org.polgrad.policy;
 import java.util.List;
 import org.polgrad.expr.Node;
 
-
 /** The trainable part of a policy: from what is known to a proposal for every decision. */
 public sealed interface Body permits Network, Formula {
   List<Parameter> parameters();

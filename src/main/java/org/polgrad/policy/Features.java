@@ -1,17 +1,17 @@
 package org.polgrad.policy;
 
-import java.util.ArrayList;
-import org.polgrad.data.DataSpec;
-import org.polgrad.data.Dataset;
-import org.polgrad.expr.Expression;
-import java.util.List;
-import java.util.Map;
-import org.polgrad.expr.Node;
-import org.jspecify.annotations.Nullable;
-import org.polgrad.problem.Problem;
 import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.recorded;
 
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.data.DataSpec;
+import org.polgrad.data.Dataset;
+import org.polgrad.expr.Expression;
+import org.polgrad.expr.Node;
+import org.polgrad.problem.Problem;
 
 /** What a network reads. */
 public final class Features {
@@ -19,7 +19,10 @@ public final class Features {
 
   /** The listed expressions as one vector, or the default when there is no list. */
   static Node of(Problem problem, @Nullable List<Expression> listed) {
-    return listed == null ? standard(problem) : concat(listed.stream().map(feature -> problem.observable(feature, Map.of()).node()).toList());
+    return listed == null
+        ? standard(problem)
+        : concat(
+            listed.stream().map(feature -> problem.observable(feature, Map.of()).node()).toList());
   }
 
   /** The whole state, the visible data from now on (or its latest row), and time when it ends. */
@@ -32,7 +35,9 @@ public final class Features {
         parts.add(recorded(column.name(), from, column.known() - from + 1));
       }
     }
-    if (problem.horizon().periods() > 1) { parts.add(problem.elapsed()); }
+    if (problem.horizon().periods() > 1) {
+      parts.add(problem.elapsed());
+    }
     return concat(parts);
   }
 }

@@ -1,28 +1,28 @@
 package org.polgrad.policy;
 
-import java.util.ArrayList;
-import org.polgrad.support.BadInputException;
-import org.polgrad.expr.Compiler;
-import org.polgrad.problem.Decision;
-import org.polgrad.expr.Expression;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
-import org.polgrad.expr.Node;
-import org.jspecify.annotations.Nullable;
-import org.polgrad.problem.Problem;
-import org.polgrad.problem.ProblemCompiler;
-import org.polgrad.problem.ProblemSpec;
-import org.polgrad.support.Text;
-import org.polgrad.expr.Value;
+import static java.util.Objects.requireNonNull;
 import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.constant;
 import static org.polgrad.expr.Nodes.fill;
 import static org.polgrad.expr.Nodes.param;
-import static java.util.Objects.requireNonNull;
 import static org.polgrad.expr.Nodes.zeros;
 
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.expr.Compiler;
+import org.polgrad.expr.Expression;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Value;
+import org.polgrad.problem.Decision;
+import org.polgrad.problem.Problem;
+import org.polgrad.problem.ProblemCompiler;
+import org.polgrad.problem.ProblemSpec;
+import org.polgrad.support.BadInputException;
+import org.polgrad.support.Text;
 
 /** A rule that the user wrote, with parameters in the user's own units. */
 final class Formula implements Body {
@@ -33,21 +33,41 @@ final class Formula implements Body {
   Formula(Problem problem, PolicySpec spec) {
     Map<String, Value> names = new LinkedHashMap<>();
     for (PolicySpec.ParameterSpec parameter : spec.parameters()) {
-      if (Compiler.isReserved(parameter.name()) || problem.scope().names().contains(parameter.name()))
-        { throw new BadInputException(parameter.place(), "the problem already uses the name '" + parameter.name() + "'", "Maybe rename the parameter."); }
+      if (Compiler.isReserved(parameter.name())
+          || problem.scope().names().contains(parameter.name())) {
+        throw new BadInputException(
+            parameter.place(),
+            "the problem already uses the name '" + parameter.name() + "'",
+            "Maybe rename the parameter.");
+      }
       names.put(parameter.name(), declare(problem, parameter));
     }
     List<String> decisions = problem.decisions().stream().map(Decision::name).toList();
     Map<String, Expression> formulas = new HashMap<>();
     for (ProblemSpec.Definition formula : spec.decisions()) {
-      if (!decisions.contains(formula.name())) { throw new BadInputException(formula.place(), "'" + formula.name() + "' is not a decision", Text.suggest(formula.name(), decisions)); }
+      if (!decisions.contains(formula.name())) {
+        throw new BadInputException(
+            formula.place(),
+            "'" + formula.name() + "' is not a decision",
+            Text.suggest(formula.name(), decisions));
+      }
       formulas.put(formula.name(), formula.expression());
     }
     List<Node> parts = new ArrayList<>();
     for (Decision decision : problem.decisions()) {
       Expression formula = formulas.get(decision.name());
-      if (formula == null) { throw new BadInputException(spec.place(), "there is no formula for '" + decision.name() + "'", "Maybe add it under 'decisions'."); }
-      parts.add(ProblemCompiler.fit(problem.observable(formula, names), formula.source(), decision.name(), decision.value()));
+      if (formula == null) {
+        throw new BadInputException(
+            spec.place(),
+            "there is no formula for '" + decision.name() + "'",
+            "Maybe add it under 'decisions'.");
+      }
+      parts.add(
+          ProblemCompiler.fit(
+              problem.observable(formula, names),
+              formula.source(),
+              decision.name(),
+              decision.value()));
     }
     proposal = concat(parts);
   }
@@ -55,12 +75,24 @@ final class Formula implements Body {
   private Value declare(Problem problem, PolicySpec.ParameterSpec spec) {
     Value start = Compiler.compile(spec.initial(), problem.scope());
     double[] values = start.constants(spec.initial().source(), "the start value");
-    if (values.length == 0) { return start; }
+    if (values.length == 0) {
+      return start;
+    }
     double[] min = end(problem, spec.min(), start, Double.NEGATIVE_INFINITY);
     double[] max = end(problem, spec.max(), start, Double.POSITIVE_INFINITY);
     for (int i = 0; i < values.length; i++) {
-      if (min[i] > max[i]) { throw new BadInputException(spec.place(), "min " + Text.number(min[i]) + " is above max " + Text.number(max[i]), "Maybe swap them."); }
-      if (values[i] < min[i] || values[i] > max[i]) { throw new BadInputException(spec.place(), "the start value " + Text.number(values[i]) + " lies outside its min and max", "Maybe start between them."); }
+      if (min[i] > max[i]) {
+        throw new BadInputException(
+            spec.place(),
+            "min " + Text.number(min[i]) + " is above max " + Text.number(max[i]),
+            "Maybe swap them.");
+      }
+      if (values[i] < min[i] || values[i] > max[i]) {
+        throw new BadInputException(
+            spec.place(),
+            "the start value " + Text.number(values[i]) + " lies outside its min and max",
+            "Maybe start between them.");
+      }
     }
     Parameter parameter = new Parameter(param(spec.name(), values.length), start.shape(), min, max);
     parameters.add(parameter);
@@ -68,21 +100,44 @@ final class Formula implements Body {
     return start.with(parameter.node());
   }
 
-  private static double[] end(Problem problem, @Nullable Expression end, Value start, double absent) {
-    if (end == null) { return fill(constant(absent), start.size()).values(); }
+  private static double[] end(
+      Problem problem, @Nullable Expression end, Value start, double absent) {
+    if (end == null) {
+      return fill(constant(absent), start.size()).values();
+    }
     Value value = Compiler.compile(end, problem.scope());
     value.constants(end.source(), "the bound");
-    if (value.size() != 1 && value.size() != start.size()) { throw end.source().error("the bound is " + value.describe() + ", but the parameter is " + start.describe(), "Maybe give one number."); }
+    if (value.size() != 1 && value.size() != start.size()) {
+      throw end.source()
+          .error(
+              "the bound is " + value.describe() + ", but the parameter is " + start.describe(),
+              "Maybe give one number.");
+    }
     return fill(value.node(), start.size()).values();
   }
 
-  @Override public List<Parameter> parameters() { return List.copyOf(parameters); }
+  @Override
+  public List<Parameter> parameters() {
+    return List.copyOf(parameters);
+  }
 
-  @Override public Node features() { return zeros(0); }
+  @Override
+  public Node features() {
+    return zeros(0);
+  }
 
-  @Override public Node proposal(Scaling scaling) { return proposal; }
+  @Override
+  public Node proposal(Scaling scaling) {
+    return proposal;
+  }
 
-  @Override public double[] initialWeights(long key) { return Parameter.join(parameters, parameter -> requireNonNull(initial.get(parameter.node()))); }
+  @Override
+  public double[] initialWeights(long key) {
+    return Parameter.join(parameters, parameter -> requireNonNull(initial.get(parameter.node())));
+  }
 
-  @Override public double[] rescale(double[] weights, Scaling from, Scaling to) { return weights; }
+  @Override
+  public double[] rescale(double[] weights, Scaling from, Scaling to) {
+    return weights;
+  }
 }

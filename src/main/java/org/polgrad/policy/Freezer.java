@@ -1,34 +1,33 @@
 package org.polgrad.policy;
 
-import java.util.ArrayList;
-import org.polgrad.support.BadInputException;
-import org.polgrad.data.Dataset;
-import org.polgrad.problem.Decision;
-import org.polgrad.expr.Graphs;
-import java.util.stream.IntStream;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Op;
-import org.polgrad.support.Place;
-import org.polgrad.problem.Problem;
-import org.polgrad.problem.Requirement;
-import org.polgrad.expr.Rewriter;
-import org.polgrad.expr.Source;
-import org.polgrad.problem.State;
-import java.util.stream.Stream;
-import org.polgrad.problem.Visibility;
+import static java.util.Objects.requireNonNull;
 import static org.polgrad.expr.Nodes.constant;
 import static org.polgrad.expr.Nodes.input;
 import static org.polgrad.expr.Nodes.recorded;
-import static java.util.Objects.requireNonNull;
 import static org.polgrad.expr.Nodes.slice;
 
-
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.polgrad.data.Dataset;
+import org.polgrad.expr.Graphs;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Op;
+import org.polgrad.expr.Rewriter;
+import org.polgrad.expr.Source;
 import org.polgrad.policy.FrozenPolicy.Input;
 import org.polgrad.policy.FrozenPolicy.Output;
 import org.polgrad.policy.FrozenPolicy.Role;
+import org.polgrad.problem.Decision;
+import org.polgrad.problem.Problem;
+import org.polgrad.problem.Requirement;
+import org.polgrad.problem.State;
+import org.polgrad.problem.Visibility;
+import org.polgrad.support.BadInputException;
+import org.polgrad.support.Place;
 
 /** Lifts a policy out of its problem's graph, and puts one into a problem of the same shape. */
 public final class Freezer {
@@ -38,77 +37,162 @@ public final class Freezer {
     Problem problem = model.problem();
     List<Node> decisions = model.acting(scaling);
     Rewriter decided = Rewriter.replacing(Map.of());
-    for (int i = 0; i < decisions.size(); i++) { decided.replace(problem.decisions().get(i).input(), decisions.get(i)); }
+    for (int i = 0; i < decisions.size(); i++) {
+      decided.replace(problem.decisions().get(i).input(), decisions.get(i));
+    }
     List<Requirement> requirements = problem.requirements();
-    List<Node> broken = requirements.stream().map(each -> decided.apply(each.broken(problem, constant(scaling.decisions().spread())))).toList();
+    List<Node> broken =
+        requirements.stream()
+            .map(
+                each -> decided.apply(each.broken(problem, constant(scaling.decisions().spread()))))
+            .toList();
     List<Node> order = Graphs.order(Stream.concat(decisions.stream(), broken.stream()).toList());
 
     List<Input> inputs = new ArrayList<>();
-    for (State state : problem.states()) { if (state.size() > 0) { inputs.add(new Input(Role.STATE, state.input(), state.value().rank() > 0, 0)); } }
-    if (order.contains(problem.time())) { inputs.add(new Input(Role.TIME, problem.time(), false, 0)); }
+    for (State state : problem.states()) {
+      if (state.size() > 0) {
+        inputs.add(new Input(Role.STATE, state.input(), state.value().rank() > 0, 0));
+      }
+    }
+    if (order.contains(problem.time())) {
+      inputs.add(new Input(Role.TIME, problem.time(), false, 0));
+    }
     Map<String, Input> columns = dataInputs(order);
     inputs.addAll(columns.values());
-    Rewriter detached = new Rewriter((original, copy) -> {
-      if (original.op() != Op.DATA) { return original.op() == Op.LABEL && copy.op() == Op.LABEL ? copy.arg(0) : copy; }
-      Input column = requireNonNull(columns.get(original.window().column()));
-      return slice(column.node(), original.window().from() - column.first(), original.size());
-    });
+    Rewriter detached =
+        new Rewriter(
+            (original, copy) -> {
+              if (original.op() != Op.DATA) {
+                return original.op() == Op.LABEL && copy.op() == Op.LABEL ? copy.arg(0) : copy;
+              }
+              Input column = requireNonNull(columns.get(original.window().column()));
+              return slice(
+                  column.node(), original.window().from() - column.first(), original.size());
+            });
 
     List<Output> outputs = new ArrayList<>();
     for (int i = 0; i < decisions.size(); i++) {
       Decision decision = problem.decisions().get(i);
-      outputs.add(new Output(decision.name(), detached.apply(decisions.get(i)), decision.value().rank() > 0));
+      outputs.add(
+          new Output(
+              decision.name(), detached.apply(decisions.get(i)), decision.value().rank() > 0));
     }
-    List<FrozenPolicy.Guard> guards = IntStream.range(0, broken.size()).mapToObj(i -> new FrozenPolicy.Guard(requirements.get(i).cause(), detached.apply(broken.get(i)))).toList();
+    List<FrozenPolicy.Guard> guards =
+        IntStream.range(0, broken.size())
+            .mapToObj(
+                i ->
+                    new FrozenPolicy.Guard(
+                        requirements.get(i).cause(), detached.apply(broken.get(i))))
+            .toList();
     Map<Node, double[]> values = Parameter.split(model.body().parameters(), weights);
-    return new FrozenPolicy(inputs, outputs, guards, model.body().parameters().stream().map(each -> new FrozenPolicy.Weights(each.node(), each.shape(), requireNonNull(values.get(each.node())))).toList());
+    return new FrozenPolicy(
+        inputs,
+        outputs,
+        guards,
+        model.body().parameters().stream()
+            .map(
+                each ->
+                    new FrozenPolicy.Weights(
+                        each.node(), each.shape(), requireNonNull(values.get(each.node()))))
+            .toList());
   }
 
   /** One input for each data column, from the first row read to the last. */
   private static Map<String, Input> dataInputs(List<Node> order) {
     Map<String, int[]> spans = new LinkedHashMap<>();
     for (Node leaf : order) {
-      if (leaf.op() != Op.DATA) { continue; }
+      if (leaf.op() != Op.DATA) {
+        continue;
+      }
       int[] span = {leaf.window().from(), leaf.window().from() + leaf.size()};
-      spans.merge(leaf.window().column(), span, (a, b) -> new int[] {Math.min(a[0], b[0]), Math.max(a[1], b[1])});
+      spans.merge(
+          leaf.window().column(),
+          span,
+          (a, b) -> new int[] {Math.min(a[0], b[0]), Math.max(a[1], b[1])});
     }
     Map<String, Input> inputs = new LinkedHashMap<>();
-    spans.forEach((name, span) -> inputs.put(name, new Input(Role.DATA, input(name, span[1] - span[0]), true, span[0])));
+    spans.forEach(
+        (name, span) ->
+            inputs.put(name, new Input(Role.DATA, input(name, span[1] - span[0]), true, span[0])));
     return inputs;
   }
 
   /** The policy's decisions in a problem's own terms, with the weights as constants. */
   public static List<Node> thaw(FrozenPolicy policy, Problem problem) {
     Rewriter rewriter = policy.withWeights();
-    for (Input input : policy.inputs()) { if (!policy.elementsRead(input).isEmpty()) { rewriter.replace(input.node(), counterpart(input, problem)); } }
-    for (Output output : policy.outputs())
-      { if (problem.decisions().stream().noneMatch(decision -> decision.name().equals(output.name()))) { throw misfit(problem.place(), "decides '" + output.name() + "', which the problem lacks"); } }
+    for (Input input : policy.inputs()) {
+      if (!policy.elementsRead(input).isEmpty()) {
+        rewriter.replace(input.node(), counterpart(input, problem));
+      }
+    }
+    for (Output output : policy.outputs()) {
+      if (problem.decisions().stream()
+          .noneMatch(decision -> decision.name().equals(output.name()))) {
+        throw misfit(problem.place(), "decides '" + output.name() + "', which the problem lacks");
+      }
+    }
     List<Node> decisions = new ArrayList<>();
     for (Decision decision : problem.decisions()) {
-      Output output = policy.outputs().stream().filter(each -> each.name().equals(decision.name())).findFirst()
-          .orElseThrow(() -> misfit(decision.place(), "does not decide '" + decision.name() + "'"));
-      if (output.node().size() != decision.size()) { throw misfit(decision.place(), "gives '" + decision.name() + "' size " + output.node().size() + ", not " + decision.size()); }
+      Output output =
+          policy.outputs().stream()
+              .filter(each -> each.name().equals(decision.name()))
+              .findFirst()
+              .orElseThrow(
+                  () -> misfit(decision.place(), "does not decide '" + decision.name() + "'"));
+      if (output.node().size() != decision.size()) {
+        throw misfit(
+            decision.place(),
+            "gives '"
+                + decision.name()
+                + "' size "
+                + output.node().size()
+                + ", not "
+                + decision.size());
+      }
       decisions.add(rewriter.apply(output.node()));
     }
     return decisions;
   }
 
   private static Node counterpart(Input input, Problem problem) {
-    if (input.role() == Role.TIME) { return problem.time(); }
+    if (input.role() == Role.TIME) {
+      return problem.time();
+    }
     if (input.role() == Role.DATA) {
       Dataset data = problem.data();
-      if (data == null || !data.columns().containsKey(input.name())) { throw misfit(problem.place(), "reads the data column '" + input.name() + "', which the problem lacks"); }
+      if (data == null || !data.columns().containsKey(input.name())) {
+        throw misfit(
+            problem.place(),
+            "reads the data column '" + input.name() + "', which the problem lacks");
+      }
       Node rows = recorded(input.name(), input.first(), input.node().size());
       Visibility.require(rows, new Source(problem.place(), "the saved policy"), List.of(), data);
       return rows;
     }
-    State state = problem.states().stream().filter(each -> each.name().equals(input.name())).findFirst()
-        .orElseThrow(() -> misfit(problem.place(), "reads the state '" + input.name() + "', which the problem lacks"));
-    if (state.size() != input.node().size()) { throw misfit(state.place(), "reads '" + input.name() + "' with size " + input.node().size() + ", not " + state.size()); }
+    State state =
+        problem.states().stream()
+            .filter(each -> each.name().equals(input.name()))
+            .findFirst()
+            .orElseThrow(
+                () ->
+                    misfit(
+                        problem.place(),
+                        "reads the state '" + input.name() + "', which the problem lacks"));
+    if (state.size() != input.node().size()) {
+      throw misfit(
+          state.place(),
+          "reads '"
+              + input.name()
+              + "' with size "
+              + input.node().size()
+              + ", not "
+              + state.size());
+    }
     return state.input();
   }
 
   private static BadInputException misfit(Place place, String what) {
-    return new BadInputException(place, "the saved policy " + what, "Maybe train a policy on this config.");
+    return new BadInputException(
+        place, "the saved policy " + what, "Maybe train a policy on this config.");
   }
 }

@@ -1,17 +1,17 @@
 package org.polgrad.policy;
 
+import static org.polgrad.expr.Nodes.constant;
+
 import java.util.Arrays;
 import java.util.BitSet;
-import org.polgrad.expr.Graphs;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
+import org.polgrad.expr.Graphs;
 import org.polgrad.expr.Node;
 import org.polgrad.expr.Op;
 import org.polgrad.expr.Rewriter;
-import java.util.stream.Stream;
-import static org.polgrad.expr.Nodes.constant;
-
 
 /**
  * A trained policy that stands on its own: raw inputs in, feasible decisions out.
@@ -19,9 +19,14 @@ import static org.polgrad.expr.Nodes.constant;
  * @param guards conditions under which no feasible decision exists
  * @param weights the value of each parameter that the graph reads
  */
-public record FrozenPolicy(List<Input> inputs, List<Output> outputs, List<Guard> guards, List<Weights> weights) {
+public record FrozenPolicy(
+    List<Input> inputs, List<Output> outputs, List<Guard> guards, List<Weights> weights) {
   /** What an input stands for. */
-  public enum Role { STATE, TIME, DATA }
+  public enum Role {
+    STATE,
+    TIME,
+    DATA
+  }
 
   /**
    * A state, the period, or consecutive rows of a data column.
@@ -29,15 +34,21 @@ public record FrozenPolicy(List<Input> inputs, List<Output> outputs, List<Guard>
    * @param first the index of its first element: 0, or for data the first row counted from t
    */
   public record Input(Role role, Node node, boolean vector, int first) {
-    public String name() { return node.name(); }
+    public String name() {
+      return node.name();
+    }
 
     /** The name of one element as a column. */
-    public String column(int element) { return vector ? name() + "[" + (first + element) + "]" : name(); }
+    public String column(int element) {
+      return vector ? name() + "[" + (first + element) + "]" : name();
+    }
   }
 
   /** A decision. */
   public record Output(String name, Node node, boolean vector) {
-    public String column(int element) { return vector ? name + "[" + element + "]" : name; }
+    public String column(int element) {
+      return vector ? name + "[" + element + "]" : name;
+    }
   }
 
   /** The node is not zero when the cause holds. */
@@ -46,16 +57,26 @@ public record FrozenPolicy(List<Input> inputs, List<Output> outputs, List<Guard>
   public record Weights(Node node, List<Integer> shape, double[] values) {}
 
   /** The nodes of the outputs, then those of the guards. */
-  public List<Node> roots() { return Stream.concat(outputs.stream().map(Output::node), guards.stream().map(Guard::node)).toList(); }
+  public List<Node> roots() {
+    return Stream.concat(outputs.stream().map(Output::node), guards.stream().map(Guard::node))
+        .toList();
+  }
 
   /** The elements of an input that the policy reads. */
   public BitSet elementsRead(Input input) {
     BitSet read = new BitSet();
-    if (roots().contains(input.node())) { read.set(0, input.node().size()); }
+    if (roots().contains(input.node())) {
+      read.set(0, input.node().size());
+    }
     for (Node node : Graphs.order(roots())) {
-      if (!node.args().contains(input.node())) { continue; }
-      if (node.op() == Op.PICK) { Arrays.stream(node.indices()).forEach(read::set); }
-      else { read.set(0, input.node().size()); }
+      if (!node.args().contains(input.node())) {
+        continue;
+      }
+      if (node.op() == Op.PICK) {
+        Arrays.stream(node.indices()).forEach(read::set);
+      } else {
+        read.set(0, input.node().size());
+      }
     }
     return read;
   }

@@ -1,10 +1,9 @@
 package org.polgrad.policy;
 
-import org.polgrad.support.BadInputException;
 import java.util.List;
 import org.polgrad.expr.Node;
 import org.polgrad.problem.Problem;
-
+import org.polgrad.support.BadInputException;
 
 /** A perceptron on scaled features. With no hidden layer it is a linear policy. */
 final class Network implements Body {
@@ -23,17 +22,37 @@ final class Network implements Body {
       weights += width * next;
       width = next;
     }
-    if (weights + width * outputs > MAX_WEIGHTS) { throw new BadInputException(spec.place(), "the network has more than " + MAX_WEIGHTS + " weights", "Maybe lower 'policy.hidden'."); }
+    if (weights + width * outputs > MAX_WEIGHTS) {
+      throw new BadInputException(
+          spec.place(),
+          "the network has more than " + MAX_WEIGHTS + " weights",
+          "Maybe lower 'policy.hidden'.");
+    }
     perceptron = new Perceptron("", features.size(), widths, spec.activation(), outputs);
   }
 
-  @Override public List<Parameter> parameters() { return perceptron.parameters(); }
+  @Override
+  public List<Parameter> parameters() {
+    return perceptron.parameters();
+  }
 
-  @Override public Node features() { return features; }
+  @Override
+  public Node features() {
+    return features;
+  }
 
-  @Override public Node proposal(Scaling scaling) { return scaling.decisions().restore(perceptron.apply(scaling.features().standardise(features))); }
+  @Override
+  public Node proposal(Scaling scaling) {
+    return scaling.decisions().restore(perceptron.apply(scaling.features().standardise(features)));
+  }
 
-  @Override public double[] initialWeights(long key) { return perceptron.initialWeights(key); }
+  @Override
+  public double[] initialWeights(long key) {
+    return perceptron.initialWeights(key);
+  }
 
-  @Override public double[] rescale(double[] weights, Scaling from, Scaling to) { return perceptron.rescale(weights, from, to); }
+  @Override
+  public double[] rescale(double[] weights, Scaling from, Scaling to) {
+    return perceptron.rescale(weights, from, to);
+  }
 }

@@ -1,22 +1,26 @@
 package org.polgrad.policy;
 
-import java.util.Arrays;
-import java.util.function.Function;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
-import org.polgrad.expr.Node;
 import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.constant;
 import static org.polgrad.expr.Nodes.fill;
 import static org.polgrad.expr.Nodes.param;
 
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.polgrad.expr.Node;
 
 /** A named block of trainable numbers, and the box that they stay in. */
 public record Parameter(Node node, List<Integer> shape, double[] min, double[] max) {
   static Parameter free(String name, Integer... shape) {
     int size = Arrays.stream(shape).reduce(1, Math::multiplyExact);
-    return new Parameter(param(name, size), List.of(shape), fill(constant(Double.NEGATIVE_INFINITY), size).values(), fill(constant(Double.POSITIVE_INFINITY), size).values());
+    return new Parameter(
+        param(name, size),
+        List.of(shape),
+        fill(constant(Double.NEGATIVE_INFINITY), size).values(),
+        fill(constant(Double.POSITIVE_INFINITY), size).values());
   }
 
   /** Cuts one vector of weights into each parameter's values. */
@@ -32,6 +36,7 @@ public record Parameter(Node node, List<Integer> shape, double[] min, double[] m
 
   /** Joins one array of each parameter into one vector. */
   public static double[] join(List<Parameter> parameters, Function<Parameter, double[]> part) {
-    return concat(parameters.stream().map(parameter -> constant(part.apply(parameter))).toList()).values();
+    return concat(parameters.stream().map(parameter -> constant(part.apply(parameter))).toList())
+        .values();
   }
 }

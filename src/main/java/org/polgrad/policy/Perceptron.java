@@ -1,17 +1,17 @@
 package org.polgrad.policy;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.function.Function;
-import java.util.HashMap;
-import org.polgrad.random.KeyedRandom;
-import java.util.List;
-import java.util.Map;
-import org.polgrad.expr.Node;
 import static org.polgrad.expr.Nodes.add;
 import static org.polgrad.expr.Nodes.dense;
 import static org.polgrad.expr.Nodes.product;
 
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.polgrad.expr.Node;
+import org.polgrad.random.KeyedRandom;
 
 /**
  * Hidden layers beside a direct linear map from input to output. The direct map makes linear rules
@@ -28,7 +28,8 @@ public final class Perceptron {
   private final int inputs;
 
   /** Parameter names start with the prefix. */
-  public Perceptron(String prefix, int inputs, List<Integer> widths, Activation activation, int outputs) {
+  public Perceptron(
+      String prefix, int inputs, List<Integer> widths, Activation activation, int outputs) {
     this.inputs = inputs;
     this.activation = activation;
     int width = inputs;
@@ -43,17 +44,25 @@ public final class Perceptron {
   }
 
   private Layer layer(String name, int rows, int columns) {
-    Layer layer = new Layer(Parameter.free(name + ".weight", rows, columns), Parameter.free(name + ".bias", rows));
+    Layer layer =
+        new Layer(
+            Parameter.free(name + ".weight", rows, columns), Parameter.free(name + ".bias", rows));
     parameters.addAll(List.of(layer.weights(), layer.bias()));
     return layer;
   }
 
-  public List<Parameter> parameters() { return List.copyOf(parameters); }
+  public List<Parameter> parameters() {
+    return List.copyOf(parameters);
+  }
 
   public Node apply(Node input) {
-    if (inputs == 0) { return output.bias().node(); }
+    if (inputs == 0) {
+      return output.bias().node();
+    }
     Node units = input;
-    for (Layer layer : hidden) { units = activation.apply(dense(layer.weights().node(), units, layer.bias().node())); }
+    for (Layer layer : hidden) {
+      units = activation.apply(dense(layer.weights().node(), units, layer.bias().node()));
+    }
     Node result = dense(output.weights().node(), units, output.bias().node());
     return hidden.isEmpty() ? result : add(result, product(direct.node(), result.size(), input));
   }
@@ -65,9 +74,13 @@ public final class Perceptron {
     for (Layer layer : hidden) {
       double reach = Math.sqrt(3.0 / layer.weights().shape().get(1));
       values.put(layer.weights().node(), uniform(random, layer.weights().node().size(), reach));
-      values.put(layer.bias().node(), uniform(random, layer.bias().node().size(), layer.equals(hidden.get(0)) ? 1 : 0.1));
+      values.put(
+          layer.bias().node(),
+          uniform(random, layer.bias().node().size(), layer.equals(hidden.get(0)) ? 1 : 0.1));
     }
-    return Parameter.join(parameters, parameter -> values.getOrDefault(parameter.node(), new double[parameter.node().size()]));
+    return Parameter.join(
+        parameters,
+        parameter -> values.getOrDefault(parameter.node(), new double[parameter.node().size()]));
   }
 
   private static double[] uniform(KeyedRandom random, int size, double reach) {
@@ -79,10 +92,12 @@ public final class Perceptron {
   /** The weights that compute the same function when input and output are scaled anew. */
   public double[] rescale(double[] weights, Scaling from, Scaling to) {
     Map<Node, double[]> values = Parameter.split(parameters, weights);
-    Function<Parameter, double[]> get = parameter -> values.getOrDefault(parameter.node(), new double[0]);
+    Function<Parameter, double[]> get =
+        parameter -> values.getOrDefault(parameter.node(), new double[0]);
     Layer first = hidden.isEmpty() ? output : hidden.get(0);
     double[] bias = get.apply(output.bias());
-    rescaleInput(get.apply(first.weights()), get.apply(first.bias()), from.features(), to.features());
+    rescaleInput(
+        get.apply(first.weights()), get.apply(first.bias()), from.features(), to.features());
     rescaleInput(get.apply(direct), bias, from.features(), to.features());
     Scale before = from.decisions();
     Scale after = to.decisions();
@@ -92,14 +107,17 @@ public final class Perceptron {
         rows[i] *= before.spread()[row] / after.spread()[row];
       }
     }
-    for (int row = 0; row < bias.length; row++) { bias[row] += (before.centre()[row] - after.centre()[row]) / after.spread()[row]; }
+    for (int row = 0; row < bias.length; row++) {
+      bias[row] += (before.centre()[row] - after.centre()[row]) / after.spread()[row];
+    }
     return Parameter.join(parameters, get);
   }
 
   private void rescaleInput(double[] matrix, double[] bias, Scale before, Scale after) {
     for (int i = 0; i < matrix.length; i++) {
       int column = i % inputs;
-      bias[i / inputs] += matrix[i] * (after.centre()[column] - before.centre()[column]) / before.spread()[column];
+      bias[i / inputs] +=
+          matrix[i] * (after.centre()[column] - before.centre()[column]) / before.spread()[column];
       matrix[i] *= after.spread()[column] / before.spread()[column];
     }
   }

@@ -1,12 +1,5 @@
 package org.polgrad.policy;
 
-import java.util.ArrayList;
-import org.polgrad.problem.Decision;
-import java.util.stream.IntStream;
-import java.util.List;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Nodes;
-import org.polgrad.problem.Problem;
 import static org.polgrad.expr.Nodes.abs;
 import static org.polgrad.expr.Nodes.add;
 import static org.polgrad.expr.Nodes.constant;
@@ -19,6 +12,13 @@ import static org.polgrad.expr.Nodes.square;
 import static org.polgrad.expr.Nodes.sub;
 import static org.polgrad.expr.Nodes.sum;
 
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Nodes;
+import org.polgrad.problem.Decision;
+import org.polgrad.problem.Problem;
 
 /** A policy with its weights left open: a body, and the layer that makes its proposals feasible. */
 public final class PolicyModel {
@@ -40,23 +40,42 @@ public final class PolicyModel {
   public PolicyModel(Problem problem, PolicySpec spec) {
     this.problem = problem;
     this.spec = spec;
-    this.body = spec.type() == PolicySpec.Type.FORMULA ? new Formula(problem, spec) : new Network(problem, spec);
+    this.body =
+        spec.type() == PolicySpec.Type.FORMULA
+            ? new Formula(problem, spec)
+            : new Network(problem, spec);
   }
 
-  public Problem problem() { return problem; }
+  public Problem problem() {
+    return problem;
+  }
 
-  public PolicySpec spec() { return spec; }
+  public PolicySpec spec() {
+    return spec;
+  }
 
-  public Body body() { return body; }
+  public Body body() {
+    return body;
+  }
 
-  public boolean isFormula() { return body instanceof Formula; }
+  public boolean isFormula() {
+    return body instanceof Formula;
+  }
 
-  /** Whether the decisions' scale must stay as it is, because weights cannot make up for a change. */
-  public boolean squashes() { return spec.feasibility() == PolicySpec.Feasibility.SQUASH; }
+  /**
+   * Whether the decisions' scale must stay as it is, because weights cannot make up for a change.
+   */
+  public boolean squashes() {
+    return spec.feasibility() == PolicySpec.Feasibility.SQUASH;
+  }
 
-  public List<Node> parameterNodes() { return body.parameters().stream().map(Parameter::node).toList(); }
+  public List<Node> parameterNodes() {
+    return body.parameters().stream().map(Parameter::node).toList();
+  }
 
-  public int weightCount() { return parameterNodes().stream().mapToInt(Node::size).sum(); }
+  public int weightCount() {
+    return parameterNodes().stream().mapToInt(Node::size).sum();
+  }
 
   /**
    * The relaxed policy. A projection has no gradient outside its set, so a proposal there would
@@ -65,7 +84,8 @@ public final class PolicyModel {
    * from one that does not.
    */
   public Relaxed relaxed(Scaling scaling, Node leak) {
-    Scale scale = isFormula() && squashes() ? Scale.unit(problem.decision().size()) : scaling.decisions();
+    Scale scale =
+        isFormula() && squashes() ? Scale.unit(problem.decision().size()) : scaling.decisions();
     List<Node> proposals = problem.perDecision(body.proposal(scaling));
     List<Node> centres = problem.perDecision(constant(scale.centre()));
     List<Node> spreads = problem.perDecision(constant(scale.spread()));
@@ -74,16 +94,19 @@ public final class PolicyModel {
     for (int i = 0; i < proposals.size(); i++) {
       Decision decision = problem.decisions().get(i);
       Node proposal = proposals.get(i);
-      if (decision.min() == null && decision.max() == null) { decisions.add(proposal); }
-      else if (squashes() && Squash.fits(decision)) {
+      if (decision.min() == null && decision.max() == null) {
+        decisions.add(proposal);
+      } else if (squashes() && Squash.fits(decision)) {
         Node score = div(sub(proposal, centres.get(i)), spreads.get(i));
         decisions.add(Squash.apply(decision, score, centres.get(i), spreads.get(i)));
-        Node outward = decision.max() == null ? neg(score) : decision.min() == null ? score : abs(score);
+        Node outward =
+            decision.max() == null ? neg(score) : decision.min() == null ? score : abs(score);
         stray = add(stray, sum(square(relu(sub(outward, constant(SATURATION))))));
       } else {
         Node feasible = decision.clip(proposal);
         Node outside = sub(proposal, feasible);
-        decisions.add(leak.isAll(0) ? feasible : add(feasible, mul(leak, sub(outside, detach(outside)))));
+        decisions.add(
+            leak.isAll(0) ? feasible : add(feasible, mul(leak, sub(outside, detach(outside)))));
         stray = add(stray, sum(square(div(outside, spreads.get(i)))));
       }
     }
@@ -93,6 +116,8 @@ public final class PolicyModel {
   /** The decisions as they are evaluated and exported: feasible, and whole where they must be. */
   public List<Node> acting(Scaling scaling) {
     List<Node> relaxed = relaxed(scaling, Nodes.ZERO).decisions();
-    return IntStream.range(0, relaxed.size()).mapToObj(i -> problem.decisions().get(i).settle(relaxed.get(i))).toList();
+    return IntStream.range(0, relaxed.size())
+        .mapToObj(i -> problem.decisions().get(i).settle(relaxed.get(i)))
+        .toList();
   }
 }

@@ -1,18 +1,37 @@
 package org.polgrad.policy;
 
-import org.polgrad.expr.Expression;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.polgrad.support.Place;
+import org.polgrad.expr.Expression;
 import org.polgrad.problem.ProblemSpec;
-
+import org.polgrad.support.Place;
 
 /** A config's {@code policy} section, or the policy of a {@code formula} baseline. */
-public record PolicySpec(Place place, Type type, List<Integer> hidden, Activation activation, @Nullable List<Expression> features, Feasibility feasibility,
-    List<ParameterSpec> parameters, List<ProblemSpec.Definition> decisions) {
-  public enum Type { MLP, LINEAR, FORMULA }
+public record PolicySpec(
+    Place place,
+    Type type,
+    List<Integer> hidden,
+    Activation activation,
+    @Nullable List<Expression> features,
+    Feasibility feasibility,
+    List<ParameterSpec> parameters,
+    List<ProblemSpec.Definition> decisions) {
+  public enum Type {
+    MLP,
+    LINEAR,
+    FORMULA
+  }
 
-  public enum Feasibility { AUTO, PROJECT, SQUASH }
+  public enum Feasibility {
+    AUTO,
+    PROJECT,
+    SQUASH
+  }
 
-  public record ParameterSpec(String name, Place place, Expression initial, @Nullable Expression min, @Nullable Expression max) {}
+  public record ParameterSpec(
+      String name,
+      Place place,
+      Expression initial,
+      @Nullable Expression min,
+      @Nullable Expression max) {}
 }

@@ -1,11 +1,5 @@
 package org.polgrad.policy;
 
-import java.util.Arrays;
-import org.polgrad.problem.Decision;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Nodes;
-import org.polgrad.expr.Op;
-import java.util.stream.Stream;
 import static org.polgrad.expr.Nodes.add;
 import static org.polgrad.expr.Nodes.constant;
 import static org.polgrad.expr.Nodes.div;
@@ -17,14 +11,27 @@ import static org.polgrad.expr.Nodes.mul;
 import static org.polgrad.expr.Nodes.neg;
 import static org.polgrad.expr.Nodes.sub;
 
+import java.util.Arrays;
+import java.util.stream.Stream;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Nodes;
+import org.polgrad.expr.Op;
+import org.polgrad.problem.Decision;
 
-/** Maps a standardised score smoothly into a decision's box. A score of 0 gives about its centre. */
+/**
+ * Maps a standardised score smoothly into a decision's box. A score of 0 gives about its centre.
+ */
 final class Squash {
   private Squash() {}
 
   /** Whether no element of the box lacks a bound that another has. */
   static boolean fits(Decision decision) {
-    return Stream.of(decision.min(), decision.max()).allMatch(bound -> bound == null || !bound.isConstant() || Arrays.stream(bound.values()).allMatch(Double::isFinite));
+    return Stream.of(decision.min(), decision.max())
+        .allMatch(
+            bound ->
+                bound == null
+                    || !bound.isConstant()
+                    || Arrays.stream(bound.values()).allMatch(Double::isFinite));
   }
 
   static Node apply(Decision decision, Node score, Node centre, Node spread) {
@@ -39,13 +46,18 @@ final class Squash {
       // Clipping undoes rounding past the upper bound.
       return decision.clip(add(min, mul(sub(max, min), map(Op.SIGMOID, add(score, shift)))));
     }
-    if (min != null) { return add(min, above(score, min.isConstant() ? sub(centre, min) : spread, spread)); }
-    return max != null ? sub(max, above(neg(score), max.isConstant() ? sub(max, centre) : spread, spread)) : add(centre, mul(score, spread));
+    if (min != null) {
+      return add(min, above(score, min.isConstant() ? sub(centre, min) : spread, spread));
+    }
+    return max != null
+        ? sub(max, above(neg(score), max.isConstant() ? sub(max, centre) : spread, spread))
+        : add(centre, mul(score, spread));
   }
 
   /** spread × softplus(score + shift), with the shift that makes a score of 0 give the distance. */
   private static Node above(Node score, Node distance, Node spread) {
     Node ratio = max(div(distance, spread), constant(0.1));
-    return mul(spread, map(Op.SOFTPLUS, add(score, add(ratio, log(sub(Nodes.ONE, exp(neg(ratio))))))));
+    return mul(
+        spread, map(Op.SOFTPLUS, add(score, add(ratio, log(sub(Nodes.ONE, exp(neg(ratio))))))));
   }
 }

@@ -1,26 +1,26 @@
 package org.polgrad.problem;
 
-import org.polgrad.support.BadInputException;
+import static java.util.Objects.requireNonNull;
+
 import java.util.Collection;
-import org.polgrad.expr.Compiler;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
-import org.polgrad.expr.Node;
-import org.jspecify.annotations.Nullable;
-import java.util.regex.Pattern;
-import org.polgrad.support.Place;
-import org.polgrad.expr.Scope;
 import java.util.Set;
-import org.polgrad.expr.Source;
-import java.util.stream.Stream;
 import java.util.function.Supplier;
-import org.polgrad.support.Text;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.expr.Compiler;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Scope;
+import org.polgrad.expr.Source;
 import org.polgrad.expr.Value;
-import static java.util.Objects.requireNonNull;
-
+import org.polgrad.support.BadInputException;
+import org.polgrad.support.Place;
+import org.polgrad.support.Text;
 
 /** The names of a problem. A definition compiles on first use, so a bound may use a {@code let}. */
 final class Names implements Scope {
@@ -33,13 +33,26 @@ final class Names implements Scope {
   private final Set<String> compiling = new LinkedHashSet<>();
   private final Set<String> used = new HashSet<>();
 
-  Names(Node time) { values.put("t", Value.scalar(time)); }
+  Names(Node time) {
+    values.put("t", Value.scalar(time));
+  }
 
   void define(String name, Place place, Supplier<Value> definition) {
-    if (!NAME.matcher(name).matches()) { throw new BadInputException(place, Text.quote(name) + " cannot be a name", "Maybe use only letters, digits and '_', with no digit first."); }
-    if (Compiler.isReserved(name)) { throw new BadInputException(place, "the language keeps the name '" + name + "' for itself", "Maybe rename it."); }
+    if (!NAME.matcher(name).matches()) {
+      throw new BadInputException(
+          place,
+          Text.quote(name) + " cannot be a name",
+          "Maybe use only letters, digits and '_', with no digit first.");
+    }
+    if (Compiler.isReserved(name)) {
+      throw new BadInputException(
+          place, "the language keeps the name '" + name + "' for itself", "Maybe rename it.");
+    }
     Place earlier = places.putIfAbsent(name, place);
-    if (earlier != null) { throw new BadInputException(place, "'" + name + "' is already defined at " + earlier, "Maybe rename one of the two."); }
+    if (earlier != null) {
+      throw new BadInputException(
+          place, "'" + name + "' is already defined at " + earlier, "Maybe rename one of the two.");
+    }
     definitions.put(name, definition);
   }
 
@@ -48,8 +61,24 @@ final class Names implements Scope {
     Value value = values.get(name);
     if (value == null) {
       Place place = requireNonNull(places.get(name));
-      if (!compiling.add(name)) { throw new BadInputException(place, "'" + name + "' is defined by itself (" + String.join(" -> ", compiling) + " -> " + name + ")", "Maybe make it a state, with its new value under 'next'."); }
-      if (compiling.size() > MAX_CHAIN) { throw new BadInputException(place, "more than " + MAX_CHAIN + " names are used ahead of their definitions", "Maybe define each name before its use."); }
+      if (!compiling.add(name)) {
+        throw new BadInputException(
+            place,
+            "'"
+                + name
+                + "' is defined by itself ("
+                + String.join(" -> ", compiling)
+                + " -> "
+                + name
+                + ")",
+            "Maybe make it a state, with its new value under 'next'.");
+      }
+      if (compiling.size() > MAX_CHAIN) {
+        throw new BadInputException(
+            place,
+            "more than " + MAX_CHAIN + " names are used ahead of their definitions",
+            "Maybe define each name before its use.");
+      }
       value = requireNonNull(definitions.get(name)).get();
       compiling.remove(name);
       values.put(name, value);
@@ -57,10 +86,14 @@ final class Names implements Scope {
     return value;
   }
 
-  @Override public @Nullable Value lookup(String name, Source user) {
+  @Override
+  public @Nullable Value lookup(String name, Source user) {
     used.add(name);
     return definitions.containsKey(name) ? get(name) : values.get(name);
   }
 
-  @Override public Collection<String> names() { return Stream.concat(places.keySet().stream(), Stream.of("t")).toList(); }
+  @Override
+  public Collection<String> names() {
+    return Stream.concat(places.keySet().stream(), Stream.of("t")).toList();
+  }
 }

@@ -1,28 +1,25 @@
 package org.polgrad.problem;
 
-import java.util.stream.Stream;
-
-
-import java.util.ArrayList;
-import org.polgrad.expr.Compiler;
-import org.polgrad.data.Dataset;
-import org.polgrad.expr.Expression;
-import java.util.List;
-import java.util.Map;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Nodes;
-import org.jspecify.annotations.Nullable;
-import org.polgrad.expr.Op;
-import org.polgrad.support.Place;
-import org.polgrad.expr.Scope;
-import org.polgrad.expr.Value;
 import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.constant;
 import static org.polgrad.expr.Nodes.extreme;
 import static org.polgrad.expr.Nodes.mod;
 import static org.polgrad.expr.Nodes.slice;
-import static org.polgrad.expr.Nodes.sub;
 
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.data.Dataset;
+import org.polgrad.expr.Compiler;
+import org.polgrad.expr.Expression;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Nodes;
+import org.polgrad.expr.Op;
+import org.polgrad.expr.Scope;
+import org.polgrad.expr.Value;
+import org.polgrad.support.Place;
 
 /**
  * A compiled problem. Everything downstream minimises: a reward is kept as a negative cost.
@@ -32,20 +29,41 @@ import static org.polgrad.expr.Nodes.sub;
  * @param terminal the cost of the state in which a finite horizon ends
  * @param scope the problem's names, for policies and baselines to use
  */
-public record Problem(Place place, List<State> states, List<Decision> decisions, Node time, Node cost, boolean maximise, Node stop, Node terminal, Horizon horizon, @Nullable Dataset data, Scope scope) {
+public record Problem(
+    Place place,
+    List<State> states,
+    List<Decision> decisions,
+    Node time,
+    Node cost,
+    boolean maximise,
+    Node stop,
+    Node terminal,
+    Horizon horizon,
+    @Nullable Dataset data,
+    Scope scope) {
   /** 1 or −1: what turns a cost into the user's objective, and back. */
-  public double sign() { return maximise ? -1 : 1; }
+  public double sign() {
+    return maximise ? -1 : 1;
+  }
 
-  public boolean canStop() { return !stop.isAll(0); }
+  public boolean canStop() {
+    return !stop.isAll(0);
+  }
 
   /** The whole state as one vector. */
-  public Node state() { return concat(states.stream().map(State::input).toList()); }
+  public Node state() {
+    return concat(states.stream().map(State::input).toList());
+  }
 
   /** The whole next state as one vector. */
-  public Node nextState() { return concat(states.stream().map(State::next).toList()); }
+  public Node nextState() {
+    return concat(states.stream().map(State::next).toList());
+  }
 
   /** All decisions as one vector. */
-  public Node decision() { return concat(decisions.stream().map(Decision::input).toList()); }
+  public Node decision() {
+    return concat(decisions.stream().map(Decision::input).toList());
+  }
 
   /** Cuts a vector of all decisions into one piece for each. */
   public List<Node> perDecision(Node all) {
@@ -59,7 +77,9 @@ public record Problem(Place place, List<State> states, List<Decision> decisions,
   }
 
   /** The periods since the path began. With data, paths of N periods start at multiples of N. */
-  public Node elapsed() { return data != null && horizon.isFinite() ? mod(time, constant(horizon.periods())) : time; }
+  public Node elapsed() {
+    return data != null && horizon.isFinite() ? mod(time, constant(horizon.periods())) : time;
+  }
 
   /** What one period computes: cost, stop and next states. */
   public List<Node> outputs() {
@@ -71,17 +91,25 @@ public record Problem(Place place, List<State> states, List<Decision> decisions,
   /** Compiles an expression of a policy, which may use only what is known before deciding. */
   public Value observable(Expression expression, Map<String, Value> parameters) {
     Value value = Compiler.compile(expression, scope.with(parameters));
-    Visibility.require(value.node(), expression.source(), decisions.stream().map(Decision::input).toList(), data);
+    Visibility.require(
+        value.node(), expression.source(), decisions.stream().map(Decision::input).toList(), data);
     return value;
   }
 
   /** What feasible decisions must meet. */
   public List<Requirement> requirements() {
-    return decisions.stream().filter(decision -> decision.size() > 0).flatMap(decision -> decision.requirements().stream()).toList();
+    return decisions.stream()
+        .filter(decision -> decision.size() > 0)
+        .flatMap(decision -> decision.requirements().stream())
+        .toList();
   }
 
   /** The largest amount by which the decisions miss a requirement. */
   public Node violation() {
-    return extreme(Op.MAX, concat(Stream.concat(Stream.of(Nodes.ZERO), requirements().stream().map(Requirement::excess)).toList()));
+    return extreme(
+        Op.MAX,
+        concat(
+            Stream.concat(Stream.of(Nodes.ZERO), requirements().stream().map(Requirement::excess))
+                .toList()));
   }
 }

@@ -1,34 +1,33 @@
 package org.polgrad.problem;
 
-import org.polgrad.support.BadInputException;
-import org.polgrad.expr.Compiler;
-import org.polgrad.data.DataSpec;
-import org.polgrad.data.Dataset;
-import org.polgrad.data.DatasetReader;
-import org.polgrad.expr.Expression;
-import org.polgrad.expr.Graphs;
-import java.util.List;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Nodes;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import org.polgrad.expr.Op;
-import org.polgrad.expr.Source;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
-import org.polgrad.support.Text;
-import org.polgrad.expr.Value;
 import static org.polgrad.expr.Nodes.fill;
 import static org.polgrad.expr.Nodes.input;
 import static org.polgrad.expr.Nodes.neg;
 import static org.polgrad.expr.Nodes.recorded;
 import static org.polgrad.expr.Nodes.zeros;
 
-
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.data.DataSpec;
+import org.polgrad.data.Dataset;
+import org.polgrad.data.DatasetReader;
+import org.polgrad.expr.Compiler;
+import org.polgrad.expr.Expression;
+import org.polgrad.expr.Graphs;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Nodes;
+import org.polgrad.expr.Op;
+import org.polgrad.expr.Source;
+import org.polgrad.expr.Value;
 import org.polgrad.problem.ProblemSpec.DecisionSpec;
 import org.polgrad.problem.ProblemSpec.Definition;
 import org.polgrad.problem.ProblemSpec.Domain;
 import org.polgrad.problem.ProblemSpec.StateSpec;
+import org.polgrad.support.BadInputException;
+import org.polgrad.support.Text;
 
 /** Compiles a {@code problem} section and checks its names and shapes. */
 public final class ProblemCompiler {
@@ -43,65 +42,165 @@ public final class ProblemCompiler {
   }
 
   public static Problem compile(ProblemSpec spec) {
-    return new ProblemCompiler(spec, spec.data() == null ? null : DatasetReader.read(spec.data())).problem();
+    return new ProblemCompiler(spec, spec.data() == null ? null : DatasetReader.read(spec.data()))
+        .problem();
   }
 
   private Problem problem() {
     defineNames();
-    for (Definition constant : spec.constants()) { names.get(constant.name()).constants(constant.expression().source(), "the value"); }
+    for (Definition constant : spec.constants()) {
+      names.get(constant.name()).constants(constant.expression().source(), "the value");
+    }
     spec.exogenous().forEach(definition -> names.get(definition.name()));
     spec.lets().forEach(definition -> names.get(definition.name()));
     List<String> stateNames = spec.states().stream().map(StateSpec::name).toList();
-    for (Definition next : spec.next())
-      { if (!stateNames.contains(next.name())) { throw new BadInputException(next.place(), "'" + next.name() + "' is not a state", Text.suggest(next.name(), stateNames)); } }
+    for (Definition next : spec.next()) {
+      if (!stateNames.contains(next.name())) {
+        throw new BadInputException(
+            next.place(),
+            "'" + next.name() + "' is not a state",
+            Text.suggest(next.name(), stateNames));
+      }
+    }
     List<State> states = spec.states().stream().map(this::state).toList();
     List<Decision> decisions = spec.decisions().stream().map(this::decision).toList();
-    if (decisions.stream().allMatch(decision -> decision.size() == 0))
-      { throw new BadInputException(spec.place(), "there is nothing to decide", "Maybe add a decision, such as 'decisions: {order: {min: 0}}'."); }
+    if (decisions.stream().allMatch(decision -> decision.size() == 0)) {
+      throw new BadInputException(
+          spec.place(),
+          "there is nothing to decide",
+          "Maybe add a decision, such as 'decisions: {order: {min: 0}}'.");
+    }
     Horizon horizon = horizon();
     Node stop = spec.stop() == null ? Nodes.ZERO : scalar(spec.stop());
-    if (spec.stop() != null && horizon.isAverage())
-      { throw spec.stop().source().error("a path that stops has no long-run average", "Maybe give a 'horizon' in periods, or a 'discount'."); }
-    return new Problem(spec.place(), states, decisions, time, asCost(scalar(spec.objective())), spec.maximise(), stop, asCost(terminal(horizon)), horizon, data, names);
+    if (spec.stop() != null && horizon.isAverage()) {
+      throw spec.stop()
+          .source()
+          .error(
+              "a path that stops has no long-run average",
+              "Maybe give a 'horizon' in periods, or a 'discount'.");
+    }
+    return new Problem(
+        spec.place(),
+        states,
+        decisions,
+        time,
+        asCost(scalar(spec.objective())),
+        spec.maximise(),
+        stop,
+        asCost(terminal(horizon)),
+        horizon,
+        data,
+        names);
   }
 
   private void defineNames() {
-    for (Definition constant : spec.constants()) { names.define(constant.name(), constant.place(), () -> compile(constant.expression())); }
-    if (data != null)
-      { for (DataSpec.Column column : data.spec().columns()) { names.define(column.name(), column.place(), () -> Value.scalar(recorded(column.name(), 0, 1))); } }
-    for (StateSpec state : spec.states())
-      { names.define(state.name(), state.place(), () -> variable(state.name(), state.domain(), () -> Stream.of(Compiler.compileRandom(state.initial(), names)))); }
+    for (Definition constant : spec.constants()) {
+      names.define(constant.name(), constant.place(), () -> compile(constant.expression()));
+    }
+    if (data != null) {
+      for (DataSpec.Column column : data.spec().columns()) {
+        names.define(
+            column.name(), column.place(), () -> Value.scalar(recorded(column.name(), 0, 1)));
+      }
+    }
+    for (StateSpec state : spec.states()) {
+      names.define(
+          state.name(),
+          state.place(),
+          () ->
+              variable(
+                  state.name(),
+                  state.domain(),
+                  () -> Stream.of(Compiler.compileRandom(state.initial(), names))));
+    }
     for (DecisionSpec decision : spec.decisions()) {
       Domain domain = decision.domain();
-      names.define(decision.name(), decision.place(), () -> variable(decision.name(), domain, () -> Stream.of(domain.min(), domain.max()).filter(Objects::nonNull).map(this::compile)));
+      names.define(
+          decision.name(),
+          decision.place(),
+          () ->
+              variable(
+                  decision.name(),
+                  domain,
+                  () ->
+                      Stream.of(domain.min(), domain.max())
+                          .filter(Objects::nonNull)
+                          .map(this::compile)));
     }
-    for (Definition draw : spec.exogenous()) { names.define(draw.name(), draw.place(), () -> Compiler.compileRandom(draw.expression(), names)); }
-    for (Definition let : spec.lets()) { names.define(let.name(), let.place(), () -> compile(let.expression())); }
+    for (Definition draw : spec.exogenous()) {
+      names.define(
+          draw.name(), draw.place(), () -> Compiler.compileRandom(draw.expression(), names));
+    }
+    for (Definition let : spec.lets()) {
+      names.define(let.name(), let.place(), () -> compile(let.expression()));
+    }
   }
 
   /** The input for a state or a decision. With no size given, its other values show the shape. */
   private Value variable(String name, Domain domain, Supplier<Stream<Value>> examples) {
-    Integer size = domain.size() != null ? Integer.valueOf(compile(domain.size()).count(domain.size().source(), "the size"))
-        : examples.get().filter(value -> value.rank() > 0).map(Value::size).findFirst().orElse(null);
-    if (size == null) { return Value.scalar(input(name, 1)); }
+    Integer size =
+        domain.size() != null
+            ? Integer.valueOf(compile(domain.size()).count(domain.size().source(), "the size"))
+            : examples
+                .get()
+                .filter(value -> value.rank() > 0)
+                .map(Value::size)
+                .findFirst()
+                .orElse(null);
+    if (size == null) {
+      return Value.scalar(input(name, 1));
+    }
     return Value.vector(size == 0 ? zeros(0) : input(name, size));
   }
 
   private State state(StateSpec state) {
     Value value = names.get(state.name());
-    Node initial = fit(Compiler.compileRandom(state.initial(), names), state.initial().source(), state.name(), value);
-    for (Node leaf : Graphs.find(Op.INPUT, List.of(initial)))
-      { if (leaf != time) { throw state.initial().source().error("an initial value reads '" + leaf.name() + "'", "Maybe build it from constants, draws and data."); } }
-    if (initial.isConstant()) { value.with(initial).constants(state.initial().source(), "the initial value"); }
+    Node initial =
+        fit(
+            Compiler.compileRandom(state.initial(), names),
+            state.initial().source(),
+            state.name(),
+            value);
+    for (Node leaf : Graphs.find(Op.INPUT, List.of(initial))) {
+      if (leaf != time) {
+        throw state
+            .initial()
+            .source()
+            .error(
+                "an initial value reads '" + leaf.name() + "'",
+                "Maybe build it from constants, draws and data.");
+      }
+    }
+    if (initial.isConstant()) {
+      value.with(initial).constants(state.initial().source(), "the initial value");
+    }
     Node next = value.node();
-    for (Definition definition : spec.next())
-      { if (definition.name().equals(state.name())) { next = fit(compile(definition.expression()), definition.expression().source(), state.name(), value); } }
+    for (Definition definition : spec.next()) {
+      if (definition.name().equals(state.name())) {
+        next =
+            fit(
+                compile(definition.expression()),
+                definition.expression().source(),
+                state.name(),
+                value);
+      }
+    }
     Domain domain = state.domain();
-    return new State(state.name(), state.place(), value, initial, next, domain.integer(), range(domain.min(), state.name()), range(domain.max(), state.name()));
+    return new State(
+        state.name(),
+        state.place(),
+        value,
+        initial,
+        next,
+        domain.integer(),
+        range(domain.min(), state.name()),
+        range(domain.max(), state.name()));
   }
 
   private @Nullable Node range(@Nullable Expression end, String name) {
-    if (end == null) { return null; }
+    if (end == null) {
+      return null;
+    }
     Value value = compile(end);
     value.constants(end.source(), "an end of a state's range");
     return fit(value, end.source(), name, names.get(name));
@@ -109,21 +208,45 @@ public final class ProblemCompiler {
 
   private Decision decision(DecisionSpec spec) {
     Domain domain = spec.domain();
-    Decision decision = new Decision(spec.name(), spec.place(), names.get(spec.name()), bound(domain.min(), spec.name(), -1), bound(domain.max(), spec.name(), 1), domain.integer());
+    Decision decision =
+        new Decision(
+            spec.name(),
+            spec.place(),
+            names.get(spec.name()),
+            bound(domain.min(), spec.name(), -1),
+            bound(domain.max(), spec.name(), 1),
+            domain.integer());
     double[] low = decision.fixedMin();
     double[] high = decision.fixedMax();
     for (int i = 0; i < low.length; i++) {
-      String ends = "min " + Text.number(low[i]) + (low[i] > high[i] ? " is above" : " and") + " max " + Text.number(high[i]) + (low.length > 1 ? " at element " + i : "");
-      if (low[i] > high[i]) { throw new BadInputException(spec.place(), ends, "Maybe swap them."); }
-      if (domain.integer() && Math.ceil(low[i]) > high[i]) { throw new BadInputException(spec.place(), "no whole number lies between " + ends, "Maybe widen them, or drop 'integer'."); }
+      String ends =
+          "min "
+              + Text.number(low[i])
+              + (low[i] > high[i] ? " is above" : " and")
+              + " max "
+              + Text.number(high[i])
+              + (low.length > 1 ? " at element " + i : "");
+      if (low[i] > high[i]) {
+        throw new BadInputException(spec.place(), ends, "Maybe swap them.");
+      }
+      if (domain.integer() && Math.ceil(low[i]) > high[i]) {
+        throw new BadInputException(
+            spec.place(),
+            "no whole number lies between " + ends,
+            "Maybe widen them, or drop 'integer'.");
+      }
     }
     return decision;
   }
 
   private @Nullable Node bound(@Nullable Expression expression, String name, int side) {
-    if (expression == null) { return null; }
+    if (expression == null) {
+      return null;
+    }
     Value value = compile(expression);
-    if (value.node().isConstant()) { value.constants(expression.source(), "the bound"); }
+    if (value.node().isConstant()) {
+      value.constants(expression.source(), "the bound");
+    }
     Node bound = fit(value, expression.source(), name, names.get(name));
     Visibility.require(bound, expression.source(), decisionInputs(), data);
     return bound.isAll(side * Double.POSITIVE_INFINITY) ? null : bound;
@@ -133,41 +256,82 @@ public final class ProblemCompiler {
     int periods = 0;
     if (spec.periods() != null) {
       periods = compile(spec.periods()).count(spec.periods().source(), "the horizon");
-      if (periods == 0) { throw spec.periods().source().error("the horizon has no periods", "It must be at least 1, or 'infinite'."); }
+      if (periods == 0) {
+        throw spec.periods()
+            .source()
+            .error("the horizon has no periods", "It must be at least 1, or 'infinite'.");
+      }
     }
-    if (spec.discount() == null) { return new Horizon(periods, 1); }
+    if (spec.discount() == null) {
+      return new Horizon(periods, 1);
+    }
     double discount = compile(spec.discount()).number(spec.discount().source(), "the discount");
-    if (discount <= 0 || discount > 1) { throw spec.discount().source().error("the discount is " + Text.number(discount), "It is a factor per period, above 0 and at most 1, such as 0.95."); }
+    if (discount <= 0 || discount > 1) {
+      throw spec.discount()
+          .source()
+          .error(
+              "the discount is " + Text.number(discount),
+              "It is a factor per period, above 0 and at most 1, such as 0.95.");
+    }
     return new Horizon(periods, discount);
   }
 
   private Node terminal(Horizon horizon) {
     Expression terminal = spec.terminal();
-    if (terminal == null) { return Nodes.ZERO; }
-    if (!horizon.isFinite()) { throw terminal.source().error("an infinite horizon has no terminal state", "Maybe give a 'horizon' in periods, or remove 'terminal'."); }
+    if (terminal == null) {
+      return Nodes.ZERO;
+    }
+    if (!horizon.isFinite()) {
+      throw terminal
+          .source()
+          .error(
+              "an infinite horizon has no terminal state",
+              "Maybe give a 'horizon' in periods, or remove 'terminal'.");
+    }
     Node value = scalar(terminal);
-    for (Node node : Graphs.order(List.of(value)))
-      { if (node.op() == Op.NOISE || decisionInputs().contains(node))
-        { throw terminal.source().error("the terminal value reads a decision or a draw, and there is none after the last period", "Maybe keep what it needs in a state."); } }
+    for (Node node : Graphs.order(List.of(value))) {
+      if (node.op() == Op.NOISE || decisionInputs().contains(node)) {
+        throw terminal
+            .source()
+            .error(
+                "the terminal value reads a decision or a draw, and there is none after the last"
+                    + " period",
+                "Maybe keep what it needs in a state.");
+      }
+    }
     return value;
   }
 
-  private List<Node> decisionInputs() { return spec.decisions().stream().map(decision -> names.get(decision.name()).node()).toList(); }
+  private List<Node> decisionInputs() {
+    return spec.decisions().stream().map(decision -> names.get(decision.name()).node()).toList();
+  }
 
-  private Node asCost(Node objective) { return spec.maximise() ? neg(objective) : objective; }
+  private Node asCost(Node objective) {
+    return spec.maximise() ? neg(objective) : objective;
+  }
 
   private Node scalar(Expression expression) {
     Value value = compile(expression);
-    if (value.size() != 1) { throw expression.source().error("the result is " + value.describe() + ", not one number", "Maybe wrap it in sum( )."); }
+    if (value.size() != 1) {
+      throw expression
+          .source()
+          .error(
+              "the result is " + value.describe() + ", not one number", "Maybe wrap it in sum( ).");
+    }
     return value.node();
   }
 
   /** Brings a value to the shape of a state or a decision: a scalar fills a vector. */
   public static Node fit(Value value, Source source, String name, Value target) {
-    if (value.rank() == 2 || (value.size() != 1 && value.size() != target.size()))
-      { throw source.error("the result is " + value.describe() + ", but '" + name + "' is " + target.describe(), "Maybe correct its 'size', or a slice."); }
+    if (value.rank() == 2 || (value.size() != 1 && value.size() != target.size())) {
+      throw source.error(
+          "the result is " + value.describe() + ", but '" + name + "' is " + target.describe(),
+          "Maybe correct its 'size', or a slice.");
+    }
     return fill(value.node(), target.size());
   }
 
-  private Value compile(Expression expression) { return Compiler.compile(expression, names); }
+  private Value compile(Expression expression) {
+    return Compiler.compile(expression, names);
+  }
 }

@@ -1,22 +1,37 @@
 package org.polgrad.problem;
 
-import org.polgrad.data.DataSpec;
-import org.polgrad.expr.Expression;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.polgrad.data.DataSpec;
+import org.polgrad.expr.Expression;
 import org.polgrad.support.Place;
 
-
 /** A config's {@code problem} section, parsed but not yet compiled. */
-public record ProblemSpec(Place place, List<Definition> constants, @Nullable DataSpec data, List<StateSpec> states, List<DecisionSpec> decisions,
-    List<Definition> exogenous, List<Definition> lets, Expression objective, boolean maximise, List<Definition> next,
-    @Nullable Expression stop, @Nullable Expression terminal, @Nullable Expression periods, @Nullable Expression discount) {
+public record ProblemSpec(
+    Place place,
+    List<Definition> constants,
+    @Nullable DataSpec data,
+    List<StateSpec> states,
+    List<DecisionSpec> decisions,
+    List<Definition> exogenous,
+    List<Definition> lets,
+    Expression objective,
+    boolean maximise,
+    List<Definition> next,
+    @Nullable Expression stop,
+    @Nullable Expression terminal,
+    @Nullable Expression periods,
+    @Nullable Expression discount) {
 
   /** A name and its expression. */
   public record Definition(String name, Place place, Expression expression) {}
 
   /** The size and range of a state or a decision. */
-  public record Domain(@Nullable Expression size, @Nullable Expression min, @Nullable Expression max, boolean integer) {}
+  public record Domain(
+      @Nullable Expression size,
+      @Nullable Expression min,
+      @Nullable Expression max,
+      boolean integer) {}
 
   public record StateSpec(String name, Place place, Expression initial, Domain domain) {}
 

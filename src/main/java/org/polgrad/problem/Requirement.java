@@ -1,16 +1,16 @@
 package org.polgrad.problem;
 
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
-import org.polgrad.expr.Node;
-import org.polgrad.support.Place;
-import org.polgrad.expr.Rewriter;
 import static org.polgrad.expr.Nodes.add;
 import static org.polgrad.expr.Nodes.less;
 import static org.polgrad.expr.Nodes.mul;
 import static org.polgrad.expr.Nodes.sum;
 
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Rewriter;
+import org.polgrad.support.Place;
 
 /**
  * A condition on the decisions. A policy meets it whenever any decision can.
@@ -27,7 +27,9 @@ public record Requirement(Place place, String cause, Node excess, Node magnitude
   public Node broken(Problem problem, Node decisionSpread) {
     Map<Node, Node> typical = new HashMap<>();
     List<Node> spreads = problem.perDecision(decisionSpread);
-    for (int i = 0; i < spreads.size(); i++) { typical.put(problem.decisions().get(i).input(), spreads.get(i)); }
+    for (int i = 0; i < spreads.size(); i++) {
+      typical.put(problem.decisions().get(i).input(), spreads.get(i));
+    }
     Node scale = add(magnitude, Rewriter.replacing(typical).apply(magnitude));
     return sum(less(mul(scale, TOLERANCE), excess));
   }

@@ -1,39 +1,69 @@
 package org.polgrad.problem;
 
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.polgrad.data.Dataset;
 import org.polgrad.expr.Graphs;
-import java.util.List;
 import org.polgrad.expr.Node;
-import org.jspecify.annotations.Nullable;
 import org.polgrad.expr.Op;
 import org.polgrad.expr.Source;
 import org.polgrad.support.Text;
-
 
 /** The look-ahead check: what a feature, a bound or a formula may read. */
 public final class Visibility {
   private Visibility() {}
 
   /** Refuses a value that reads a decision, this period's draws, or data not yet known. */
-  public static void require(Node value, Source source, List<Node> decisions, @Nullable Dataset data) {
+  public static void require(
+      Node value, Source source, List<Node> decisions, @Nullable Dataset data) {
     for (Node node : Graphs.order(List.of(value))) {
-      if (decisions.contains(node)) { throw source.error("the decision '" + node.name() + "' is read before it is made", "Maybe use the state here, and tie decisions together under 'constraints'."); }
+      if (decisions.contains(node)) {
+        throw source.error(
+            "the decision '" + node.name() + "' is read before it is made",
+            "Maybe use the state here, and tie decisions together under 'constraints'.");
+      }
       if (node.op() == Op.NOISE) {
         String draw = node.distribution().stream().replaceAll(".*\\.|#.*", "");
-        throw source.error("there is a look-ahead: '" + draw + "' is drawn only after the decision", "Maybe keep its last value in a state, and use that.");
+        throw source.error(
+            "there is a look-ahead: '" + draw + "' is drawn only after the decision",
+            "Maybe keep its last value in a state, and use that.");
       }
       if (node.op() == Op.DATA && data != null) {
         String name = node.window().column();
         int last = node.window().from() + node.size() - 1;
         int known = known(data, name);
-        if (last > known) { throw source.error("there is a look-ahead: it reads " + name + " at row " + row(last) + ", but only rows up to " + row(known) + " are known when deciding", "Maybe set 'known: " + last + "' on the column if that is true, or read earlier rows with window(" + name + ", " + known + ", " + (known + 1) + ")."); }
+        if (last > known) {
+          throw source.error(
+              "there is a look-ahead: it reads "
+                  + name
+                  + " at row "
+                  + row(last)
+                  + ", but only rows up to "
+                  + row(known)
+                  + " are known when deciding",
+              "Maybe set 'known: "
+                  + last
+                  + "' on the column if that is true, or read earlier rows with window("
+                  + name
+                  + ", "
+                  + known
+                  + ", "
+                  + (known + 1)
+                  + ").");
+        }
       }
     }
   }
 
   private static int known(Dataset data, String name) {
-    return data.spec().columns().stream().filter(column -> column.name().equals(name)).findFirst().orElseThrow().known();
+    return data.spec().columns().stream()
+        .filter(column -> column.name().equals(name))
+        .findFirst()
+        .orElseThrow()
+        .known();
   }
 
-  private static String row(int offset) { return offset == 0 ? "t" : Text.format("t%+d", offset); }
+  private static String row(int offset) {
+    return offset == 0 ? "t" : Text.format("t%+d", offset);
+  }
 }

@@ -11,27 +11,38 @@ public final class KeyedRandom implements UniformRandomProvider {
 
   private long state;
 
-  public KeyedRandom(long key) { state = key; }
+  public KeyedRandom(long key) {
+    state = key;
+  }
 
   /** The key of a numbered child of a key. */
-  public static long derive(long key, long child) { return mix(key + (child + 1) * GOLDEN_GAMMA); }
+  public static long derive(long key, long child) {
+    return mix(key + (child + 1) * GOLDEN_GAMMA);
+  }
 
   /** A number for a stream's name. */
   public static long hash(String name) {
     long hash = 0;
-    for (int i = 0; i < name.length(); i++) { hash = derive(hash, name.charAt(i)); }
+    for (int i = 0; i < name.length(); i++) {
+      hash = derive(hash, name.charAt(i));
+    }
     return hash;
   }
 
-  public void restart(long key) { state = key; }
+  public void restart(long key) {
+    state = key;
+  }
 
-  @Override public long nextLong() {
+  @Override
+  public long nextLong() {
     state += GOLDEN_GAMMA;
     return mix(state);
   }
 
   /** Uniform on the open interval from 0 to 1. */
-  public double nextOpen() { return ((double) (nextLong() >>> 12) + 0.5) * 0x1p-52; }
+  public double nextOpen() {
+    return ((double) (nextLong() >>> 12) + 0.5) * 0x1p-52;
+  }
 
   private static long mix(long value) {
     long z = (value ^ (value >>> 30)) * 0xBF58476D1CE4E5B9L;

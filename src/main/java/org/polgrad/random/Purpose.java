@@ -2,10 +2,17 @@ package org.polgrad.random;
 
 /** What random numbers are for. Streams of different purposes never overlap. */
 public enum Purpose {
-  WEIGHTS, PILOT, TRAINING, VALIDATION, TEST, BOOTSTRAP, CHECK;
+  WEIGHTS,
+  PILOT,
+  TRAINING,
+  VALIDATION,
+  TEST,
+  BOOTSTRAP,
+  CHECK;
 
   /** The key of one batch of paths. */
   public long key(long seed, long update) {
-    return KeyedRandom.derive(KeyedRandom.derive(KeyedRandom.derive(0, seed), name().hashCode()), update);
+    return KeyedRandom.derive(
+        KeyedRandom.derive(KeyedRandom.derive(0, seed), name().hashCode()), update);
   }
 }

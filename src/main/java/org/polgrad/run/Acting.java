@@ -1,23 +1,22 @@
 package org.polgrad.run;
 
-import org.polgrad.policy.Actor;
-import java.util.ArrayList;
-import org.polgrad.support.BadInputException;
-import java.util.stream.Collectors;
-import org.polgrad.data.DecimalMark;
-import org.polgrad.policy.FrozenPolicy;
-import org.polgrad.data.Header;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.stream.IntStream;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import org.polgrad.support.Place;
-import java.util.StringJoiner;
-import org.polgrad.data.Table;
-import org.polgrad.support.Text;
 import java.io.Writer;
-
+import java.util.ArrayList;
+import java.util.List;
+import java.util.StringJoiner;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.data.DecimalMark;
+import org.polgrad.data.Header;
+import org.polgrad.data.Table;
+import org.polgrad.policy.Actor;
+import org.polgrad.policy.FrozenPolicy;
+import org.polgrad.support.BadInputException;
+import org.polgrad.support.Place;
+import org.polgrad.support.Text;
 
 /** Streams a table of states through a policy, and writes a CSV of decisions. */
 public final class Acting {
@@ -27,7 +26,9 @@ public final class Acting {
   private Acting() {}
 
   /** Returns notes on the lines that were passed over. */
-  public static List<String> run(FrozenPolicy policy, InputStream states, String name, @Nullable DecimalMark mark, Writer out) throws IOException {
+  public static List<String> run(
+      FrozenPolicy policy, InputStream states, String name, @Nullable DecimalMark mark, Writer out)
+      throws IOException {
     List<Cell> cells = new ArrayList<>();
     List<Header.Wanted> wanted = new ArrayList<>();
     for (int number = 0; number < policy.inputs().size(); number++) {
@@ -39,15 +40,26 @@ public final class Acting {
     }
     Actor actor = new Actor(policy);
     try (Table table = new Table(states, name, wanted, mark, "--decimal %s")) {
-      out.write(policy.outputs().stream().flatMap(output -> IntStream.range(0, output.node().size()).mapToObj(output::column)).collect(Collectors.joining(",", "", "\n")));
+      out.write(
+          policy.outputs().stream()
+              .flatMap(output -> IntStream.range(0, output.node().size()).mapToObj(output::column))
+              .collect(Collectors.joining(",", "", "\n")));
       while (table.next()) {
         for (int i = 0; i < cells.size(); i++) {
           double value = table.number(i);
-          if (Double.isNaN(value)) { throw new BadInputException(table.place(i), "the value is missing", "The policy needs it; maybe fill it in."); }
+          if (Double.isNaN(value)) {
+            throw new BadInputException(
+                table.place(i), "the value is missing", "The policy needs it; maybe fill it in.");
+          }
           actor.input(cells.get(i).input())[cells.get(i).element()] = value;
         }
         String refusal = actor.decide();
-        if (refusal != null) { throw new BadInputException(new Place(name, table.line(), ""), "in this state, " + refusal, "Maybe the state is not one that the problem can be in."); }
+        if (refusal != null) {
+          throw new BadInputException(
+              new Place(name, table.line(), ""),
+              "in this state, " + refusal,
+              "Maybe the state is not one that the problem can be in.");
+        }
         out.write(row(policy, actor));
       }
       return table.notes();
@@ -56,13 +68,22 @@ public final class Acting {
 
   /** The current row of data and a vector of one may also go by their bare names. */
   private static List<String> spellings(FrozenPolicy.Input input, int element) {
-    boolean bare = input.role() == FrozenPolicy.Role.DATA ? input.first() + element == 0 : input.node().size() == 1;
-    return bare ? List.of(input.column(element), input.name(), input.name() + "[0]") : List.of(input.column(element));
+    boolean bare =
+        input.role() == FrozenPolicy.Role.DATA
+            ? input.first() + element == 0
+            : input.node().size() == 1;
+    return bare
+        ? List.of(input.column(element), input.name(), input.name() + "[0]")
+        : List.of(input.column(element));
   }
 
   private static String row(FrozenPolicy policy, Actor actor) {
     StringJoiner row = new StringJoiner(",", "", "\n");
-    for (int i = 0; i < policy.outputs().size(); i++) { for (double value : actor.output(i)) { row.add(Text.exact(value)); } }
+    for (int i = 0; i < policy.outputs().size(); i++) {
+      for (double value : actor.output(i)) {
+        row.add(Text.exact(value));
+      }
+    }
     return row.toString();
   }
 }

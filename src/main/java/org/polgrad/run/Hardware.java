@@ -1,17 +1,16 @@
 package org.polgrad.run;
 
-import org.polgrad.support.BadInputException;
-import java.util.function.Consumer;
-import org.polgrad.engine.djl.DjlEngine;
-import org.polgrad.engine.Engine;
-import org.polgrad.train.Engines;
 import java.util.List;
-import org.polgrad.support.Place;
+import java.util.function.Consumer;
+import org.polgrad.engine.Engine;
 import org.polgrad.engine.Precision;
-import org.polgrad.engine.simd.SimdEngine;
-import org.polgrad.support.Text;
+import org.polgrad.engine.djl.DjlEngine;
 import org.polgrad.engine.djl.Torch;
-
+import org.polgrad.engine.simd.SimdEngine;
+import org.polgrad.support.BadInputException;
+import org.polgrad.support.Place;
+import org.polgrad.support.Text;
+import org.polgrad.train.Engines;
 
 /**
  * Where the user wants a run to compute, and the rule for what they left open.
@@ -21,44 +20,95 @@ import org.polgrad.engine.djl.Torch;
  */
 public record Hardware(String device, String engine, int threads) {
   /** Up to these many weights, the fused engine is the faster on a CPU. See docs/benchmarks.md. */
-  private static final int FUSED_WEIGHTS = 40_000;
+  private static final int FUSED_WEIGHTS = 300_000;
+
   private static final int FUSED_WEIGHTS_FLOAT64 = 1000;
 
   public Hardware {
-    if (!device.matches("auto|cpu|cuda(:\\d{1,3})?")) { throw new BadInputException(Place.of("--device"), Text.quote(device) + " is unknown", "Maybe use auto, cpu, cuda or cuda:N."); }
+    if (!device.matches("auto|cpu|cuda(:\\d{1,3})?")) {
+      throw new BadInputException(
+          Place.of("--device"),
+          Text.quote(device) + " is unknown",
+          "Maybe use auto, cpu, cuda or cuda:N.");
+    }
     List<String> engines = List.of("auto", "djl", "simd");
-    if (!engines.contains(engine)) { throw new BadInputException(Place.of("--engine"), Text.quote(engine) + " is unknown", Text.suggest(engine, engines)); }
-    if (threads < 1 || threads > 1024) { throw new BadInputException(Place.of("--threads"), "the value is " + threads, "It must be from 1 to 1024."); }
-    if (device.startsWith("cuda")) { requireGpu(device, engine); }
+    if (!engines.contains(engine)) {
+      throw new BadInputException(
+          Place.of("--engine"), Text.quote(engine) + " is unknown", Text.suggest(engine, engines));
+    }
+    if (threads < 1 || threads > 1024) {
+      throw new BadInputException(
+          Place.of("--threads"), "the value is " + threads, "It must be from 1 to 1024.");
+    }
+    if (device.startsWith("cuda")) {
+      requireGpu(device, engine);
+    }
   }
 
-  public static Hardware automatic() { return new Hardware("auto", "auto", Runtime.getRuntime().availableProcessors()); }
+  public static Hardware automatic() {
+    return new Hardware("auto", "auto", Runtime.getRuntime().availableProcessors());
+  }
 
-  private static int gpuNumber(String device) { return device.startsWith("cuda:") ? Integer.parseInt(device.substring("cuda:".length())) : 0; }
+  private static int gpuNumber(String device) {
+    return device.startsWith("cuda:") ? Integer.parseInt(device.substring("cuda:".length())) : 0;
+  }
 
   private static void requireGpu(String device, String engine) {
-    if (engine.equals("simd")) { throw new BadInputException(Place.of("--engine"), "simd runs only on the CPU, not on a CUDA GPU", "Maybe use --engine djl or --device cpu."); }
+    if (engine.equals("simd")) {
+      throw new BadInputException(
+          Place.of("--engine"),
+          "simd runs only on the CPU, not on a CUDA GPU",
+          "Maybe use --engine djl or --device cpu.");
+    }
     int gpus = Torch.visibleGpus();
-    if (gpuNumber(device) >= gpus)
-      { throw new BadInputException(Place.of("--device " + device), gpus == 0 ? "no CUDA GPU was found" : "there are only " + gpus + " GPU(s), counted from 0", "Maybe use --device cpu, or install an NVIDIA driver and the CUDA runtime, 12.8 or later."); }
+    if (gpuNumber(device) >= gpus) {
+      throw new BadInputException(
+          Place.of("--device " + device),
+          gpus == 0
+              ? "no CUDA GPU was found"
+              : "there are only " + gpus + " GPU(s), counted from 0",
+          "Maybe use --device cpu, or install an NVIDIA driver and the CUDA runtime, 12.8 or"
+              + " later.");
+    }
   }
 
   /** Opens the engines for a policy of so many weights, and says which it took. */
   public Engines open(int weights, Precision precision, Consumer<String> notices) {
     boolean fusable = precision == Precision.FLOAT64 || SimdEngine.hasVectors();
     String flag = "start Java with --add-modules jdk.incubator.vector";
-    if (engine.equals("simd") && !fusable) { throw new BadInputException(Place.of("--engine"), "simd needs the Vector module", "Please " + flag + "."); }
-    boolean small = weights <= (precision == Precision.FLOAT32 ? FUSED_WEIGHTS : FUSED_WEIGHTS_FLOAT64);
-    if (engine.equals("simd") || (engine.equals("auto") && !device.startsWith("cuda") && fusable && small)) {
-      notices.accept("Engine simd on the cpu, " + threads + (threads == 1 ? " thread" : " threads") + (engine.equals("auto") ? " (the faster for " + weights + " weights)" : ""));
+    if (engine.equals("simd") && !fusable) {
+      throw new BadInputException(
+          Place.of("--engine"), "simd needs the Vector module", "Please " + flag + ".");
+    }
+    boolean small =
+        weights <= (precision == Precision.FLOAT32 ? FUSED_WEIGHTS : FUSED_WEIGHTS_FLOAT64);
+    if (engine.equals("simd")
+        || (engine.equals("auto") && !device.startsWith("cuda") && fusable && small)) {
+      notices.accept(
+          "Engine simd on the cpu, "
+              + threads
+              + (threads == 1 ? " thread" : " threads")
+              + (engine.equals("auto") ? " (the faster for " + weights + " weights)" : ""));
       Engine fused = new SimdEngine(precision, threads);
       return new Engines(fused, fused);
     }
     int gpu = device.equals("cpu") || Torch.visibleGpus() == 0 ? -1 : gpuNumber(device);
-    if (Torch.mayDownload()) { notices.accept("DJL will download libtorch for CUDA, a few GB, unless it has done so before."); }
+    if (Torch.mayDownload()) {
+      notices.accept(
+          "DJL will download libtorch for CUDA, a few GB, unless it has done so before.");
+    }
     Engine main = new DjlEngine(gpu, precision, threads);
-    String why = !engine.equals("auto") || gpu >= 0 ? "" : small ? " (for the faster simd engine, " + flag + ")" : " (the faster for " + weights + " weights)";
-    notices.accept("Engine djl on the " + main.device() + (device.equals("auto") && gpu < 0 ? ", as no GPU was found" : "") + why);
+    String why =
+        !engine.equals("auto") || gpu >= 0
+            ? ""
+            : small
+                ? " (for the faster simd engine, " + flag + ")"
+                : " (the faster for " + weights + " weights)";
+    notices.accept(
+        "Engine djl on the "
+            + main.device()
+            + (device.equals("auto") && gpu < 0 ? ", as no GPU was found" : "")
+            + why);
     return new Engines(main, fusable ? new SimdEngine(precision, threads) : main);
   }
 }

@@ -1,25 +1,24 @@
 package org.polgrad.run;
 
+import com.google.gson.JsonObject;
 import java.util.ArrayList;
 import java.util.Arrays;
-import org.polgrad.train.Calibration;
-import org.polgrad.train.Calibrator;
-import org.polgrad.config.Config;
-import org.polgrad.data.Dataset;
 import java.util.DoubleSummaryStatistics;
-import org.polgrad.train.Engines;
-import org.polgrad.train.GradientCheck;
-import com.google.gson.JsonObject;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.polgrad.policy.PolicyModel;
+import org.polgrad.config.Config;
+import org.polgrad.data.Dataset;
 import org.polgrad.engine.Precision;
+import org.polgrad.expr.Value;
+import org.polgrad.policy.PolicyModel;
 import org.polgrad.problem.Problem;
 import org.polgrad.random.Purpose;
 import org.polgrad.support.Text;
-import org.polgrad.expr.Value;
-
+import org.polgrad.train.Calibration;
+import org.polgrad.train.Calibrator;
+import org.polgrad.train.Engines;
+import org.polgrad.train.GradientCheck;
 
 /**
  * What {@code check} found.
@@ -27,7 +26,11 @@ import org.polgrad.expr.Value;
  * @param summary pairs of a heading and its text
  * @param data statistics of each data column
  */
-public record Inspection(List<Map.Entry<String, String>> summary, Map<String, DoubleSummaryStatistics> data, double gradientError, List<String> warnings) {
+public record Inspection(
+    List<Map.Entry<String, String>> summary,
+    Map<String, DoubleSummaryStatistics> data,
+    double gradientError,
+    List<String> warnings) {
   private static final double GRADIENT_TOLERANCE = 1e-3;
 
   public static Inspection of(Config config, Hardware hardware, Observer observer) {
@@ -41,46 +44,122 @@ public record Inspection(List<Map.Entry<String, String>> summary, Map<String, Do
       study.reviewTraining(model, engines);
       if (model.weightCount() > 0) {
         long seed = config.training().seed();
-        Calibration calibration = new Calibrator(model, config.training(), engines.scout(), study.pilot(engines)).first(model.body().initialWeights(Purpose.WEIGHTS.key(seed, 0)), true);
+        Calibration calibration =
+            new Calibrator(model, config.training(), engines.scout(), study.pilot(engines))
+                .first(
+                    model.body().initialWeights(Purpose.WEIGHTS.key(seed, 0)), Integer.MAX_VALUE);
         error = GradientCheck.run(model, calibration, engines.main(), seed);
-        summary.add(Map.entry("gradient", "differs from float64 finite differences by " + Text.format("%.1e", error) + " (" + engines.main().name() + ")"));
+        summary.add(
+            Map.entry(
+                "gradient",
+                "differs from float64 finite differences by "
+                    + Text.format("%.1e", error)
+                    + " ("
+                    + engines.main().name()
+                    + ")"));
       }
     }
-    if (!(error <= GRADIENT_TOLERANCE)) { study.warn("the gradient differs from finite differences by " + Text.number(100 * error, 2) + "%. Maybe the problem is chaotic, or sits on a jump."); }
+    if (!(error <= GRADIENT_TOLERANCE)) {
+      study.warn(
+          "the gradient differs from finite differences by "
+              + Text.number(100 * error, 2)
+              + "%. Maybe the problem is chaotic, or sits on a jump.");
+    }
     Map<String, DoubleSummaryStatistics> data = new LinkedHashMap<>();
-    if (study.problem.data() != null) { study.problem.data().columns().forEach((name, values) -> data.put(name, Arrays.stream(values).summaryStatistics())); }
-    data.forEach((name, column) -> summary.add(Map.entry("data", name + ": " + column.getCount() + " rows, mean " + Text.number(column.getAverage(), 8) + ", min " + Text.number(column.getMin(), 8) + ", max " + Text.number(column.getMax(), 8))));
+    if (study.problem.data() != null) {
+      study
+          .problem
+          .data()
+          .columns()
+          .forEach((name, values) -> data.put(name, Arrays.stream(values).summaryStatistics()));
+    }
+    data.forEach(
+        (name, column) ->
+            summary.add(
+                Map.entry(
+                    "data",
+                    name
+                        + ": "
+                        + column.getCount()
+                        + " rows, mean "
+                        + Text.number(column.getAverage(), 8)
+                        + ", min "
+                        + Text.number(column.getMin(), 8)
+                        + ", max "
+                        + Text.number(column.getMax(), 8))));
     return new Inspection(summary, data, error, study.warnings());
   }
 
   private static List<Map.Entry<String, String>> describe(Problem problem, PolicyModel model) {
     List<Map.Entry<String, String>> summary = new ArrayList<>();
-    summary.add(Map.entry("objective", (problem.maximise() ? "maximise the reward, " : "minimise the cost, ") + problem.horizon().describe()));
-    summary.add(Map.entry("state", problem.states().isEmpty() ? "none" : Text.list(problem.states().stream().map(state -> sized(state.name(), state.value())).toList())));
-    summary.add(Map.entry("decisions", Text.list(problem.decisions().stream().map(decision -> sized(decision.name(), decision.value()) + (decision.integer() ? " (integer)" : "")).toList())));
+    summary.add(
+        Map.entry(
+            "objective",
+            (problem.maximise() ? "maximise the reward, " : "minimise the cost, ")
+                + problem.horizon().describe()));
+    summary.add(
+        Map.entry(
+            "state",
+            problem.states().isEmpty()
+                ? "none"
+                : Text.list(
+                    problem.states().stream()
+                        .map(state -> sized(state.name(), state.value()))
+                        .toList())));
+    summary.add(
+        Map.entry(
+            "decisions",
+            Text.list(
+                problem.decisions().stream()
+                    .map(
+                        decision ->
+                            sized(decision.name(), decision.value())
+                                + (decision.integer() ? " (integer)" : ""))
+                    .toList())));
     String features = model.isFormula() ? "" : model.body().features().size() + " features, ";
-    summary.add(Map.entry("policy", Text.word(model.spec().type()) + ", " + features + model.weightCount() + " weights"));
+    summary.add(
+        Map.entry(
+            "policy",
+            Text.word(model.spec().type()) + ", " + features + model.weightCount() + " weights"));
     Dataset data = problem.data();
-    if (data != null)
-      { summary.add(Map.entry("split", Text.list(Arrays.stream(Dataset.Part.values()).map(part -> Text.word(part) + " rows " + data.start(part) + " to " + (data.end(part) - 1)).toList()))); }
+    if (data != null) {
+      summary.add(
+          Map.entry(
+              "split",
+              Text.list(
+                  Arrays.stream(Dataset.Part.values())
+                      .map(
+                          part ->
+                              Text.word(part)
+                                  + " rows "
+                                  + data.start(part)
+                                  + " to "
+                                  + (data.end(part) - 1))
+                      .toList())));
+    }
     return summary;
   }
 
-  private static String sized(String name, Value value) { return value.rank() == 0 ? name : name + "[" + value.size() + "]"; }
+  private static String sized(String name, Value value) {
+    return value.rank() == 0 ? name : name + "[" + value.size() + "]";
+  }
 
   public JsonObject toJson() {
     JsonObject json = new JsonObject();
     json.add("warnings", Result.strings(warnings));
     JsonObject columns = new JsonObject();
-    data.forEach((name, column) -> {
-      JsonObject entry = new JsonObject();
-      entry.addProperty("rows", column.getCount());
-      entry.add("mean", Result.number(column.getAverage()));
-      entry.add("min", Result.number(column.getMin()));
-      entry.add("max", Result.number(column.getMax()));
-      columns.add(name, entry);
-    });
-    if (!data.isEmpty()) { json.add("data", columns); }
+    data.forEach(
+        (name, column) -> {
+          JsonObject entry = new JsonObject();
+          entry.addProperty("rows", column.getCount());
+          entry.add("mean", Result.number(column.getAverage()));
+          entry.add("min", Result.number(column.getMin()));
+          entry.add("max", Result.number(column.getMax()));
+          columns.add(name, entry);
+        });
+    if (!data.isEmpty()) {
+      json.add("data", columns);
+    }
     json.add("gradientError", Result.number(gradientError));
     return json;
   }

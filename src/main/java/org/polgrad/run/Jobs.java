@@ -1,22 +1,22 @@
 package org.polgrad.run;
 
-import java.util.ArrayList;
-import org.polgrad.config.Config;
-import java.util.function.Consumer;
-import org.polgrad.engine.Engine;
-import org.polgrad.train.Engines;
-import org.polgrad.policy.Freezer;
-import org.polgrad.policy.FrozenPolicy;
-import java.util.List;
-import org.polgrad.train.Listener;
-import org.polgrad.train.Metrics;
-import org.jspecify.annotations.Nullable;
-import org.polgrad.checkpoint.PolicyFile;
-import org.polgrad.policy.PolicyModel;
-import org.polgrad.train.Trained;
-import org.polgrad.train.Trainer;
 import static java.util.Objects.requireNonNull;
 
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.checkpoint.PolicyFile;
+import org.polgrad.config.Config;
+import org.polgrad.engine.Engine;
+import org.polgrad.policy.Freezer;
+import org.polgrad.policy.FrozenPolicy;
+import org.polgrad.policy.PolicyModel;
+import org.polgrad.train.Engines;
+import org.polgrad.train.Listener;
+import org.polgrad.train.Metrics;
+import org.polgrad.train.Trained;
+import org.polgrad.train.Trainer;
 
 /** Training, solving and evaluating, each from a config to a result. */
 public final class Jobs {
@@ -26,18 +26,29 @@ public final class Jobs {
   public record Run(Result result, PolicyFile file) {}
 
   /** Trains and tests. With a folder, the run's files are written as it goes. */
-  public static Run train(Config config, Hardware hardware, @Nullable RunFolder folder, Observer observer) {
+  public static Run train(
+      Config config, Hardware hardware, @Nullable RunFolder folder, Observer observer) {
     Study study = new Study(config, observer);
     PolicyModel model = study.model();
     study.reportInput();
-    try (Engines engines = hardware.open(model.weightCount(), config.training().precision(), observer::notice)) {
+    try (Engines engines =
+        hardware.open(model.weightCount(), config.training().precision(), observer::notice)) {
       long began = System.nanoTime();
       study.reviewTraining(model, engines);
       Recorder recorder = new Recorder(study, engines.main(), folder, observer);
-      Trained trained = Trainer.train(model, config.training(), engines, study.pilot(engines), recorder);
-      Result.Training training = new Result.Training(engines.main().name(), engines.main().device(), trained.updates(), trained.steps(), (System.nanoTime() - began) / 1e9);
+      Trained trained =
+          Trainer.train(model, config.training(), engines, study.pilot(engines), recorder);
+      Result.Training training =
+          new Result.Training(
+              engines.main().name(),
+              engines.main().device(),
+              trained.updates(),
+              trained.steps(),
+              (System.nanoTime() - began) / 1e9);
       Result result = Comparison.run(study, engines, trained.policy(), training);
-      if (folder != null) { folder.save(result); }
+      if (folder != null) {
+        folder.save(result);
+      }
       return new Run(result, requireNonNull(recorder.best));
     }
   }
@@ -45,20 +56,24 @@ public final class Jobs {
   public static Result solve(Config config, Hardware hardware, Observer observer) {
     Study study = new Study(config, observer);
     study.reportInput();
-    if (config.baselines().isEmpty()) { study.warn("the config has no 'baselines' section, so there is nothing to solve."); }
+    if (config.baselines().isEmpty()) {
+      study.warn("the config has no 'baselines' section, so there is nothing to solve.");
+    }
     try (Engines engines = hardware.open(0, config.training().precision(), observer::notice)) {
       return Comparison.run(study, engines, null, null);
     }
   }
 
   /** Tests a saved policy on a config's problem. */
-  public static Result evaluate(FrozenPolicy policy, Config config, Hardware hardware, Observer observer) {
+  public static Result evaluate(
+      FrozenPolicy policy, Config config, Hardware hardware, Observer observer) {
     Study study = new Study(config, observer);
     // A policy of another shape is refused before any engine starts.
     Freezer.thaw(policy, study.problem);
     study.reportInput();
     int weights = policy.weights().stream().mapToInt(each -> each.values().length).sum();
-    try (Engines engines = hardware.open(weights, config.training().precision(), observer::notice)) {
+    try (Engines engines =
+        hardware.open(weights, config.training().precision(), observer::notice)) {
       return Comparison.run(study, engines, policy, null);
     }
   }
@@ -80,23 +95,33 @@ public final class Jobs {
       this.observer = observer;
     }
 
-    @Override public void updated(int done, int total) { observer.updated(done, total); }
+    @Override
+    public void updated(int done, int total) {
+      observer.updated(done, total);
+    }
 
-    @Override public void validated(Metrics row) {
+    @Override
+    public void validated(Metrics row) {
       curve.add(row);
       write(target -> target.save(curve));
       observer.validated(row);
     }
 
-    @Override public void improved(FrozenPolicy policy, int update) {
-      PolicyFile file = new PolicyFile(policy, study.config.yaml(), Provenance.of(study, engine, update));
+    @Override
+    public void improved(FrozenPolicy policy, int update) {
+      PolicyFile file =
+          new PolicyFile(policy, study.config.yaml(), Provenance.of(study, engine, update));
       best = file;
       write(target -> target.save(file));
     }
 
     private void write(Consumer<RunFolder> action) {
-      if (folder == null) { return; }
-      if (!begun) { folder.begin(study.config); }
+      if (folder == null) {
+        return;
+      }
+      if (!begun) {
+        folder.begin(study.config);
+      }
       begun = true;
       action.accept(folder);
     }

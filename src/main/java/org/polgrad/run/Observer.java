@@ -2,7 +2,6 @@ package org.polgrad.run;
 
 import org.polgrad.train.Listener;
 
-
 /** Hears what a job is doing. */
 public interface Observer extends Listener {
   Observer SILENT = new Observer() {};

@@ -1,17 +1,19 @@
 package org.polgrad.run;
 
-import org.polgrad.data.Dataset;
-import org.polgrad.engine.Engine;
 import com.google.gson.JsonObject;
 import java.util.Objects;
+import org.polgrad.data.Dataset;
+import org.polgrad.engine.Engine;
 import org.polgrad.support.Text;
-
 
 /** How a policy was made. It holds no time of day, so that equal runs give equal files. */
 public final class Provenance {
   private Provenance() {}
 
-  public static String version() { return Objects.requireNonNullElse(Provenance.class.getPackage().getImplementationVersion(), "development"); }
+  public static String version() {
+    return Objects.requireNonNullElse(
+        Provenance.class.getPackage().getImplementationVersion(), "development");
+  }
 
   static String of(Study study, Engine engine, int update) {
     JsonObject json = new JsonObject();
@@ -22,7 +24,9 @@ public final class Provenance {
     json.addProperty("seed", study.config.training().seed());
     json.addProperty("update", update);
     Dataset data = study.problem.data();
-    if (data != null) { json.addProperty("data", data.fingerprint()); }
+    if (data != null) {
+      json.addProperty("data", data.fingerprint());
+    }
     return json.toString();
   }
 }

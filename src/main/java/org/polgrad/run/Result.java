@@ -1,8 +1,5 @@
 package org.polgrad.run;
 
-import org.polgrad.policy.FrozenPolicy;
-import org.polgrad.evaluate.Gap;
-import org.polgrad.evaluate.Interval;
 import com.google.gson.JsonArray;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonNull;
@@ -10,7 +7,9 @@ import com.google.gson.JsonObject;
 import com.google.gson.JsonPrimitive;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-
+import org.polgrad.evaluate.Gap;
+import org.polgrad.evaluate.Interval;
+import org.polgrad.policy.FrozenPolicy;
 
 /**
  * What a job found, in the user's sign: a reward stays a reward.
@@ -18,20 +17,37 @@ import org.jspecify.annotations.Nullable;
  * @param policy absent when only the baselines were solved
  * @param test the test paths, in words
  */
-public record Result(String objective, boolean maximise, String test, double confidence, @Nullable Score policy, double worstViolation, List<Score> baselines, @Nullable Training training, List<String> warnings) {
+public record Result(
+    String objective,
+    boolean maximise,
+    String test,
+    double confidence,
+    @Nullable Score policy,
+    double worstViolation,
+    List<Score> baselines,
+    @Nullable Training training,
+    List<String> warnings) {
   /**
    * One row of the closing table.
    *
    * @param interval absent when the objective is exact
    * @param gap how much worse the policy is than this row
    */
-  public record Score(String name, double objective, @Nullable Interval interval, @Nullable Gap gap, List<FrozenPolicy.Weights> parameters, String note) {}
+  public record Score(
+      String name,
+      double objective,
+      @Nullable Interval interval,
+      @Nullable Gap gap,
+      List<FrozenPolicy.Weights> parameters,
+      String note) {}
 
   public record Training(String engine, String device, int updates, long steps, double seconds) {}
 
   public JsonObject toJson() {
     JsonObject json = policy == null ? new JsonObject() : describe(policy);
-    if (policy != null) { json.add("worstViolation", number(worstViolation)); }
+    if (policy != null) {
+      json.add("worstViolation", number(worstViolation));
+    }
     JsonObject rows = new JsonObject();
     baselines.forEach(baseline -> rows.add(baseline.name(), describe(baseline)));
     json.add("baselines", rows);
@@ -44,36 +60,59 @@ public record Result(String objective, boolean maximise, String test, double con
       run.addProperty("seconds", Math.rint(training.seconds() * 1000) / 1000);
       json.add("training", run);
     }
-    if (policy != null) { json.add("warnings", strings(warnings)); }
+    if (policy != null) {
+      json.add("warnings", strings(warnings));
+    }
     return json;
   }
 
   private static JsonObject describe(Score score) {
     JsonObject json = new JsonObject();
     json.add("objective", number(score.objective()));
-    if (score.interval() != null) { json.add("interval", ends(score.interval())); }
+    if (score.interval() != null) {
+      json.add("interval", ends(score.interval()));
+    }
     if (score.gap() != null) {
       json.add("gap", number(score.gap().percent()));
       json.add("gapInterval", ends(score.gap().interval()));
     }
     JsonObject parameters = new JsonObject();
-    score.parameters().forEach(each -> parameters.add(each.node().name(), nested(each.values(), 0, each.shape())));
-    if (!parameters.isEmpty()) { json.add("parameters", parameters); }
-    if (!score.note().isEmpty()) { json.addProperty("note", score.note()); }
+    score
+        .parameters()
+        .forEach(
+            each -> parameters.add(each.node().name(), nested(each.values(), 0, each.shape())));
+    if (!parameters.isEmpty()) {
+      json.add("parameters", parameters);
+    }
+    if (!score.note().isEmpty()) {
+      json.addProperty("note", score.note());
+    }
     return json;
   }
 
   private static JsonElement nested(double[] values, int from, List<Integer> shape) {
-    if (shape.isEmpty()) { return number(values[from]); }
+    if (shape.isEmpty()) {
+      return number(values[from]);
+    }
     JsonArray array = new JsonArray();
-    for (int i = 0; i < shape.get(0); i++) { array.add(nested(values, from + i * (shape.size() > 1 ? shape.get(1) : 1), shape.subList(1, shape.size()))); }
+    for (int i = 0; i < shape.get(0); i++) {
+      array.add(
+          nested(
+              values,
+              from + i * (shape.size() > 1 ? shape.get(1) : 1),
+              shape.subList(1, shape.size())));
+    }
     return array;
   }
 
-  private static JsonElement ends(Interval interval) { return nested(new double[] {interval.low(), interval.high()}, 0, List.of(2)); }
+  private static JsonElement ends(Interval interval) {
+    return nested(new double[] {interval.low(), interval.high()}, 0, List.of(2));
+  }
 
   /** JSON has no infinity: a figure that does not exist is null. */
-  static JsonElement number(double value) { return Double.isFinite(value) ? new JsonPrimitive(value + 0.0) : JsonNull.INSTANCE; }
+  static JsonElement number(double value) {
+    return Double.isFinite(value) ? new JsonPrimitive(value + 0.0) : JsonNull.INSTANCE;
+  }
 
   static JsonArray strings(List<String> texts) {
     JsonArray array = new JsonArray();

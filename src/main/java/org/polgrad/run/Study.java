@@ -1,26 +1,25 @@
 package org.polgrad.run;
 
 import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.polgrad.baseline.Baseline;
 import org.polgrad.baseline.Baselines;
 import org.polgrad.config.Config;
 import org.polgrad.data.Dataset;
-import org.polgrad.problem.Decision;
-import org.polgrad.train.Engines;
-import java.util.function.Function;
-import org.polgrad.gradient.Jumps;
-import java.util.List;
 import org.polgrad.expr.Node;
-import org.jspecify.annotations.Nullable;
-import org.polgrad.train.Pilot;
+import org.polgrad.expr.Source;
+import org.polgrad.gradient.Jumps;
 import org.polgrad.policy.PolicyModel;
+import org.polgrad.policy.Scaling;
+import org.polgrad.problem.Decision;
 import org.polgrad.problem.Problem;
 import org.polgrad.problem.ProblemCompiler;
 import org.polgrad.simulation.Rows;
-import org.polgrad.policy.Scaling;
-import org.polgrad.expr.Source;
 import org.polgrad.support.Text;
-
+import org.polgrad.train.Engines;
+import org.polgrad.train.Pilot;
 
 /** A config with its problem compiled and its baselines checked: what every job starts from. */
 final class Study {
@@ -35,7 +34,10 @@ final class Study {
     this.config = config;
     this.observer = observer;
     this.problem = ProblemCompiler.compile(config.problem());
-    this.solvers = config.baselines().stream().map(spec -> Baselines.prepare(spec, problem, config.training())).toList();
+    this.solvers =
+        config.baselines().stream()
+            .map(spec -> Baselines.prepare(spec, problem, config.training()))
+            .toList();
   }
 
   /** Compiles the config's policy, and makes sure that the data is long enough for it. */
@@ -43,7 +45,9 @@ final class Study {
     PolicyModel model = new PolicyModel(problem, config.policy());
     if (problem.data() != null) {
       List<Node> readers = model.acting(Scaling.none(model));
-      for (Dataset.Part part : Dataset.Part.values()) { Rows.of(problem, readers, part); }
+      for (Dataset.Part part : Dataset.Part.values()) {
+        Rows.of(problem, readers, part);
+      }
     }
     return model;
   }
@@ -51,21 +55,45 @@ final class Study {
   /** Passes on what reading the input turned up. Call it once the input is known to be good. */
   void reportInput() {
     config.warnings().forEach(this::warn);
-    if (problem.data() != null) { problem.data().notes().forEach(this::warn); }
+    if (problem.data() != null) {
+      problem.data().notes().forEach(this::warn);
+    }
   }
 
   /** Warns of what would keep a policy from learning. */
   void reviewTraining(PolicyModel model, Engines engines) {
-    for (Decision decision : problem.decisions())
-      { if (decision.size() > 0 && !Jumps.matters(problem, decision)) { warn(decision.place() + ": '" + decision.name() + "' never reaches the cost. Maybe it is missing from 'next' or from the cost."); } }
-    for (Jumps.Jump jump : pilot(engines).jumps())
-      { warn(jump.source().place() + ": '" + jump.decision().name() + "' reaches the cost through a jump in " + Text.quote(jump.source().text()) + ", so a pathwise gradient is biased. Maybe smooth it with sigmoid, min or max."); }
-    for (Source source : model.isFormula() ? Jumps.inFormula(model) : List.<Source>of())
-      { warn(source.place() + ": a parameter meets a jump in " + Text.quote(source.text()) + ", so its pathwise gradient is flat or biased. Maybe smooth it with sigmoid, min or max."); }
+    for (Decision decision : problem.decisions()) {
+      if (decision.size() > 0 && !Jumps.matters(problem, decision)) {
+        warn(
+            decision.place()
+                + ": '"
+                + decision.name()
+                + "' never reaches the cost. Maybe it is missing from 'next' or from the cost.");
+      }
+    }
+    for (Jumps.Jump jump : pilot(engines).jumps()) {
+      warn(
+          jump.source().place()
+              + ": '"
+              + jump.decision().name()
+              + "' reaches the cost through a jump in "
+              + Text.quote(jump.source().text())
+              + ", so a pathwise gradient is biased. Maybe smooth it with sigmoid, min or max.");
+    }
+    for (Source source : model.isFormula() ? Jumps.inFormula(model) : List.<Source>of()) {
+      warn(
+          source.place()
+              + ": a parameter meets a jump in "
+              + Text.quote(source.text())
+              + ", so its pathwise gradient is flat or biased. Maybe smooth it with sigmoid, min or"
+              + " max.");
+    }
   }
 
   Pilot.Findings pilot(Engines engines) {
-    if (pilot == null) { pilot = Pilot.run(problem, engines.scout(), config.training().seed()); }
+    if (pilot == null) {
+      pilot = Pilot.run(problem, engines.scout(), config.training().seed());
+    }
     return pilot;
   }
 
@@ -79,5 +107,7 @@ final class Study {
     observer.warning(text);
   }
 
-  List<String> warnings() { return List.copyOf(warnings); }
+  List<String> warnings() {
+    return List.copyOf(warnings);
+  }
 }

@@ -1,27 +1,29 @@
 package org.polgrad.simulation;
 
-import java.util.ArrayList;
-import org.polgrad.support.BadInputException;
-import org.polgrad.data.Dataset;
-import org.polgrad.expr.Distribution;
-import org.polgrad.expr.Graphs;
-import org.polgrad.problem.Horizon;
-import java.util.List;
-import java.util.Locale;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Op;
-import org.polgrad.problem.Problem;
-import org.polgrad.support.Text;
+import static java.util.Objects.requireNonNull;
 import static org.polgrad.expr.Nodes.add;
 import static org.polgrad.expr.Nodes.constant;
 import static org.polgrad.expr.Nodes.mul;
 import static org.polgrad.expr.Nodes.noise;
-import static java.util.Objects.requireNonNull;
 
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import org.polgrad.data.Dataset;
+import org.polgrad.expr.Distribution;
+import org.polgrad.expr.Graphs;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Op;
+import org.polgrad.problem.Horizon;
+import org.polgrad.problem.Problem;
+import org.polgrad.support.BadInputException;
+import org.polgrad.support.Text;
 
 /** The data rows, from the first to one past the last, in which periods can run. */
 public record Rows(int first, int end) {
-  public int count() { return end - first; }
+  public int count() {
+    return end - first;
+  }
 
   /**
    * The rows of a part whose windows stay inside the file and look no further than the part's end.
@@ -49,9 +51,22 @@ public record Rows(int first, int end) {
     int first = (Math.max(data.start(part), before) + length - 1) / length * length;
     Rows rows = new Rows(first, (data.end(part) - after) / length * length);
     if (rows.count() < length) {
-      String need = problem.horizon().isFinite() ? "a path of " + length + " rows that starts at a multiple of " + length : "a period";
-      throw new BadInputException(data.spec().place(), Text.format("the %s part has %d of the file's %d rows: too few for %s with windows that reach %d rows back and %d ahead",
-          part.name().toLowerCase(Locale.ROOT), data.end(part) - data.start(part), data.rows(), need, before, after), "Maybe change 'split', or use a longer file.");
+      String need =
+          problem.horizon().isFinite()
+              ? "a path of " + length + " rows that starts at a multiple of " + length
+              : "a period";
+      throw new BadInputException(
+          data.spec().place(),
+          Text.format(
+              "the %s part has %d of the file's %d rows: too few for %s with windows that reach %d"
+                  + " rows back and %d ahead",
+              part.name().toLowerCase(Locale.ROOT),
+              data.end(part) - data.start(part),
+              data.rows(),
+              need,
+              before,
+              after),
+          "Maybe change 'split', or use a longer file.");
     }
     return rows;
   }
@@ -60,7 +75,10 @@ public record Rows(int first, int end) {
   Node randomStart(Horizon horizon, int periods) {
     int stride = Math.max(1, horizon.periods());
     int choices = horizon.isFinite() ? count() / stride : Math.max(1, count() - periods + 1);
-    Node choice = noise(new Distribution(Distribution.Family.INTEGERS, new double[] {choices}, new double[1], "first row"));
+    Node choice =
+        noise(
+            new Distribution(
+                Distribution.Family.INTEGERS, new double[] {choices}, new double[1], "first row"));
     return add(constant(first), mul(choice, stride));
   }
 }

@@ -1,15 +1,5 @@
 package org.polgrad.simulation;
 
-import org.polgrad.engine.Batch;
-import org.polgrad.engine.Carry;
-import org.polgrad.data.Dataset;
-import org.polgrad.expr.Distribution;
-import org.polgrad.problem.Horizon;
-import java.util.List;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Nodes;
-import org.polgrad.problem.Problem;
-import org.polgrad.engine.Scan;
 import static org.polgrad.expr.Nodes.abs;
 import static org.polgrad.expr.Nodes.add;
 import static org.polgrad.expr.Nodes.atMost;
@@ -19,6 +9,16 @@ import static org.polgrad.expr.Nodes.less;
 import static org.polgrad.expr.Nodes.not;
 import static org.polgrad.expr.Nodes.sum;
 
+import java.util.List;
+import org.polgrad.data.Dataset;
+import org.polgrad.engine.Batch;
+import org.polgrad.engine.Carry;
+import org.polgrad.engine.Scan;
+import org.polgrad.expr.Distribution;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Nodes;
+import org.polgrad.problem.Horizon;
+import org.polgrad.problem.Problem;
 
 /** The paths of successive training windows: which go on, and which start afresh. */
 public final class TrainingPaths {
@@ -27,6 +27,7 @@ public final class TrainingPaths {
 
   /** The chance per window of a restart, which keeps the way from the initial state in training. */
   private static final double RESTART = 0.01;
+
   private static final double RESTART_ON_DATA = 0.1;
 
   private final ClosedLoop loop;
@@ -41,21 +42,35 @@ public final class TrainingPaths {
     this.loop = new ClosedLoop(problem, decisions, !window.isWhole(horizon));
   }
 
-  public ClosedLoop loop() { return loop; }
+  public ClosedLoop loop() {
+    return loop;
+  }
 
   public List<Carry> carries() {
     Node start = loop.trainingStart(window.periods());
-    if (!window.carriesOver()) { return loop.carries(Nodes.ONE, start); }
+    if (!window.carriesOver()) {
+      return loop.carries(Nodes.ONE, start);
+    }
     Problem problem = loop.problem();
     Node draw = Distribution.standard(Distribution.Family.UNIFORM, 1, "restart");
-    Node escaped = sum(not(atMost(abs(window.states().standardise(problem.state())), constant(ESCAPE))));
+    Node escaped =
+        sum(not(atMost(abs(window.states().standardise(problem.state())), constant(ESCAPE))));
     Node restart = add(add(atMost(draw, restartChance), not(loop.alive())), escaped);
-    if (problem.data() != null && !horizon.isFinite()) { restart = add(restart, less(constant(loop.rows(Dataset.Part.TRAINING).end() - window.periods()), problem.time())); }
+    if (problem.data() != null && !horizon.isFinite()) {
+      restart =
+          add(
+              restart,
+              less(
+                  constant(loop.rows(Dataset.Part.TRAINING).end() - window.periods()),
+                  problem.time()));
+    }
     return loop.carries(restart, start);
   }
 
   /** What turns the sum of a window's costs into the objective's units. */
-  public double costFactor() { return horizon.isAverage() ? 1.0 / window.learning() : 1; }
+  public double costFactor() {
+    return horizon.isAverage() ? 1.0 / window.learning() : 1;
+  }
 
   public Batch batch(Scan scan, int paths) {
     Batch batch = new Batch(scan, paths, window.periods(), 0);
@@ -66,10 +81,16 @@ public final class TrainingPaths {
 
   /** Sets the chance of a restart for a window, counted from the first. */
   public void begin(int number) {
-    if (number == 0) { chance[0] = 1; }
+    if (number == 0) {
+      chance[0] = 1;
+    }
     // Restarts in the first pass spread the paths evenly over a finite horizon.
-    else if (horizon.isFinite()) { chance[0] = (long) number * window.learning() < horizon.periods() ? 1.0 / (number + 1) : 0; }
-    else if (horizon.isAverage()) { chance[0] = loop.problem().data() == null ? RESTART : RESTART_ON_DATA; }
-    else { chance[0] = 1 - Math.pow(horizon.discount(), window.learning()); }
+    else if (horizon.isFinite()) {
+      chance[0] = (long) number * window.learning() < horizon.periods() ? 1.0 / (number + 1) : 0;
+    } else if (horizon.isAverage()) {
+      chance[0] = loop.problem().data() == null ? RESTART : RESTART_ON_DATA;
+    } else {
+      chance[0] = 1 - Math.pow(horizon.discount(), window.learning());
+    }
   }
 }

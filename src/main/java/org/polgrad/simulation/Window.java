@@ -1,8 +1,7 @@
 package org.polgrad.simulation;
 
-import org.polgrad.problem.Horizon;
 import org.polgrad.policy.Scale;
-
+import org.polgrad.problem.Horizon;
 
 /**
  * How training cuts time.
@@ -15,5 +14,7 @@ import org.polgrad.policy.Scale;
  */
 public record Window(int periods, int learning, boolean carriesOver, Scale states) {
   /** Whether one window is a whole path. */
-  public boolean isWhole(Horizon horizon) { return horizon.isFinite() && periods >= horizon.periods(); }
+  public boolean isWhole(Horizon horizon) {
+    return horizon.isFinite() && periods >= horizon.periods();
+  }
 }

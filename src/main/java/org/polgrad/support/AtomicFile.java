@@ -1,27 +1,36 @@
 package org.polgrad.support;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
-import java.io.IOException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 
 /** Writes a file so that a reader sees either the old content or the new, even after a crash. */
 public final class AtomicFile {
   private AtomicFile() {}
 
-  public static void write(Path file, String text) { write(file, text.getBytes(UTF_8)); }
+  public static void write(Path file, String text) {
+    write(file, text.getBytes(UTF_8));
+  }
 
   public static void write(Path file, byte[] content) {
     Path partial = file.resolveSibling(file.getFileName() + ".partial");
     try {
-      try (FileChannel channel = FileChannel.open(partial, StandardOpenOption.CREATE, StandardOpenOption.WRITE, StandardOpenOption.TRUNCATE_EXISTING)) {
+      try (FileChannel channel =
+          FileChannel.open(
+              partial,
+              StandardOpenOption.CREATE,
+              StandardOpenOption.WRITE,
+              StandardOpenOption.TRUNCATE_EXISTING)) {
         ByteBuffer buffer = ByteBuffer.wrap(content);
-        while (buffer.hasRemaining()) { channel.write(buffer); }
+        while (buffer.hasRemaining()) {
+          channel.write(buffer);
+        }
         channel.force(false);
       }
       Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);

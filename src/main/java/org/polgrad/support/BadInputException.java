@@ -1,9 +1,8 @@
 package org.polgrad.support;
 
-import java.nio.file.Files;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
-
 
 /** Something that the user gave us cannot be used. The message has place, cause and likely fix. */
 public final class BadInputException extends RuntimeException {
@@ -18,6 +17,7 @@ public final class BadInputException extends RuntimeException {
   public static BadInputException unreadable(Place place, Path file, IOException error) {
     String name = place.file().equals(file.toString()) ? "the file" : "'" + file + "'";
     String reason = Files.isDirectory(file) ? "it is a folder" : Text.reason(error);
-    return new BadInputException(place, "cannot read " + name + ": " + reason, "Maybe check the path.");
+    return new BadInputException(
+        place, "cannot read " + name + ": " + reason, "Maybe check the path.");
   }
 }

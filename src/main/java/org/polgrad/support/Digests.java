@@ -5,7 +5,6 @@ import java.nio.ByteOrder;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 
-
 /** Fingerprints of text and numbers. */
 public final class Digests {
   private Digests() {}

@@ -8,11 +8,16 @@ package org.polgrad.support;
  * @param key the config key or column; empty when there is none
  */
 public record Place(String file, int line, String key) {
-  public static Place of(Object file) { return new Place(file.toString(), 0, ""); }
+  public static Place of(Object file) {
+    return new Place(file.toString(), 0, "");
+  }
 
-  public Place withKey(String other) { return new Place(file, line, other); }
+  public Place withKey(String other) {
+    return new Place(file, line, other);
+  }
 
-  @Override public String toString() {
+  @Override
+  public String toString() {
     return file + (line > 0 ? ":" + line : "") + (key.isEmpty() ? "" : ": " + key);
   }
 }

@@ -1,18 +1,17 @@
 package org.polgrad.support;
 
-import java.nio.file.AccessDeniedException;
-import java.util.Arrays;
+import java.io.IOException;
 import java.math.BigDecimal;
-import java.util.Collection;
-import java.util.stream.Collectors;
+import java.math.MathContext;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
-import java.io.IOException;
+import java.nio.file.NoSuchFileException;
+import java.util.Arrays;
+import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
-import java.math.MathContext;
-import java.nio.file.NoSuchFileException;
-
+import java.util.stream.Collectors;
 
 /** Words and numbers for messages. Nothing here depends on the machine's locale. */
 public final class Text {
@@ -26,23 +25,32 @@ public final class Text {
   }
 
   /** A number to six significant digits. */
-  public static String number(double value) { return number(value, 6); }
+  public static String number(double value) {
+    return number(value, 6);
+  }
 
   /** A number to the given significant digits, with no trailing zeros. */
   public static String number(double value, int digits) {
-    if (!Double.isFinite(value)) { return Double.toString(value); }
-    BigDecimal rounded = BigDecimal.valueOf(value).round(new MathContext(digits)).stripTrailingZeros();
+    if (!Double.isFinite(value)) {
+      return Double.toString(value);
+    }
+    BigDecimal rounded =
+        BigDecimal.valueOf(value).round(new MathContext(digits)).stripTrailingZeros();
     double size = Math.abs(value);
     return size >= 1e-7 && size < 1e15 ? rounded.toPlainString() : rounded.toString();
   }
 
   /** The shortest text that reads back as the same number; a whole number has no decimals. */
   public static String exact(double value) {
-    return value == Math.rint(value) && Math.abs(value) < 1e15 ? Long.toString((long) value) : Double.toString(value);
+    return value == Math.rint(value) && Math.abs(value) < 1e15
+        ? Long.toString((long) value)
+        : Double.toString(value);
   }
 
   /** An enum's constant as a config spells it. */
-  public static String word(Enum<?> constant) { return constant.name().toLowerCase(Locale.ROOT).replace('_', '-'); }
+  public static String word(Enum<?> constant) {
+    return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
 
   /** One number, or several in brackets. */
   public static String numbers(double[] values) {
@@ -53,7 +61,9 @@ public final class Text {
   /** A user's text on one line, in quotes, cut when long. */
   public static String quote(String text) {
     String line = text.strip().replaceAll("[\\s\\p{Cntrl}]+", " ");
-    return "'" + (line.length() > QUOTED_CHARACTERS ? line.substring(0, QUOTED_CHARACTERS) + "..." : line) + "'";
+    return "'"
+        + (line.length() > QUOTED_CHARACTERS ? line.substring(0, QUOTED_CHARACTERS) + "..." : line)
+        + "'";
   }
 
   /** Names with commas between them, cut when many. */
@@ -67,23 +77,34 @@ public final class Text {
     String nearest = null;
     int least = Math.max(1, Math.min(3, (wrong.length() + 1) / 3)) + 1;
     for (String name : known) {
-      if (Math.abs(name.length() - wrong.length()) >= least) { continue; }
+      if (Math.abs(name.length() - wrong.length()) >= least) {
+        continue;
+      }
       int distance = distance(wrong.toLowerCase(Locale.ROOT), name.toLowerCase(Locale.ROOT));
       if (distance < least) {
         least = distance;
         nearest = name;
       }
     }
-    if (nearest != null) { return "Maybe you meant '" + nearest + "'."; }
+    if (nearest != null) {
+      return "Maybe you meant '" + nearest + "'.";
+    }
     return known.isEmpty() ? "" : "Maybe use one of: " + list(known) + ".";
   }
 
   /** Why a file operation failed, in plain words. */
   public static String reason(IOException error) {
-    if (error instanceof NoSuchFileException) { return "it does not exist"; }
-    if (error instanceof AccessDeniedException) { return "permission denied"; }
-    if (error instanceof FileAlreadyExistsException) { return "a file is in the way"; }
-    String reason = error instanceof FileSystemException system ? system.getReason() : error.getMessage();
+    if (error instanceof NoSuchFileException) {
+      return "it does not exist";
+    }
+    if (error instanceof AccessDeniedException) {
+      return "permission denied";
+    }
+    if (error instanceof FileAlreadyExistsException) {
+      return "a file is in the way";
+    }
+    String reason =
+        error instanceof FileSystemException system ? system.getReason() : error.getMessage();
     return reason == null ? error.getClass().getSimpleName() : reason;
   }
 
@@ -97,9 +118,14 @@ public final class Text {
           continue;
         }
         int change = a.charAt(i - 1) == b.charAt(j - 1) ? 0 : 1;
-        cost[i][j] = Math.min(cost[i - 1][j - 1] + change, Math.min(cost[i - 1][j], cost[i][j - 1]) + 1);
-        if (i > 1 && j > 1 && a.charAt(i - 1) == b.charAt(j - 2) && a.charAt(i - 2) == b.charAt(j - 1))
-          { cost[i][j] = Math.min(cost[i][j], cost[i - 2][j - 2] + 1); }
+        cost[i][j] =
+            Math.min(cost[i - 1][j - 1] + change, Math.min(cost[i - 1][j], cost[i][j - 1]) + 1);
+        if (i > 1
+            && j > 1
+            && a.charAt(i - 1) == b.charAt(j - 2)
+            && a.charAt(i - 2) == b.charAt(j - 1)) {
+          cost[i][j] = Math.min(cost[i][j], cost[i - 2][j - 2] + 1);
+        }
       }
     }
     return cost[a.length()][b.length()];

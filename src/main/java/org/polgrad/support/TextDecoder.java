@@ -1,19 +1,19 @@
 package org.polgrad.support;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.BufferedInputStream;
 import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.io.Reader;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
 import java.nio.charset.CoderResult;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.InputStreamReader;
-import java.io.Reader;
 import java.nio.charset.StandardCharsets;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 
 /** Turns the bytes of a user's text file into characters, whatever the editor that saved it. */
 public final class TextDecoder {
@@ -29,25 +29,37 @@ public final class TextDecoder {
     in.reset();
     int first = head.length > 0 ? head[0] & 0xFF : -1;
     int second = head.length > 1 ? head[1] & 0xFF : -1;
-    if (first == 0xEF && second == 0xBB && head.length == 3) { in.skipNBytes(3); }
+    if (first == 0xEF && second == 0xBB && head.length == 3) {
+      in.skipNBytes(3);
+    }
     Reader reader;
-    if ((first == 0xFF && second == 0xFE) || (first == 0xFE && second == 0xFF)) { reader = new InputStreamReader(in, StandardCharsets.UTF_16); }
-    else if (first > 0 && second == 0) { reader = new InputStreamReader(in, StandardCharsets.UTF_16LE); }
-    else if (first == 0 && second > 0) { reader = new InputStreamReader(in, StandardCharsets.UTF_16BE); }
-    else { reader = new Utf8OrWestern(in); }
+    if ((first == 0xFF && second == 0xFE) || (first == 0xFE && second == 0xFF)) {
+      reader = new InputStreamReader(in, StandardCharsets.UTF_16);
+    } else if (first > 0 && second == 0) {
+      reader = new InputStreamReader(in, StandardCharsets.UTF_16LE);
+    } else if (first == 0 && second > 0) {
+      reader = new InputStreamReader(in, StandardCharsets.UTF_16BE);
+    } else {
+      reader = new Utf8OrWestern(in);
+    }
     return new BufferedReader(reader, BUFFER);
   }
 
-  /** Decodes UTF-8, and takes any byte that is not valid UTF-8 as Windows-1252. Works on streams. */
+  /**
+   * Decodes UTF-8, and takes any byte that is not valid UTF-8 as Windows-1252. Works on streams.
+   */
   private static final class Utf8OrWestern extends Reader {
     private final InputStream in;
     private final CharsetDecoder decoder = UTF_8.newDecoder();
     private final ByteBuffer bytes = ByteBuffer.allocate(BUFFER).flip();
     private boolean ended;
 
-    Utf8OrWestern(InputStream in) { this.in = in; }
+    Utf8OrWestern(InputStream in) {
+      this.in = in;
+    }
 
-    @Override public int read(char[] target, int offset, int length) throws IOException {
+    @Override
+    public int read(char[] target, int offset, int length) throws IOException {
       CharBuffer out = CharBuffer.wrap(target, offset, length);
       while (true) {
         CoderResult result = decoder.decode(bytes, out, ended);
@@ -66,6 +78,9 @@ public final class TextDecoder {
       }
     }
 
-    @Override public void close() throws IOException { in.close(); }
+    @Override
+    public void close() throws IOException {
+      in.close();
+    }
   }
 }

@@ -1,27 +1,5 @@
 package org.polgrad.train;
 
-import java.util.Arrays;
-import org.polgrad.expr.Distribution;
-import org.polgrad.engine.Engine;
-import org.polgrad.expr.Graphs;
-import org.polgrad.problem.Horizon;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.Map;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Nodes;
-import java.util.Objects;
-import org.polgrad.policy.Parameter;
-import org.polgrad.policy.PolicyModel;
-import org.polgrad.problem.Problem;
-import org.polgrad.random.Purpose;
-import org.polgrad.problem.Requirement;
-import org.polgrad.policy.Scale;
-import org.polgrad.policy.Scaling;
-import java.util.stream.Stream;
-import org.polgrad.support.Tune;
-import org.polgrad.simulation.Window;
-import org.polgrad.engine.Workspace;
 import static org.polgrad.expr.Nodes.add;
 import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.constant;
@@ -29,6 +7,26 @@ import static org.polgrad.expr.Nodes.equal;
 import static org.polgrad.expr.Nodes.knob;
 import static org.polgrad.expr.Nodes.mul;
 
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.polgrad.engine.Engine;
+import org.polgrad.engine.Workspace;
+import org.polgrad.expr.Distribution;
+import org.polgrad.expr.Graphs;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Nodes;
+import org.polgrad.policy.PolicyModel;
+import org.polgrad.policy.Scale;
+import org.polgrad.policy.Scaling;
+import org.polgrad.problem.Horizon;
+import org.polgrad.problem.Problem;
+import org.polgrad.problem.Requirement;
+import org.polgrad.random.Purpose;
+import org.polgrad.simulation.Window;
 
 /**
  * Measures a policy's states, costs and memory on rollouts. An untrained policy visits other states
@@ -37,15 +35,26 @@ import static org.polgrad.expr.Nodes.mul;
 public final class Calibrator {
   static final int LONGEST_SURVEY = 256;
 
+  /** The shares of training after which the units are measured again. */
+  private static final double[] RECALIBRATIONS = {0.03, 0.08, 0.15, 0.25};
+
+  private static final int LEAST_UPDATES = 15;
+
+  /** While the state explodes they are measured this often, up to this share of training. */
+  private static final double UNSTABLE_STEP = 0.025;
+
+  private static final double UNSTABLE_UNTIL = 0.6;
+
   /** A finite horizon up to this long is one window. */
   private static final int LONGEST_WHOLE_PATH = 1024;
+
   private static final int SHORTEST_TAIL = 12;
   private static final int IMPULSE_PERIOD = 24;
 
   /** The share of a decision's effect that a window's tail must see. */
   private static final double EFFECT_SEEN = 0.9;
+
   private static final double EXPLORATION = 0.2;
-  private static final int MOST_SINGLE_WEIGHTS = 16;
 
   private final PolicyModel model;
   private final Problem problem;
@@ -65,23 +74,45 @@ public final class Calibrator {
 
   /** Feasible decisions near a proposal, with normal noise of the given size. */
   static List<Node> jittered(Problem problem, Node proposal, Node size) {
-    List<Node> noisy = problem.perDecision(add(proposal, mul(size, Distribution.standard(Distribution.Family.NORMAL, proposal.size(), "exploration"))));
-    return IntStream.range(0, noisy.size()).mapToObj(i -> problem.decisions().get(i).clip(noisy.get(i))).toList();
+    List<Node> noisy =
+        problem.perDecision(
+            add(
+                proposal,
+                mul(
+                    size,
+                    Distribution.standard(
+                        Distribution.Family.NORMAL, proposal.size(), "exploration"))));
+    return IntStream.range(0, noisy.size())
+        .mapToObj(i -> problem.decisions().get(i).clip(noisy.get(i)))
+        .toList();
   }
 
-  /** The calibration for the initial weights. */
-  public Calibration first(double[] weights, boolean mayShorten) {
-    return measure(new Scaling(Scale.unit(model.body().features().size()), pilot.decisions()), weights, true, mayShorten);
+  /** The calibration for the initial weights, in a run of so many updates. */
+  public Calibration first(double[] weights, int updates) {
+    return measure(
+        new Scaling(Scale.unit(model.body().features().size()), pilot.decisions()),
+        weights,
+        0,
+        updates);
   }
 
-  /**
-   * The calibration for a policy in training.
-   *
-   * @param mayShorten whether windows may end before an unstable state explodes
-   */
-  public Calibration again(Scaling scaling, double[] weights, boolean mayShorten) { return measure(scaling, weights, false, mayShorten); }
+  /** The update at which to measure again after a calibration; past the last one if never. */
+  static int nextUpdate(Calibration calibration, int update, int updates) {
+    if (calibration.unstable()) {
+      return update + Math.max(LEAST_UPDATES, (int) (UNSTABLE_STEP * updates));
+    }
+    return Arrays.stream(RECALIBRATIONS)
+        .mapToInt(share -> (int) (share * updates))
+        .filter(next -> next >= update + LEAST_UPDATES)
+        .findFirst()
+        .orElse(updates);
+  }
 
-  private Calibration measure(Scaling scaling, double[] weights, boolean first, boolean mayShorten) {
+  /** The calibration for a policy that has had some of its updates. */
+  Calibration measure(Scaling scaling, double[] weights, int update, int updates) {
+    boolean first = update == 0;
+    boolean young =
+        (int) (RECALIBRATIONS[RECALIBRATIONS.length - 1] * updates) >= update + LEAST_UPDATES;
     Node steady = knob("steady noise", 1);
     Node impulse = knob("impulse", 1);
     Node spread = constant(scaling.decisions().spread());
@@ -89,47 +120,105 @@ public final class Calibrator {
     Node state = problem.state();
     List<Requirement> requirements = problem.requirements();
     List<Node> broken = requirements.stream().map(each -> each.broken(problem, spread)).toList();
-    List<Node> probes = Stream.concat(Stream.of(state, model.body().features(), decisions), broken.stream()).toList();
+    List<Node> probes =
+        Stream.concat(Stream.of(state, model.body().features(), decisions), broken.stream())
+            .toList();
     int impulseAt = Math.max(IMPULSE_PERIOD, 2 * pilot.delay());
     try (Workspace workspace = engine.open(model.parameterNodes())) {
       workspace.setWeights(weights);
-      Survey survey = new Survey(problem, clock -> jittered(problem, decisions, mul(spread, add(steady, mul(impulse, equal(clock, constant(impulseAt)))))), probes, workspace, key);
-      survey.knobs.putAll(Map.of(steady, new double[] {first && !model.isFormula() ? 1 : EXPLORATION}, impulse, new double[1]));
+      Survey survey =
+          new Survey(
+              problem,
+              clock ->
+                  jittered(
+                      problem,
+                      decisions,
+                      mul(spread, add(steady, mul(impulse, equal(clock, constant(impulseAt)))))),
+              probes,
+              workspace,
+              key);
+      survey.knobs.putAll(
+          Map.of(
+              steady,
+              new double[] {first && !model.isFormula() ? 1 : EXPLORATION},
+              impulse,
+              new double[1]));
       int tail = Math.max(SHORTEST_TAIL, 2 * pilot.delay() + 4);
       Survey.Trace trace = survey.run(surveyLength(first, tail), 2);
       int calm = trace.calmPeriods(state);
-      for (int i = 0; i < broken.size(); i++) { trace.requireFeasible(requirements.get(i), broken.get(i), state, calm); }
-      boolean shortened = mayShorten && calm < trace.periods();
-      if (calm < trace.periods()) { trace = survey.run(calm, 2); }
-      Scale decided = first || model.squashes() ? scaling.decisions() : decisionScale(trace.scale(decisions, calm));
+      for (int i = 0; i < broken.size(); i++) {
+        trace.requireFeasible(requirements.get(i), broken.get(i), state, calm);
+      }
+      boolean unstable =
+          calm < trace.periods() && update + LEAST_UPDATES < UNSTABLE_UNTIL * updates;
+      if (calm < trace.periods()) {
+        trace = survey.run(calm, 2);
+      }
+      Scale decided =
+          first || model.squashes()
+              ? scaling.decisions()
+              : decisionScale(trace.scale(decisions, calm));
       Scaling measured = new Scaling(usable(trace.scale(model.body().features(), calm)), decided);
       Scale states = usable(trace.scale(state, calm));
       double costUnit = trace.dispersion() > 0 ? trace.dispersion() : 1;
 
       survey.knobs.put(steady, new double[1]);
-      double[] units = model.isFormula() ? stepUnits(survey, workspace, weights, Math.min(calm, 4 * tail)) : new double[] {1};
-      if (shortened) { return new Calibration(measured, new Window(calm, calm, false, states), costUnit, units); }
-      if (!first && !isWholePath()) { tail = memory(survey, impulse, impulseAt, tail); }
-      return new Calibration(measured, window(tail, survey.longest(), states), costUnit, units);
+      double[] units =
+          model.isFormula()
+              ? new StepUnits(survey, workspace, weights, Math.min(calm, 4 * tail))
+                  .of(model.body().parameters())
+              : new double[] {1};
+      Window window;
+      if (unstable) {
+        window = new Window(calm, calm, false, states);
+      } else if (young
+          && spec.window() == null
+          && !model.isFormula()
+          && (!isWholePath() || problem.horizon().periods() > 4 * tail)) {
+        // Short windows are cheap, and keep a young policy out of the local optima of long
+        // rollouts.
+        window = cut(2 * tail, tail, survey.longest(), states);
+      } else if (isWholePath()) {
+        window =
+            new Window(problem.horizon().periods(), problem.horizon().periods(), false, states);
+      } else {
+        tail = first ? tail : memory(survey, impulse, impulseAt, tail);
+        window =
+            cut(
+                Objects.requireNonNullElse(spec.window(), 4 * tail),
+                tail,
+                survey.longest(),
+                states);
+      }
+      return new Calibration(measured, window, costUnit, units, unstable);
     }
   }
 
   private int surveyLength(boolean first, int tail) {
     Horizon horizon = problem.horizon();
-    if (horizon.isFinite()) { return Math.min(horizon.periods(), 4 * LONGEST_WHOLE_PATH); }
+    if (horizon.isFinite()) {
+      return Math.min(horizon.periods(), 4 * LONGEST_WHOLE_PATH);
+    }
     int length = Math.max(4 * tail, first ? 0 : LONGEST_SURVEY);
-    return horizon.isAverage() ? length : Math.min(length, Math.max(tail, horizon.periodsThatMatter(0.01)));
+    return horizon.isAverage()
+        ? length
+        : Math.min(length, Math.max(tail, horizon.periodsThatMatter(0.01)));
   }
 
   private boolean isWholePath() {
-    return problem.horizon().isFinite() && problem.horizon().periods() <= Objects.requireNonNullElse(spec.window(), LONGEST_WHOLE_PATH);
+    return problem.horizon().isFinite()
+        && problem.horizon().periods()
+            <= Objects.requireNonNullElse(spec.window(), LONGEST_WHOLE_PATH);
   }
 
-  private Window window(int tail, int longest, Scale states) {
-    if (isWholePath()) { return new Window(problem.horizon().periods(), problem.horizon().periods(), false, states); }
-    int periods = Math.min(longest, Objects.requireNonNullElse(spec.window(), (int) Tune.get("wmult", 4) * tail));
+  private Window cut(int wanted, int tail, int longest, Scale states) {
+    int periods = Math.min(longest, wanted);
     // With no state that a decision can move, nothing comes after a decision's own period.
-    boolean lingers = problem.decisions().stream().anyMatch(decision -> Graphs.reads(concat(problem.nextState(), problem.stop()), decision.input()));
+    boolean lingers =
+        problem.decisions().stream()
+            .anyMatch(
+                decision ->
+                    Graphs.reads(concat(problem.nextState(), problem.stop()), decision.input()));
     return new Window(periods, periods - (lingers ? Math.min(tail, periods / 2) : 0), true, states);
   }
 
@@ -141,13 +230,17 @@ public final class Calibrator {
     double[] effects = survey.run(periods, 2).difference(undisturbed, Math::abs);
     double total = Arrays.stream(effects).sum();
     int period = impulseAt;
-    for (double seen = 0; period < effects.length && seen < EFFECT_SEEN * total; period++) { seen += effects[period]; }
+    for (double seen = 0; period < effects.length && seen < EFFECT_SEEN * total; period++) {
+      seen += effects[period];
+    }
     return Math.max(least, period - impulseAt);
   }
 
   /** The spread of the decisions made, but not so small that steps could no longer move them. */
   private Scale decisionScale(Scale observed) {
-    Arrays.setAll(observed.spread(), i -> Math.max(observed.spread()[i], pilot.decisions().spread()[i] * Tune.get("sfloor", 0.5)));
+    Arrays.setAll(
+        observed.spread(),
+        i -> Math.max(observed.spread()[i], pilot.decisions().spread()[i] * 0.5));
     return observed;
   }
 
@@ -155,43 +248,10 @@ public final class Calibrator {
   private static Scale usable(Scale scale) {
     for (int i = 0; i < scale.spread().length; i++) {
       double size = Math.abs(scale.centre()[i]);
-      if (!(scale.spread()[i] > 1e-5 * size)) { scale.spread()[i] = size > 0 ? size : 1; }
+      if (!(scale.spread()[i] > 1e-5 * size)) {
+        scale.spread()[i] = size > 0 ? size : 1;
+      }
     }
     return scale;
-  }
-
-  /** For each of a formula's parameters, the change that begins to matter to the cost. */
-  private double[] stepUnits(Survey survey, Workspace workspace, double[] weights, int periods) {
-    Survey.Trace base = survey.run(periods);
-    double[] units = new double[weights.length];
-    int at = 0;
-    for (Parameter parameter : model.body().parameters()) {
-      int size = parameter.node().size();
-      int block = weights.length <= MOST_SINGLE_WEIGHTS ? 1 : size;
-      for (int i = 0; i < size; i += block) {
-        int from = at + i;
-        double found = Sensitivity.of(change -> effectOfShift(survey, workspace, weights, from, block, change, base), base.dispersion() / 2);
-        for (int j = 0; j < block; j++) {
-          double range = parameter.max()[i + j] - parameter.min()[i + j];
-          double unit = Double.isNaN(found) ? Math.max(1, Math.abs(weights[from + j])) : Math.max(found, Math.abs(weights[from + j]) / 10);
-          units[from + j] = range > 0 ? Math.min(unit, range / 2) : unit;
-        }
-      }
-      at += size;
-    }
-    workspace.setWeights(weights);
-    return units;
-  }
-
-  /** The larger effect of moving some weights up or down. */
-  private static double effectOfShift(Survey survey, Workspace workspace, double[] weights, int from, int count, double change, Survey.Trace base) {
-    double effect = 0;
-    for (int sign : new int[] {1, -1}) {
-      double[] shifted = weights.clone();
-      for (int i = from; i < from + count; i++) { shifted[i] += sign * change; }
-      workspace.setWeights(shifted);
-      effect = Math.max(effect, survey.run(base.periods()).effect(base));
-    }
-    return effect;
   }
 }

@@ -1,22 +1,21 @@
 package org.polgrad.train;
 
-import java.util.Arrays;
-import java.util.function.DoubleSupplier;
-import org.polgrad.engine.Engine;
-import org.polgrad.gradient.Estimator;
-import java.util.stream.IntStream;
-import org.polgrad.random.KeyedRandom;
-import org.polgrad.gradient.Pathwise;
-import org.polgrad.policy.PolicyModel;
-import org.polgrad.random.Purpose;
-import org.polgrad.support.RunFailedException;
-import org.polgrad.random.Samplers;
-import org.polgrad.gradient.Setup;
-import org.polgrad.simulation.Window;
-import org.polgrad.engine.Workspace;
 import static org.polgrad.expr.Nodes.constant;
 import static org.polgrad.expr.Nodes.fill;
 
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.polgrad.engine.Engine;
+import org.polgrad.engine.Workspace;
+import org.polgrad.gradient.Estimator;
+import org.polgrad.gradient.Pathwise;
+import org.polgrad.gradient.Setup;
+import org.polgrad.policy.PolicyModel;
+import org.polgrad.random.KeyedRandom;
+import org.polgrad.random.Purpose;
+import org.polgrad.random.Sampler;
+import org.polgrad.simulation.Window;
+import org.polgrad.support.RunFailedException;
 
 /** Compares an engine's pathwise gradient with central differences, along random directions. */
 public final class GradientCheck {
@@ -33,29 +32,50 @@ public final class GradientCheck {
   /** The median relative difference. The engine should be float64. */
   public static double run(PolicyModel model, Calibration calibration, Engine engine, long seed) {
     int periods = Math.min(MOST_PERIODS, calibration.window().periods());
-    DoubleSupplier normal = Samplers.normal(new KeyedRandom(Purpose.CHECK.key(seed, 1)));
+    Sampler normal = Sampler.normal(new KeyedRandom(Purpose.CHECK.key(seed, 1)));
     double[] units = fill(constant(calibration.stepUnits()), model.weightCount()).values();
     double[] weights = model.body().initialWeights(Purpose.WEIGHTS.key(seed, 0));
-    Arrays.setAll(weights, i -> weights[i] + SHAKE * units[i] * normal.getAsDouble());
+    Arrays.setAll(weights, i -> weights[i] + SHAKE * units[i] * normal.draw());
     try (Workspace workspace = engine.open(model.parameterNodes())) {
       Window window = new Window(periods, periods, false, calibration.window().states());
-      Estimator estimator = new Pathwise(new Setup(model, calibration.scaling(), window, calibration.costUnit(), PATHS, workspace, engine.precision()));
+      Estimator estimator =
+          new Pathwise(
+              new Setup(
+                  model,
+                  calibration.scaling(),
+                  window,
+                  calibration.costUnit(),
+                  PATHS,
+                  workspace,
+                  engine.precision()));
       long key = Purpose.CHECK.key(seed, 0);
       workspace.setWeights(weights);
       double cost = estimator.estimate(key, 0, 1);
-      if (!Double.isFinite(cost)) { throw new RunFailedException("a trial rollout failed: " + estimator.fault().orElse("its cost overflows.")); }
+      if (!Double.isFinite(cost)) {
+        throw new RunFailedException(
+            "a trial rollout failed: " + estimator.fault().orElse("its cost overflows."));
+      }
       double[] gradient = workspace.gradient();
       double[] errors = new double[DIRECTIONS];
       for (int trial = 0; trial < DIRECTIONS; trial++) {
-        double[] direction = Arrays.stream(units).map(unit -> STEP * unit * normal.getAsDouble()).toArray();
-        double predicted = IntStream.range(0, weights.length).mapToDouble(i -> gradient[i] * direction[i]).sum();
+        double[] direction =
+            Arrays.stream(units).map(unit -> STEP * unit * normal.draw()).toArray();
+        double predicted =
+            IntStream.range(0, weights.length).mapToDouble(i -> gradient[i] * direction[i]).sum();
         double measured = 0;
         for (int sign : new int[] {1, -1}) {
-          workspace.setWeights(IntStream.range(0, weights.length).mapToDouble(i -> weights[i] + sign * direction[i]).toArray());
+          workspace.setWeights(
+              IntStream.range(0, weights.length)
+                  .mapToDouble(i -> weights[i] + sign * direction[i])
+                  .toArray());
           measured += sign * estimator.estimate(key, 0, 1) / 2;
         }
         // The cost's own rounding is the floor of what a difference can show.
-        errors[trial] = Math.abs(predicted - measured) / (Math.max(Math.abs(predicted), Math.abs(measured)) + 1e-11 * Math.abs(cost) + Double.MIN_NORMAL);
+        errors[trial] =
+            Math.abs(predicted - measured)
+                / (Math.max(Math.abs(predicted), Math.abs(measured))
+                    + 1e-11 * Math.abs(cost)
+                    + Double.MIN_NORMAL);
       }
       Arrays.sort(errors);
       return errors[DIRECTIONS / 2];

@@ -2,7 +2,6 @@ package org.polgrad.train;
 
 import org.polgrad.policy.FrozenPolicy;
 
-
 /** Hears how training goes. */
 public interface Listener {
   Listener NONE = new Listener() {};

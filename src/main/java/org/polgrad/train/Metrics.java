@@ -9,4 +9,12 @@ package org.polgrad.train;
  * @param gradientNorm the mean norm of the scaled gradient, before clipping
  * @param skipped the updates left out so far because they were not finite
  */
-public record Metrics(int update, long steps, double training, double validation, double gradientNorm, double largestGradientNorm, double rate, int skipped) {}
+public record Metrics(
+    int update,
+    long steps,
+    double training,
+    double validation,
+    double gradientNorm,
+    double largestGradientNorm,
+    double rate,
+    int skipped) {}

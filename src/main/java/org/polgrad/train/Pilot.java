@@ -1,23 +1,21 @@
 package org.polgrad.train;
 
-import org.polgrad.gradient.Jumps;
-import org.polgrad.random.Purpose;
 import static org.polgrad.expr.Nodes.constant;
-
+import static org.polgrad.expr.Nodes.knob;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import org.polgrad.problem.Decision;
-import org.polgrad.engine.Engine;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Map;
-import org.polgrad.expr.Node;
-import org.polgrad.problem.Problem;
-import org.polgrad.policy.Scale;
+import java.util.stream.IntStream;
+import org.polgrad.engine.Engine;
 import org.polgrad.engine.Workspace;
-import static org.polgrad.expr.Nodes.knob;
-
+import org.polgrad.expr.Node;
+import org.polgrad.gradient.Jumps;
+import org.polgrad.policy.Scale;
+import org.polgrad.problem.Decision;
+import org.polgrad.problem.Problem;
+import org.polgrad.random.Purpose;
 
 /**
  * Finds the units of the decisions before there is a policy. The centre is the best constant
@@ -56,17 +54,31 @@ public final class Pilot {
     int size = problem.decision().size();
     centre = new double[size];
     noise = new double[size];
-    min = problem.decisions().stream().flatMapToDouble(decision -> Arrays.stream(decision.fixedMin())).toArray();
-    max = problem.decisions().stream().flatMapToDouble(decision -> Arrays.stream(decision.fixedMax())).toArray();
+    min =
+        problem.decisions().stream()
+            .flatMapToDouble(decision -> Arrays.stream(decision.fixedMin()))
+            .toArray();
+    max =
+        problem.decisions().stream()
+            .flatMapToDouble(decision -> Arrays.stream(decision.fixedMax()))
+            .toArray();
     int at = 0;
     for (Decision decision : problem.decisions()) {
-      if (decision.size() > 0) { wholeDecisions.add(new int[] {at, at + decision.size()}); }
+      if (decision.size() > 0) {
+        wholeDecisions.add(new int[] {at, at + decision.size()});
+      }
       at += decision.size();
     }
     Node centreKnob = knob("centre", size);
     Node noiseKnob = knob("noise", size);
     state = problem.state();
-    survey = new Survey(problem, clock -> Calibrator.jittered(problem, centreKnob, noiseKnob), List.of(state), workspace, key);
+    survey =
+        new Survey(
+            problem,
+            clock -> Calibrator.jittered(problem, centreKnob, noiseKnob),
+            List.of(state),
+            workspace,
+            key);
     survey.knobs.putAll(Map.of(centreKnob, centre, noiseKnob, noise));
   }
 
@@ -76,18 +88,28 @@ public final class Pilot {
       Pilot pilot = new Pilot(problem, workspace, key);
       int delay = pilot.searchCentre();
       Scale scale = pilot.scale();
-      return new Findings(scale, delay, Jumps.find(problem, leaves -> pilot.visit(scale, leaves, workspace, key)));
+      return new Findings(
+          scale, delay, Jumps.find(problem, leaves -> pilot.visit(scale, leaves, workspace, key)));
     }
   }
 
   /** The values of some leaves at the points that noisy constant decisions lead to. */
   private List<double[]> visit(Scale scale, Node leaves, Workspace workspace, long key) {
-    Survey tour = new Survey(problem, clock -> Calibrator.jittered(problem, constant(scale.centre()), constant(scale.spread())), List.of(leaves), workspace, key);
+    Survey tour =
+        new Survey(
+            problem,
+            clock ->
+                Calibrator.jittered(problem, constant(scale.centre()), constant(scale.spread())),
+            List.of(leaves),
+            workspace,
+            key);
     return tour.run(periods).points(leaves);
   }
 
   private List<int[]> blocks() {
-    return centre.length <= MOST_SINGLE_ELEMENTS ? IntStream.range(0, centre.length).mapToObj(i -> new int[] {i, i + 1}).toList() : wholeDecisions;
+    return centre.length <= MOST_SINGLE_ELEMENTS
+        ? IntStream.range(0, centre.length).mapToObj(i -> new int[] {i, i + 1}).toList()
+        : wholeDecisions;
   }
 
   /** Finds the best constant decisions, and returns their delay. */
@@ -97,7 +119,9 @@ public final class Pilot {
     periods = survey.run(periods).calmPeriods(state);
     int delay = searchPowers(all);
     // A long lead time needs a longer look.
-    while (3 * delay > periods && periods >= FIRST_PERIODS && periods < Math.min(MOST_PERIODS, survey.longest())) {
+    while (3 * delay > periods
+        && periods >= FIRST_PERIODS
+        && periods < Math.min(MOST_PERIODS, survey.longest())) {
       periods *= 3;
       set(all, 0);
       delay = searchPowers(all);
@@ -108,7 +132,9 @@ public final class Pilot {
       searchPowers(block);
       refine(block);
     }
-    if (blocks().size() > wholeDecisions.size()) { blocks().forEach(this::refine); }
+    if (blocks().size() > wholeDecisions.size()) {
+      blocks().forEach(this::refine);
+    }
     return delay;
   }
 
@@ -129,7 +155,11 @@ public final class Pilot {
         }
         previous = centre.clone();
         double[] change = keepIfBetter(before).difference(start, value -> value);
-        for (int period = 0; period < Math.min(delay, change.length); period++) { if (change[period] < -tolerance) { delay = period; } }
+        for (int period = 0; period < Math.min(delay, change.length); period++) {
+          if (change[period] < -tolerance) {
+            delay = period;
+          }
+        }
       }
     }
     return delay;
@@ -142,7 +172,9 @@ public final class Pilot {
         do {
           last = best;
           double[] before = centre.clone();
-          for (int i = block[0]; i < block[1]; i++) { centre[i] = Math.max(min[i], Math.min(max[i], centre[i] * step)); }
+          for (int i = block[0]; i < block[1]; i++) {
+            centre[i] = Math.max(min[i], Math.min(max[i], centre[i] * step));
+          }
           keepIfBetter(before);
         } while (best < last && factor > 3);
       }
@@ -151,13 +183,18 @@ public final class Pilot {
 
   private Survey.Trace keepIfBetter(double[] before) {
     Survey.Trace trace = survey.run(periods);
-    if (trace.total() < (Double.isFinite(best) ? best - 1e-6 * Math.abs(best) : best)) { best = trace.total(); }
-    else { System.arraycopy(before, 0, centre, 0, centre.length); }
+    if (trace.total() < (Double.isFinite(best) ? best - 1e-6 * Math.abs(best) : best)) {
+      best = trace.total();
+    } else {
+      System.arraycopy(before, 0, centre, 0, centre.length);
+    }
     return trace;
   }
 
   private void set(int[] block, double value) {
-    for (int i = block[0]; i < block[1]; i++) { centre[i] = Math.max(min[i], Math.min(max[i], value)); }
+    for (int i = block[0]; i < block[1]; i++) {
+      centre[i] = Math.max(min[i], Math.min(max[i], value));
+    }
   }
 
   private Scale scale() {
@@ -166,22 +203,37 @@ public final class Pilot {
     double target = calm.dispersion() / 2 / Math.sqrt(blocks.size());
     Scale scale = new Scale(centre.clone(), new double[centre.length]);
     for (int[] block : blocks) {
-      double found = Sensitivity.of(size -> {
-        Arrays.fill(noise, block[0], block[1], size);
-        return survey.run(periods).effect(calm);
-      }, target);
+      double found =
+          Sensitivity.of(
+              size -> {
+                Arrays.fill(noise, block[0], block[1], size);
+                return survey.run(periods).effect(calm);
+              },
+              target);
       Arrays.fill(noise, 0);
-      for (int i = block[0]; i < block[1]; i++) { place(scale, i, found); }
+      for (int i = block[0]; i < block[1]; i++) {
+        place(scale, i, found);
+      }
     }
     return scale;
   }
 
-  /** Keeps a centre off its bounds. In a box of a few spreads, a constant says little: take the middle. */
+  /**
+   * Keeps a centre off its bounds. In a box of a few spreads, a constant says little: take the
+   * middle.
+   */
   private void place(Scale scale, int i, double found) {
     double range = max[i] - min[i];
-    double spread = Double.isNaN(found) ? (Double.isFinite(range) ? range : Math.max(1, Math.abs(centre[i]))) : Math.max(found, Math.abs(centre[i]) / 4);
+    double spread =
+        Double.isNaN(found)
+            ? (Double.isFinite(range) ? range : Math.max(1, Math.abs(centre[i])))
+            : Math.max(found, Math.abs(centre[i]) / 4);
     spread = range > 0 ? Math.min(spread, range / 2) : 1;
-    scale.spread()[i] = spread;
-    scale.centre()[i] = range <= 4 * spread ? min[i] + range / 2 : Math.max(min[i] + spread / 4, Math.min(max[i] - spread / 4, centre[i]));
+    boolean narrow = range <= 8 * spread;
+    scale.spread()[i] = narrow && range > 0 ? range / 2 : spread;
+    scale.centre()[i] =
+        narrow
+            ? min[i] + range / 2
+            : Math.max(min[i] + spread / 4, Math.min(max[i] - spread / 4, centre[i]));
   }
 }

@@ -2,23 +2,21 @@ package org.polgrad.train;
 
 import java.util.ArrayList;
 import java.util.Comparator;
-import org.polgrad.engine.Engine;
-import org.polgrad.evaluate.Evaluator;
-import org.polgrad.policy.Freezer;
-import org.polgrad.policy.FrozenPolicy;
 import java.util.List;
 import java.util.Map;
-import org.polgrad.expr.Node;
-import org.jspecify.annotations.Nullable;
-import org.polgrad.evaluate.Plan;
-import org.polgrad.policy.PolicyModel;
-import org.polgrad.random.Purpose;
-import org.polgrad.policy.Scaling;
-import java.util.stream.Stream;
 import java.util.TreeMap;
-import org.polgrad.support.Tune;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.engine.Engine;
 import org.polgrad.engine.Workspace;
-
+import org.polgrad.evaluate.Evaluator;
+import org.polgrad.evaluate.Plan;
+import org.polgrad.expr.Node;
+import org.polgrad.policy.Freezer;
+import org.polgrad.policy.FrozenPolicy;
+import org.polgrad.policy.PolicyModel;
+import org.polgrad.policy.Scaling;
+import org.polgrad.random.Purpose;
 
 /**
  * Keeps the best policies by validation. Near the optimum a small validation cannot tell them
@@ -26,7 +24,9 @@ import org.polgrad.engine.Workspace;
  */
 final class Selection {
   private static final int LEADERS = 3;
-  private static final int FINAL_STEPS = (int) Tune.get("fsteps", 1_000_000);
+
+  /** Each finalist is run for this share of the path-periods that training took. */
+  private static final double FINAL_SHARE = 0.04;
 
   /** A policy, and its cost on validation. */
   record Candidate(int update, double cost, Scaling scaling, double[] weights) {}
@@ -35,35 +35,57 @@ final class Selection {
   private final List<Candidate> leaders = new ArrayList<>();
   private @Nullable Candidate last;
 
-  Selection(PolicyModel model) { this.model = model; }
+  Selection(PolicyModel model) {
+    this.model = model;
+  }
 
   /** Whether the candidate is the best so far. A tie goes to the later. */
   boolean offer(Candidate candidate) {
-    if (!Double.isFinite(candidate.cost())) { return false; }
+    if (!Double.isFinite(candidate.cost())) {
+      return false;
+    }
     last = candidate;
     leaders.add(0, candidate);
     leaders.sort(Comparator.comparingDouble(Candidate::cost));
-    if (leaders.size() > LEADERS) { leaders.remove(LEADERS); }
+    if (leaders.size() > LEADERS) {
+      leaders.remove(LEADERS);
+    }
     return leaders.get(0).update() == candidate.update();
   }
 
-  boolean isEmpty() { return leaders.isEmpty(); }
+  boolean isEmpty() {
+    return leaders.isEmpty();
+  }
 
-  FrozenPolicy freeze(Candidate candidate) { return Freezer.freeze(model, candidate.scaling(), candidate.weights()); }
+  FrozenPolicy freeze(Candidate candidate) {
+    return Freezer.freeze(model, candidate.scaling(), candidate.weights());
+  }
 
-  Candidate winner(Engine engine, int window, long seed) {
+  Candidate winner(Engine engine, int window, long steps, long seed) {
     // Recorded data has no more validation rows to offer.
-    if (model.problem().data() != null) { return leaders.get(0); }
+    if (model.problem().data() != null) {
+      return leaders.get(0);
+    }
     Map<Integer, Candidate> finalists = new TreeMap<>(Comparator.reverseOrder());
-    Stream.concat(leaders.stream(), Stream.ofNullable(last)).forEach(each -> finalists.put(each.update(), each));
+    Stream.concat(leaders.stream(), Stream.ofNullable(last))
+        .forEach(each -> finalists.put(each.update(), each));
     Candidate winner = null;
     for (Candidate each : finalists.values()) {
       try (Workspace workspace = engine.open(model.parameterNodes())) {
         workspace.setWeights(each.weights());
         List<Node> acting = model.acting(each.scaling());
-        Plan plan = Plan.validation(model.problem(), acting, FINAL_STEPS, window, Purpose.VALIDATION.key(seed, 1));
-        double cost = new Evaluator(model.problem(), acting, plan, workspace).run().sample().estimate();
-        if (Double.isFinite(cost) && (winner == null || cost < winner.cost())) { winner = new Candidate(each.update(), cost, each.scaling(), each.weights()); }
+        Plan plan =
+            Plan.validation(
+                model.problem(),
+                acting,
+                (int) (FINAL_SHARE * steps),
+                window,
+                Purpose.VALIDATION.key(seed, 1));
+        double cost =
+            new Evaluator(model.problem(), acting, plan, workspace).run().sample().estimate();
+        if (Double.isFinite(cost) && (winner == null || cost < winner.cost())) {
+          winner = new Candidate(each.update(), cost, each.scaling(), each.weights());
+        }
       }
     }
     return winner == null ? leaders.get(0) : winner;

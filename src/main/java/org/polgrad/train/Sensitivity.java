@@ -2,7 +2,6 @@ package org.polgrad.train;
 
 import java.util.function.DoubleUnaryOperator;
 
-
 /** Finds the size of a change that matters to the cost, whatever the units. */
 final class Sensitivity {
   private static final double SMALLEST = -9;
@@ -19,13 +18,18 @@ final class Sensitivity {
    */
   static double of(DoubleUnaryOperator effect, double target) {
     double goal = Math.min(target, effect.applyAsDouble(Math.pow(10, LARGEST)) / 2);
-    if (!(goal > 0)) { return Double.NaN; }
+    if (!(goal > 0)) {
+      return Double.NaN;
+    }
     double low = SMALLEST;
     double high = LARGEST;
     for (int i = 0; i < BISECTIONS; i++) {
       double middle = (low + high) / 2;
-      if (effect.applyAsDouble(Math.pow(10, middle)) < goal) { low = middle; }
-      else { high = middle; }
+      if (effect.applyAsDouble(Math.pow(10, middle)) < goal) {
+        low = middle;
+      } else {
+        high = middle;
+      }
     }
     return Math.pow(10, (low + high) / 2);
   }

@@ -1,53 +1,102 @@
 package org.polgrad.train;
 
-import org.polgrad.engine.Engine;
-import org.polgrad.gradient.Estimator;
-import org.polgrad.evaluate.Evaluator;
 import java.util.List;
-import org.polgrad.expr.Node;
 import java.util.Objects;
-import org.polgrad.policy.Parameter;
-import org.polgrad.gradient.Pathwise;
+import org.polgrad.engine.Engine;
+import org.polgrad.engine.Workspace;
+import org.polgrad.evaluate.Evaluator;
 import org.polgrad.evaluate.Plan;
+import org.polgrad.expr.Node;
+import org.polgrad.gradient.Estimator;
+import org.polgrad.gradient.Pathwise;
+import org.polgrad.gradient.Setup;
+import org.polgrad.optimizer.UpdateRule;
+import org.polgrad.policy.Parameter;
 import org.polgrad.policy.PolicyModel;
 import org.polgrad.random.Purpose;
-import org.polgrad.gradient.Setup;
-import org.polgrad.support.Tune;
-import org.polgrad.optimizer.UpdateRule;
 import org.polgrad.simulation.Window;
-import org.polgrad.engine.Workspace;
-
 
 /** The programs that train under one calibration, and their state on the device. */
 final class Stage implements AutoCloseable {
-  private static final int STEPS_PER_UPDATE = (int) Tune.get("steps", 6144);
+  private static final int STEPS_PER_UPDATE = 6144;
+  private static final int LONG_WINDOW = 128;
   private static final int LEAST_PATHS = 128;
   private static final int MOST_PATHS = 2048;
-  private static final int VALIDATION_STEPS = (int) Tune.get("vsteps", 64_000);
+  private static final int VALIDATION_STEPS = 64_000;
 
   final Calibration calibration;
   final int firstUpdate;
+  final int endUpdate;
   final Workspace workspace;
   final Estimator estimator;
   final UpdateRule rule;
   final Workspace.Stepper stepper;
   final Evaluator validator;
 
-  Stage(PolicyModel model, TrainingSpec spec, Engine engine, Calibration calibration, int firstUpdate) {
+  Stage(
+      PolicyModel model,
+      TrainingSpec spec,
+      Engine engine,
+      Calibration calibration,
+      int firstUpdate,
+      int updates) {
+    this.endUpdate =
+        Trainer.usesOwnUnits(model, spec)
+            ? updates
+            : Calibrator.nextUpdate(calibration, firstUpdate, updates);
     this.calibration = calibration;
     this.firstUpdate = firstUpdate;
     Window window = calibration.window();
     workspace = engine.open(model.parameterNodes());
-    int paths = Objects.requireNonNullElse(spec.batch(), Math.max(LEAST_PATHS, Math.min(MOST_PATHS, STEPS_PER_UPDATE / window.periods() / LEAST_PATHS * LEAST_PATHS)));
-    estimator = new Pathwise(new Setup(model, calibration.scaling(), window, calibration.costUnit(), paths, workspace, engine.precision()));
+    int paths = Objects.requireNonNullElse(spec.batch(), defaultPaths(window));
+    estimator =
+        new Pathwise(
+            new Setup(
+                model,
+                calibration.scaling(),
+                window,
+                calibration.costUnit(),
+                paths,
+                workspace,
+                engine.precision()));
     List<Parameter> parameters = model.body().parameters();
     boolean ownUnits = Trainer.usesOwnUnits(model, spec);
-    double costUnit = calibration.costUnit() * (model.problem().horizon().isAverage() ? 1 : window.learning());
-    rule = new UpdateRule(spec.optimizer(), ownUnits ? new double[] {1} : calibration.stepUnits(), ownUnits ? 1 : costUnit, Parameter.join(parameters, Parameter::min), Parameter.join(parameters, Parameter::max));
+    double costUnit =
+        calibration.costUnit() * (model.problem().horizon().isAverage() ? 1 : window.learning());
+    rule =
+        new UpdateRule(
+            spec.optimizer(),
+            ownUnits ? new double[] {1} : calibration.stepUnits(),
+            ownUnits ? 1 : costUnit,
+            Parameter.join(parameters, Parameter::min),
+            Parameter.join(parameters, Parameter::max));
     stepper = workspace.lower(rule.graph());
     List<Node> acting = model.acting(calibration.scaling());
-    validator = new Evaluator(model.problem(), acting, Plan.validation(model.problem(), acting, VALIDATION_STEPS, 0, Purpose.VALIDATION.key(spec.seed(), 0)), workspace);
+    validator =
+        new Evaluator(
+            model.problem(),
+            acting,
+            Plan.validation(
+                model.problem(),
+                acting,
+                VALIDATION_STEPS,
+                0,
+                Purpose.VALIDATION.key(spec.seed(), 0)),
+            workspace);
   }
 
-  @Override public void close() { workspace.close(); }
+  /** Whole tiles, two at least. A long window has enough periods to make up for fewer paths. */
+  private static int defaultPaths(Window window) {
+    if (window.periods() > LONG_WINDOW) {
+      return LEAST_PATHS / 2;
+    }
+    return Math.max(
+        LEAST_PATHS,
+        Math.min(MOST_PATHS, STEPS_PER_UPDATE / window.periods() / LEAST_PATHS * LEAST_PATHS));
+  }
+
+  @Override
+  public void close() {
+    workspace.close();
+  }
 }

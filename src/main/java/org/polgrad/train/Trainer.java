@@ -2,37 +2,32 @@ package org.polgrad.train;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.polgrad.engine.Precision;
+import org.polgrad.expr.Node;
 import org.polgrad.optimizer.Clipping;
 import org.polgrad.policy.Freezer;
 import org.polgrad.policy.FrozenPolicy;
-import java.util.List;
-import java.util.Map;
-import org.polgrad.expr.Node;
-import java.util.Objects;
-import java.util.Optional;
 import org.polgrad.policy.Parameter;
 import org.polgrad.policy.PolicyModel;
-import org.polgrad.engine.Precision;
+import org.polgrad.policy.Scaling;
 import org.polgrad.random.Purpose;
 import org.polgrad.support.RunFailedException;
-import org.polgrad.policy.Scale;
-import org.polgrad.policy.Scaling;
-import org.polgrad.support.Text;
-import org.polgrad.support.Tune;
-
 
 /** The one training loop, for every policy, estimator and update rule. */
 public final class Trainer {
-  private static final int NETWORK_UPDATES = 3000;
+  private static final int NETWORK_UPDATES = 2000;
   private static final int FORMULA_UPDATES = 600;
   private static final int VALIDATIONS = 20;
   private static final int VALIDATIONS_ON_DATA = 100;
   private static final int MOST_SKIPS_IN_A_ROW = 20;
 
-  /** The shares of training after which the units are measured again. */
-  private static final double[] RECALIBRATIONS = {0.03, 0.08, 0.15, 0.25};
-
-  /** A fresh optimizer takes full steps in every weight, so the rate rises over this many updates. */
+  /**
+   * A fresh optimizer takes full steps in every weight, so the rate rises over this many updates.
+   */
   private static final int RAMP = 15;
 
   /** A formula's few parameters are measured in units that matter, and bear longer steps. */
@@ -46,7 +41,7 @@ public final class Trainer {
   private final Calibrator calibrator;
   private final Selection selection;
   private final List<Metrics> curve = new ArrayList<>();
-  private final List<Integer> recalibrations = new ArrayList<>();
+
   private Stage stage;
   private int update;
   private long steps;
@@ -54,22 +49,39 @@ public final class Trainer {
   private int skipsInARow;
   private double typicalNorm;
 
-  private Trainer(PolicyModel model, TrainingSpec spec, Engines engines, Pilot.Findings pilot, Listener listener) {
+  private Trainer(
+      PolicyModel model,
+      TrainingSpec spec,
+      Engines engines,
+      Pilot.Findings pilot,
+      Listener listener) {
     this.model = model;
     this.spec = spec;
     this.engines = engines;
     this.listener = listener;
-    this.updates = Objects.requireNonNullElse(spec.updates(), model.isFormula() ? FORMULA_UPDATES : NETWORK_UPDATES);
-    for (double share : RECALIBRATIONS)
-      { if (share * updates >= RAMP && !usesOwnUnits(model, spec)) { recalibrations.add((int) (share * updates)); } }
+    this.updates =
+        Objects.requireNonNullElse(
+            spec.updates(), model.isFormula() ? FORMULA_UPDATES : NETWORK_UPDATES);
     selection = new Selection(model);
     calibrator = new Calibrator(model, spec, engines.scout(), pilot);
     double[] weights = model.body().initialWeights(Purpose.WEIGHTS.key(spec.seed(), 0));
-    stage = new Stage(model, spec, engines.main(), calibrator.first(weights, !recalibrations.isEmpty()), 0);
+    stage =
+        new Stage(
+            model,
+            spec,
+            engines.main(),
+            calibrator.first(weights, usesOwnUnits(model, spec) ? 0 : updates),
+            0,
+            updates);
     stage.workspace.setWeights(weights);
   }
 
-  public static Trained train(PolicyModel model, TrainingSpec spec, Engines engines, Pilot.Findings pilot, Listener listener) {
+  public static Trained train(
+      PolicyModel model,
+      TrainingSpec spec,
+      Engines engines,
+      Pilot.Findings pilot,
+      Listener listener) {
     long began = System.nanoTime();
     if (model.weightCount() == 0) {
       FrozenPolicy fixed = Freezer.freeze(model, Scaling.none(model), new double[0]);
@@ -85,17 +97,40 @@ public final class Trainer {
   }
 
   /** A formula with a stated rate is stepped as a textbook would: nothing is scaled or ramped. */
-  static boolean usesOwnUnits(PolicyModel model, TrainingSpec spec) { return model.isFormula() && spec.rate() != null; }
+  static boolean usesOwnUnits(PolicyModel model, TrainingSpec spec) {
+    return model.isFormula() && spec.rate() != null;
+  }
 
   private Trained run(long began) {
-    int interval = Math.max(1, updates / (model.problem().data() == null ? VALIDATIONS : VALIDATIONS_ON_DATA));
-    if (updates == 0) { validate(Double.NaN, Double.NaN, Double.NaN); }
-    while (update < updates) { trainUntil(Math.min(updates, (update / interval + 1) * interval)); }
-    if (selection.isEmpty()) { throw failure("no policy had a finite cost on validation", stage.validator.fault(weightsByParameter(), engines.main().precision())); }
-    Selection.Candidate winner = selection.winner(engines.main(), stage.calibration.window().periods(), spec.seed());
+    int interval =
+        Math.max(
+            1,
+            updates
+                / (model.problem().data() != null
+                    ? VALIDATIONS_ON_DATA
+                    : updates < 1000 ? VALIDATIONS / 2 : VALIDATIONS));
+    if (updates == 0) {
+      validate(Double.NaN, Double.NaN, Double.NaN);
+    }
+    while (update < updates) {
+      trainUntil(Math.min(updates, (update / interval + 1) * interval));
+    }
+    if (selection.isEmpty()) {
+      throw failure(
+          "no policy had a finite cost on validation",
+          stage.validator.fault(weightsByParameter(), engines.main().precision()));
+    }
+    Selection.Candidate winner =
+        selection.winner(engines.main(), stage.calibration.window().periods(), steps, spec.seed());
     FrozenPolicy policy = selection.freeze(winner);
     listener.improved(policy, winner.update());
-    return new Trained(policy, model.problem().sign() * winner.cost(), updates, steps, (System.nanoTime() - began) / 1e9, List.copyOf(curve));
+    return new Trained(
+        policy,
+        model.problem().sign() * winner.cost(),
+        updates,
+        steps,
+        (System.nanoTime() - began) / 1e9,
+        List.copyOf(curve));
   }
 
   private void trainUntil(int end) {
@@ -104,8 +139,14 @@ public final class Trainer {
     double largestNorm = 0;
     int applied = 0;
     for (; update < end; update++) {
-      if (!recalibrations.isEmpty() && recalibrations.get(0) == update) { recalibrate(); }
-      double cost = stage.estimator.estimate(Purpose.TRAINING.key(spec.seed(), update), update - stage.firstUpdate, (double) update / updates);
+      if (update == stage.endUpdate) {
+        recalibrate();
+      }
+      double cost =
+          stage.estimator.estimate(
+              Purpose.TRAINING.key(spec.seed(), update),
+              update - stage.firstUpdate,
+              (double) update / updates);
       double norm = stage.stepper.measure();
       steps += stage.estimator.steps();
       if (Double.isFinite(cost) && Double.isFinite(norm)) {
@@ -114,7 +155,9 @@ public final class Trainer {
         norms += norm;
         largestNorm = Math.max(largestNorm, norm);
         applied++;
-      } else { skip(); }
+      } else {
+        skip();
+      }
       listener.updated(update + 1, updates);
     }
     validate(costs / applied, norms / applied, largestNorm);
@@ -124,52 +167,95 @@ public final class Trainer {
     skipsInARow = 0;
     typicalNorm = Clipping.typical(typicalNorm, norm);
     Double limit = spec.clip();
-    double factor = limit != null ? Clipping.limited(norm, limit) : usesOwnUnits(model, spec) ? 1 : Clipping.adaptive(norm, typicalNorm);
+    double factor =
+        limit != null
+            ? Clipping.limited(norm, limit)
+            : usesOwnUnits(model, spec) ? 1 : Clipping.adaptive(norm, typicalNorm);
     stage.stepper.step(stage.rule.knobs(rate(update), factor));
   }
 
   private double rate(int at) {
     Double stated = spec.rate();
-    double base = stated != null ? stated : spec.optimizer().defaultRate() * (model.isFormula() ? FORMULA_RATE : widthFactor());
-    double ramp = usesOwnUnits(model, spec) ? 1 : Math.min(1, (at - stage.firstUpdate + 1.0) / Math.min(RAMP, 1 + updates / 10));
+    double base =
+        stated != null
+            ? stated
+            : spec.optimizer().defaultRate() * (model.isFormula() ? FORMULA_RATE : widthFactor());
+    double ramp =
+        usesOwnUnits(model, spec)
+            ? 1
+            : Math.min(1, (at - stage.firstUpdate + 1.0) / Math.min(RAMP, 1 + updates / 10));
     return base * ramp * spec.stepsize().factor(at, updates);
   }
 
   /** A step in every weight moves a wide layer's output further. */
-  private double widthFactor() { return Math.min(1, 32.0 / model.spec().hidden().stream().mapToInt(width -> width).max().orElse(1)); }
+  private double widthFactor() {
+    return Math.min(
+        1, 32.0 / model.spec().hidden().stream().mapToInt(width -> width).max().orElse(1));
+  }
 
   private void skip() {
     skipped++;
-    if (++skipsInARow >= Math.min(MOST_SKIPS_IN_A_ROW, updates))
-      { throw failure("training stopped at update " + (update + 1) + " after " + skipsInARow + " non-finite updates in a row", stage.estimator.fault()); }
+    if (++skipsInARow >= Math.min(MOST_SKIPS_IN_A_ROW, updates)) {
+      throw failure(
+          "training stopped at update "
+              + (update + 1)
+              + " after "
+              + skipsInARow
+              + " non-finite updates in a row",
+          stage.estimator.fault());
+    }
   }
 
   private static RunFailedException failure(String what, Optional<String> fault) {
-    return new RunFailedException(what + ": " + fault.orElse("every value was finite, but the gradient overflowed. Maybe lower 'training.window', or set 'training.precision: float64'."));
+    return new RunFailedException(
+        what
+            + ": "
+            + fault.orElse(
+                "every value was finite, but the gradient overflowed. Maybe lower"
+                    + " 'training.window', or set 'training.precision: float64'."));
   }
 
   private void recalibrate() {
-    recalibrations.remove(0);
+
     Scaling before = stage.calibration.scaling();
     double[] weights = stage.workspace.weights();
-    Calibration calibration = calibrator.again(before, weights, !recalibrations.isEmpty());
+    Calibration calibration = calibrator.measure(before, weights, update, updates);
     stage.close();
-    stage = new Stage(model, spec, engines.main(), calibration, update);
+    stage = new Stage(model, spec, engines.main(), calibration, update, updates);
     stage.workspace.setWeights(model.body().rescale(weights, before, calibration.scaling()));
     typicalNorm = 0;
-    if (Tune.get("debug", 0) > 0) { System.err.println("stage " + update + " window " + calibration.window().periods() + "/" + calibration.window().learning() + " " + calibration.window().carriesOver() + " cost " + calibration.costUnit() + " dec " + Text.numbers(calibration.scaling().decisions().centre()) + Text.numbers(calibration.scaling().decisions().spread()) + " feat " + Text.numbers(calibration.scaling().features().spread()) + " before " + Text.numbers(before.decisions().centre()) + Text.numbers(before.decisions().spread())); }
   }
 
   private void validate(double trainingCost, double meanNorm, double largestNorm) {
     double sign = model.problem().sign();
     double[] weights = stage.workspace.weights();
-    if (engines.main().precision() == Precision.FLOAT32 && !model.isFormula()) { Arrays.setAll(weights, i -> (float) weights[i]); }
-    Selection.Candidate candidate = new Selection.Candidate(update, stage.validator.run().sample().estimate(), stage.calibration.scaling(), weights);
-    if (selection.offer(candidate)) { listener.improved(selection.freeze(candidate), update); }
-    Metrics row = new Metrics(update, steps, sign * trainingCost, sign * candidate.cost(), meanNorm, largestNorm, updates == 0 ? 0 : rate(update - 1), skipped);
+    if (engines.main().precision() == Precision.FLOAT32 && !model.isFormula()) {
+      Arrays.setAll(weights, i -> (float) weights[i]);
+    }
+    Selection.Candidate candidate =
+        new Selection.Candidate(
+            update,
+            stage.validator.run().sample().estimate(),
+            stage.calibration.scaling(),
+            weights);
+    if (selection.offer(candidate)) {
+      listener.improved(selection.freeze(candidate), update);
+    }
+    Metrics row =
+        new Metrics(
+            update,
+            steps,
+            sign * trainingCost,
+            sign * candidate.cost(),
+            meanNorm,
+            largestNorm,
+            updates == 0 ? 0 : rate(update - 1),
+            skipped);
     curve.add(row);
     listener.validated(row);
   }
 
-  private Map<Node, double[]> weightsByParameter() { return Parameter.split(model.body().parameters(), stage.workspace.weights()); }
+  private Map<Node, double[]> weightsByParameter() {
+    return Parameter.split(model.body().parameters(), stage.workspace.weights());
+  }
 }

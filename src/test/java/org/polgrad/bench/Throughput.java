@@ -1,29 +1,28 @@
 package org.polgrad.bench;
 
-import org.polgrad.train.Calibration;
-import org.polgrad.train.Calibrator;
-import org.polgrad.optimizer.Clipping;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 import org.polgrad.config.Config;
 import org.polgrad.config.ConfigLoader;
-import java.util.stream.DoubleStream;
-import org.polgrad.train.Engines;
-import org.polgrad.gradient.Estimator;
-import org.polgrad.run.Hardware;
-import java.util.List;
-import org.polgrad.optimizer.Optimizer;
-import org.polgrad.policy.Parameter;
-import java.nio.file.Path;
-import org.polgrad.gradient.Pathwise;
-import org.polgrad.train.Pilot;
-import org.polgrad.policy.PolicyModel;
 import org.polgrad.engine.Precision;
-import org.polgrad.problem.ProblemCompiler;
-import org.polgrad.gradient.Setup;
-import java.util.stream.Stream;
-import org.polgrad.optimizer.UpdateRule;
-import org.polgrad.simulation.Window;
 import org.polgrad.engine.Workspace;
-
+import org.polgrad.gradient.Estimator;
+import org.polgrad.gradient.Pathwise;
+import org.polgrad.gradient.Setup;
+import org.polgrad.optimizer.Clipping;
+import org.polgrad.optimizer.Optimizer;
+import org.polgrad.optimizer.UpdateRule;
+import org.polgrad.policy.Parameter;
+import org.polgrad.policy.PolicyModel;
+import org.polgrad.problem.ProblemCompiler;
+import org.polgrad.run.Hardware;
+import org.polgrad.simulation.Window;
+import org.polgrad.train.Calibration;
+import org.polgrad.train.Calibrator;
+import org.polgrad.train.Engines;
+import org.polgrad.train.Pilot;
 
 /**
  * Prints the steady training throughput of one engine, in path-periods a second. Every period
@@ -42,15 +41,31 @@ public final class Throughput implements AutoCloseable {
   public Throughput(Config config, String engine, int paths, int periods, int threads) {
     PolicyModel model = new PolicyModel(ProblemCompiler.compile(config.problem()), config.policy());
     Precision precision = config.training().precision();
-    engines = new Hardware("cpu", engine, threads).open(model.weightCount(), precision, notice -> {});
+    engines =
+        new Hardware("cpu", engine, threads).open(model.weightCount(), precision, notice -> {});
     double[] weights = model.body().initialWeights(1);
-    Calibration units = new Calibrator(model, config.training(), engines.scout(), Pilot.run(model.problem(), engines.scout(), 1)).first(weights, false);
+    Calibration units =
+        new Calibrator(
+                model,
+                config.training(),
+                engines.scout(),
+                Pilot.run(model.problem(), engines.scout(), 1))
+            .first(weights, 0);
     workspace = engines.main().open(model.parameterNodes());
     workspace.setWeights(weights);
     Window window = new Window(periods, periods, true, units.window().states());
-    estimator = new Pathwise(new Setup(model, units.scaling(), window, units.costUnit(), paths, workspace, precision));
+    estimator =
+        new Pathwise(
+            new Setup(
+                model, units.scaling(), window, units.costUnit(), paths, workspace, precision));
     List<Parameter> parameters = model.body().parameters();
-    rule = new UpdateRule(Optimizer.ADAM, new double[] {1}, units.costUnit(), Parameter.join(parameters, Parameter::min), Parameter.join(parameters, Parameter::max));
+    rule =
+        new UpdateRule(
+            Optimizer.ADAM,
+            new double[] {1},
+            units.costUnit(),
+            Parameter.join(parameters, Parameter::min),
+            Parameter.join(parameters, Parameter::max));
     stepper = workspace.lower(rule.graph());
   }
 
@@ -75,17 +90,22 @@ public final class Throughput implements AutoCloseable {
     return runs / ((System.nanoTime() - began) / 1e9);
   }
 
-  @Override public void close() {
+  @Override
+  public void close() {
     workspace.close();
     engines.close();
   }
 
   public static void main(String[] args) {
-    Config config = ConfigLoader.load(Path.of(args[0]), Stream.of(args).skip(6).map(ConfigLoader.Setting::parse).toList());
+    Config config =
+        ConfigLoader.load(
+            Path.of(args[0]), Stream.of(args).skip(6).map(ConfigLoader.Setting::parse).toList());
     int paths = Integer.parseInt(args[2]);
     int periods = Integer.parseInt(args[3]);
-    try (Throughput job = new Throughput(config, args[1], paths, periods, Integer.parseInt(args[4]))) {
-      System.out.println(Math.round(rate(job::update, Double.parseDouble(args[5])) * paths * periods));
+    try (Throughput job =
+        new Throughput(config, args[1], paths, periods, Integer.parseInt(args[4]))) {
+      System.out.println(
+          Math.round(rate(job::update, Double.parseDouble(args[5])) * paths * periods));
     }
   }
 }

@@ -1,15 +1,14 @@
 package org.polgrad.engine.djl;
 
-import org.polgrad.support.BadInputException;
-import ai.djl.ndarray.types.DataType;
 import ai.djl.Device;
-import org.polgrad.engine.Engine;
+import ai.djl.ndarray.types.DataType;
 import java.util.List;
-import org.polgrad.expr.Node;
-import org.polgrad.support.Place;
+import org.polgrad.engine.Engine;
 import org.polgrad.engine.Precision;
 import org.polgrad.engine.Workspace;
-
+import org.polgrad.expr.Node;
+import org.polgrad.support.BadInputException;
+import org.polgrad.support.Place;
 
 /** Runs scans operation by operation on libtorch. The CPU and a GPU take the same code path. */
 public final class DjlEngine implements Engine {
@@ -22,21 +21,36 @@ public final class DjlEngine implements Engine {
     this.torch = Torch.load(threads);
     this.device = gpu < 0 ? Device.cpu() : Device.gpu(gpu);
     this.precision = precision;
-    if (gpu >= 0 && !torch.hasCapability(ai.djl.engine.StandardCapabilities.CUDA))
-      { throw new BadInputException(Place.of("--device"), "the libtorch on the class path has no CUDA", "Maybe start through scripts/polgrad, or take pytorch-native-cpu off the class path."); }
+    if (gpu >= 0 && !torch.hasCapability(ai.djl.engine.StandardCapabilities.CUDA)) {
+      throw new BadInputException(
+          Place.of("--device"),
+          "the libtorch on the class path has no CUDA",
+          "Maybe start through scripts/polgrad, or take pytorch-native-cpu off the class path.");
+    }
   }
 
-  @Override public String name() { return "djl"; }
+  @Override
+  public String name() {
+    return "djl";
+  }
 
-  @Override public String device() { return device.isGpu() ? "cuda:" + device.getDeviceId() : "cpu"; }
+  @Override
+  public String device() {
+    return device.isGpu() ? "cuda:" + device.getDeviceId() : "cpu";
+  }
 
-  @Override public Precision precision() { return precision; }
+  @Override
+  public Precision precision() {
+    return precision;
+  }
 
-  @Override public Workspace open(List<Node> parameters) {
+  @Override
+  public Workspace open(List<Node> parameters) {
     DataType type = precision == Precision.FLOAT32 ? DataType.FLOAT32 : DataType.FLOAT64;
     return new DjlWorkspace(new Tensors(torch.newBaseManager(device), type), parameters);
   }
 
   /** Workspaces own all tensors, and libtorch stays loaded. */
-  @Override public void close() {}
+  @Override
+  public void close() {}
 }

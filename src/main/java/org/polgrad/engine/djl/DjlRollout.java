@@ -1,35 +1,35 @@
 package org.polgrad.engine.djl;
 
-import java.util.ArrayList;
-import org.polgrad.engine.Batch;
-import org.polgrad.engine.Carry;
-import ai.djl.ndarray.types.DataType;
-import org.polgrad.expr.Graphs;
-import java.util.HashMap;
-import java.util.HashSet;
-import java.util.IdentityHashMap;
-import java.util.stream.IntStream;
-import ai.djl.pytorch.jni.JniUtils;
-import java.util.List;
-import java.util.Map;
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDArrays;
 import ai.djl.ndarray.NDList;
+import ai.djl.ndarray.types.DataType;
+import ai.djl.pytorch.engine.PtNDArray;
+import ai.djl.pytorch.jni.JniUtils;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.polgrad.engine.Batch;
+import org.polgrad.engine.Carry;
+import org.polgrad.engine.NoiseSource;
+import org.polgrad.engine.Scan;
+import org.polgrad.engine.Workspace;
+import org.polgrad.expr.Graphs;
 import org.polgrad.expr.Node;
 import org.polgrad.expr.Nodes;
-import org.polgrad.engine.NoiseSource;
 import org.polgrad.expr.Op;
-import ai.djl.pytorch.engine.PtNDArray;
-import org.polgrad.engine.Scan;
-import java.util.Set;
-import java.util.stream.Stream;
-import org.polgrad.engine.Workspace;
-
 
 /** Runs a scan as tensors. Noise is uploaded ahead, and nothing is read back until the end. */
 final class DjlRollout implements Workspace.Rollout {
   /** With no gradient, tensors are freed this often, and this many paths run at once. */
   private static final int PERIODS_PER_SCOPE = 8;
+
   private static final int PATHS_AT_ONCE = 8192;
 
   private final DjlWorkspace workspace;
@@ -51,7 +51,8 @@ final class DjlRollout implements Workspace.Rollout {
     this.scan = scan;
     this.knobs = Graphs.find(Op.KNOB, scan.roots());
     this.layers = Graphs.find(Op.DENSE, scan.roots());
-    Scan.Loss loss = scan.loss() == null ? new Scan.Loss(Nodes.ZERO, Nodes.ZERO, List.of()) : scan.loss();
+    Scan.Loss loss =
+        scan.loss() == null ? new Scan.Loss(Nodes.ZERO, Nodes.ZERO, List.of()) : scan.loss();
     List<Node> endRoots = new ArrayList<>(List.of(scan.finalTally(), loss.last()));
     List<Node> backRoots = new ArrayList<>(List.of(loss.each()));
     for (Carry carry : loss.backward()) {
@@ -61,24 +62,37 @@ final class DjlRollout implements Workspace.Rollout {
     this.start = section(scan.forward().stream().map(Carry::start).toList(), List.of());
     this.step = section(scan.stepRoots(), backRoots);
     this.end = section(endRoots, List.of());
-    this.back = new TensorProgram(tensors, backRoots, new HashSet<>(Graphs.order(scan.stepRoots())));
+    this.back =
+        new TensorProgram(tensors, backRoots, new HashSet<>(Graphs.order(scan.stepRoots())));
   }
 
   private Section section(List<Node> roots, List<Node> laterRoots) {
     Map<Node, NoiseSource> noise = new HashMap<>();
-    for (Node leaf : Graphs.find(Op.NOISE, Stream.concat(roots.stream(), laterRoots.stream()).toList())) { noise.put(leaf, new NoiseSource(leaf)); }
+    for (Node leaf :
+        Graphs.find(Op.NOISE, Stream.concat(roots.stream(), laterRoots.stream()).toList())) {
+      noise.put(leaf, new NoiseSource(leaf));
+    }
     return new Section(new TensorProgram(tensors, roots, Set.of()), noise);
   }
 
-  @Override public void run(Batch batch) {
+  @Override
+  public void run(Batch batch) {
+    run(batch, () -> {});
+  }
+
+  /** Takes something to do between the forward and the backward pass, for tests. */
+  void run(Batch batch, Runnable betweenPasses) {
     Scan.Loss loss = scan.loss();
     if (loss != null) {
-      Tensors.scoped(true, () -> new Pass(batch, 0, batch.paths).differentiate(loss));
+      Tensors.scoped(
+          true, () -> new Pass(batch, 0, batch.paths).differentiate(loss, betweenPasses));
       return;
     }
     for (int first = 0; first < batch.paths; first += PATHS_AT_ONCE) {
       int from = first;
-      Tensors.scoped(false, () -> new Pass(batch, from, Math.min(PATHS_AT_ONCE, batch.paths - from)).simulate());
+      Tensors.scoped(
+          false,
+          () -> new Pass(batch, from, Math.min(PATHS_AT_ONCE, batch.paths - from)).simulate());
     }
   }
 
@@ -102,14 +116,17 @@ final class DjlRollout implements Workspace.Rollout {
       for (Carry carry : scan.forward()) {
         int size = carry.variable().size();
         double[] values = new double[paths * size];
-        for (int i = 0; i < values.length; i++) { values[i] = batch.carried[(row + i % size) * batch.paths + first + i / size]; }
+        for (int i = 0; i < values.length; i++) {
+          values[i] = batch.carried[(row + i % size) * batch.paths + first + i / size];
+        }
         variables.add(tensors.of(values, paths, size));
         row += size;
       }
-      setVariables(start.program().run(leaves(frozen, draw(start, NoiseSource.BEFORE_START, 1), 0), paths));
+      setVariables(
+          start.program().run(leaves(frozen, draw(start, NoiseSource.BEFORE_START, 1), 0), paths));
     }
 
-    void differentiate(Scan.Loss loss) {
+    void differentiate(Scan.Loss loss, Runnable betweenPasses) {
       NDArray leaf = workspace.weightTensor().duplicate();
       leaf.setRequiresGradient(true);
       Map<Node, NDArray> learning = shared(leaf);
@@ -122,15 +139,24 @@ final class DjlRollout implements Workspace.Rollout {
         carried = period < batch.learning ? variables : carried;
       }
       List<NDArray> results = finish();
-      List<NDArray> losses = new ArrayList<>(List.of(TensorProgram.perPath(results.get(0), paths, 1)));
+      List<NDArray> losses =
+          new ArrayList<>(List.of(TensorProgram.perPath(results.get(0), paths, 1)));
       for (int period = batch.periods - 1; period >= 0; period--) {
-        for (int i = 0; i < loss.backward().size(); i++) { frames.get(period).put(loss.backward().get(i).variable(), results.get(i + 1).stopGradient()); }
+        for (int i = 0; i < loss.backward().size(); i++) {
+          frames
+              .get(period)
+              .put(loss.backward().get(i).variable(), results.get(i + 1).stopGradient());
+        }
         results = back.run(frames.get(period), paths);
         losses.add(TensorProgram.perPath(results.get(0), paths, 1));
       }
-      NDArray total = NDArrays.concat(new NDList(losses), 1).sum();
-      if (total.hasGradient()) { JniUtils.backward((PtNDArray) total, (PtNDArray) tensors.of(new double[] {1.0 / paths}), false, false); }
-      workspace.keepGradient(total.hasGradient() ? leaf.getGradient().toType(tensors.type(), false) : leaf.zerosLike());
+      // The zero term gives a loss that reads no parameter a gradient too.
+      NDArray total =
+          NDArrays.concat(new NDList(losses), 1).sum().add(leaf.mul(leaf.zerosLike()).sum());
+      betweenPasses.run();
+      JniUtils.backward(
+          (PtNDArray) total, (PtNDArray) tensors.of(new double[] {1.0 / paths}), false, false);
+      workspace.keepGradient(leaf.getGradient());
       store(carried, batch.carried);
       store(List.of(sumTallies()), batch.tallies);
     }
@@ -141,13 +167,17 @@ final class DjlRollout implements Workspace.Rollout {
       try {
         for (int period = 0; period < batch.periods; period += PERIODS_PER_SCOPE) {
           int from = period;
-          Tensors.scoped(false, () -> simulate(from, Math.min(PERIODS_PER_SCOPE, batch.periods - from), kept, trace));
+          Tensors.scoped(
+              false,
+              () -> simulate(from, Math.min(PERIODS_PER_SCOPE, batch.periods - from), kept, trace));
         }
         store(variables, batch.carried);
         finish();
         store(List.of(sumTallies()), batch.tallies);
         double[] target = batch.trace();
-        if (target != null) { store(trace, target); }
+        if (target != null) {
+          store(trace, target);
+        }
       } finally {
         kept.forEach(NDArray::close);
         trace.forEach(NDArray::close);
@@ -157,8 +187,12 @@ final class DjlRollout implements Workspace.Rollout {
     private void simulate(int from, int count, List<NDArray> kept, List<NDArray> trace) {
       Map<Node, NDList> noise = draw(step, from, count);
       NDArray earlier = tallies.isEmpty() ? null : tallies.remove(0);
-      for (int i = 0; i < count; i++) { advance(leaves(frozen, noise, i)); }
-      if (batch.trace() != null) { trace.add(Tensors.keep(NDArrays.concat(new NDList(tallies), 1))); }
+      for (int i = 0; i < count; i++) {
+        advance(leaves(frozen, noise, i));
+      }
+      if (batch.trace() != null) {
+        trace.add(Tensors.keep(NDArrays.concat(new NDList(tallies), 1)));
+      }
       NDArray sum = sumTallies();
       tallies.clear();
       tallies.add(Tensors.keep(earlier == null ? sum : sum.add(earlier)));
@@ -177,48 +211,74 @@ final class DjlRollout implements Workspace.Rollout {
 
     /** Adds the final tally, and returns the last loss and the starts of the backward variables. */
     private List<NDArray> finish() {
-      List<NDArray> results = end.program().run(leaves(frozen, draw(end, batch.periods, 1), 0), paths);
+      List<NDArray> results =
+          end.program().run(leaves(frozen, draw(end, batch.periods, 1), 0), paths);
       tallies.add(TensorProgram.perPath(results.get(0), paths, scan.tally().size()));
       return results.subList(1, results.size());
     }
 
-    private NDArray sumTallies() { return NDArrays.stack(new NDList(tallies)).stopGradient().toType(DataType.FLOAT64, false).sum(new int[] {0}); }
+    private NDArray sumTallies() {
+      return NDArrays.stack(new NDList(tallies))
+          .stopGradient()
+          .toType(DataType.FLOAT64, false)
+          .sum(new int[] {0});
+    }
 
     private void setVariables(List<NDArray> values) {
       variables = new ArrayList<>();
-      for (int i = 0; i < values.size(); i++) { variables.add(TensorProgram.perPath(values.get(i), paths, scan.forward().get(i).variable().size())); }
+      for (int i = 0; i < values.size(); i++) {
+        variables.add(
+            TensorProgram.perPath(values.get(i), paths, scan.forward().get(i).variable().size()));
+      }
     }
 
     private Map<Node, NDArray> shared(NDArray weights) {
       Map<Node, NDArray> values = workspace.split(weights);
-      for (Node layer : layers)
-        { if (layer.args().size() > 2) { values.computeIfPresent(layer.arg(0), (node, flat) -> flat.reshape(layer.size(), layer.arg(1).size())); } }
-      for (Node knob : knobs) { values.put(knob, tensors.of(batch.knob(knob), 1, knob.size())); }
+      for (Node layer : layers) {
+        if (layer.args().size() > 2) {
+          values.computeIfPresent(
+              layer.arg(0), (node, flat) -> flat.reshape(layer.size(), layer.arg(1).size()));
+        }
+      }
+      for (Node knob : knobs) {
+        values.put(knob, tensors.of(batch.knob(knob), 1, knob.size()));
+      }
       return values;
     }
 
-    private Map<Node, NDArray> leaves(Map<Node, NDArray> shared, Map<Node, NDList> noise, int index) {
+    private Map<Node, NDArray> leaves(
+        Map<Node, NDArray> shared, Map<Node, NDList> noise, int index) {
       Map<Node, NDArray> values = new IdentityHashMap<>(128);
       values.putAll(shared);
       noise.forEach((leaf, draws) -> values.put(leaf, draws.get(index)));
-      for (int i = 0; i < variables.size(); i++) { values.put(scan.forward().get(i).variable(), variables.get(i)); }
+      for (int i = 0; i < variables.size(); i++) {
+        values.put(scan.forward().get(i).variable(), variables.get(i));
+      }
       return values;
     }
 
     private Map<Node, NDList> draw(Section section, int from, int count) {
       Map<Node, NDList> draws = new HashMap<>();
-      section.noise().forEach((leaf, source) -> {
-        double[] values = new double[Math.multiplyExact(count, paths * leaf.size())];
-        int at = 0;
-        for (int period = from; period < from + count; period++) {
-          source.startPeriod(period);
-          for (long key : keys) {
-            source.startPath(key);
-            for (int i = 0; i < leaf.size(); i++) { values[at++] = source.draw(i); }
-          }
-        }
-        draws.put(leaf, JniUtils.split((PtNDArray) tensors.of(values, (long) count * paths, leaf.size()), paths, 0));
-      });
+      section
+          .noise()
+          .forEach(
+              (leaf, source) -> {
+                double[] values = new double[Math.multiplyExact(count, paths * leaf.size())];
+                int at = 0;
+                for (int period = from; period < from + count; period++) {
+                  source.startPeriod(period);
+                  for (long key : keys) {
+                    System.arraycopy(source.draw(key), 0, values, at, leaf.size());
+                    at += leaf.size();
+                  }
+                }
+                draws.put(
+                    leaf,
+                    JniUtils.split(
+                        (PtNDArray) tensors.of(values, (long) count * paths, leaf.size()),
+                        paths,
+                        0));
+              });
       return draws;
     }
 
@@ -228,7 +288,9 @@ final class DjlRollout implements Workspace.Rollout {
       for (NDArray array : arrays) {
         double[] values = tensors.read(array);
         int size = values.length / paths;
-        for (int i = 0; i < values.length; i++) { target[(row + i % size) * batch.paths + first + i / size] = values[i]; }
+        for (int i = 0; i < values.length; i++) {
+          target[(row + i % size) * batch.paths + first + i / size] = values[i];
+        }
         row += size;
       }
     }

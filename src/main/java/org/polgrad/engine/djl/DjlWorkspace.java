@@ -1,16 +1,15 @@
 package org.polgrad.engine.djl;
 
+import ai.djl.ndarray.NDArray;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import ai.djl.ndarray.NDArray;
-import org.polgrad.expr.Node;
-import org.polgrad.engine.Scan;
 import java.util.Set;
+import org.polgrad.engine.Scan;
 import org.polgrad.engine.UpdateGraph;
 import org.polgrad.engine.Workspace;
-
+import org.polgrad.expr.Node;
 
 /** The parameters and their gradient as two tensors of one row. */
 final class DjlWorkspace implements Workspace {
@@ -29,7 +28,9 @@ final class DjlWorkspace implements Workspace {
     this.gradient = weights.duplicate();
   }
 
-  NDArray weightTensor() { return weights; }
+  NDArray weightTensor() {
+    return weights;
+  }
 
   /** Each parameter's part of a tensor that is laid out like the weights. */
   Map<Node, NDArray> split(NDArray all) {
@@ -43,7 +44,9 @@ final class DjlWorkspace implements Workspace {
   }
 
   /** Takes a tensor of the current scope as the gradient. */
-  void keepGradient(NDArray value) { gradient = replace(gradient, value); }
+  void keepGradient(NDArray value) {
+    gradient = replace(gradient, value);
+  }
 
   private static NDArray replace(NDArray old, NDArray value) {
     NDArray kept = Tensors.keep(value);
@@ -51,21 +54,42 @@ final class DjlWorkspace implements Workspace {
     return kept;
   }
 
-  @Override public double[] weights() { return Arrays.copyOf(tensors.read(weights), size); }
-
-  @Override public void setWeights(double[] values) {
-    if (size > 0) { Tensors.scoped(false, () -> weights = replace(weights, tensors.of(values, 1, size))); }
+  @Override
+  public double[] weights() {
+    return Arrays.copyOf(tensors.read(weights), size);
   }
 
-  @Override public double[] gradient() { return Arrays.copyOf(tensors.read(gradient), size); }
+  @Override
+  public void setWeights(double[] values) {
+    if (size > 0) {
+      Tensors.scoped(false, () -> weights = replace(weights, tensors.of(values, 1, size)));
+    }
+  }
 
-  @Override public void setGradient(double[] values) { Tensors.scoped(false, () -> keepGradient(tensors.of(values, 1, size))); }
+  @Override
+  public double[] gradient() {
+    return Arrays.copyOf(tensors.read(gradient), size);
+  }
 
-  @Override public Rollout lower(Scan scan) { return new DjlRollout(this, scan.guarded()); }
+  @Override
+  public void setGradient(double[] values) {
+    Tensors.scoped(false, () -> keepGradient(tensors.of(values, 1, size)));
+  }
 
-  @Override public Stepper lower(UpdateGraph rule) { return new TensorStepper(rule); }
+  @Override
+  public Rollout lower(Scan scan) {
+    return new DjlRollout(this, scan.guarded());
+  }
 
-  @Override public void close() { tensors.close(); }
+  @Override
+  public Stepper lower(UpdateGraph rule) {
+    return new TensorStepper(rule);
+  }
+
+  @Override
+  public void close() {
+    tensors.close();
+  }
 
   private final class TensorStepper implements Stepper {
     private final UpdateGraph rule;
@@ -77,33 +101,54 @@ final class DjlWorkspace implements Workspace {
       this.rule = rule;
       this.measure = new TensorProgram(tensors, List.of(rule.measure()), Set.of());
       this.update = new TensorProgram(tensors, rule.results(), Set.of());
-      this.state = rule.state().stream().map(carry -> tensors.of(carry.start().values(), 1, carry.variable().size())).toArray(NDArray[]::new);
+      this.state =
+          rule.state().stream()
+              .map(carry -> tensors.of(carry.start().values(), 1, carry.variable().size()))
+              .toArray(NDArray[]::new);
     }
 
-    @Override public double measure() {
+    @Override
+    public double measure() {
       double[] result = new double[1];
-      Tensors.scoped(false, () -> result[0] = tensors.read(measure.run(new HashMap<>(Map.of(rule.gradient(), gradient)), 1).get(0))[0]);
+      Tensors.scoped(
+          false,
+          () ->
+              result[0] =
+                  tensors
+                      .read(
+                          measure.run(new HashMap<>(Map.of(rule.gradient(), gradient)), 1).get(0))[
+                      0]);
       return result[0];
     }
 
-    @Override public void step(Map<Node, double[]> knobs) {
-      Tensors.scoped(false, () -> {
-        Map<Node, NDArray> values = new HashMap<>(Map.of(rule.weights(), weights, rule.gradient(), gradient));
-        knobs.forEach((knob, value) -> values.put(knob, tensors.of(value, 1, value.length)));
-        for (int i = 0; i < state.length; i++) { values.put(rule.state().get(i).variable(), state[i]); }
-        List<NDArray> results = update.run(values, 1).stream().map(Tensors::keep).toList();
-        weights.close();
-        weights = results.get(0);
-        for (int i = 0; i < state.length; i++) {
-          state[i].close();
-          state[i] = results.get(i + 1);
-        }
-      });
+    @Override
+    public void step(Map<Node, double[]> knobs) {
+      Tensors.scoped(
+          false,
+          () -> {
+            Map<Node, NDArray> values =
+                new HashMap<>(Map.of(rule.weights(), weights, rule.gradient(), gradient));
+            knobs.forEach((knob, value) -> values.put(knob, tensors.of(value, 1, value.length)));
+            for (int i = 0; i < state.length; i++) {
+              values.put(rule.state().get(i).variable(), state[i]);
+            }
+            List<NDArray> results = update.run(values, 1).stream().map(Tensors::keep).toList();
+            weights.close();
+            weights = results.get(0);
+            for (int i = 0; i < state.length; i++) {
+              state[i].close();
+              state[i] = results.get(i + 1);
+            }
+          });
     }
 
-    @Override public double[] state() { return Arrays.stream(state).map(tensors::read).flatMapToDouble(Arrays::stream).toArray(); }
+    @Override
+    public double[] state() {
+      return Arrays.stream(state).map(tensors::read).flatMapToDouble(Arrays::stream).toArray();
+    }
 
-    @Override public void setState(double[] values) {
+    @Override
+    public void setState(double[] values) {
       int at = 0;
       for (int i = 0; i < state.length; i++) {
         int length = rule.state().get(i).variable().size();

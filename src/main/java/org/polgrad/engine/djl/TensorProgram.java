@@ -1,21 +1,21 @@
 package org.polgrad.engine.djl;
 
-import java.util.ArrayList;
+import static java.util.Objects.requireNonNull;
+import static org.polgrad.expr.Nodes.isShared;
+
+import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.types.DataType;
-import org.polgrad.expr.Graphs;
-import java.util.HashMap;
+import ai.djl.pytorch.engine.PtNDArray;
 import ai.djl.pytorch.jni.JniUtils;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import ai.djl.ndarray.NDArray;
-import org.polgrad.expr.Node;
-import org.jspecify.annotations.Nullable;
-import org.polgrad.expr.Op;
-import ai.djl.pytorch.engine.PtNDArray;
 import java.util.Set;
-import static org.polgrad.expr.Nodes.isShared;
-import static java.util.Objects.requireNonNull;
-
+import org.jspecify.annotations.Nullable;
+import org.polgrad.expr.Graphs;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Op;
 
 /**
  * Computes nodes as tensors with a row for each path, or one row when all paths agree. A comparison
@@ -41,10 +41,15 @@ final class TensorProgram {
     this.zeroIndex = tensors.indices(0);
     this.steps = Graphs.order(roots, node -> known.contains(node) && !node.isConstant());
     for (Node node : steps) {
-      if (node.isConstant()) { constants.put(node, tensors.of(node.values(), 1, node.size())); }
-      else if (node.op() == Op.PICK && !node.isSlice()) { indices.put(node, tensors.indices(node.indices())); }
-      else if (node.op() == Op.GATHER) { indices.put(node, tensors.indices(node.arg(0).size() - 1)); }
-      else if (quantiles == null && (node.op() == Op.POISSON || node.op() == Op.BINOMIAL)) { quantiles = new TensorQuantiles(tensors); }
+      if (node.isConstant()) {
+        constants.put(node, tensors.of(node.values(), 1, node.size()));
+      } else if (node.op() == Op.PICK && !node.isSlice()) {
+        indices.put(node, tensors.indices(node.indices()));
+      } else if (node.op() == Op.GATHER) {
+        indices.put(node, tensors.indices(node.arg(0).size() - 1));
+      } else if (quantiles == null && (node.op() == Op.POISSON || node.op() == Op.BINOMIAL)) {
+        quantiles = new TensorQuantiles(tensors);
+      }
     }
     steps.removeIf(node -> node.op().isLeaf());
   }
@@ -63,11 +68,15 @@ final class TensorProgram {
     }
     verified = true;
     List<NDArray> results = new ArrayList<>();
-    for (Node root : roots) { results.add(number(root, values)); }
+    for (Node root : roots) {
+      results.add(number(root, values));
+    }
     return results;
   }
 
-  static NDArray columns(NDArray array, int from, int count) { return JniUtils.slice((PtNDArray) array, 1, from, (long) from + count, 1); }
+  static NDArray columns(NDArray array, int from, int count) {
+    return JniUtils.slice((PtNDArray) array, 1, from, (long) from + count, 1);
+  }
 
   /** A tensor with a row for every path. */
   static NDArray perPath(NDArray array, int paths, int size) {
@@ -75,9 +84,13 @@ final class TensorProgram {
   }
 
   /** DJL's own where refuses to broadcast; libtorch's does. */
-  static NDArray choose(NDArray condition, NDArray a, NDArray b) { return JniUtils.where((PtNDArray) condition, (PtNDArray) a, (PtNDArray) b); }
+  static NDArray choose(NDArray condition, NDArray a, NDArray b) {
+    return JniUtils.where((PtNDArray) condition, (PtNDArray) a, (PtNDArray) b);
+  }
 
-  private static boolean isComparison(Node node) { return node.op() == Op.LT || node.op() == Op.LE || node.op() == Op.EQ; }
+  private static boolean isComparison(Node node) {
+    return node.op() == Op.LT || node.op() == Op.LE || node.op() == Op.EQ;
+  }
 
   private NDArray number(Node node, Map<Node, NDArray> values) {
     NDArray value = requireNonNull(values.get(node), node::toString);
@@ -87,10 +100,15 @@ final class TensorProgram {
   private NDArray compute(Node node, Map<Node, NDArray> values, int paths) {
     if (node.op() == Op.IF) {
       NDArray condition = requireNonNull(values.get(node.arg(0)));
-      return choose(isComparison(node.arg(0)) ? condition : condition.neq(zero), number(node.arg(1), values), number(node.arg(2), values));
+      return choose(
+          isComparison(node.arg(0)) ? condition : condition.neq(zero),
+          number(node.arg(1), values),
+          number(node.arg(2), values));
     }
     NDArray a = number(node.arg(0), values);
-    if (node.args().size() == 1) { return unary(node, a); }
+    if (node.args().size() == 1) {
+      return unary(node, a);
+    }
     NDArray b = number(node.arg(1), values);
     return switch (node.op()) {
       case ADD -> a.add(b);
@@ -104,9 +122,14 @@ final class TensorProgram {
       case LE -> a.lte(b);
       case EQ -> a.eq(b);
       case POISSON -> requireNonNull(quantiles).poisson(a, b, paths, node.size());
-      case BINOMIAL -> requireNonNull(quantiles).binomial(a, b, number(node.arg(2), values), paths, node.size());
+      case BINOMIAL ->
+          requireNonNull(quantiles).binomial(a, b, number(node.arg(2), values), paths, node.size());
       case CONCAT -> join(node, values);
-      case DENSE -> JniUtils.linear((PtNDArray) b, (PtNDArray) matrix(node, a), node.args().size() > 2 ? (PtNDArray) number(node.arg(2), values) : null);
+      case DENSE ->
+          JniUtils.linear(
+              (PtNDArray) b,
+              (PtNDArray) matrix(node, a),
+              node.args().size() > 2 ? (PtNDArray) number(node.arg(2), values) : null);
       case GATHER -> select(node, a, b);
       default -> throw new IllegalArgumentException("the DJL engine has no " + node.op());
     };
@@ -114,7 +137,9 @@ final class TensorProgram {
 
   /** Weights that a rollout has shaped once need no view in every period. */
   private static NDArray matrix(Node node, NDArray weights) {
-    return weights.getShape().get(0) == node.size() ? weights : weights.reshape(node.size(), node.arg(1).size());
+    return weights.getShape().get(0) == node.size()
+        ? weights
+        : weights.reshape(node.size(), node.arg(1).size());
   }
 
   private NDArray unary(Node node, NDArray a) {
@@ -134,12 +159,19 @@ final class TensorProgram {
       case RELU -> JniUtils.relu((PtNDArray) a);
       case FLOOR -> a.stopGradient().floor();
       case ROUND -> a.stopGradient().round();
-      case SUM -> node.size() == 1 ? a.sum(new int[] {1}, true) : a.reshape(-1, node.arg(0).size() / node.size(), node.size()).sum(new int[] {1});
+      case SUM ->
+          node.size() == 1
+              ? a.sum(new int[] {1}, true)
+              : a.reshape(-1, node.arg(0).size() / node.size(), node.size()).sum(new int[] {1});
       case PICK -> {
         NDArray picked = indices.get(node);
-        if (picked == null) { yield columns(a, node.indices()[0], node.size()); }
+        if (picked == null) {
+          yield columns(a, node.indices()[0], node.size());
+        }
         long rows = a.getShape().get(0);
-        yield node.arg(0).size() == 1 ? a.broadcast(rows, node.size()) : JniUtils.gather((PtNDArray) a, (PtNDArray) picked.broadcast(rows, node.size()), 1);
+        yield node.arg(0).size() == 1
+            ? a.broadcast(rows, node.size())
+            : JniUtils.gather((PtNDArray) a, (PtNDArray) picked.broadcast(rows, node.size()), 1);
       }
       default -> throw new IllegalArgumentException("the DJL engine has no " + node.op());
     };
@@ -152,13 +184,26 @@ final class TensorProgram {
       parts[i] = (PtNDArray) number(node.arg(i), values);
       rows = Math.max(rows, parts[i].getShape().get(0));
     }
-    for (int i = 0; i < parts.length; i++) { parts[i] = (PtNDArray) perPath(parts[i], (int) rows, node.arg(i).size()); }
+    for (int i = 0; i < parts.length; i++) {
+      parts[i] = (PtNDArray) perPath(parts[i], (int) rows, node.arg(i).size());
+    }
     return JniUtils.cat(parts, 1);
   }
 
   private NDArray select(Node node, NDArray table, NDArray positions) {
-    NDArray index = positions.stopGradient().round().toType(DataType.INT64, false).maximum(zeroIndex).minimum(requireNonNull(indices.get(node)));
-    if (isShared(node.arg(0)) || table.getShape().get(0) == 1) { return table.take(index); }
-    return JniUtils.gather((PtNDArray) table, (PtNDArray) perPath(index, (int) table.getShape().get(0), node.size()), 1);
+    NDArray index =
+        positions
+            .stopGradient()
+            .round()
+            .toType(DataType.INT64, false)
+            .maximum(zeroIndex)
+            .minimum(requireNonNull(indices.get(node)));
+    if (isShared(node.arg(0)) || table.getShape().get(0) == 1) {
+      return table.take(index);
+    }
+    return JniUtils.gather(
+        (PtNDArray) table,
+        (PtNDArray) perPath(index, (int) table.getShape().get(0), node.size()),
+        1);
   }
 }

@@ -1,14 +1,13 @@
 package org.polgrad.engine.djl;
 
-import java.util.Arrays;
-import ai.djl.ndarray.types.DataType;
-import ai.djl.pytorch.jni.JniUtils;
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.NDScope;
-import org.polgrad.expr.Node;
+import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
-
+import ai.djl.pytorch.jni.JniUtils;
+import java.util.Arrays;
+import org.polgrad.expr.Node;
 
 /** Makes and reads tensors of one type on one device. */
 final class Tensors implements AutoCloseable {
@@ -20,20 +19,30 @@ final class Tensors implements AutoCloseable {
     this.type = type;
   }
 
-  DataType type() { return type; }
+  DataType type() {
+    return type;
+  }
 
   /** A tensor of the engine's type. */
   NDArray of(double[] values, long... shape) {
-    if (type == DataType.FLOAT64) { return doubles(values, shape); }
+    if (type == DataType.FLOAT64) {
+      return doubles(values, shape);
+    }
     float[] narrow = new float[values.length];
-    for (int i = 0; i < narrow.length; i++) { narrow[i] = (float) values[i]; }
+    for (int i = 0; i < narrow.length; i++) {
+      narrow[i] = (float) values[i];
+    }
     return owned(manager.create(narrow, new Shape(shape)));
   }
 
-  NDArray doubles(double[] values, long... shape) { return owned(manager.create(values, new Shape(shape))); }
+  NDArray doubles(double[] values, long... shape) {
+    return owned(manager.create(values, new Shape(shape)));
+  }
 
   NDArray indices(int... values) {
-    return owned(manager.create(Arrays.stream(values).asLongStream().toArray(), new Shape(1, values.length)));
+    return owned(
+        manager.create(
+            Arrays.stream(values).asLongStream().toArray(), new Shape(1, values.length)));
   }
 
   /** A created array borrows a Java buffer that may be collected before the backward pass. */
@@ -46,7 +55,8 @@ final class Tensors implements AutoCloseable {
   /** Copies a tensor to the host. */
   double[] read(NDArray array) {
     // Reading from a GPU leaves a manager behind, which only its parent's closing frees.
-    try (NDScope scope = new NDScope(); NDManager brief = manager.newSubManager()) {
+    try (NDScope scope = new NDScope();
+        NDManager brief = manager.newSubManager()) {
       scope.suppressNotUsedWarning();
       NDArray copy = array.stopGradient().toType(DataType.FLOAT64, false).duplicate();
       copy.attach(brief);
@@ -56,8 +66,19 @@ final class Tensors implements AutoCloseable {
 
   /** Asserts that a tensor is on the device and, if it holds reals, of the type. */
   void verify(NDArray array, Node node) {
-    if (!array.getDevice().equals(manager.getDevice()) || (array.getDataType().isFloating() && array.getDataType() != type))
-      { throw new IllegalStateException(node + " is " + array.getDataType() + " on " + array.getDevice() + ", not " + type + " on " + manager.getDevice()); }
+    if (!array.getDevice().equals(manager.getDevice())
+        || (array.getDataType().isFloating() && array.getDataType() != type)) {
+      throw new IllegalStateException(
+          node
+              + " is "
+              + array.getDataType()
+              + " on "
+              + array.getDevice()
+              + ", not "
+              + type
+              + " on "
+              + manager.getDevice());
+    }
   }
 
   /** Lets a tensor outlive the scope that made it. Its owner must close it. */
@@ -80,7 +101,12 @@ final class Tensors implements AutoCloseable {
   }
 
   /** The number of tensors that are alive. */
-  int count() { return manager.getManagedArrays().size(); }
+  int count() {
+    return manager.getManagedArrays().size();
+  }
 
-  @Override public void close() { manager.close(); }
+  @Override
+  public void close() {
+    manager.close();
+  }
 }

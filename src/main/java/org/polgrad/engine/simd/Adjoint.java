@@ -1,19 +1,19 @@
 package org.polgrad.engine.simd;
 
+import static org.polgrad.expr.Nodes.input;
+
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import org.polgrad.engine.Carry;
-import java.util.stream.Collectors;
 import java.util.Deque;
-import org.polgrad.expr.Derivatives;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import org.polgrad.expr.Node;
-import org.polgrad.engine.Scan;
 import java.util.Set;
-import static org.polgrad.expr.Nodes.input;
-
+import java.util.stream.Collectors;
+import org.polgrad.engine.Carry;
+import org.polgrad.engine.Scan;
+import org.polgrad.expr.Derivatives;
+import org.polgrad.expr.Node;
 
 /**
  * The backward pass of a scan, as another recurrence that runs back in time.
@@ -48,17 +48,30 @@ record Adjoint(Node seed, List<Carry> carries, List<Derivatives.Term> terms) {
     for (int before = -1; before < moved.size(); ) {
       before = moved.size();
       Set<Node> active = Derivatives.active(scan.stepRoots(), moved);
-      scan.forward().stream().filter(carry -> active.contains(carry.next())).forEach(carry -> moved.add(carry.variable()));
+      scan.forward().stream()
+          .filter(carry -> active.contains(carry.next()))
+          .forEach(carry -> moved.add(carry.variable()));
     }
-    Map<Node, Node> next = scan.forward().stream().collect(Collectors.toMap(Carry::variable, Carry::next));
+    Map<Node, Node> next =
+        scan.forward().stream().collect(Collectors.toMap(Carry::variable, Carry::next));
     Set<Node> felt = new HashSet<>();
     Deque<Node> pending = new ArrayDeque<>(List.of(loss.each(), loss.last()));
     while (!pending.isEmpty()) {
       Node node = pending.pop();
-      if (!felt.add(node)) { continue; }
-      if (next.containsKey(node)) { pending.push(next.get(node)); }
-      for (int i = 0; i < node.args().size(); i++) { if (node.op().passesGradient(i)) { pending.push(node.arg(i)); } }
+      if (!felt.add(node)) {
+        continue;
+      }
+      if (next.containsKey(node)) {
+        pending.push(next.get(node));
+      }
+      for (int i = 0; i < node.args().size(); i++) {
+        if (node.op().passesGradient(i)) {
+          pending.push(node.arg(i));
+        }
+      }
     }
-    return scan.forward().stream().filter(carry -> moved.contains(carry.variable()) && felt.contains(carry.variable())).toList();
+    return scan.forward().stream()
+        .filter(carry -> moved.contains(carry.variable()) && felt.contains(carry.variable()))
+        .toList();
   }
 }

@@ -1,22 +1,22 @@
 package org.polgrad.engine.simd;
 
+import static java.util.Objects.requireNonNull;
+import static org.polgrad.expr.Nodes.isShared;
+
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Deque;
-import org.polgrad.expr.Graphs;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import org.polgrad.expr.Graphs;
 import org.polgrad.expr.Node;
 import org.polgrad.expr.Op;
-import java.util.Set;
-import static org.polgrad.expr.Nodes.isShared;
-import static java.util.Objects.requireNonNull;
-
 
 /** Gives nodes their slots and puts them in order. Scratch slots are reused as soon as they die. */
 final class Allocator {
@@ -26,10 +26,14 @@ final class Allocator {
   private final Map<Node, Slot> shared = new LinkedHashMap<>();
   private final List<Slot> scratch = new ArrayList<>();
 
-  int rows(int region) { return rows[region]; }
+  int rows(int region) {
+    return rows[region];
+  }
 
   /** The constants, parameters and knobs that must be copied into every lane. */
-  Map<Node, Slot> shared() { return shared; }
+  Map<Node, Slot> shared() {
+    return shared;
+  }
 
   Slot reserve(int region, int size) {
     Slot slot = new Slot(region, rows[region], size);
@@ -40,11 +44,15 @@ final class Allocator {
   /** The node that owns the memory of a label or a slice. */
   static Node owner(Node node) {
     Node owner = node;
-    while (isView(owner)) { owner = owner.arg(0); }
+    while (isView(owner)) {
+      owner = owner.arg(0);
+    }
     return owner;
   }
 
-  private static boolean isView(Node node) { return node.op() == Op.LABEL || node.op() == Op.DETACH || node.isSlice(); }
+  private static boolean isView(Node node) {
+    return node.op() == Op.LABEL || node.op() == Op.DETACH || node.isSlice();
+  }
 
   /** Whether the operand is read from a flat table and not from lanes. */
   static boolean isTable(Node node, int position) {
@@ -59,8 +67,13 @@ final class Allocator {
   Slot locate(Node node, Map<Node, Slot> slots) {
     int offset = 0;
     Node owner = node;
-    for (; isView(owner); owner = owner.arg(0)) { offset += owner.op() == Op.PICK ? owner.indices()[0] : 0; }
-    Slot slot = isShared(owner) || owner.op() == Op.KNOB ? shared.computeIfAbsent(owner, leaf -> reserve(Slot.FIXED, leaf.size())) : requireNonNull(slots.get(owner), owner::toString);
+    for (; isView(owner); owner = owner.arg(0)) {
+      offset += owner.op() == Op.PICK ? owner.indices()[0] : 0;
+    }
+    Slot slot =
+        isShared(owner) || owner.op() == Op.KNOB
+            ? shared.computeIfAbsent(owner, leaf -> reserve(Slot.FIXED, leaf.size()))
+            : requireNonNull(slots.get(owner), owner::toString);
     return new Slot(slot.region(), slot.row() + offset, node.size());
   }
 
@@ -73,12 +86,24 @@ final class Allocator {
     List<Node> order = Graphs.order(roots, slots::containsKey);
     order.removeIf(node -> isView(node) || (node.op().isLeaf() && node.op() != Op.NOISE));
     Map<Node, Integer> uses = new HashMap<>();
-    for (Node root : roots) { uses.merge(owner(root), 1, Integer::sum); }
-    for (Node node : order) { for (Node arg : node.args()) { uses.merge(owner(arg), 1, Integer::sum); } }
+    for (Node root : roots) {
+      uses.merge(owner(root), 1, Integer::sum);
+    }
+    for (Node node : order) {
+      for (Node arg : node.args()) {
+        uses.merge(owner(arg), 1, Integer::sum);
+      }
+    }
     Set<Node> fused = new HashSet<>();
     for (Node node : order) {
       Node layer = node.op() == Op.RELU ? node.arg(0) : node;
-      if (layer != node && layer.op() == Op.DENSE && !slots.containsKey(layer) && !kept.contains(layer) && uses.getOrDefault(layer, 0) == 1) { fused.add(layer); }
+      if (layer != node
+          && layer.op() == Op.DENSE
+          && !slots.containsKey(layer)
+          && !kept.contains(layer)
+          && uses.getOrDefault(layer, 0) == 1) {
+        fused.add(layer);
+      }
     }
     order.removeAll(fused);
 
@@ -90,14 +115,25 @@ final class Allocator {
       Slot[] args = new Slot[work.args().size()];
       Arrays.setAll(args, i -> isTable(work, i) ? NO_PLACE : locate(work.arg(i), slots));
       List<Slot> dying = new ArrayList<>();
-      for (Node arg : work.args())
-        { if (uses.merge(owner(arg), -1, Integer::sum) == 0 && inScratch.contains(owner(arg))) { dying.add(slots.get(owner(arg))); } }
+      for (Node arg : work.args()) {
+        if (uses.merge(owner(arg), -1, Integer::sum) == 0 && inScratch.contains(owner(arg))) {
+          dying.add(slots.get(owner(arg)));
+        }
+      }
       // An elementwise result may overwrite an operand, unless another operand is a part of it.
-      boolean inPlace = work.op().isElementwise() && work.args().stream().allMatch(arg -> arg.size() == owner(arg).size());
-      if (inPlace) { dying.forEach(free::push); }
+      boolean inPlace =
+          work.op().isElementwise()
+              && work.args().stream().allMatch(arg -> arg.size() == owner(arg).size());
+      if (inPlace) {
+        dying.forEach(free::push);
+      }
       Slot out = kept.contains(node) ? reserve(region, node.size()) : take(free, node.size());
-      if (!inPlace) { dying.forEach(free::push); }
-      if (!kept.contains(node)) { inScratch.add(node); }
+      if (!inPlace) {
+        dying.forEach(free::push);
+      }
+      if (!kept.contains(node)) {
+        inScratch.add(node);
+      }
       slots.put(node, out);
       program.add(new Instruction(work, out, args, work != node));
     }

@@ -1,12 +1,11 @@
 package org.polgrad.engine.simd;
 
 import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
-
 
 /**
  * Spreads numbered tasks over threads. An update takes well under a millisecond, so the threads
@@ -28,25 +27,40 @@ final class Crew implements AutoCloseable {
   private volatile Job job = (task, thread) -> {};
   private volatile boolean closed;
 
-  Crew(int threads) { this.threads = threads; }
+  Crew(int threads) {
+    this.threads = threads;
+  }
 
-  int threads() { return threads; }
+  int threads() {
+    return threads;
+  }
 
   /** Runs the tasks, also on the calling thread, which is thread 0. */
   void run(int tasks, Job work) {
-    while (helpers.size() < Math.min(threads, tasks) - 1) { hire(helpers.size() + 1); }
+    while (helpers.size() < Math.min(threads, tasks) - 1) {
+      hire(helpers.size() + 1);
+    }
     job = work;
     unfinished.set(tasks);
     unclaimed.set(tasks);
-    for (int i = 0; i < helpers.size() && i < tasks - 1; i++) { LockSupport.unpark(helpers.get(i)); }
+    for (int i = 0; i < helpers.size() && i < tasks - 1; i++) {
+      LockSupport.unpark(helpers.get(i));
+    }
     work(0);
     for (long since = System.nanoTime(); unfinished.get() > 0; ) {
-      if (System.nanoTime() - since < SPIN_NANOS) { Thread.onSpinWait(); }
-      else { LockSupport.parkNanos(20_000); }
+      if (System.nanoTime() - since < SPIN_NANOS) {
+        Thread.onSpinWait();
+      } else {
+        LockSupport.parkNanos(20_000);
+      }
     }
     Throwable error = failure.getAndSet(null);
-    if (error instanceof Error fatal) { throw fatal; }
-    if (error != null) { throw (RuntimeException) error; }
+    if (error instanceof Error fatal) {
+      throw fatal;
+    }
+    if (error != null) {
+      throw (RuntimeException) error;
+    }
   }
 
   private void hire(int number) {
@@ -61,14 +75,19 @@ final class Crew implements AutoCloseable {
       if (unclaimed.get() > 0) {
         work(thread);
         idleSince = System.nanoTime();
-      } else if (System.nanoTime() - idleSince < SPIN_NANOS) { Thread.onSpinWait(); }
-      else { LockSupport.park(); }
+      } else if (System.nanoTime() - idleSince < SPIN_NANOS) {
+        Thread.onSpinWait();
+      } else {
+        LockSupport.park();
+      }
     }
   }
 
   private void work(int thread) {
     for (int left = unclaimed.get(); left > 0; left = unclaimed.get()) {
-      if (!unclaimed.compareAndSet(left, left - 1)) { continue; }
+      if (!unclaimed.compareAndSet(left, left - 1)) {
+        continue;
+      }
       try {
         job.run(left - 1, thread);
       } catch (RuntimeException | Error error) {
@@ -79,7 +98,8 @@ final class Crew implements AutoCloseable {
     }
   }
 
-  @Override public void close() {
+  @Override
+  public void close() {
     closed = true;
     helpers.forEach(LockSupport::unpark);
   }

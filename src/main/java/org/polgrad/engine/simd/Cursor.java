@@ -6,11 +6,25 @@ final class Cursor {
 
   final int[] bases = new int[Slot.REGIONS];
   final long[] keys = new long[WIDEST];
+  final Operands operands = new Operands();
   int width;
   int period;
 
-  int address(Slot slot) { return bases[slot.region()] + slot.row() * width; }
+  int address(Slot slot) {
+    return bases[slot.region()] + slot.row() * width;
+  }
 
-  /** The mask that repeats a slot of one row. */
-  int mask(Slot slot) { return slot.size() == 1 ? width - 1 : -1; }
+  /** The operands of an elementwise operation in the current period. */
+  Operands operands(Slot out, Slot a, Slot b, Slot c) {
+    operands.of(address(out), out.size() * width, address(a), address(b));
+    operands.c = address(c);
+    operands.maskA = mask(a);
+    operands.maskB = mask(b);
+    operands.maskC = mask(c);
+    return operands;
+  }
+
+  private int mask(Slot slot) {
+    return slot.size() == 1 ? width - 1 : -1;
+  }
 }

@@ -3,19 +3,32 @@ package org.polgrad.engine.simd;
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.VectorSpecies;
 
-
 /**
  * Register-blocked matrix kernels. Eight accumulators fit every vector width. Each kernel must stay
  * a small method of its own, or the JIT boxes its vectors.
  */
 final class DenseKernels {
-  static final VectorSpecies<Float> SPECIES = FloatVector.SPECIES_PREFERRED.length() > 16 ? FloatVector.SPECIES_512 : FloatVector.SPECIES_PREFERRED;
+  static final VectorSpecies<Float> SPECIES =
+      FloatVector.SPECIES_PREFERRED.length() > 16
+          ? FloatVector.SPECIES_512
+          : FloatVector.SPECIES_PREFERRED;
   static final int LENGTH = SPECIES.length();
 
   private DenseKernels() {}
 
-  /** Four rows of W x + b for two vectors of lanes, raised to a floor. No row lies past out + last. */
-  static void multiply(float[] packed, int block, int columns, float[] m, int in, int out, int width, int last, float floor) {
+  /**
+   * Four rows of W x + b for two vectors of lanes, raised to a floor. No row lies past out + last.
+   */
+  static void multiply(
+      float[] packed,
+      int block,
+      int columns,
+      float[] m,
+      int in,
+      int out,
+      int width,
+      int last,
+      float floor) {
     FloatVector a0 = FloatVector.broadcast(SPECIES, packed[block]);
     FloatVector b0 = FloatVector.broadcast(SPECIES, packed[block + 1]);
     FloatVector c0 = FloatVector.broadcast(SPECIES, packed[block + 2]);
@@ -55,8 +68,21 @@ final class DenseKernels {
     d1.blend(low, d1.lt(low)).intoArray(m, fourth + LENGTH);
   }
 
-  /** Adds the products of four left rows and two right rows, over lanes and periods, to eight sums. */
-  static void outer(float[] sums, int at, float[] m, int left, int leftStep, int last, int right, int rightStep, int nextRight, int width, int periods) {
+  /**
+   * Adds the products of four left rows and two right rows, over lanes and periods, to eight sums.
+   */
+  static void outer(
+      float[] sums,
+      int at,
+      float[] m,
+      int left,
+      int leftStep,
+      int last,
+      int right,
+      int rightStep,
+      int nextRight,
+      int width,
+      int periods) {
     FloatVector a0 = FloatVector.fromArray(SPECIES, sums, at);
     FloatVector a1 = FloatVector.fromArray(SPECIES, sums, at + LENGTH);
     FloatVector b0 = FloatVector.fromArray(SPECIES, sums, at + 2 * LENGTH);
@@ -70,23 +96,29 @@ final class DenseKernels {
     int fourth = Math.min(3 * width, last);
     int shift = Integer.numberOfTrailingZeros(width);
     // One loop over periods and lanes: accumulators that cross nested loops get boxed.
-    for (int i = 0; i < periods << shift; i += LENGTH) {
+    for (int i = 0; i < periods << shift; i += 2 * LENGTH) {
       int g = left + (i >> shift) * leftStep + (i & (width - 1));
       int x = right + (i >> shift) * rightStep + (i & (width - 1));
       FloatVector x0 = FloatVector.fromArray(SPECIES, m, x);
       FloatVector x1 = FloatVector.fromArray(SPECIES, m, x + nextRight);
-      FloatVector w = FloatVector.fromArray(SPECIES, m, g);
-      a0 = w.fma(x0, a0);
-      a1 = w.fma(x1, a1);
-      w = FloatVector.fromArray(SPECIES, m, g + second);
-      b0 = w.fma(x0, b0);
-      b1 = w.fma(x1, b1);
-      w = FloatVector.fromArray(SPECIES, m, g + third);
-      c0 = w.fma(x0, c0);
-      c1 = w.fma(x1, c1);
-      w = FloatVector.fromArray(SPECIES, m, g + fourth);
-      d0 = w.fma(x0, d0);
-      d1 = w.fma(x1, d1);
+      FloatVector y0 = FloatVector.fromArray(SPECIES, m, x + LENGTH);
+      FloatVector y1 = FloatVector.fromArray(SPECIES, m, x + nextRight + LENGTH);
+      FloatVector v = FloatVector.fromArray(SPECIES, m, g);
+      FloatVector w = FloatVector.fromArray(SPECIES, m, g + LENGTH);
+      a0 = w.fma(y0, v.fma(x0, a0));
+      a1 = w.fma(y1, v.fma(x1, a1));
+      v = FloatVector.fromArray(SPECIES, m, g + second);
+      w = FloatVector.fromArray(SPECIES, m, g + second + LENGTH);
+      b0 = w.fma(y0, v.fma(x0, b0));
+      b1 = w.fma(y1, v.fma(x1, b1));
+      v = FloatVector.fromArray(SPECIES, m, g + third);
+      w = FloatVector.fromArray(SPECIES, m, g + third + LENGTH);
+      c0 = w.fma(y0, v.fma(x0, c0));
+      c1 = w.fma(y1, v.fma(x1, c1));
+      v = FloatVector.fromArray(SPECIES, m, g + fourth);
+      w = FloatVector.fromArray(SPECIES, m, g + fourth + LENGTH);
+      d0 = w.fma(y0, v.fma(x0, d0));
+      d1 = w.fma(y1, v.fma(x1, d1));
     }
     a0.intoArray(sums, at);
     a1.intoArray(sums, at + LENGTH);

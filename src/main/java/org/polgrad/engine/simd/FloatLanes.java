@@ -1,9 +1,8 @@
 package org.polgrad.engine.simd;
 
-import org.polgrad.expr.Arithmetic;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 import org.polgrad.expr.Op;
-
 
 /** Float32 lanes on the Vector API. */
 final class FloatLanes implements Lanes {
@@ -13,40 +12,70 @@ final class FloatLanes implements Lanes {
    * two.
    */
   private static final int ALIGNED_CELLS = 1 << 17;
+
   private static final int ALIGNMENT = 12;
 
+  private final @Nullable Kernel[] kernels = new Kernel[Op.values().length];
   private float[] memory = new float[0];
   private float[] sums = new float[0];
   private int sumCells = ALIGNMENT;
   private int width;
 
-  @Override public int reserve(int cells, int lanes) {
-    if (memory.length < cells + ALIGNMENT) { memory = new float[Math.max(ALIGNED_CELLS, cells + ALIGNMENT)]; }
-    if (sums.length < sumCells && sumCells > ALIGNMENT) { sums = new float[Math.max(ALIGNED_CELLS, sumCells)]; }
+  @Override
+  public int reserve(int cells, int lanes) {
+    if (memory.length < cells + ALIGNMENT) {
+      memory = new float[Math.max(ALIGNED_CELLS, cells + ALIGNMENT)];
+    }
+    if (sums.length < sumCells && sumCells > ALIGNMENT) {
+      sums = new float[Math.max(ALIGNED_CELLS, sumCells)];
+    }
     width = lanes;
     return ALIGNMENT;
   }
 
-  @Override public double get(int address) { return memory[address]; }
-
-  @Override public void set(int address, double value) { memory[address] = (float) value; }
-
-  @Override public void fill(int address, int cells, double value) { Arrays.fill(memory, address, address + cells, (float) value); }
-
-  @Override public void copy(int from, int to, int cells) { System.arraycopy(memory, from, memory, to, cells); }
-
-  @Override public void map(Op op, int out, int cells, int a, int maskA, int b, int maskB, int c, int maskC) {
-    if (!ElementKernels.run(op, memory, out, cells, a, maskA, b, maskB, c, maskC)) {
-      float[] m = memory;
-      for (int i = 0; i < cells; i++) { m[out + i] = (float) Arithmetic.apply(op, m[a + (i & maskA)], m[b + (i & maskB)], m[c + (i & maskC)]); }
-    }
+  @Override
+  public double get(int address) {
+    return memory[address];
   }
 
-  @Override public Layer layer(int rows, int columns) { return new PackedLayer(rows, columns); }
+  @Override
+  public void set(int address, double value) {
+    memory[address] = (float) value;
+  }
 
-  @Override public OuterSum outerSum(int rows, int columns) { return new VectorSums(rows, columns); }
+  @Override
+  public void fill(int address, int cells, double value) {
+    Arrays.fill(memory, address, address + cells, (float) value);
+  }
 
-  private static int blocks(int count, int size) { return (count + size - 1) / size; }
+  @Override
+  public void copy(int from, int to, int cells) {
+    System.arraycopy(memory, from, memory, to, cells);
+  }
+
+  @Override
+  public void map(Op op, Operands at) {
+    Kernel kernel = kernels[op.ordinal()];
+    if (kernel == null) {
+      kernel = ElementKernels.of(op);
+      kernels[op.ordinal()] = kernel;
+    }
+    kernel.run(memory, at);
+  }
+
+  @Override
+  public Layer layer(int rows, int columns) {
+    return new PackedLayer(rows, columns);
+  }
+
+  @Override
+  public OuterSum outerSum(int rows, int columns) {
+    return new VectorSums(rows, columns);
+  }
+
+  private static int blocks(int count, int size) {
+    return (count + size - 1) / size;
+  }
 
   /** Blocks of four rows: their biases, then their weights column by column. */
   private final class PackedLayer implements Layer {
@@ -62,24 +91,42 @@ final class FloatLanes implements Lanes {
       this.packed = new float[blocks(rows, 4) * blockCells];
     }
 
-    @Override public void load(double[] weights, int from, int rowStep, int columnStep) {
+    @Override
+    public void load(double[] weights, int from, int rowStep, int columnStep) {
       // A last block that is not full repeats the last row.
       for (int row = 0; row < 4 * blocks(rows, 4); row++) {
         int source = from + Math.min(row, rows - 1) * rowStep;
         int target = row / 4 * blockCells + 4 + row % 4;
-        for (int j = 0; j < columns; j++) { packed[target + 4 * j] = (float) weights[source + j * columnStep]; }
+        for (int j = 0; j < columns; j++) {
+          packed[target + 4 * j] = (float) weights[source + j * columnStep];
+        }
       }
     }
 
-    @Override public void loadBias(double[] bias, int from) {
-      for (int row = 0; row < 4 * blocks(rows, 4); row++) { packed[row / 4 * blockCells + row % 4] = (float) bias[from + Math.min(row, rows - 1)]; }
+    @Override
+    public void loadBias(double[] bias, int from) {
+      for (int row = 0; row < 4 * blocks(rows, 4); row++) {
+        packed[row / 4 * blockCells + row % 4] = (float) bias[from + Math.min(row, rows - 1)];
+      }
     }
 
-    @Override public void apply(int in, int out, boolean rectified) {
+    @Override
+    public void apply(int in, int out, boolean rectified) {
       float floor = rectified ? 0 : Float.NEGATIVE_INFINITY;
-      for (int row = 0; row < rows; row += 4)
-        { for (int lane = 0; lane < width; lane += 2 * DenseKernels.LENGTH)
-          { DenseKernels.multiply(packed, row / 4 * blockCells, columns, memory, in + lane, out + row * width + lane, width, (rows - 1 - row) * width, floor); } }
+      for (int row = 0; row < rows; row += 4) {
+        for (int lane = 0; lane < width; lane += 2 * DenseKernels.LENGTH) {
+          DenseKernels.multiply(
+              packed,
+              row / 4 * blockCells,
+              columns,
+              memory,
+              in + lane,
+              out + row * width + lane,
+              width,
+              (rows - 1 - row) * width,
+              floor);
+        }
+      }
     }
   }
 
@@ -96,20 +143,37 @@ final class FloatLanes implements Lanes {
       sumCells += blocks(rows, 4) * blocks(columns, 2) * 8 * DenseKernels.LENGTH;
     }
 
-    @Override public void add(int left, int leftStep, int right, int rightStep, int periods) {
+    @Override
+    public void add(int left, int leftStep, int right, int rightStep, int periods) {
       int at = first;
       for (int row = 0; row < rows; row += 4) {
-        for (int column = 0; column < columns; column += 2, at += 8 * DenseKernels.LENGTH)
-          { DenseKernels.outer(sums, at, memory, left + row * width, leftStep, (rows - 1 - row) * width, right + column * width, rightStep, column + 1 < columns ? width : 0, width, periods); }
+        for (int column = 0; column < columns; column += 2, at += 8 * DenseKernels.LENGTH) {
+          DenseKernels.outer(
+              sums,
+              at,
+              memory,
+              left + row * width,
+              leftStep,
+              (rows - 1 - row) * width,
+              right + column * width,
+              rightStep,
+              column + 1 < columns ? width : 0,
+              width,
+              periods);
+        }
       }
     }
 
-    @Override public void drain(double[] target, int from) {
+    @Override
+    public void drain(double[] target, int from) {
       int at = first;
       for (int row = 0; row < rows; row += 4) {
         for (int column = 0; column < columns; column += 2) {
-          for (int entry = 0; entry < 8; entry++, at += DenseKernels.LENGTH)
-            { if (row + entry / 2 < rows && column + entry % 2 < columns) { target[from + (row + entry / 2) * columns + column + entry % 2] += total(at); } }
+          for (int entry = 0; entry < 8; entry++, at += DenseKernels.LENGTH) {
+            if (row + entry / 2 < rows && column + entry % 2 < columns) {
+              target[from + (row + entry / 2) * columns + column + entry % 2] += total(at);
+            }
+          }
         }
       }
       Arrays.fill(sums, first, at, 0);
@@ -118,7 +182,9 @@ final class FloatLanes implements Lanes {
     /** In a fixed order, which the Vector API's own reduction does not promise. */
     private float total(int at) {
       float total = 0;
-      for (int i = 0; i < DenseKernels.LENGTH; i += 4) { total += (sums[at + i] + sums[at + i + 1]) + (sums[at + i + 2] + sums[at + i + 3]); }
+      for (int i = 0; i < DenseKernels.LENGTH; i += 4) {
+        total += (sums[at + i] + sums[at + i + 1]) + (sums[at + i + 2] + sums[at + i + 3]);
+      }
       return total;
     }
   }

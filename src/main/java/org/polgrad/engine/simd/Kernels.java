@@ -1,20 +1,25 @@
 package org.polgrad.engine.simd;
 
-import org.polgrad.expr.Arithmetic;
 import java.util.ArrayList;
 import java.util.Arrays;
-import org.polgrad.engine.Batch;
-import java.util.function.Consumer;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Map;
-import org.polgrad.expr.Node;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.engine.Batch;
 import org.polgrad.engine.NoiseSource;
+import org.polgrad.expr.Arithmetic;
+import org.polgrad.expr.Node;
 import org.polgrad.expr.Op;
-
 
 /** Binds instructions to one tile's lanes. No kernel knows a problem. */
 final class Kernels {
+  /**
+   * A bound instruction. An elementwise one has no code of its own, which saves an indirect call.
+   */
+  record Step(Op op, Slot out, Slot a, Slot b, Slot c, @Nullable Runnable special) {}
+
   private final Lanes lanes;
   private final Cursor cursor;
   private final SimdWorkspace workspace;
@@ -24,21 +29,46 @@ final class Kernels {
     this.lanes = lanes;
     this.cursor = cursor;
     this.workspace = workspace;
-    shared.forEach((leaf, slot) -> loaders.add(batch -> {
-      double[] values = leaf.op() == Op.KNOB ? batch.knob(leaf) : workspace.table(leaf);
-      int from = workspace.offset(leaf);
-      for (int row = 0; row < slot.size(); row++) { lanes.fill(cursor.address(slot) + row * cursor.width, cursor.width, values[from + row]); }
-    }));
+    shared.forEach(
+        (leaf, slot) ->
+            loaders.add(
+                batch -> {
+                  double[] values = leaf.op() == Op.KNOB ? batch.knob(leaf) : workspace.table(leaf);
+                  int from = workspace.offset(leaf);
+                  for (int row = 0; row < slot.size(); row++) {
+                    lanes.fill(
+                        cursor.address(slot) + row * cursor.width,
+                        cursor.width,
+                        values[from + row]);
+                  }
+                }));
   }
 
   /** Copies in the constants, the knobs and the current weights. */
   void load(Batch batch) {
-    for (int i = 0; i < loaders.size(); i++) { loaders.get(i).accept(batch); }
+    for (int i = 0; i < loaders.size(); i++) {
+      loaders.get(i).accept(batch);
+    }
   }
 
-  Runnable[] bind(Instruction[] code) { return Arrays.stream(code).map(this::bind).toArray(Runnable[]::new); }
+  Step[] bind(Instruction[] code) {
+    return Arrays.stream(code)
+        .map(
+            each -> {
+              Slot[] args = each.args().length == 0 ? new Slot[] {each.out()} : each.args();
+              Op op = each.node().op();
+              return new Step(
+                  op,
+                  each.out(),
+                  args[0],
+                  args[Math.min(1, args.length - 1)],
+                  args[args.length - 1],
+                  op.isElementwise() ? null : special(each));
+            })
+        .toArray(Step[]::new);
+  }
 
-  private Runnable bind(Instruction instruction) {
+  private Runnable special(Instruction instruction) {
     Node node = instruction.node();
     Slot out = instruction.out();
     Slot[] args = instruction.args();
@@ -48,14 +78,13 @@ final class Kernels {
       case CONCAT -> () -> join(args, out);
       case SUM -> () -> addBlocks(args[0], out);
       case DENSE, DENSE_BACK -> layer(instruction);
-      case GATHER -> Allocator.isTable(node, 0) ? () -> lookUp(node.arg(0), args[1], out) : () -> select(args[0], args[1], out);
+      case GATHER ->
+          Allocator.isTable(node, 0)
+              ? () -> lookUp(node.arg(0), args[1], out)
+              : () -> select(args[0], args[1], out);
       case SCATTER -> () -> scatter(args[0], args[1], out);
-      default -> elementwise(node.op(), args[0], args[Math.min(1, args.length - 1)], args[args.length - 1], out);
+      default -> throw new IllegalArgumentException("the fused engine has no " + node.op());
     };
-  }
-
-  private Runnable elementwise(Op op, Slot a, Slot b, Slot c, Slot out) {
-    return () -> lanes.map(op, cursor.address(out), out.size() * cursor.width, cursor.address(a), cursor.mask(a), cursor.address(b), cursor.mask(b), cursor.address(c), cursor.mask(c));
   }
 
   private Runnable draw(NoiseSource source, Slot out) {
@@ -64,8 +93,10 @@ final class Kernels {
       int width = cursor.width;
       source.startPeriod(cursor.period);
       for (int lane = 0; lane < width; lane++) {
-        source.startPath(cursor.keys[lane]);
-        for (int row = 0; row < out.size(); row++) { lanes.set(to + row * width + lane, source.draw(row)); }
+        double[] values = source.draw(cursor.keys[lane]);
+        for (int row = 0; row < values.length; row++) {
+          lanes.set(to + row * width + lane, values[row]);
+        }
       }
     };
   }
@@ -76,21 +107,36 @@ final class Kernels {
     Slot out = instruction.out();
     boolean transposed = node.op() == Op.DENSE_BACK;
     Lanes.Layer layer = lanes.layer(out.size(), in.size());
-    loaders.add(batch -> {
-      layer.load(workspace.table(node.arg(0)), workspace.offset(node.arg(0)), transposed ? 1 : in.size(), transposed ? out.size() : 1);
-      if (node.args().size() > 2) { layer.loadBias(workspace.table(node.arg(2)), workspace.offset(node.arg(2))); }
-    });
+    loaders.add(
+        batch -> {
+          layer.load(
+              workspace.table(node.arg(0)),
+              workspace.offset(node.arg(0)),
+              transposed ? 1 : in.size(),
+              transposed ? out.size() : 1);
+          if (node.args().size() > 2) {
+            layer.loadBias(workspace.table(node.arg(2)), workspace.offset(node.arg(2)));
+          }
+        });
     return () -> layer.apply(cursor.address(in), cursor.address(out), instruction.rectified());
   }
 
   /** Copies each run of consecutive rows at once. */
   private Runnable pickRows(int[] indices, Slot source, Slot out) {
-    int[] starts = IntStream.rangeClosed(0, indices.length).filter(i -> i == 0 || i == indices.length || indices[i] != indices[i - 1] + 1).toArray();
+    int[] starts =
+        IntStream.rangeClosed(0, indices.length)
+            .filter(i -> i == 0 || i == indices.length || indices[i] != indices[i - 1] + 1)
+            .toArray();
     return () -> {
       int width = cursor.width;
       int from = cursor.address(source);
       int to = cursor.address(out);
-      for (int i = 1; i < starts.length; i++) { lanes.copy(from + indices[starts[i - 1]] * width, to + starts[i - 1] * width, (starts[i] - starts[i - 1]) * width); }
+      for (int i = 1; i < starts.length; i++) {
+        lanes.copy(
+            from + indices[starts[i - 1]] * width,
+            to + starts[i - 1] * width,
+            (starts[i] - starts[i - 1]) * width);
+      }
     };
   }
 
@@ -106,7 +152,9 @@ final class Kernels {
     int cells = out.size() * cursor.width;
     int from = cursor.address(blocks);
     int to = cursor.address(out);
-    for (int at = cells; at < blocks.size() * cursor.width; at += cells) { lanes.map(Op.ADD, to, cells, at == cells ? from : to, -1, from + at, -1, from, -1); }
+    for (int at = cells; at < blocks.size() * cursor.width; at += cells) {
+      lanes.map(Op.ADD, cursor.operands.of(to, cells, at == cells ? from : to, from + at));
+    }
   }
 
   private void lookUp(Node table, Slot indices, Slot out) {
@@ -114,12 +162,16 @@ final class Kernels {
     int first = workspace.offset(table);
     int from = cursor.address(indices);
     int to = cursor.address(out);
-    for (int cell = 0; cell < out.size() * cursor.width; cell++) { lanes.set(to + cell, values[first + Arithmetic.index(lanes.get(from + cell), table.size())]); }
+    for (int cell = 0; cell < out.size() * cursor.width; cell++) {
+      lanes.set(to + cell, values[first + Arithmetic.index(lanes.get(from + cell), table.size())]);
+    }
   }
 
   private void select(Slot source, Slot indices, Slot out) {
     int to = cursor.address(out);
-    for (int cell = 0; cell < out.size() * cursor.width; cell++) { lanes.set(to + cell, lanes.get(indexed(source, indices, cell))); }
+    for (int cell = 0; cell < out.size() * cursor.width; cell++) {
+      lanes.set(to + cell, lanes.get(indexed(source, indices, cell)));
+    }
   }
 
   private void scatter(Slot values, Slot indices, Slot out) {

@@ -2,10 +2,9 @@ package org.polgrad.engine.simd;
 
 import org.polgrad.expr.Op;
 
-
 /**
  * A tile's memory and the arithmetic on it. Addresses count cells; a row is {@code width} cells,
- * one for each path. An operand's mask is −1, or width − 1 to repeat a single row.
+ * one for each path.
  */
 interface Lanes {
   /** A matrix and a bias, applied to every lane. */
@@ -38,7 +37,7 @@ interface Lanes {
 
   void copy(int from, int to, int cells);
 
-  void map(Op op, int out, int cells, int a, int maskA, int b, int maskB, int c, int maskC);
+  void map(Op op, Operands at);
 
   Layer layer(int rows, int columns);
 

@@ -1,11 +1,10 @@
 package org.polgrad.engine.simd;
 
-import org.polgrad.engine.Engine;
 import java.util.List;
-import org.polgrad.expr.Node;
+import org.polgrad.engine.Engine;
 import org.polgrad.engine.Precision;
 import org.polgrad.engine.Workspace;
-
+import org.polgrad.expr.Node;
 
 /** Runs scans as fused tiles on the CPU. Results do not depend on the number of threads. */
 public final class SimdEngine implements Engine {
@@ -19,15 +18,32 @@ public final class SimdEngine implements Engine {
   }
 
   /** Whether the JVM was started with the Vector module. */
-  public static boolean hasVectors() { return ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent(); }
+  public static boolean hasVectors() {
+    return ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent();
+  }
 
-  @Override public String name() { return "simd"; }
+  @Override
+  public String name() {
+    return "simd";
+  }
 
-  @Override public String device() { return "cpu"; }
+  @Override
+  public String device() {
+    return "cpu";
+  }
 
-  @Override public Precision precision() { return precision; }
+  @Override
+  public Precision precision() {
+    return precision;
+  }
 
-  @Override public Workspace open(List<Node> parameters) { return new SimdWorkspace(parameters, precision, crew); }
+  @Override
+  public Workspace open(List<Node> parameters) {
+    return new SimdWorkspace(parameters, precision, crew);
+  }
 
-  @Override public void close() { crew.close(); }
+  @Override
+  public void close() {
+    crew.close();
+  }
 }

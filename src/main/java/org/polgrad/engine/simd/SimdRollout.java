@@ -1,18 +1,18 @@
 package org.polgrad.engine.simd;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import org.polgrad.engine.Batch;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.function.Supplier;
-import org.polgrad.engine.Workspace;
 import static java.util.Objects.requireNonNull;
 
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.engine.Batch;
+import org.polgrad.engine.Workspace;
 
 /**
- * Cuts a batch into tiles, and the tiles into groups that each add up one partial gradient. The
- * cut depends on the batch alone and the partial sums are added in order, so any number of threads
+ * Cuts a batch into tiles, and the tiles into groups that each add up one partial gradient. The cut
+ * depends on the batch alone and the partial sums are added in order, so any number of threads
  * gives the same bits.
  */
 final class SimdRollout implements Workspace.Rollout, Crew.Job {
@@ -39,37 +39,51 @@ final class SimdRollout implements Workspace.Rollout, Crew.Job {
     this.prepared = new boolean[crew.threads()];
   }
 
-  @Override public void run(Batch paths) {
+  @Override
+  public void run(Batch paths) {
     batch = paths;
     // Half-width tiles let a small batch use two threads.
     width = paths.paths > Cursor.WIDEST ? Cursor.WIDEST : Cursor.WIDEST / 2;
     int count = (paths.paths + width - 1) / width;
     groups = program.differentiates ? Math.min(count, MAX_GROUPS) : count;
-    while (program.differentiates && partials.size() < groups) { partials.add(new double[gradient.length]); }
+    while (program.differentiates && partials.size() < groups) {
+      partials.add(new double[gradient.length]);
+    }
     Arrays.fill(prepared, false);
     crew.run(groups, this);
     if (program.differentiates) {
       Arrays.fill(gradient, 0);
-      for (int group = 0; group < groups; group++) { addShare(partials.get(group), 1.0 / paths.paths); }
+      for (int group = 0; group < groups; group++) {
+        addShare(partials.get(group), 1.0 / paths.paths);
+      }
     }
   }
 
   private void addShare(double[] partial, double share) {
-    for (int i = 0; i < gradient.length; i++) { gradient[i] += partial[i] * share; }
+    for (int i = 0; i < gradient.length; i++) {
+      gradient[i] += partial[i] * share;
+    }
   }
 
-  @Override public void run(int group, int thread) {
+  @Override
+  public void run(int group, int thread) {
     Batch paths = requireNonNull(batch);
     Tile tile = tiles[thread];
     if (tile == null) {
       tile = newTile.get();
       tiles[thread] = tile;
     }
-    if (!prepared[thread]) { tile.prepare(paths, width); }
+    if (!prepared[thread]) {
+      tile.prepare(paths, width);
+    }
     prepared[thread] = true;
     double[] partial = program.differentiates ? partials.get(group) : gradient;
-    if (program.differentiates) { Arrays.fill(partial, 0); }
-    for (int first = group * width; first < paths.paths; first += groups * width) { tile.run(paths, first, partial); }
+    if (program.differentiates) {
+      Arrays.fill(partial, 0);
+    }
+    for (int first = group * width; first < paths.paths; first += groups * width) {
+      tile.run(paths, first, partial);
+    }
     tile.drain(partial);
   }
 }

@@ -1,19 +1,19 @@
 package org.polgrad.engine.simd;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Arrays;
-import java.util.function.BiConsumer;
 import java.util.HashMap;
-import org.polgrad.expr.Interpreter;
 import java.util.List;
 import java.util.Map;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Op;
+import java.util.function.BiConsumer;
 import org.polgrad.engine.Precision;
 import org.polgrad.engine.Scan;
 import org.polgrad.engine.UpdateGraph;
 import org.polgrad.engine.Workspace;
-import static java.util.Objects.requireNonNull;
-
+import org.polgrad.expr.Interpreter;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Op;
 
 /** The parameters and their gradient as arrays of doubles, which tiles round as they load them. */
 final class SimdWorkspace implements Workspace {
@@ -36,28 +36,57 @@ final class SimdWorkspace implements Workspace {
   }
 
   /** The array that holds a constant or a parameter. */
-  double[] table(Node leaf) { return leaf.isConstant() ? leaf.values() : weights; }
-
-  /** Where a leaf starts in its array. */
-  int offset(Node leaf) { return leaf.op() == Op.PARAM ? requireNonNull(offsets.get(leaf)) : 0; }
-
-  @Override public double[] weights() { return weights.clone(); }
-
-  @Override public void setWeights(double[] values) { System.arraycopy(values, 0, weights, 0, weights.length); }
-
-  @Override public double[] gradient() { return gradient.clone(); }
-
-  @Override public void setGradient(double[] values) { System.arraycopy(values, 0, gradient, 0, gradient.length); }
-
-  @Override public Rollout lower(Scan scan) {
-    TileProgram program = new TileProgram(scan.guarded());
-    return new SimdRollout(program, crew, gradient, () -> new Tile(program, this, precision == Precision.FLOAT32 ? new FloatLanes() : new DoubleLanes()));
+  double[] table(Node leaf) {
+    return leaf.isConstant() ? leaf.values() : weights;
   }
 
-  @Override public Stepper lower(UpdateGraph rule) { return new HostStepper(rule); }
+  /** Where a leaf starts in its array. */
+  int offset(Node leaf) {
+    return leaf.op() == Op.PARAM ? requireNonNull(offsets.get(leaf)) : 0;
+  }
+
+  @Override
+  public double[] weights() {
+    return weights.clone();
+  }
+
+  @Override
+  public void setWeights(double[] values) {
+    System.arraycopy(values, 0, weights, 0, weights.length);
+  }
+
+  @Override
+  public double[] gradient() {
+    return gradient.clone();
+  }
+
+  @Override
+  public void setGradient(double[] values) {
+    System.arraycopy(values, 0, gradient, 0, gradient.length);
+  }
+
+  @Override
+  public Rollout lower(Scan scan) {
+    TileProgram program = new TileProgram(scan.guarded());
+    return new SimdRollout(
+        program,
+        crew,
+        gradient,
+        () ->
+            new Tile(
+                program,
+                this,
+                precision == Precision.FLOAT32 ? new FloatLanes() : new DoubleLanes()));
+  }
+
+  @Override
+  public Stepper lower(UpdateGraph rule) {
+    return new HostStepper(rule);
+  }
 
   /** It holds only heap memory. */
-  @Override public void close() {}
+  @Override
+  public void close() {}
 
   private final class HostStepper implements Stepper {
     private final UpdateGraph rule;
@@ -71,28 +100,41 @@ final class SimdWorkspace implements Workspace {
       this.measure = new Interpreter(List.of(rule.measure()));
       this.update = new Interpreter(rule.results());
       this.setKnob = update::set;
-      this.state = rule.state().stream().map(carry -> carry.start().values().clone()).toArray(double[][]::new);
+      this.state =
+          rule.state().stream()
+              .map(carry -> carry.start().values().clone())
+              .toArray(double[][]::new);
     }
 
-    @Override public double measure() {
+    @Override
+    public double measure() {
       measure.set(rule.gradient(), gradient);
       measure.run();
       return measure.get(rule.measure())[0];
     }
 
-    @Override public void step(Map<Node, double[]> knobs) {
+    @Override
+    public void step(Map<Node, double[]> knobs) {
       knobs.forEach(setKnob);
       update.set(rule.weights(), weights);
       update.set(rule.gradient(), gradient);
-      for (int i = 0; i < state.length; i++) { update.set(rule.state().get(i).variable(), state[i]); }
+      for (int i = 0; i < state.length; i++) {
+        update.set(rule.state().get(i).variable(), state[i]);
+      }
       update.run();
       setWeights(update.get(rule.next()));
-      for (int i = 0; i < state.length; i++) { System.arraycopy(update.get(rule.state().get(i).next()), 0, state[i], 0, state[i].length); }
+      for (int i = 0; i < state.length; i++) {
+        System.arraycopy(update.get(rule.state().get(i).next()), 0, state[i], 0, state[i].length);
+      }
     }
 
-    @Override public double[] state() { return Arrays.stream(state).flatMapToDouble(Arrays::stream).toArray(); }
+    @Override
+    public double[] state() {
+      return Arrays.stream(state).flatMapToDouble(Arrays::stream).toArray();
+    }
 
-    @Override public void setState(double[] values) {
+    @Override
+    public void setState(double[] values) {
       int at = 0;
       for (double[] variable : state) {
         System.arraycopy(values, at, variable, 0, variable.length);

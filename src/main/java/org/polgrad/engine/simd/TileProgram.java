@@ -1,23 +1,23 @@
 package org.polgrad.engine.simd;
 
+import static org.polgrad.expr.Nodes.input;
+
 import java.util.ArrayList;
-import org.polgrad.engine.Carry;
-import java.util.stream.Collectors;
-import org.polgrad.expr.Derivatives;
-import java.util.function.Function;
-import org.polgrad.expr.Graphs;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import org.polgrad.expr.Node;
-import org.jspecify.annotations.Nullable;
-import org.polgrad.expr.Op;
-import org.polgrad.engine.Scan;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import static org.polgrad.expr.Nodes.input;
-
+import org.jspecify.annotations.Nullable;
+import org.polgrad.engine.Carry;
+import org.polgrad.engine.Scan;
+import org.polgrad.expr.Derivatives;
+import org.polgrad.expr.Graphs;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Op;
 
 /** A scan and its backward pass, lowered to instructions on a tile's memory. Immutable. */
 final class TileProgram {
@@ -45,7 +45,8 @@ final class TileProgram {
 
   TileProgram(Scan scan) {
     Scan.Loss loss = scan.loss();
-    Adjoint adjoint = loss == null ? new Adjoint(input("seed", 1), List.of(), List.of()) : Adjoint.of(scan, loss);
+    Adjoint adjoint =
+        loss == null ? new Adjoint(input("seed", 1), List.of(), List.of()) : Adjoint.of(scan, loss);
     differentiates = loss != null;
     carriedRows = scan.carriedRows();
     Map<Node, Slot> variables = new HashMap<>();
@@ -55,43 +56,90 @@ final class TileProgram {
     variables.put(adjoint.seed(), seed);
     running = scan.running() == null ? null : variables.get(scan.running());
 
-    start = section(List.of(), each(scan.forward(), Carry::start), forward, new HashMap<>(variables), Set.of(), Slot.FRAME);
+    start =
+        section(
+            List.of(),
+            each(scan.forward(), Carry::start),
+            forward,
+            new HashMap<>(variables),
+            Set.of(),
+            Slot.FRAME);
 
     Map<Node, Slot> endSlots = new HashMap<>(variables);
-    end = section(List.of(scan.finalTally()), each(adjoint.carries(), Carry::start), backward, endSlots, Set.of(), Slot.FRAME);
+    end =
+        section(
+            List.of(scan.finalTally()),
+            each(adjoint.carries(), Carry::start),
+            backward,
+            endSlots,
+            Set.of(),
+            Slot.FRAME);
     finalTally = allocator.locate(scan.finalTally(), endSlots);
 
     List<Node> termRoots = new ArrayList<>();
     Set<Node> ringed = new HashSet<>();
     for (Derivatives.Term term : adjoint.terms()) {
       termRoots.addAll(List.of(term.adjoint(), term.operand()));
-      if (term.form() == Derivatives.Form.OUTER) { ringed.addAll(List.of(Allocator.owner(term.adjoint()), Allocator.owner(term.operand()))); }
+      if (term.form() == Derivatives.Form.OUTER) {
+        ringed.addAll(List.of(Allocator.owner(term.adjoint()), Allocator.owner(term.operand())));
+      }
     }
-    List<Node> backRoots = Stream.concat(termRoots.stream(), each(adjoint.carries(), Carry::next).stream()).toList();
+    List<Node> backRoots =
+        Stream.concat(termRoots.stream(), each(adjoint.carries(), Carry::next).stream()).toList();
     List<Node> stepRoots = new ArrayList<>(List.of(scan.tally()));
     stepRoots.addAll(Graphs.find(Op.NOISE, backRoots));
-    Set<Node> taped = taped(Stream.concat(stepRoots.stream(), scan.stepRoots().stream()).toList(), backRoots);
+    Set<Node> taped =
+        taped(Stream.concat(stepRoots.stream(), scan.stepRoots().stream()).toList(), backRoots);
     Map<Node, Slot> stepSlots = new HashMap<>(variables);
-    step = section(stepRoots, each(scan.forward(), Carry::next), forward, stepSlots, taped, Slot.FRAME);
+    step =
+        section(
+            stepRoots, each(scan.forward(), Carry::next), forward, stepSlots, taped, Slot.FRAME);
     tally = allocator.locate(scan.tally(), stepSlots);
 
     Map<Node, Slot> backSlots = new HashMap<>(stepSlots);
     backSlots.keySet().removeIf(node -> !taped.contains(node) && !variables.containsKey(node));
-    back = section(termRoots, each(adjoint.carries(), Carry::next), backward, backSlots, ringed, Slot.RING);
-    terms = adjoint.terms().stream().map(term -> new Term(term.form(), term.parameter(), allocator.locate(term.adjoint(), backSlots), allocator.locate(term.operand(), backSlots),
-        allocator.reserve(Slot.FIXED, term.form() == Derivatives.Form.PLAIN ? term.parameter().size() : 0))).toArray(Term[]::new);
+    back =
+        section(
+            termRoots,
+            each(adjoint.carries(), Carry::next),
+            backward,
+            backSlots,
+            ringed,
+            Slot.RING);
+    terms =
+        adjoint.terms().stream()
+            .map(
+                term ->
+                    new Term(
+                        term.form(),
+                        term.parameter(),
+                        allocator.locate(term.adjoint(), backSlots),
+                        allocator.locate(term.operand(), backSlots),
+                        allocator.reserve(
+                            Slot.FIXED,
+                            term.form() == Derivatives.Form.PLAIN ? term.parameter().size() : 0)))
+            .toArray(Term[]::new);
   }
 
-  int rows(int region) { return allocator.rows(region); }
+  int rows(int region) {
+    return allocator.rows(region);
+  }
 
-  Map<Node, Slot> shared() { return allocator.shared(); }
+  Map<Node, Slot> shared() {
+    return allocator.shared();
+  }
 
   /** The forward nodes that the backward pass reads. */
   private static Set<Node> taped(List<Node> stepRoots, List<Node> backRoots) {
     Set<Node> forward = new HashSet<>(Graphs.order(stepRoots));
     List<Node> read = new ArrayList<>(backRoots);
-    for (Node node : Graphs.order(backRoots, forward::contains)) { read.addAll(node.args()); }
-    return read.stream().filter(forward::contains).map(Allocator::owner).collect(Collectors.toSet());
+    for (Node node : Graphs.order(backRoots, forward::contains)) {
+      read.addAll(node.args());
+    }
+    return read.stream()
+        .filter(forward::contains)
+        .map(Allocator::owner)
+        .collect(Collectors.toSet());
   }
 
   private Slot[] reserve(List<Carry> carries, int region, Map<Node, Slot> slots) {
@@ -103,10 +151,23 @@ final class TileProgram {
     return reserved;
   }
 
-  private Section section(List<Node> others, List<Node> results, Slot[] targets, Map<Node, Slot> slots, Set<Node> kept, int region) {
-    Instruction[] code = allocator.lower(Stream.concat(others.stream(), results.stream()).toList(), slots, kept, region);
-    return new Section(code, results.stream().map(result -> allocator.locate(result, slots)).toArray(Slot[]::new), targets);
+  private Section section(
+      List<Node> others,
+      List<Node> results,
+      Slot[] targets,
+      Map<Node, Slot> slots,
+      Set<Node> kept,
+      int region) {
+    Instruction[] code =
+        allocator.lower(
+            Stream.concat(others.stream(), results.stream()).toList(), slots, kept, region);
+    return new Section(
+        code,
+        results.stream().map(result -> allocator.locate(result, slots)).toArray(Slot[]::new),
+        targets);
   }
 
-  private static List<Node> each(List<Carry> carries, Function<Carry, Node> part) { return carries.stream().map(part).toList(); }
+  private static List<Node> each(List<Carry> carries, Function<Carry, Node> part) {
+    return carries.stream().map(part).toList();
+  }
 }

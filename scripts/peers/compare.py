@@ -1,0 +1,194 @@
+"""Runs both of Polgrad's engines and the peers in turn, and prints medians and ratios."""
+
+import argparse
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import jobs
+import numpy as np
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parent.parent
+CONFIGS = {"lost-sales": "lost-sales", "lqr": "lqr-20", "battery": "battery-prices"}
+PEERS = {
+    "JAX": ["with_jax.py"],
+    "PyTorch": ["with_torch.py"],
+    "torch.compile": ["with_torch.py", "--compile"],
+}
+DATA = Path(os.environ.get("POLGRAD_DATA", "."), "smard-2024.csv").resolve()
+LOST_SALES_OPTIMUM = 6.8359
+SECONDS = 3
+
+
+def output(*command: object) -> str:
+    words = [str(word) for word in command]
+    return subprocess.run(words, cwd=ROOT, check=True, capture_output=True, text=True).stdout
+
+
+def peer(name: str, job: str, *flags: object) -> str:
+    script, *own = PEERS[name]
+    return output(sys.executable, HERE / script, job, "--data", DATA, *own, *flags)
+
+
+def ours(
+    job: str, engine: str, paths: int, *settings: str, periods: int = 50, threads: int = 2
+) -> float:
+    data = [f"problem.data.file={DATA}"] if job == "battery" else []
+    config = f"configs/{CONFIGS[job]}.yaml"
+    arguments = [config, engine, paths, periods, threads, SECONDS + 1, *data, *settings]
+    return float(output(ROOT / "scripts/benchmark", "Throughput", *arguments))
+
+
+def theirs(name: str, job: str, paths: int) -> float:
+    return float(peer(name, job, "--paths", paths, "--seconds", SECONDS - 1))
+
+
+def in_turn(runs: dict[str, Callable[[], float]], rounds: int) -> dict[str, float]:
+    """Takes turns, so that a slow minute of the machine falls on everyone."""
+    figures = [{name: run() for name, run in runs.items()} for _ in range(rounds)]
+    return {name: statistics.median(each[name] for each in figures) for name in runs}
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(str(cell) for cell in cells) + " |", flush=True)
+
+
+def throughput(rounds: int) -> None:
+    row("Job", "Paths", "simd", "djl", *PEERS, "simd ÷ djl", "÷ PyTorch", "÷ best peer")
+    for job in CONFIGS if DATA.exists() else ["lost-sales", "lqr"]:
+        for paths in (256, 1024, 8192):
+            runs: dict[str, Callable[[], float]] = {}
+            runs |= {engine: partial(ours, job, engine, paths) for engine in ("simd", "djl")}
+            runs |= {name: partial(theirs, name, job, paths) for name in PEERS}
+            rates = in_turn(runs, rounds)
+            others = (rates["djl"], rates["PyTorch"], max(rates[name] for name in PEERS))
+            millions = [f"{rate / 1e6:.2f}" for rate in rates.values()]
+            row(job, paths, *millions, *[f"{rates['simd'] / other:.1f}" for other in others])
+
+
+def widths(rounds: int) -> None:
+    row("Width", "simd", "djl", "auto")
+    for width in (128, 256, 512):
+        hidden = f"policy.hidden=[{width}, {width}, {width}]"
+        runs: dict[str, Callable[[], float]] = {
+            engine: partial(ours, "lost-sales", engine, 256, hidden)
+            for engine in ("simd", "djl", "auto")
+        }
+        row(width, *[f"{rate / 1e6:.3f}" for rate in in_turn(runs, rounds).values()])
+
+
+def scaling(rounds: int) -> None:
+    run = partial(ours, "lost-sales", "simd")
+    runs: dict[str, Callable[[], float]] = {
+        "base": partial(run, 1024),
+        "one thread": partial(run, 1024, threads=1),
+        "paths": partial(run, 10240),
+        "periods": partial(run, 1024, periods=500),
+    }
+    rates = in_turn(runs, rounds)
+    row("Two threads ÷ one", f"{rates['base'] / rates['one thread']:.2f}")
+    for name in ("paths", "periods"):
+        row(f"Time for ten times the {name}", f"{10 * rates['base'] / rates[name]:.1f}")
+
+
+def peer_gap(file: Path) -> float:
+    """Simulates a peer's saved policy, with whole orders, for 16 million periods."""
+    with np.load(file) as saved:
+        weights = [saved[name] for name in saved.files]
+
+    def policy(features: np.ndarray) -> np.ndarray:
+        units = features
+        for layer in range(3):
+            units = (units @ weights[2 * layer] + weights[2 * layer + 1]).clip(0)
+        return units @ weights[6] + weights[7] + features @ weights[8]
+
+    job, random = jobs.lost_sales(np, whole=True), np.random.default_rng(0)
+    state, costs = job.start(4096), []
+    for _ in range(4100):
+        state, cost = job.step(policy, state, random.poisson(5, (4096, 1)).astype(np.float32))
+        costs.append(float(cost.mean()))
+    return 100 * (statistics.mean(costs[100:]) / LOST_SALES_OPTIMUM - 1)
+
+
+def timed(work: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    work()
+    return time.perf_counter() - began
+
+
+def time_to_policy(rounds: int, updates: int = 2000) -> None:
+    """From process start to a saved policy, all on Polgrad's default settings."""
+    polgrad = ROOT / "scripts/polgrad"
+    output(polgrad, "--version")
+    with tempfile.TemporaryDirectory() as folder:
+        brief = [
+            "baselines=null",
+            "evaluation={paths: 2, periods: 2}",
+            f"training.updates={updates}",
+        ]
+        flags = [word for setting in brief for word in ("--set", setting)]
+        train = [
+            polgrad,
+            "train",
+            "configs/lost-sales.yaml",
+            "--out",
+            folder,
+            "--overwrite",
+            *flags,
+        ]
+        runs: dict[str, Callable[[], float]] = {"Polgrad": partial(timed, partial(output, *train))}
+        same = [
+            "--updates",
+            updates,
+            "--paths",
+            128,
+            "--periods",
+            48,
+            "--learning",
+            36,
+            "--rate",
+            0.01,
+        ]
+        for name in ("JAX", "PyTorch") if updates < 1000 else ("JAX",):
+            saved = Path(folder, name + ".npz")
+            runs[name] = partial(timed, partial(peer, name, "lost-sales", *same, "--out", saved))
+        seconds = in_turn(runs, rounds)
+        test = ["--set", "evaluation={paths: 8192}", "--json"]
+        cost = json.loads(output(polgrad, "evaluate", folder, *test))["objective"]
+        for name, spent in seconds.items():
+            own = 100 * (cost / LOST_SALES_OPTIMUM - 1)
+            gap = own if name == "Polgrad" else peer_gap(Path(folder, name + ".npz"))
+            row(
+                updates, name, f"{spent:.1f} s", f"{gap:+.2f}%", f"{spent / seconds['Polgrad']:.1f}"
+            )
+
+
+PARTS: dict[str, Callable[[int], None]] = {
+    "throughput": throughput,
+    "widths": widths,
+    "scaling": scaling,
+    "time-to-policy": time_to_policy,
+    "time-to-policy-short": partial(time_to_policy, updates=400),
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help=", ".join(PARTS))
+    parser.add_argument("--rounds", type=int, default=3)
+    options = parser.parse_args()
+    for part in options.parts or PARTS:
+        print(f"\n{part}\n", flush=True)
+        PARTS[part](options.rounds)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,105 @@
+package org.polgrad.testing;
+
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.polgrad.config.Config;
+import org.polgrad.config.ConfigLoader;
+import org.polgrad.engine.Engine;
+import org.polgrad.engine.Precision;
+import org.polgrad.engine.djl.DjlEngine;
+import org.polgrad.engine.simd.SimdEngine;
+import org.polgrad.policy.FrozenPolicy;
+import org.polgrad.policy.PolicyModel;
+import org.polgrad.problem.Problem;
+import org.polgrad.problem.ProblemCompiler;
+import org.polgrad.run.Hardware;
+import org.polgrad.run.Jobs;
+import org.polgrad.run.Observer;
+import org.polgrad.run.Result;
+
+/** Short ways from YAML to the objects under test. */
+public final class Fixtures {
+  /** Keeps a test's evaluation short. */
+  public static final String QUICK_TEST = "evaluation.paths=512";
+
+  private Fixtures() {}
+
+  public static Config config(String yaml, String... settings) {
+    return ConfigLoader.parse(yaml, "test.yaml", settings(settings));
+  }
+
+  /** A config under configs/. */
+  public static Config shipped(String name, String... settings) {
+    return ConfigLoader.load(Path.of("configs", name + ".yaml"), settings(settings));
+  }
+
+  public static Problem problem(String yaml, String... settings) {
+    return ProblemCompiler.compile(config(yaml, settings).problem());
+  }
+
+  public static PolicyModel model(Config config) {
+    return new PolicyModel(ProblemCompiler.compile(config.problem()), config.policy());
+  }
+
+  public static Jobs.Run train(Config config, String engine) {
+    return Jobs.train(config, new Hardware("cpu", engine, 2), null, Observer.SILENT);
+  }
+
+  public static Result train(Config config) {
+    return train(config, "simd").result();
+  }
+
+  public static Result solve(Config config) {
+    return Jobs.solve(config, new Hardware("cpu", "simd", 2), Observer.SILENT);
+  }
+
+  public static Engine engine(String name, Precision precision) {
+    return name.equals("djl") ? new DjlEngine(-1, precision, 2) : new SimdEngine(precision, 2);
+  }
+
+  public static double[] weights(FrozenPolicy policy) {
+    return policy.weights().stream()
+        .flatMapToDouble(each -> Arrays.stream(each.values()))
+        .toArray();
+  }
+
+  /** The largest difference, as a share of the largest expected value. */
+  public static double relativeError(double[] actual, double[] expected) {
+    double scale = Arrays.stream(expected).map(Math::abs).max().orElse(0) + 1e-12;
+    return IntStream.range(0, expected.length)
+            .mapToDouble(i -> Math.abs(actual[i] - expected[i]))
+            .max()
+            .orElse(0)
+        / scale;
+  }
+
+  /**
+   * A file of real data, when the folder of it lies beside the checkout; the test is skipped
+   * otherwise.
+   */
+  public static Path realData(String name) {
+    Path file = Path.of(System.getProperty("polgrad.data", "../shared/data"), name);
+    assumeTrue(Files.exists(file), "no real data");
+    return file;
+  }
+
+  public static Path write(Path file, String text) {
+    try {
+      return Files.writeString(file, text);
+    } catch (IOException error) {
+      throw new UncheckedIOException(error);
+    }
+  }
+
+  private static List<ConfigLoader.Setting> settings(String... settings) {
+    return Stream.of(settings).map(ConfigLoader.Setting::parse).toList();
+  }
+}
