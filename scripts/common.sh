@@ -20,8 +20,8 @@ vector_options=(
   # A kernel is fifty times slower until the JIT has compiled it. These put the kernels first in
   # its queue, compile each only once, and hold back the Vector API's slow fallback code.
   -XX:CompileCommand=quiet
-  '-XX:CompileCommand=CompileThresholdScaling,org.polgrad.engine.simd.*Kernels::*,0.1'
-  '-XX:CompileCommand=dontinline,org.polgrad.engine.simd.*Kernels::*'
+  '-XX:CompileCommand=CompileThresholdScaling,*Kernels::*,0.1'
+  '-XX:CompileCommand=dontinline,*ElementKernels::*'
   '-XX:CompileCommand=dontinline,org.polgrad.engine.simd.Tile::*'
   '-XX:CompileCommand=CompileThresholdScaling,jdk.incubator.vector.*::*,8.0'
 )

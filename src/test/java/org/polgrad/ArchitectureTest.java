@@ -38,7 +38,7 @@ class ArchitectureTest {
           List.of("engine"),
           List.of("policy"),
           List.of("problem"),
-          List.of("expr", "random", "data"),
+          List.of("plugin", "simulators"), List.of("expr", "random", "data", "spi", "torch"),
           List.of("support"));
 
   private static final ArchRule NO_JAVA_NUMBERS =
@@ -98,7 +98,7 @@ class ArchitectureTest {
   void onlyItsEngineKnowsDjlOrVectors() {
     noClasses()
         .that()
-        .resideOutsideOfPackages("..engine.djl..")
+        .resideOutsideOfPackages("..engine.djl..", "..torch..", "..plugin..", "..spi..")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("ai.djl..")

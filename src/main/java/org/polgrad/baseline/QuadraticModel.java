@@ -56,9 +56,7 @@ final class QuadraticModel {
       throw refusal("its paths can stop");
     }
     for (Decision decision : problem.decisions()) {
-      if (decision.integer()) {
-        throw refusal("the decision '" + decision.name() + "' is integer");
-      }
+      if (decision.integer() || decision.isCategorical()) { throw refusal("the decision '" + decision.name() + "' is not continuous"); }
     }
     if (!problem.requirements().isEmpty()) {
       throw refusal(

@@ -1,5 +1,10 @@
 package org.polgrad.checkpoint;
 
+import org.polgrad.plugin.BlockFunction;
+import org.polgrad.support.Place;
+import static org.polgrad.expr.Nodes.external;
+
+
 import static java.util.Objects.requireNonNull;
 import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.constant;
@@ -51,6 +56,7 @@ final class GraphCodec {
             array(
                 node.args().stream().mapToInt(arg -> requireNonNull(numbers.get(arg))).toArray()));
       }
+      if (node.op() == Op.TENSOR) { entry.addProperty("name", node.external().name()); }
       if (node.op() == Op.PICK) {
         entry.add("indices", array(node.indices()));
       }
@@ -97,6 +103,7 @@ final class GraphCodec {
               requireNonNull(tensors.get(entry.get("name").getAsString())).values().length);
       case INPUT -> input(entry.get("name").getAsString(), size);
       case PICK -> pick(args.get(0), integers(entry.getAsJsonArray("indices")));
+      case TENSOR -> external(op, new BlockFunction(entry.get("name").getAsString(), Place.of("the policy"), args.get(0).size(), size), size, args.get(0), args.get(1));
       case CONCAT -> concat(args);
       case SUM -> sumBlocks(args.get(0), size);
       case DENSE ->

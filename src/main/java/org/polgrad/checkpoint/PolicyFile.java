@@ -42,6 +42,7 @@ public record PolicyFile(FrozenPolicy policy, String config, String provenance) 
       roots.add(weights.node());
     }
     roots.addAll(policy.roots());
+    policy.outputs().forEach(output -> roots.add(output.probabilities()));
     List<Node> order = Graphs.order(roots);
     JsonObject graph = new JsonObject();
     graph.add("nodes", GraphCodec.encode(order, tensors));
@@ -63,6 +64,9 @@ public record PolicyFile(FrozenPolicy policy, String config, String provenance) 
               entry.addProperty("node", order.indexOf(output.node()));
               entry.addProperty("name", output.name());
               entry.addProperty("vector", output.vector());
+      entry.add("choices", new JsonArray());
+      output.choices().forEach(entry.getAsJsonArray("choices")::add);
+      entry.addProperty("probabilities", order.indexOf(output.probabilities()));
             }));
     graph.add(
         "guards",
@@ -144,8 +148,8 @@ public record PolicyFile(FrozenPolicy policy, String config, String provenance) 
       outputs.add(
           new FrozenPolicy.Output(
               entry.get("name").getAsString(),
-              nodes.get(entry.get("node").getAsInt()),
-              entry.get("vector").getAsBoolean()));
+              nodes.get(entry.get("node").getAsInt()), entry.get("vector").getAsBoolean(),
+          entry.getAsJsonArray("choices").asList().stream().map(JsonElement::getAsString).toList(), nodes.get(entry.get("probabilities").getAsInt())));
     }
     List<FrozenPolicy.Guard> guards = new ArrayList<>();
     for (JsonElement element : graph.getAsJsonArray("guards")) {

@@ -1,5 +1,9 @@
 package org.polgrad.cli;
 
+import java.util.random.RandomGenerator;
+import java.util.SplittableRandom;
+
+
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -105,11 +109,14 @@ final class Commands {
               names = "--decimal",
               paramLabel = "MARK",
               description = "point or comma, for numbers that could be either.")
-          @Nullable DecimalMark mark) {
+          @Nullable DecimalMark mark,
+      @Option(names = "--sample", description = "Draw each choice by its probability.") boolean sample,
+      @Option(names = "--seed", paramLabel = "N", description = "Makes the draws of --sample repeatable.") @Nullable Long seed) {
+    RandomGenerator sampler = !sample ? null : seed == null ? new SplittableRandom() : new SplittableRandom(seed);
     FrozenPolicy policy = PolicyFile.read(file).policy();
     boolean piped = states.toString().equals("-");
     try (InputStream in = piped ? new FlushingInput(console) : Files.newInputStream(states)) {
-      Acting.run(policy, in, piped ? "standard input" : states.toString(), mark, console.out())
+      Acting.run(policy, in, piped ? "standard input" : states.toString(), mark, sampler, console.out())
           .forEach(new Progress(console)::warning);
     } catch (IOException error) {
       throw BadInputException.unreadable(Place.of(states), states, error);

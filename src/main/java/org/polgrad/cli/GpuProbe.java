@@ -1,6 +1,8 @@
 package org.polgrad.cli;
 
-import org.polgrad.engine.djl.Torch;
+import org.polgrad.torch.Torch;
+
+
 
 /** Lets the launcher ask, before it picks native libraries, whether CUDA sees a GPU. */
 public final class GpuProbe {

@@ -1,5 +1,8 @@
 package org.polgrad.cli;
 
+import org.polgrad.torch.Torch;
+
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.BufferedWriter;
@@ -7,7 +10,6 @@ import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
-import org.polgrad.engine.djl.Torch;
 import org.polgrad.support.BadInputException;
 import org.polgrad.support.RunFailedException;
 import picocli.CommandLine;

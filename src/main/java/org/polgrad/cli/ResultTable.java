@@ -1,5 +1,8 @@
 package org.polgrad.cli;
 
+import java.util.Objects;
+
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -24,7 +27,7 @@ final class ResultTable {
             policy == null || result.baselines().isEmpty() ? "" : "gap",
             policy == null || result.baselines().isEmpty() ? "" : level,
             ""));
-    Stream.concat(Stream.ofNullable(policy), result.baselines().stream())
+    Stream.concat(Stream.of(policy, result.sampling()).filter(Objects::nonNull), result.baselines().stream())
         .forEach(score -> rows.add(row(score)));
     StringBuilder text =
         new StringBuilder(

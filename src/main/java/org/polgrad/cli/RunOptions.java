@@ -1,5 +1,9 @@
 package org.polgrad.cli;
 
+import java.nio.file.Path;
+import org.polgrad.plugin.Plugins;
+
+
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +40,9 @@ final class RunOptions {
   @Option(names = "--json", description = "Print one JSON object.")
   boolean json;
 
+  @Option(names = "--jar", paramLabel = "FILE", description = "A jar with your simulators or blocks. Repeatable.")
+  List<Path> jars = new ArrayList<>();
+
   List<ConfigLoader.Setting> settings() {
     List<ConfigLoader.Setting> settings =
         new ArrayList<>(assignments.stream().map(ConfigLoader.Setting::parse).toList());
@@ -48,7 +55,9 @@ final class RunOptions {
     return settings;
   }
 
+  /** Also puts the user's jars on the class path, as every job needs both. */
   Hardware hardware() {
+    jars.forEach(Plugins::addToClassPath);
     return new Hardware(device, engine, threads);
   }
 }

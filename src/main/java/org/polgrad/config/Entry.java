@@ -136,6 +136,11 @@ record Entry(Tree tree, String path, String name) {
     return number();
   }
 
+  double between(double least, double most) {
+    if (number() < least || number() > most) { throw error("the value is " + text(), "It must be from " + Text.number(least) + " to " + Text.number(most) + "."); }
+    return number();
+  }
+
   int integer(int least, int most) {
     double value = number();
     if (value != Math.rint(value) || value < least || value > most) {

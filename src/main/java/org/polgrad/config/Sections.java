@@ -1,5 +1,8 @@
 package org.polgrad.config;
 
+import org.polgrad.gradient.Method;
+
+
 import java.util.List;
 import java.util.regex.Pattern;
 import org.polgrad.baseline.BaselineSpec;
@@ -87,7 +90,7 @@ final class Sections {
 
   private static PolicySpec policy(Entry policy) {
     policy.only(
-        "type", "hidden", "activation", "features", "feasibility", "parameters", "decisions");
+        "type", "hidden", "activation", "features", "feasibility", "temperature", "block", "parameters", "decisions");
     PolicySpec.Type type =
         policy.or(
             "type",
@@ -110,7 +113,7 @@ final class Sections {
         policy.or(
             "feasibility",
             entry -> entry.choice(PolicySpec.Feasibility.class),
-            PolicySpec.Feasibility.AUTO),
+            PolicySpec.Feasibility.AUTO), policy.or("temperature", Entry::positive, 1.0), type == PolicySpec.Type.BLOCK ? policy.require("block", "its-name").text() : "",
         policy.get("parameters").children().stream().map(Sections::parameter).toList(),
         policy.get("decisions").definitions());
   }
@@ -142,22 +145,21 @@ final class Sections {
         "updates",
         "batch",
         "window",
-        "clip",
-        "seed",
+        "clip", "lambda", "entropy", "seed",
         "precision");
     return new TrainingSpec(
         training.place(),
         training.or(
             "estimator",
-            entry -> entry.choice(TrainingSpec.Method.class),
-            TrainingSpec.Method.AUTO),
+            entry -> entry.choice(Method.class),
+            Method.AUTO),
         training.or("optimizer", entry -> entry.choice(Optimizer.class), Optimizer.ADAM),
         training.optional("rate", Entry::positive),
         training.or("stepsize", entry -> entry.choice(Stepsize.class), Stepsize.COSINE),
         training.optional("updates", entry -> entry.integer(0, 1_000_000_000)),
         training.optional("batch", entry -> entry.integer(1, 100_000_000)),
         training.optional("window", entry -> entry.integer(1, 100_000_000)),
-        training.optional("clip", Entry::positive),
+        training.optional("clip", Entry::positive), training.or("lambda", entry -> entry.between(0, 1), TrainingSpec.DEFAULT_LAMBDA), training.or("entropy", entry -> entry.between(0, 100), TrainingSpec.DEFAULT_ENTROPY),
         training.or("seed", Entry::seed, 1L),
         training.or("precision", entry -> entry.choice(Precision.class), Precision.FLOAT32));
   }

@@ -23,6 +23,9 @@ public final class Batch {
   /** Each path's sums of the tally. */
   public final double[] tallies;
 
+  /** The loss's backward variables, as the first period left them. */
+  public final double[] backward;
+
   /** The value of each knob. */
   public final Map<Node, double[]> knobs = new HashMap<>();
 
@@ -48,6 +51,7 @@ public final class Batch {
     this.key = key;
     this.tallyRows = scan.tally().size();
     this.carried = new double[Math.multiplyExact(scan.carriedRows(), paths)];
+    this.backward = new double[scan.backwardRows() * paths];
     this.tallies = new double[Math.multiplyExact(tallyRows, paths)];
   }
 
@@ -79,10 +83,14 @@ public final class Batch {
     return Arrays.copyOfRange(tallies, row * paths, (row + 1) * paths);
   }
 
-  public double meanTally(int row) {
+  public double meanTally(int row) { return mean(tallies, row); }
+
+  public double meanBackward(int row) { return mean(backward, row); }
+
+  private double mean(double[] rows, int row) {
     double sum = 0;
     for (int path = 0; path < paths; path++) {
-      sum += tallies[row * paths + path];
+      sum += rows[row * paths + path];
     }
     return sum / paths;
   }

@@ -72,6 +72,7 @@ public final class Arithmetic {
         }
       }
       case DENSE -> dense(args, out);
+      case CALL, TENSOR -> node.external().apply(args[0], out);
       case DENSE_BACK -> {
         Arrays.fill(out, 0);
         for (int row = 0; row < args[1].length; row++) {

@@ -88,6 +88,8 @@ public final class Node {
     return (Distribution) requireNonNull(detail);
   }
 
+  public External external() { return (External) requireNonNull(detail); }
+
   public Window window() {
     return (Window) requireNonNull(detail);
   }

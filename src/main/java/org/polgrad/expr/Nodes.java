@@ -217,16 +217,21 @@ public final class Nodes {
     return folded(Op.SUM, size, List.of(vector), null);
   }
 
-  /** The least or greatest element, by halving, so that ties break alike on every engine. */
-  public static Node extreme(Op minOrMax, Node vector) {
+  public static Node extreme(Op minOrMax, Node vector) { return extremeOfBlocks(minOrMax, vector, 1); }
+
+  /** The least or greatest of consecutive blocks, by halving, so that every engine breaks ties alike. */
+  public static Node extremeOfBlocks(Op minOrMax, Node vector, int size) {
     Node rest = vector;
-    while (rest.size() > 1) {
-      int half = rest.size() / 2;
+    while (rest.size() > size) {
+      int half = rest.size() / size / 2 * size;
       Node pairs = map(minOrMax, slice(rest, 0, half), slice(rest, half, half));
       rest = concat(pairs, slice(rest, 2 * half, rest.size() - 2 * half));
     }
     return rest;
   }
+
+  /** A call of a user's function. */
+  public static Node external(Op op, External function, int size, Node... args) { return new Node(op, size, List.of(args), function); }
 
   /** Running sums, by adding copies shifted 1, 2, 4, ... places. */
   public static Node cumsum(Node vector) {
@@ -289,7 +294,7 @@ public final class Nodes {
     Node node = new Node(op, size, args, detail);
     double[][] values = new double[args.size()][];
     for (int i = 0; i < values.length; i++) {
-      if (!args.get(i).isConstant()) {
+      if (!args.get(i).isConstant() || op == Op.TENSOR) {
         return simplified(node);
       }
       values[i] = args.get(i).values();

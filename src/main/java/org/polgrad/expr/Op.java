@@ -64,7 +64,11 @@ public enum Op {
   /** (v, k): the elements at computed indices, which are rounded and clamped. */
   GATHER(Kind.STRUCTURE),
   /** (g, k): zeros, with each element of g added at its index. */
-  SCATTER(Kind.STRUCTURE);
+  SCATTER(Kind.STRUCTURE),
+  /** A user's function of one vector, with no derivative. */
+  CALL(Kind.STRUCTURE),
+  /** A user's function on DJL arrays. */
+  TENSOR(Kind.STRUCTURE);
 
   private enum Kind {
     LEAF,
@@ -90,8 +94,7 @@ public enum Op {
 
   /** Whether a gradient flows back into the argument at this position. */
   public boolean passesGradient(int position) {
-    return kind != Kind.FLAT
-        && !(this == IF && position == 0)
+    return kind != Kind.FLAT && this != CALL && !(this == IF && position == 0)
         && !(this == GATHER && position == 1);
   }
 }

@@ -68,16 +68,17 @@ public final class Jumps {
             outputs,
             movedBy(
                 problem,
-                problem.decisions().stream().map(Decision::input).collect(Collectors.toSet())));
+                problem.decisions().stream().filter(decision -> !decision.isCategorical()).map(Decision::input).collect(Collectors.toSet())));
     List<Node> suspects = switches(outputs, all.moving, problem.stop());
-    List<double[]> points = suspects.isEmpty() ? List.of() : typical.apply(all.leaves);
+    // With a simulator in the graph there is nothing to bisect.
+    List<double[]> points = suspects.isEmpty() || problem.isBlackBox() || problem.needsDjl() ? List.of() : typical.apply(all.leaves);
     List<Node> real = suspects.stream().filter(suspect -> all.jumpsAt(suspect, points)).toList();
     Set<Jump> jumps = new LinkedHashSet<>();
     for (Decision decision : problem.decisions()) {
       for (Node reached :
-          switches(outputs, movedBy(problem, Set.of(decision.input())), problem.stop())) {
+          switches(outputs, movedBy(problem, decision.isCategorical() ? Set.of() : Set.of(decision.input())), problem.stop())) {
         if (real.contains(reached)) {
-          jumps.add(new Jump(decision, requireNonNull(sources.get(reached))));
+          jumps.add(new Jump(decision, sources.getOrDefault(reached, new Source(decision.place(), "allowed"))));
         }
       }
     }
@@ -89,7 +90,7 @@ public final class Jumps {
     Node proposal = model.body().proposal(Scaling.none(model));
     Map<Node, Source> sources = Graphs.sources(List.of(proposal));
     return switches(proposal, Set.of(), Nodes.ZERO).stream()
-        .map(node -> requireNonNull(sources.get(node)))
+        .map(node -> sources.getOrDefault(node, new Source(model.spec().place(), "a named choice")))
         .distinct()
         .toList();
   }
@@ -100,6 +101,8 @@ public final class Jumps {
   static Node relevantOutputs(Problem problem) {
     List<Node> outputs =
         new ArrayList<>(List.of(problem.cost(), problem.stop(), problem.terminal()));
+    // A mask that switches with the state is a jump too.
+    for (Decision decision : problem.decisions()) { if (decision.choices() != null) { outputs.add(decision.choices().allowed()); } }
     List<Node> bounds = List.of(problem.violation());
     for (int before = 0; before < outputs.size(); ) {
       before = outputs.size();
@@ -147,7 +150,7 @@ public final class Jumps {
 
   /** Whether the outputs jump where the suspect switches. One that never switches stays suspect. */
   private boolean jumpsAt(Node suspect, List<double[]> points) {
-    if (!suspect.op().isElementwise() || suspect.op() == Op.IF || suspect.op() == Op.LABEL) {
+    if (points.isEmpty() || !suspect.op().isElementwise() || suspect.op() == Op.IF || suspect.op() == Op.LABEL) {
       return true;
     }
     KeyedRandom random = new KeyedRandom(0);

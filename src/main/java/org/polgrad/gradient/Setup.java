@@ -1,34 +1,30 @@
 package org.polgrad.gradient;
 
+import java.util.List;
 import java.util.Map;
-import org.polgrad.engine.Precision;
-import org.polgrad.engine.Workspace;
 import org.polgrad.expr.Node;
 import org.polgrad.policy.Parameter;
 import org.polgrad.policy.PolicyModel;
-import org.polgrad.policy.Scaling;
+import org.polgrad.engine.Precision;
 import org.polgrad.problem.Problem;
-import org.polgrad.simulation.Window;
+import org.polgrad.engine.Workspace;
+
 
 /**
  * What every estimator is built from.
  *
- * @param costUnit how much a period's cost typically varies
  * @param paths the paths per update
+ * @param lambda GAE's weight on sampled costs against the critic
+ * @param entropy the first weight of the entropy bonus, in typical advantages
+ * @param parameters what the workspace holds
  */
-public record Setup(
-    PolicyModel model,
-    Scaling scaling,
-    Window window,
-    double costUnit,
-    int paths,
-    Workspace workspace,
-    Precision precision) {
-  public Problem problem() {
-    return model.problem();
+public record Setup(PolicyModel model, Calibration calibration, int paths, double lambda, double entropy, List<Parameter> parameters, Workspace workspace, Precision precision) {
+  /** For an estimator that neither samples nor has a critic. */
+  public Setup(PolicyModel model, Calibration calibration, int paths, Workspace workspace, Precision precision) {
+    this(model, calibration, paths, 1, 0, model.body().parameters(), workspace, precision);
   }
 
-  Map<Node, double[]> weights() {
-    return Parameter.split(model.body().parameters(), workspace.weights());
-  }
+  Problem problem() { return model.problem(); }
+
+  Map<Node, double[]> weights() { return Parameter.split(parameters, workspace.weights()); }
 }

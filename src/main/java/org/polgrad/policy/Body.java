@@ -3,18 +3,22 @@ package org.polgrad.policy;
 import java.util.List;
 import org.polgrad.expr.Node;
 
+
 /** The trainable part of a policy: from what is known to a proposal for every decision. */
-public sealed interface Body permits Network, Formula {
+public sealed interface Body permits Network, Formula, LookupTable, CustomBlock {
   List<Parameter> parameters();
 
   /** What the body reads, before scaling. */
   Node features();
 
-  /** All decisions as one vector, in the problem's units and not yet feasible. */
+  /** All decisions as one vector: numbers that are not yet feasible, and scores of choices. */
   Node proposal(Scaling scaling);
 
   double[] initialWeights(long key);
 
+  /** Whether the scaling may change once training has begun. */
+  default boolean canRescale() { return false; }
+
   /** The weights that give the same proposals under another scaling. */
-  double[] rescale(double[] weights, Scaling from, Scaling to);
+  default double[] rescale(double[] weights, Scaling from, Scaling to) { return weights; }
 }

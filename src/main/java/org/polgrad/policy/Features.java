@@ -1,5 +1,12 @@
 package org.polgrad.policy;
 
+import org.polgrad.expr.Nodes;
+import static org.polgrad.expr.Nodes.constant;
+import static org.polgrad.expr.Nodes.div;
+import static org.polgrad.expr.Nodes.max;
+import static org.polgrad.expr.Nodes.sub;
+
+
 import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.recorded;
 
@@ -38,6 +45,8 @@ public final class Features {
     if (problem.horizon().periods() > 1) {
       parts.add(problem.elapsed());
     }
+    // Policies change fastest just before the end, where t alone barely changes.
+    if (problem.horizon().periods() > 2) { parts.add(div(Nodes.ONE, max(sub(constant(problem.horizon().periods()), problem.elapsed()), Nodes.ONE))); }
     return concat(parts);
   }
 }

@@ -1,5 +1,12 @@
 package org.polgrad.policy;
 
+import org.polgrad.problem.Choices;
+import org.polgrad.expr.Source;
+import static org.polgrad.expr.Nodes.mul;
+import static org.polgrad.expr.Nodes.pick;
+import static org.polgrad.expr.Nodes.round;
+
+
 import static java.util.Objects.requireNonNull;
 import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.constant;
@@ -26,6 +33,8 @@ import org.polgrad.support.Text;
 
 /** A rule that the user wrote, with parameters in the user's own units. */
 final class Formula implements Body {
+  private static final double DECISIVE = 1000;
+
   private final List<Parameter> parameters = new ArrayList<>();
   private final Map<Node, double[]> initial = new HashMap<>();
   private final Node proposal;
@@ -62,14 +71,20 @@ final class Formula implements Body {
             "there is no formula for '" + decision.name() + "'",
             "Maybe add it under 'decisions'.");
       }
-      parts.add(
-          ProblemCompiler.fit(
-              problem.observable(formula, names),
-              formula.source(),
-              decision.name(),
-              decision.value()));
+      Value value = problem.observable(formula, names);
+      parts.add(decision.isCategorical() ? scores(decision, value, formula.source()) : ProblemCompiler.fit(value, formula.source(), decision.name(), decision.value()));
     }
     proposal = concat(parts);
+  }
+
+  /** A formula gives a score for each choice, or names the choice, which then gets a decisive one. */
+  private static Node scores(Decision decision, Value value, Source source) {
+    Choices choices = requireNonNull(decision.choices());
+    int heads = decision.size();
+    if (value.shape().equals(List.of(heads, choices.count()))) { return pick(value.node(), decision.width(), i -> i % heads * choices.count() + i / heads); }
+    if (value.rank() < 2 && (value.size() == 1 || value.size() == heads)) { return mul(choices.indicate(fill(round(value.node()), heads)), DECISIVE); }
+    if (value.rank() == 1 && value.size() == choices.count()) { return pick(value.node(), decision.width(), i -> i / heads); }
+    throw source.error("the result is " + value.describe(), "It must be the choice of '" + decision.name() + "', or a score for each of its " + choices.count() + " choices.");
   }
 
   private Value declare(Problem problem, PolicySpec.ParameterSpec spec) {
@@ -136,8 +151,5 @@ final class Formula implements Body {
     return Parameter.join(parameters, parameter -> requireNonNull(initial.get(parameter.node())));
   }
 
-  @Override
-  public double[] rescale(double[] weights, Scaling from, Scaling to) {
-    return weights;
-  }
+  @Override public boolean canRescale() { return true; }
 }

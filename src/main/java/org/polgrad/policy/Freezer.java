@@ -1,5 +1,9 @@
 package org.polgrad.policy;
 
+import org.polgrad.expr.Nodes;
+import static org.polgrad.expr.Nodes.zeros;
+
+
 import static java.util.Objects.requireNonNull;
 import static org.polgrad.expr.Nodes.constant;
 import static org.polgrad.expr.Nodes.input;
@@ -35,7 +39,17 @@ public final class Freezer {
 
   public static FrozenPolicy freeze(PolicyModel model, Scaling scaling, double[] weights) {
     Problem problem = model.problem();
-    List<Node> decisions = model.acting(scaling);
+    List<Node> decisions = new ArrayList<>(model.relaxed(scaling, Nodes.ZERO).proposals());
+    List<Node> probabilities = new ArrayList<>();
+    List<Input> noises = new ArrayList<>();
+    for (int i = 0; i < decisions.size(); i++) {
+      Decision decision = problem.decisions().get(i);
+      Input noise = new Input(Role.NOISE, input(decision.name(), decision.width()), true, 0);
+      Boltzmann heads = decision.isCategorical() ? Boltzmann.of(decision, decisions.get(i), noise.node()) : null;
+      decisions.set(i, heads == null ? decision.settle(decisions.get(i)) : heads.choice());
+      probabilities.add(heads == null ? zeros(0) : heads.probabilities());
+      if (heads != null) { noises.add(noise); }
+    }
     Rewriter decided = Rewriter.replacing(Map.of());
     for (int i = 0; i < decisions.size(); i++) {
       decided.replace(problem.decisions().get(i).input(), decisions.get(i));
@@ -59,6 +73,7 @@ public final class Freezer {
     }
     Map<String, Input> columns = dataInputs(order);
     inputs.addAll(columns.values());
+    inputs.addAll(noises);
     Rewriter detached =
         new Rewriter(
             (original, copy) -> {
@@ -75,7 +90,7 @@ public final class Freezer {
       Decision decision = problem.decisions().get(i);
       outputs.add(
           new Output(
-              decision.name(), detached.apply(decisions.get(i)), decision.value().rank() > 0));
+              decision.name(), detached.apply(decisions.get(i)), decision.value().rank() > 0, choiceNames(decision), detached.apply(probabilities.get(i))));
     }
     List<FrozenPolicy.Guard> guards =
         IntStream.range(0, broken.size())
@@ -96,6 +111,8 @@ public final class Freezer {
                         each.node(), each.shape(), requireNonNull(values.get(each.node()))))
             .toList());
   }
+
+  private static List<String> choiceNames(Decision decision) { return decision.choices() == null ? List.of() : decision.choices().names(); }
 
   /** One input for each data column, from the first row read to the last. */
   private static Map<String, Input> dataInputs(List<Node> order) {
@@ -118,10 +135,14 @@ public final class Freezer {
   }
 
   /** The policy's decisions in a problem's own terms, with the weights as constants. */
-  public static List<Node> thaw(FrozenPolicy policy, Problem problem) {
+  public static List<Node> thaw(FrozenPolicy policy, Problem problem) { return thaw(policy, problem, false); }
+
+  /** The same, with choices drawn by their probabilities if asked. */
+  public static List<Node> thaw(FrozenPolicy policy, Problem problem, boolean sample) {
     Rewriter rewriter = policy.withWeights();
     for (Input input : policy.inputs()) {
-      if (!policy.elementsRead(input).isEmpty()) {
+      if (input.role() == Role.NOISE) { rewriter.replace(input.node(), sample ? Boltzmann.gumbel(input.name(), input.node().size()) : zeros(input.node().size())); }
+      else if (!policy.elementsRead(input).isEmpty()) {
         rewriter.replace(input.node(), counterpart(input, problem));
       }
     }
@@ -149,6 +170,7 @@ public final class Freezer {
                 + ", not "
                 + decision.size());
       }
+      if (!output.choices().equals(choiceNames(decision))) { throw misfit(decision.place(), "has other choices for '" + decision.name() + "': " + output.choices()); }
       decisions.add(rewriter.apply(output.node()));
     }
     return decisions;

@@ -15,7 +15,7 @@ final class Network implements Body {
   Network(Problem problem, PolicySpec spec) {
     features = Features.of(problem, spec.features());
     List<Integer> widths = spec.type() == PolicySpec.Type.LINEAR ? List.of() : spec.hidden();
-    int outputs = problem.decision().size();
+    int outputs = problem.width();
     long weights = (long) features.size() * outputs;
     long width = features.size();
     for (int next : widths) {
@@ -51,8 +51,9 @@ final class Network implements Body {
     return perceptron.initialWeights(key);
   }
 
-  @Override
-  public double[] rescale(double[] weights, Scaling from, Scaling to) {
+  @Override public boolean canRescale() { return true; }
+
+  @Override public double[] rescale(double[] weights, Scaling from, Scaling to) {
     return perceptron.rescale(weights, from, to);
   }
 }

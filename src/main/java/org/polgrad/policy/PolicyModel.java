@@ -1,10 +1,22 @@
 package org.polgrad.policy;
 
+import java.util.ArrayList;
+import org.polgrad.problem.Decision;
+import org.polgrad.expr.Distribution;
+import java.util.stream.IntStream;
+import java.util.List;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Nodes;
+import org.polgrad.problem.Problem;
+import java.util.Set;
 import static org.polgrad.expr.Nodes.abs;
 import static org.polgrad.expr.Nodes.add;
+import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.constant;
 import static org.polgrad.expr.Nodes.detach;
 import static org.polgrad.expr.Nodes.div;
+import static org.polgrad.expr.Nodes.fill;
+import static org.polgrad.expr.Nodes.max;
 import static org.polgrad.expr.Nodes.mul;
 import static org.polgrad.expr.Nodes.neg;
 import static org.polgrad.expr.Nodes.relu;
@@ -12,26 +24,31 @@ import static org.polgrad.expr.Nodes.square;
 import static org.polgrad.expr.Nodes.sub;
 import static org.polgrad.expr.Nodes.sum;
 
-import java.util.ArrayList;
-import java.util.List;
-import java.util.stream.IntStream;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Nodes;
-import org.polgrad.problem.Decision;
-import org.polgrad.problem.Problem;
 
-/** A policy with its weights left open: a body, and the layer that makes its proposals feasible. */
+/** A policy with its weights left open: a body, and the layers that make its proposals decisions. */
 public final class PolicyModel {
   /** A squashed score past this size has almost no gradient left. */
   private static final double SATURATION = 4;
 
+  /** Less noise than this would hardly ever change a rounded decision. */
+  private static final double LEAST_INTEGER_NOISE = 0.3;
+
   /**
-   * The policy as gradients see it.
+   * The policy as pathwise gradients see it.
    *
-   * @param decisions feasible but not rounded
-   * @param stray the squared distance, in spreads, by which the proposals lie out of reach
+   * @param proposals feasible but not rounded; for a categorical decision, its scores
+   * @param stray the squared distance, in spreads, by which the proposals lay out of reach
    */
-  public record Relaxed(List<Node> decisions, Node stray) {}
+  public record Relaxed(List<Node> proposals, Node stray) {}
+
+  /**
+   * The policy with some decisions drawn at random.
+   *
+   * @param logProbability of what was drawn
+   * @param probabilities of every choice of every categorical decision
+   * @param divergence of the choices' distribution from the one that training began with
+   */
+  public record Sampled(List<Node> decisions, Node logProbability, Node probabilities, Node divergence, Node stray) {}
 
   private final Problem problem;
   private final PolicySpec spec;
@@ -40,42 +57,28 @@ public final class PolicyModel {
   public PolicyModel(Problem problem, PolicySpec spec) {
     this.problem = problem;
     this.spec = spec;
-    this.body =
-        spec.type() == PolicySpec.Type.FORMULA
-            ? new Formula(problem, spec)
-            : new Network(problem, spec);
+    this.body = switch (spec.type()) {
+      case FORMULA -> new Formula(problem, spec);
+      case TABLE -> new LookupTable(problem, spec);
+      case BLOCK -> new CustomBlock(problem, spec);
+      case MLP, LINEAR -> new Network(problem, spec);
+    };
   }
 
-  public Problem problem() {
-    return problem;
-  }
+  public Problem problem() { return problem; }
 
-  public PolicySpec spec() {
-    return spec;
-  }
+  public PolicySpec spec() { return spec; }
 
-  public Body body() {
-    return body;
-  }
+  public Body body() { return body; }
 
-  public boolean isFormula() {
-    return body instanceof Formula;
-  }
+  public boolean isFormula() { return body instanceof Formula; }
 
-  /**
-   * Whether the decisions' scale must stay as it is, because weights cannot make up for a change.
-   */
-  public boolean squashes() {
-    return spec.feasibility() == PolicySpec.Feasibility.SQUASH;
-  }
+  /** Whether the decisions' scale must stay as it is, because weights cannot make up for a change. */
+  public boolean squashes() { return spec.feasibility() == PolicySpec.Feasibility.SQUASH; }
 
-  public List<Node> parameterNodes() {
-    return body.parameters().stream().map(Parameter::node).toList();
-  }
+  public List<Node> parameterNodes() { return body.parameters().stream().map(Parameter::node).toList(); }
 
-  public int weightCount() {
-    return parameterNodes().stream().mapToInt(Node::size).sum();
-  }
+  public int weightCount() { return parameterNodes().stream().mapToInt(Node::size).sum(); }
 
   /**
    * The relaxed policy. A projection has no gradient outside its set, so a proposal there would
@@ -83,41 +86,80 @@ public final class PolicyModel {
    * {@link Relaxed#stray}. Together they hold a proposal near a bound that binds, and bring it back
    * from one that does not.
    */
-  public Relaxed relaxed(Scaling scaling, Node leak) {
-    Scale scale =
-        isFormula() && squashes() ? Scale.unit(problem.decision().size()) : scaling.decisions();
-    List<Node> proposals = problem.perDecision(body.proposal(scaling));
+  public Relaxed relaxed(Scaling scaling, Node leak) { return feasible(problem.perDecision(body.proposal(scaling)), scaling, leak); }
+
+  private Relaxed feasible(List<Node> proposals, Scaling scaling, Node leak) {
+    Scale scale = isFormula() && squashes() ? Scale.unit(problem.width()) : scaling.decisions();
     List<Node> centres = problem.perDecision(constant(scale.centre()));
     List<Node> spreads = problem.perDecision(constant(scale.spread()));
-    List<Node> decisions = new ArrayList<>();
+    List<Node> results = new ArrayList<>();
     Node stray = Nodes.ZERO;
     for (int i = 0; i < proposals.size(); i++) {
       Decision decision = problem.decisions().get(i);
       Node proposal = proposals.get(i);
-      if (decision.min() == null && decision.max() == null) {
-        decisions.add(proposal);
-      } else if (squashes() && Squash.fits(decision)) {
+      if (decision.isCategorical()) { results.add(mul(proposal, 1 / spec.temperature())); }
+      else if (decision.min() == null && decision.max() == null) { results.add(proposal); }
+      else if (squashes() && Squash.fits(decision)) {
         Node score = div(sub(proposal, centres.get(i)), spreads.get(i));
-        decisions.add(Squash.apply(decision, score, centres.get(i), spreads.get(i)));
-        Node outward =
-            decision.max() == null ? neg(score) : decision.min() == null ? score : abs(score);
+        results.add(Squash.apply(decision, score, centres.get(i), spreads.get(i)));
+        Node outward = decision.max() == null ? neg(score) : decision.min() == null ? score : abs(score);
         stray = add(stray, sum(square(relu(sub(outward, constant(SATURATION))))));
       } else {
-        Node feasible = decision.clip(proposal);
-        Node outside = sub(proposal, feasible);
-        decisions.add(
-            leak.isAll(0) ? feasible : add(feasible, mul(leak, sub(outside, detach(outside)))));
+        Node inside = decision.clip(proposal);
+        Node outside = sub(proposal, inside);
+        results.add(leak.isAll(0) ? inside : add(inside, mul(leak, sub(outside, detach(outside)))));
         stray = add(stray, sum(square(div(outside, spreads.get(i)))));
       }
     }
-    return new Relaxed(decisions, stray);
+    return new Relaxed(results, stray);
   }
 
-  /** The decisions as they are evaluated and exported: feasible, and whole where they must be. */
+  /**
+   * The policy with a Boltzmann head on each categorical decision, and a Gaussian head on each
+   * numeric one that is scored. The others are relaxed.
+   *
+   * @param noise a Gaussian head's standard deviation, in spreads
+   * @param push what is added to the scores when choices are drawn
+   */
+  public Sampled sampled(Scaling scaling, Set<Decision> scored, Node leak, Node noise, Node push) {
+    List<Node> means = problem.perDecision(body.proposal(scaling));
+    List<Node> spreads = problem.perDecision(constant(scaling.decisions().spread()));
+    List<Node> drawn = new ArrayList<>(means);
+    Node logProbability = Nodes.ZERO;
+    for (int i = 0; i < means.size(); i++) {
+      Decision decision = problem.decisions().get(i);
+      if (decision.isCategorical() || !scored.contains(decision)) { continue; }
+      Node deviation = max(mul(spreads.get(i), noise), constant(decision.integer() ? LEAST_INTEGER_NOISE : 0));
+      Node draw = Distribution.standard(Distribution.Family.NORMAL, decision.size(), "noise on " + decision.name());
+      drawn.set(i, detach(add(means.get(i), mul(deviation, draw))));
+      // It has the gradient of the log-density at the drawn value.
+      logProbability = add(logProbability, sum(mul(means.get(i), div(draw, deviation))));
+    }
+    Relaxed atMeans = feasible(means, scaling, leak);
+    List<Node> decisions = new ArrayList<>((drawn.equals(means) ? atMeans : feasible(drawn, scaling, leak)).proposals());
+    List<Node> pushes = problem.perDecision(fill(push, problem.width()));
+    List<Node> priors = problem.perDecision(constant(scaling.decisions().centre()));
+    List<Node> probabilities = new ArrayList<>();
+    Node divergence = Nodes.ZERO;
+    for (int i = 0; i < means.size(); i++) {
+      Decision decision = problem.decisions().get(i);
+      if (decision.isCategorical()) {
+        Boltzmann heads = Boltzmann.of(decision, decisions.get(i), add(Boltzmann.gumbel(decision), pushes.get(i)));
+        decisions.set(i, heads.choice());
+        probabilities.add(heads.probabilities());
+        logProbability = add(logProbability, heads.logProbability(decision));
+        divergence = add(divergence, heads.divergence(decision, priors.get(i)));
+      } else if (scored.contains(decision)) { decisions.set(i, decision.settle(decisions.get(i))); }
+    }
+    return new Sampled(decisions, logProbability, concat(probabilities), divergence, atMeans.stray());
+  }
+
+  /** The decisions as they are evaluated and exported: feasible, whole, and most probable. */
   public List<Node> acting(Scaling scaling) {
-    List<Node> relaxed = relaxed(scaling, Nodes.ZERO).decisions();
-    return IntStream.range(0, relaxed.size())
-        .mapToObj(i -> problem.decisions().get(i).settle(relaxed.get(i)))
-        .toList();
+    List<Node> proposals = relaxed(scaling, Nodes.ZERO).proposals();
+    return IntStream.range(0, proposals.size()).mapToObj(i -> {
+      Decision decision = problem.decisions().get(i);
+      return decision.isCategorical() ? Boltzmann.of(decision, proposals.get(i), Nodes.ZERO).choice() : decision.settle(proposals.get(i));
+    }).toList();
   }
 }

@@ -13,13 +13,13 @@ public record PolicySpec(
     List<Integer> hidden,
     Activation activation,
     @Nullable List<Expression> features,
-    Feasibility feasibility,
+    Feasibility feasibility, double temperature, String block,
     List<ParameterSpec> parameters,
     List<ProblemSpec.Definition> decisions) {
   public enum Type {
     MLP,
     LINEAR,
-    FORMULA
+    FORMULA, TABLE, BLOCK
   }
 
   public enum Feasibility {

@@ -5,6 +5,6 @@ public record Scaling(Scale features, Scale decisions) {
   /** The scaling that changes nothing. */
   public static Scaling none(PolicyModel model) {
     return new Scaling(
-        Scale.unit(model.body().features().size()), Scale.unit(model.problem().decision().size()));
+        Scale.unit(model.body().features().size()), Scale.unit(model.problem().width()));
   }
 }

@@ -1,5 +1,11 @@
 package org.polgrad.problem;
 
+import java.util.Arrays;
+import org.polgrad.expr.Graphs;
+import java.util.StringJoiner;
+import org.polgrad.support.Text;
+
+
 import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.constant;
 import static org.polgrad.expr.Nodes.extreme;
@@ -65,15 +71,35 @@ public record Problem(
     return concat(decisions.stream().map(Decision::input).toList());
   }
 
-  /** Cuts a vector of all decisions into one piece for each. */
+  /** The size of a policy's proposal for all decisions. */
+  public int width() { return decisions.stream().mapToInt(Decision::width).sum(); }
+
+  /** Whether the transition is a simulator that has no derivative. */
+  public boolean isBlackBox() { return !Graphs.find(Op.CALL, List.of(cost)).isEmpty(); }
+
+  /** Whether the transition is written on DJL arrays. */
+  public boolean needsDjl() { return !Graphs.find(Op.TENSOR, List.of(cost)).isEmpty(); }
+
+  /** Cuts a proposal for all decisions into one piece for each. */
   public List<Node> perDecision(Node all) {
     List<Node> pieces = new ArrayList<>();
     int at = 0;
     for (Decision decision : decisions) {
-      pieces.add(slice(all, at, decision.size()));
-      at += decision.size();
+      pieces.add(slice(all, at, decision.width()));
+      at += decision.width();
     }
     return pieces;
+  }
+
+  /** The end of a sentence that shows a state. */
+  public String describe(double[] state) {
+    StringJoiner values = new StringJoiner(", ", ", in the state ", "").setEmptyValue("");
+    int at = 0;
+    for (State each : states) {
+      values.add(each.name() + " = " + Text.numbers(Arrays.copyOfRange(state, at, at + each.size())));
+      at += each.size();
+    }
+    return values.toString();
   }
 
   /** The periods since the path began. With data, paths of N periods start at multiples of N. */

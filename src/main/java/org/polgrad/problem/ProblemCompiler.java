@@ -1,5 +1,11 @@
 package org.polgrad.problem;
 
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import static org.polgrad.expr.Nodes.constant;
+
+
 import static org.polgrad.expr.Nodes.fill;
 import static org.polgrad.expr.Nodes.input;
 import static org.polgrad.expr.Nodes.neg;
@@ -48,6 +54,7 @@ public final class ProblemCompiler {
 
   private Problem problem() {
     defineNames();
+    defineChoices();
     for (Definition constant : spec.constants()) {
       names.get(constant.name()).constants(constant.expression().source(), "the value");
     }
@@ -79,18 +86,11 @@ public final class ProblemCompiler {
               "a path that stops has no long-run average",
               "Maybe give a 'horizon' in periods, or a 'discount'.");
     }
-    return new Problem(
-        spec.place(),
-        states,
-        decisions,
-        time,
-        asCost(scalar(spec.objective())),
-        spec.maximise(),
-        stop,
-        asCost(terminal(horizon)),
-        horizon,
-        data,
-        names);
+    Problem problem = new Problem(spec.place(), states, decisions, time, asCost(scalar(spec.objective())), spec.maximise(), stop, asCost(terminal(horizon)), horizon, data, names);
+    if (spec.simulator() == null) { return problem; }
+    Map<String, double[]> constants = new LinkedHashMap<>();
+    spec.constants().forEach(constant -> constants.put(constant.name(), names.get(constant.name()).node().values().clone()));
+    return Simulated.complete(problem, spec.simulator(), constants);
   }
 
   private void defineNames() {
@@ -206,50 +206,20 @@ public final class ProblemCompiler {
     return fit(value, end.source(), name, names.get(name));
   }
 
-  private Decision decision(DecisionSpec spec) {
-    Domain domain = spec.domain();
-    Decision decision =
-        new Decision(
-            spec.name(),
-            spec.place(),
-            names.get(spec.name()),
-            bound(domain.min(), spec.name(), -1),
-            bound(domain.max(), spec.name(), 1),
-            domain.integer());
-    double[] low = decision.fixedMin();
-    double[] high = decision.fixedMax();
-    for (int i = 0; i < low.length; i++) {
-      String ends =
-          "min "
-              + Text.number(low[i])
-              + (low[i] > high[i] ? " is above" : " and")
-              + " max "
-              + Text.number(high[i])
-              + (low.length > 1 ? " at element " + i : "");
-      if (low[i] > high[i]) {
-        throw new BadInputException(spec.place(), ends, "Maybe swap them.");
-      }
-      if (domain.integer() && Math.ceil(low[i]) > high[i]) {
-        throw new BadInputException(
-            spec.place(),
-            "no whole number lies between " + ends,
-            "Maybe widen them, or drop 'integer'.");
-      }
-    }
-    return decision;
+  private Decision decision(DecisionSpec decision) {
+    return new DecisionCompiler(decision, names, (value, source) -> Visibility.require(value, source, decisionInputs(), data)).compile();
   }
 
-  private @Nullable Node bound(@Nullable Expression expression, String name, int side) {
-    if (expression == null) {
-      return null;
+  /** A choice's name stands for its index. Decisions may share a name if they agree on the index. */
+  private void defineChoices() {
+    Map<String, Integer> indices = new HashMap<>();
+    for (DecisionSpec decision : spec.decisions()) {
+      List<String> choices = decision.choices() == null ? List.of() : decision.choices().names();
+      for (int i = 0; i < choices.size(); i++) {
+        Value index = Value.scalar(constant(i));
+        if (!Objects.equals(indices.put(choices.get(i), i), i)) { names.define(choices.get(i), decision.place(), () -> index); }
+      }
     }
-    Value value = compile(expression);
-    if (value.node().isConstant()) {
-      value.constants(expression.source(), "the bound");
-    }
-    Node bound = fit(value, expression.source(), name, names.get(name));
-    Visibility.require(bound, expression.source(), decisionInputs(), data);
-    return bound.isAll(side * Double.POSITIVE_INFINITY) ? null : bound;
   }
 
   private Horizon horizon() {

@@ -1,5 +1,8 @@
 package org.polgrad.problem;
 
+import org.polgrad.expr.Source;
+
+
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.data.DataSpec;
@@ -15,7 +18,7 @@ public record ProblemSpec(
     List<DecisionSpec> decisions,
     List<Definition> exogenous,
     List<Definition> lets,
-    Expression objective,
+    @Nullable Source simulator, Expression objective,
     boolean maximise,
     List<Definition> next,
     @Nullable Expression stop,
@@ -35,5 +38,8 @@ public record ProblemSpec(
 
   public record StateSpec(String name, Place place, Expression initial, Domain domain) {}
 
-  public record DecisionSpec(String name, Place place, Domain domain) {}
+  public record DecisionSpec(String name, Place place, Domain domain, @Nullable ChoiceSpec choices) {}
+
+  /** The choices of a categorical decision, by name or by count, and what limits them. */
+  public record ChoiceSpec(List<String> names, @Nullable Expression count, List<Definition> allowed, List<Definition> prices, @Nullable Expression budget) {}
 }

@@ -1,5 +1,8 @@
 package org.polgrad.run;
 
+import java.util.random.RandomGenerator;
+
+
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Writer;
@@ -25,15 +28,15 @@ public final class Acting {
 
   private Acting() {}
 
-  /** Returns notes on the lines that were passed over. */
+  /** Draws choices at random if given a generator. Returns notes on the lines that were passed over. */
   public static List<String> run(
-      FrozenPolicy policy, InputStream states, String name, @Nullable DecimalMark mark, Writer out)
+      FrozenPolicy policy, InputStream states, String name, @Nullable DecimalMark mark, @Nullable RandomGenerator sampler, Writer out)
       throws IOException {
     List<Cell> cells = new ArrayList<>();
     List<Header.Wanted> wanted = new ArrayList<>();
     for (int number = 0; number < policy.inputs().size(); number++) {
       FrozenPolicy.Input input = policy.inputs().get(number);
-      for (int element : policy.elementsRead(input).stream().toArray()) {
+      for (int element : input.role() == FrozenPolicy.Role.NOISE ? new int[0] : policy.elementsRead(input).stream().toArray()) {
         cells.add(new Cell(number, element));
         wanted.add(new Header.Wanted(spellings(input, element), false, true, Place.of(name)));
       }
@@ -53,6 +56,7 @@ public final class Acting {
           }
           actor.input(cells.get(i).input())[cells.get(i).element()] = value;
         }
+        actor.perturb(sampler);
         String refusal = actor.decide();
         if (refusal != null) {
           throw new BadInputException(
@@ -81,7 +85,8 @@ public final class Acting {
     StringJoiner row = new StringJoiner(",", "", "\n");
     for (int i = 0; i < policy.outputs().size(); i++) {
       for (double value : actor.output(i)) {
-        row.add(Text.exact(value));
+        List<String> choices = policy.outputs().get(i).choices();
+        row.add(choices.isEmpty() ? Text.exact(value) : choices.get((int) value));
       }
     }
     return row.toString();

@@ -65,13 +65,14 @@ final class Comparison {
                 null,
                 readable ? requireNonNull(policy).weights() : List.of(),
                 "");
+    Result.Score sampling = policy == null || !policy.canSample() ? null
+        : comparison.sampled("sampling", Evaluator.evaluate(study.problem, Freezer.thaw(policy, study.problem, true), comparison.plan.smaller(), engines.main(), "the sampling policy").sample(), null, List.of(), "the policy, drawing its choices");
     return new Result(
         study.problem.horizon().describe(),
         study.problem.maximise(),
         comparison.plan.describe(),
         comparison.confidence,
-        own,
-        outcome == null ? 0 : outcome.worstViolation(),
+        own, sampling, outcome == null ? 0 : outcome.worstViolation(),
         scores,
         training,
         study.warnings());

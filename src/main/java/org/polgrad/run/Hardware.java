@@ -1,11 +1,13 @@
 package org.polgrad.run;
 
+import org.polgrad.torch.Torch;
+
+
 import java.util.List;
 import java.util.function.Consumer;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Precision;
 import org.polgrad.engine.djl.DjlEngine;
-import org.polgrad.engine.djl.Torch;
 import org.polgrad.engine.simd.SimdEngine;
 import org.polgrad.support.BadInputException;
 import org.polgrad.support.Place;
@@ -72,9 +74,14 @@ public record Hardware(String device, String engine, int threads) {
     }
   }
 
-  /** Opens the engines for a policy of so many weights, and says which it took. */
-  public Engines open(int weights, Precision precision, Consumer<String> notices) {
-    boolean fusable = precision == Precision.FLOAT64 || SimdEngine.hasVectors();
+  /**
+   * Opens the engines for a policy of so many weights, and says which it took.
+   *
+   * @param needsDjl whether the problem or the policy is written on DJL arrays
+   */
+  public Engines open(int weights, boolean needsDjl, Precision precision, Consumer<String> notices) {
+    if (needsDjl && engine.equals("simd")) { throw new BadInputException(Place.of("--engine"), "simd cannot run code written on DJL arrays", "Maybe use --engine djl."); }
+    boolean fusable = !needsDjl && (precision == Precision.FLOAT64 || SimdEngine.hasVectors());
     String flag = "start Java with --add-modules jdk.incubator.vector";
     if (engine.equals("simd") && !fusable) {
       throw new BadInputException(
@@ -99,8 +106,7 @@ public record Hardware(String device, String engine, int threads) {
     }
     Engine main = new DjlEngine(gpu, precision, threads);
     String why =
-        !engine.equals("auto") || gpu >= 0
-            ? ""
+        !engine.equals("auto") || gpu >= 0 || needsDjl ? ""
             : small
                 ? " (for the faster simd engine, " + flag + ")"
                 : " (the faster for " + weights + " weights)";

@@ -1,5 +1,11 @@
 package org.polgrad.run;
 
+import org.polgrad.gradient.Calibration;
+import org.polgrad.gradient.Learner;
+import org.polgrad.policy.PolicySpec;
+import org.polgrad.gradient.Route;
+
+
 import com.google.gson.JsonObject;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -15,7 +21,6 @@ import org.polgrad.policy.PolicyModel;
 import org.polgrad.problem.Problem;
 import org.polgrad.random.Purpose;
 import org.polgrad.support.Text;
-import org.polgrad.train.Calibration;
 import org.polgrad.train.Calibrator;
 import org.polgrad.train.Engines;
 import org.polgrad.train.GradientCheck;
@@ -28,8 +33,7 @@ import org.polgrad.train.GradientCheck;
  */
 public record Inspection(
     List<Map.Entry<String, String>> summary,
-    Map<String, DoubleSummaryStatistics> data,
-    double gradientError,
+    Map<String, DoubleSummaryStatistics> data, Map<String, String> estimators, double gradientError,
     List<String> warnings) {
   private static final double GRADIENT_TOLERANCE = 1e-3;
 
@@ -38,16 +42,18 @@ public record Inspection(
     PolicyModel model = study.model();
     study.reportInput();
     List<Map.Entry<String, String>> summary = describe(study.problem, model);
-    double error = 0;
+    Map<String, String> estimators = new LinkedHashMap<>();
+    double error = Double.NaN;
     // Its rollouts are so few that the fused engine wins at any size, unless another is asked for.
-    try (Engines engines = hardware.open(0, Precision.FLOAT64, notice -> {})) {
-      study.reviewTraining(model, engines);
-      if (model.weightCount() > 0) {
-        long seed = config.training().seed();
-        Calibration calibration =
-            new Calibrator(model, config.training(), engines.scout(), study.pilot(engines))
-                .first(
-                    model.body().initialWeights(Purpose.WEIGHTS.key(seed, 0)), Integer.MAX_VALUE);
+    try (Engines engines = hardware.open(0, study.problem.needsDjl() || config.policy().type() == PolicySpec.Type.BLOCK, Precision.FLOAT64, notice -> {})) {
+      if (config.problem().simulator() != null) { summary.add(Map.entry("simulator", SimulatorCheck.run(study.problem, study.pilot(engines).decisions(), engines.scout()))); }
+      Route route = study.reviewTraining(model, engines);
+      route.reasons().forEach((name, reason) -> summary.add(Map.entry("estimator", name + ": " + reason)));
+      estimators.putAll(route.reasons());
+      Learner learner = new Learner(model, route);
+      long seed = config.training().seed();
+      Calibration calibration = new Calibrator(learner, config.training(), engines.scout(), study.pilot(engines)).first(learner.initialWeights(seed), Integer.MAX_VALUE);
+      if (model.weightCount() > 0 && route.scored().isEmpty()) {
         error = GradientCheck.run(model, calibration, engines.main(), seed);
         summary.add(
             Map.entry(
@@ -59,7 +65,7 @@ public record Inspection(
                     + ")"));
       }
     }
-    if (!(error <= GRADIENT_TOLERANCE)) {
+    if (error > GRADIENT_TOLERANCE) {
       study.warn(
           "the gradient differs from finite differences by "
               + Text.number(100 * error, 2)
@@ -87,7 +93,7 @@ public record Inspection(
                         + Text.number(column.getMin(), 8)
                         + ", max "
                         + Text.number(column.getMax(), 8))));
-    return new Inspection(summary, data, error, study.warnings());
+    return new Inspection(summary, data, estimators, error, study.warnings());
   }
 
   private static List<Map.Entry<String, String>> describe(Problem problem, PolicyModel model) {
@@ -114,7 +120,7 @@ public record Inspection(
                     .map(
                         decision ->
                             sized(decision.name(), decision.value())
-                                + (decision.integer() ? " (integer)" : ""))
+                                + (decision.choices() != null ? " (" + decision.choices().count() + " choices)" : decision.integer() ? " (integer)" : ""))
                     .toList())));
     String features = model.isFormula() ? "" : model.body().features().size() + " features, ";
     summary.add(
@@ -160,6 +166,8 @@ public record Inspection(
     if (!data.isEmpty()) {
       json.add("data", columns);
     }
+    json.add("estimators", new JsonObject());
+    estimators.forEach(json.getAsJsonObject("estimators")::addProperty);
     json.add("gradientError", Result.number(gradientError));
     return json;
   }

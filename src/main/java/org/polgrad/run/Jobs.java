@@ -1,5 +1,8 @@
 package org.polgrad.run;
 
+import org.polgrad.policy.PolicySpec;
+
+
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
@@ -32,7 +35,7 @@ public final class Jobs {
     PolicyModel model = study.model();
     study.reportInput();
     try (Engines engines =
-        hardware.open(model.weightCount(), config.training().precision(), observer::notice)) {
+        study.open(hardware, model.weightCount(), config.policy().type() == PolicySpec.Type.BLOCK)) {
       long began = System.nanoTime();
       study.reviewTraining(model, engines);
       Recorder recorder = new Recorder(study, engines.main(), folder, observer);
@@ -59,7 +62,7 @@ public final class Jobs {
     if (config.baselines().isEmpty()) {
       study.warn("the config has no 'baselines' section, so there is nothing to solve.");
     }
-    try (Engines engines = hardware.open(0, config.training().precision(), observer::notice)) {
+    try (Engines engines = study.open(hardware, 0, false)) {
       return Comparison.run(study, engines, null, null);
     }
   }
@@ -73,7 +76,7 @@ public final class Jobs {
     study.reportInput();
     int weights = policy.weights().stream().mapToInt(each -> each.values().length).sum();
     try (Engines engines =
-        hardware.open(weights, config.training().precision(), observer::notice)) {
+        study.open(hardware, weights, policy.needsDjl())) {
       return Comparison.run(study, engines, policy, null);
     }
   }

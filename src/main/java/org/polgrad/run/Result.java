@@ -15,6 +15,7 @@ import org.polgrad.policy.FrozenPolicy;
  * What a job found, in the user's sign: a reward stays a reward.
  *
  * @param policy absent when only the baselines were solved
+ * @param sampling the policy with its choices drawn at random, if it has any
  * @param test the test paths, in words
  */
 public record Result(
@@ -22,7 +23,7 @@ public record Result(
     boolean maximise,
     String test,
     double confidence,
-    @Nullable Score policy,
+    @Nullable Score policy, @Nullable Score sampling,
     double worstViolation,
     List<Score> baselines,
     @Nullable Training training,
@@ -48,6 +49,7 @@ public record Result(
     if (policy != null) {
       json.add("worstViolation", number(worstViolation));
     }
+    if (sampling != null) { json.add("sampling", describe(sampling)); }
     JsonObject rows = new JsonObject();
     baselines.forEach(baseline -> rows.add(baseline.name(), describe(baseline)));
     json.add("baselines", rows);

@@ -1,5 +1,11 @@
 package org.polgrad.run;
 
+import org.polgrad.gradient.Method;
+
+
+import org.polgrad.gradient.Route;
+
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
@@ -60,8 +66,13 @@ final class Study {
     }
   }
 
-  /** Warns of what would keep a policy from learning. */
-  void reviewTraining(PolicyModel model, Engines engines) {
+  /** Opens the engines for the problem and a policy. */
+  Engines open(Hardware hardware, int weights, boolean block) {
+    return hardware.open(weights, block || problem.needsDjl(), config.training().precision(), observer::notice);
+  }
+
+  /** Warns of what would keep a policy from learning, and says how it will learn. */
+  Route reviewTraining(PolicyModel model, Engines engines) {
     for (Decision decision : problem.decisions()) {
       if (decision.size() > 0 && !Jumps.matters(problem, decision)) {
         warn(
@@ -71,23 +82,15 @@ final class Study {
                 + "' never reaches the cost. Maybe it is missing from 'next' or from the cost.");
       }
     }
-    for (Jumps.Jump jump : pilot(engines).jumps()) {
-      warn(
-          jump.source().place()
-              + ": '"
-              + jump.decision().name()
-              + "' reaches the cost through a jump in "
-              + Text.quote(jump.source().text())
-              + ", so a pathwise gradient is biased. Maybe smooth it with sigmoid, min or max.");
+    Route route = Route.choose(config.training().estimator(), config.training().place(), problem, pilot(engines).jumps());
+    for (Jumps.Jump jump : problem.isBlackBox() ? List.<Jumps.Jump>of() : pilot(engines).jumps()) {
+      String head = jump.source().place() + ": '" + jump.decision().name() + "' reaches the cost through a jump in " + Text.quote(jump.source().text());
+      if (!route.scored().contains(jump.decision())) { warn(head + ", so a pathwise gradient is biased. Maybe use 'estimator: auto', or smooth it with sigmoid, min or max."); }
+      else if (config.training().estimator() == Method.AUTO) { warn(head + ", where a pathwise gradient would be biased. It is trained by reinforce, which is noisier."); }
     }
-    for (Source source : model.isFormula() ? Jumps.inFormula(model) : List.<Source>of()) {
-      warn(
-          source.place()
-              + ": a parameter meets a jump in "
-              + Text.quote(source.text())
-              + ", so its pathwise gradient is flat or biased. Maybe smooth it with sigmoid, min or"
-              + " max.");
-    }
+    for (Source source : model.isFormula() ? Jumps.inFormula(model) : List.<Source>of())
+      { warn(source.place() + ": a parameter meets a jump in " + Text.quote(source.text()) + ", so its gradient is flat or biased. Maybe smooth it with sigmoid, min or max."); }
+    return route;
   }
 
   Pilot.Findings pilot(Engines engines) {

@@ -1,5 +1,9 @@
 package org.polgrad.simulation;
 
+import org.polgrad.expr.Graphs;
+import org.polgrad.expr.Op;
+
+
 import java.util.Comparator;
 import java.util.Map;
 import java.util.Optional;
@@ -23,6 +27,7 @@ public final class Faults {
    */
   public static Optional<String> explain(
       Scan scan, Batch batch, double[] carried, Map<Node, double[]> weights, Precision precision) {
+    if (!Graphs.find(Op.TENSOR, scan.roots()).isEmpty()) { return Optional.of("a value is not finite, maybe in the code written on DJL arrays."); }
     PathInterpreter interpreter = new PathInterpreter(scan, weights, precision);
     Comparator<Integer> suspectsFirst =
         Comparator.comparing(
@@ -49,7 +54,8 @@ public final class Faults {
           case LOG -> "Maybe it takes the logarithm of zero or of a negative number.";
           case SQRT, POW -> "Maybe it takes a root of a negative number, or overflows.";
           case DIV -> "Maybe it divides by zero.";
-          case IF -> "Maybe an index is out of range.";
+          case CALL -> "The simulator must give finite values.";
+      case IF -> "Maybe an index is out of range.";
           case POISSON, BINOMIAL -> "Maybe a draw's parameter is out of range.";
           default ->
               "Maybe the state grows without limit; bound the decisions, or lower 'training.rate'"

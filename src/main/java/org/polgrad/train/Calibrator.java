@@ -1,32 +1,38 @@
 package org.polgrad.train;
 
+import java.util.Arrays;
+import org.polgrad.support.BadInputException;
+import org.polgrad.gradient.Calibration;
+import org.polgrad.problem.Decision;
+import org.polgrad.engine.Engine;
+import org.polgrad.problem.Horizon;
+import org.polgrad.gradient.Learner;
+import java.util.List;
+import java.util.Map;
+import org.polgrad.gradient.Method;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Nodes;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.policy.PolicyModel;
+import org.polgrad.policy.PolicySpec;
+import org.polgrad.problem.Problem;
+import org.polgrad.random.Purpose;
+import org.polgrad.problem.Requirement;
+import org.polgrad.policy.Scale;
+import org.polgrad.policy.Scaling;
+import java.util.stream.Stream;
+import org.polgrad.support.Text;
+import org.polgrad.simulation.Window;
+import org.polgrad.engine.Workspace;
 import static org.polgrad.expr.Nodes.add;
 import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.constant;
 import static org.polgrad.expr.Nodes.equal;
+import static org.polgrad.expr.Nodes.fill;
 import static org.polgrad.expr.Nodes.knob;
 import static org.polgrad.expr.Nodes.mul;
+import static org.polgrad.expr.Nodes.zeros;
 
-import java.util.Arrays;
-import java.util.List;
-import java.util.Map;
-import java.util.Objects;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import org.polgrad.engine.Engine;
-import org.polgrad.engine.Workspace;
-import org.polgrad.expr.Distribution;
-import org.polgrad.expr.Graphs;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Nodes;
-import org.polgrad.policy.PolicyModel;
-import org.polgrad.policy.Scale;
-import org.polgrad.policy.Scaling;
-import org.polgrad.problem.Horizon;
-import org.polgrad.problem.Problem;
-import org.polgrad.problem.Requirement;
-import org.polgrad.random.Purpose;
-import org.polgrad.simulation.Window;
 
 /**
  * Measures a policy's states, costs and memory on rollouts. An untrained policy visits other states
@@ -37,16 +43,11 @@ public final class Calibrator {
 
   /** The shares of training after which the units are measured again. */
   private static final double[] RECALIBRATIONS = {0.03, 0.08, 0.15, 0.25};
-
   private static final int LEAST_UPDATES = 15;
 
   /** While the state explodes they are measured this often, up to this share of training. */
   private static final double UNSTABLE_STEP = 0.025;
-
   private static final double UNSTABLE_UNTIL = 0.6;
-
-  /** A finite horizon up to this long is one window. */
-  private static final int LONGEST_WHOLE_PATH = 1024;
 
   private static final int SHORTEST_TAIL = 12;
   private static final int IMPULSE_PERIOD = 24;
@@ -54,193 +55,131 @@ public final class Calibrator {
   /** The share of a decision's effect that a window's tail must see. */
   private static final double EFFECT_SEEN = 0.9;
 
+  /** The noise on decisions in a survey, in spreads; and the noise on scores that upsets a choice. */
   private static final double EXPLORATION = 0.2;
+  private static final double UPSET = 20;
 
+  /** A state recurs if it comes back this often within the surveyed paths. */
+  private static final int LEAST_RETURNS = 20;
+
+  private final Learner learner;
   private final PolicyModel model;
   private final Problem problem;
   private final TrainingSpec spec;
   private final Engine engine;
-  private final long key;
   private final Pilot.Findings pilot;
+  private final Node steady = knob("steady noise", 1);
+  private final Node impulse = knob("impulse", 1);
+  private final int leastTail;
+  private final int impulseAt;
 
-  public Calibrator(PolicyModel model, TrainingSpec spec, Engine engine, Pilot.Findings pilot) {
-    this.model = model;
+  public Calibrator(Learner learner, TrainingSpec spec, Engine engine, Pilot.Findings pilot) {
+    this.learner = learner;
+    this.model = learner.model();
     this.problem = model.problem();
     this.spec = spec;
     this.engine = engine;
-    this.key = Purpose.PILOT.key(spec.seed(), 0);
     this.pilot = pilot;
-  }
-
-  /** Feasible decisions near a proposal, with normal noise of the given size. */
-  static List<Node> jittered(Problem problem, Node proposal, Node size) {
-    List<Node> noisy =
-        problem.perDecision(
-            add(
-                proposal,
-                mul(
-                    size,
-                    Distribution.standard(
-                        Distribution.Family.NORMAL, proposal.size(), "exploration"))));
-    return IntStream.range(0, noisy.size())
-        .mapToObj(i -> problem.decisions().get(i).clip(noisy.get(i)))
-        .toList();
+    this.leastTail = Math.max(SHORTEST_TAIL, 2 * pilot.delay() + 4);
+    this.impulseAt = Math.max(IMPULSE_PERIOD, 2 * pilot.delay());
   }
 
   /** The calibration for the initial weights, in a run of so many updates. */
   public Calibration first(double[] weights, int updates) {
-    return measure(
-        new Scaling(Scale.unit(model.body().features().size()), pilot.decisions()),
-        weights,
-        0,
-        updates);
+    Scaling start = new Scaling(Scale.unit(model.body().features().size()), pilot.decisions());
+    // A block's output does not start at zero, so its features are first measured without it.
+    return measure(start, model.spec().type() == PolicySpec.Type.BLOCK ? new double[weights.length] : weights, 0, updates);
   }
 
   /** The update at which to measure again after a calibration; past the last one if never. */
   static int nextUpdate(Calibration calibration, int update, int updates) {
-    if (calibration.unstable()) {
-      return update + Math.max(LEAST_UPDATES, (int) (UNSTABLE_STEP * updates));
-    }
-    return Arrays.stream(RECALIBRATIONS)
-        .mapToInt(share -> (int) (share * updates))
-        .filter(next -> next >= update + LEAST_UPDATES)
-        .findFirst()
-        .orElse(updates);
+    if (calibration.unstable()) { return update + Math.max(LEAST_UPDATES, (int) (UNSTABLE_STEP * updates)); }
+    return Arrays.stream(RECALIBRATIONS).mapToInt(share -> (int) (share * updates)).filter(next -> next >= update + LEAST_UPDATES).findFirst().orElse(updates);
   }
 
   /** The calibration for a policy that has had some of its updates. */
   Calibration measure(Scaling scaling, double[] weights, int update, int updates) {
     boolean first = update == 0;
-    boolean young =
-        (int) (RECALIBRATIONS[RECALIBRATIONS.length - 1] * updates) >= update + LEAST_UPDATES;
-    Node steady = knob("steady noise", 1);
-    Node impulse = knob("impulse", 1);
     Node spread = constant(scaling.decisions().spread());
-    Node decisions = concat(model.relaxed(scaling, Nodes.ZERO).decisions());
+    Node proposals = concat(model.relaxed(scaling, Nodes.ZERO).proposals());
     Node state = problem.state();
+    Node valueInputs = learner.critic() == null ? zeros(0) : learner.critic().inputs();
     List<Requirement> requirements = problem.requirements();
     List<Node> broken = requirements.stream().map(each -> each.broken(problem, spread)).toList();
-    List<Node> probes =
-        Stream.concat(Stream.of(state, model.body().features(), decisions), broken.stream())
-            .toList();
-    int impulseAt = Math.max(IMPULSE_PERIOD, 2 * pilot.delay());
+    List<Node> probes = Stream.concat(Stream.of(state, model.body().features(), proposals, valueInputs), broken.stream()).toList();
+    Node kick = concat(problem.decisions().stream().map(decision -> fill(constant(decision.isCategorical() ? UPSET : EXPLORATION), decision.width())).toList());
     try (Workspace workspace = engine.open(model.parameterNodes())) {
-      workspace.setWeights(weights);
-      Survey survey =
-          new Survey(
-              problem,
-              clock ->
-                  jittered(
-                      problem,
-                      decisions,
-                      mul(spread, add(steady, mul(impulse, equal(clock, constant(impulseAt)))))),
-              probes,
-              workspace,
-              key);
-      survey.knobs.putAll(
-          Map.of(
-              steady,
-              new double[] {first && !model.isFormula() ? 1 : EXPLORATION},
-              impulse,
-              new double[1]));
-      int tail = Math.max(SHORTEST_TAIL, 2 * pilot.delay() + 4);
-      Survey.Trace trace = survey.run(surveyLength(first, tail), 2);
-      int calm = trace.calmPeriods(state);
-      for (int i = 0; i < broken.size(); i++) {
-        trace.requireFeasible(requirements.get(i), broken.get(i), state, calm);
-      }
-      boolean unstable =
-          calm < trace.periods() && update + LEAST_UPDATES < UNSTABLE_UNTIL * updates;
-      if (calm < trace.periods()) {
-        trace = survey.run(calm, 2);
-      }
-      Scale decided =
-          first || model.squashes()
-              ? scaling.decisions()
-              : decisionScale(trace.scale(decisions, calm));
-      Scaling measured = new Scaling(usable(trace.scale(model.body().features(), calm)), decided);
-      Scale states = usable(trace.scale(state, calm));
+      double[] policyWeights = learner.policyPart(weights);
+      workspace.setWeights(policyWeights);
+      Survey survey = new Survey(problem, clock -> Pilot.jittered(problem, proposals, mul(spread, add(steady, mul(kick, mul(impulse, equal(clock, constant(impulseAt))))))), probes, workspace, Purpose.PILOT.key(spec.seed(), 0));
+      survey.knobs.putAll(Map.of(steady, new double[] {first && !model.isFormula() ? 1 : EXPLORATION}, impulse, new double[1]));
+      Trace trace = survey.run(surveyLength(first), 2);
+      // With no gradient through time, a growing state that ends the path does no harm.
+      int calm = problem.canStop() && !learner.route().hasPathwisePart(problem) ? trace.periods() : trace.calmPeriods(state);
+      for (int i = 0; i < broken.size(); i++) { trace.requireFeasible(requirements.get(i), broken.get(i), state, calm); }
+      boolean unstable = calm < trace.periods() && update + LEAST_UPDATES < UNSTABLE_UNTIL * updates;
+      if (calm < trace.periods()) { trace = survey.run(calm, 2); }
+      Scaling measured = !first && !model.body().canRescale() ? scaling
+          : new Scaling(featureScale(trace.scale(model.body().features()), first ? null : scaling.features()), first || model.squashes() ? scaling.decisions() : decisionScale(trace.scale(proposals)));
       double costUnit = trace.dispersion() > 0 ? trace.dispersion() : 1;
+      Scaling value = new Scaling(usable(trace.scale(valueInputs)), learner.critic() == null ? Scale.unit(1) : trace.costToGo(leastTail, costUnit));
+      WindowChoice windows = new WindowChoice(learner, spec.window(), survey.longest(), usable(trace.scale(state)));
 
       survey.knobs.put(steady, new double[1]);
-      double[] units =
-          model.isFormula()
-              ? new StepUnits(survey, workspace, weights, Math.min(calm, 4 * tail))
-                  .of(model.body().parameters())
-              : new double[] {1};
-      Window window;
-      if (unstable) {
-        window = new Window(calm, calm, false, states);
-      } else if (young
-          && spec.window() == null
-          && !model.isFormula()
-          && (!isWholePath() || problem.horizon().periods() > 4 * tail)) {
-        // Short windows are cheap, and keep a young policy out of the local optima of long
-        // rollouts.
-        window = cut(2 * tail, tail, survey.longest(), states);
-      } else if (isWholePath()) {
-        window =
-            new Window(problem.horizon().periods(), problem.horizon().periods(), false, states);
-      } else {
-        tail = first ? tail : memory(survey, impulse, impulseAt, tail);
-        window =
-            cut(
-                Objects.requireNonNullElse(spec.window(), 4 * tail),
-                tail,
-                survey.longest(),
-                states);
+      double[] units = model.isFormula() ? new StepUnits(survey, workspace, policyWeights, Math.min(calm, 4 * leastTail)).of(model.body().parameters()) : new double[] {1};
+      if (learner.route().method() == Method.REGENERATIVE) {
+        Trace.Recurrence cycle = recurrence(survey, state);
+        return new Calibration(measured, value, windows.overCycles(cycle.meanPeriods()), costUnit, units, cycle.state(), false);
       }
-      return new Calibration(measured, window, costUnit, units, unstable);
+      boolean young = (int) (RECALIBRATIONS[RECALIBRATIONS.length - 1] * updates) >= update + LEAST_UPDATES;
+      Window window = unstable ? windows.fresh(calm) : windows.choose(young, leastTail, () -> first ? leastTail : memory(survey));
+      return new Calibration(measured, value, window, costUnit, units, new double[0], unstable);
     }
   }
 
-  private int surveyLength(boolean first, int tail) {
+  private int surveyLength(boolean first) {
     Horizon horizon = problem.horizon();
-    if (horizon.isFinite()) {
-      return Math.min(horizon.periods(), 4 * LONGEST_WHOLE_PATH);
-    }
-    int length = Math.max(4 * tail, first ? 0 : LONGEST_SURVEY);
-    return horizon.isAverage()
-        ? length
-        : Math.min(length, Math.max(tail, horizon.periodsThatMatter(0.01)));
+    if (horizon.isFinite()) { return Math.min(horizon.periods(), 4 * WindowChoice.LONGEST_WHOLE_PATH); }
+    int length = Math.max(4 * leastTail, first ? 0 : LONGEST_SURVEY);
+    return horizon.isAverage() ? length : Math.min(length, Math.max(leastTail, horizon.periodsThatMatter(0.01)));
   }
 
-  private boolean isWholePath() {
-    return problem.horizon().isFinite()
-        && problem.horizon().periods()
-            <= Objects.requireNonNullElse(spec.window(), LONGEST_WHOLE_PATH);
-  }
-
-  private Window cut(int wanted, int tail, int longest, Scale states) {
-    int periods = Math.min(longest, wanted);
-    // With no state that a decision can move, nothing comes after a decision's own period.
-    boolean lingers =
-        problem.decisions().stream()
-            .anyMatch(
-                decision ->
-                    Graphs.reads(concat(problem.nextState(), problem.stop()), decision.input()));
-    return new Window(periods, periods - (lingers ? Math.min(tail, periods / 2) : 0), true, states);
+  private Trace.Recurrence recurrence(Survey survey, Node state) {
+    Trace.Recurrence cycle = survey.run(4 * LONGEST_SURVEY, 1).recurrence(state);
+    if (cycle.returns() < LEAST_RETURNS)
+      { throw new BadInputException(spec.place(), "regenerative needs a state that recurs, but even the most frequent one, " + Text.numbers(cycle.state()) + ", came back only " + cycle.returns() + " times on trial paths", "Maybe the state is continuous or keeps growing; use 'estimator: reinforce'."); }
+    return cycle;
   }
 
   /** The periods within which most of the cost of one disturbed decision has shown. */
-  private int memory(Survey survey, Node impulse, int impulseAt, int least) {
-    int periods = impulseAt + Math.max(LONGEST_SURVEY, 2 * least);
-    Survey.Trace undisturbed = survey.run(periods, 2);
-    survey.knobs.put(impulse, new double[] {EXPLORATION});
+  private int memory(Survey survey) {
+    int periods = impulseAt + Math.max(LONGEST_SURVEY, 2 * leastTail);
+    Trace undisturbed = survey.run(periods, 2);
+    survey.knobs.put(impulse, new double[] {1});
     double[] effects = survey.run(periods, 2).difference(undisturbed, Math::abs);
     double total = Arrays.stream(effects).sum();
     int period = impulseAt;
-    for (double seen = 0; period < effects.length && seen < EFFECT_SEEN * total; period++) {
-      seen += effects[period];
-    }
-    return Math.max(least, period - impulseAt);
+    for (double seen = 0; period < effects.length && seen < EFFECT_SEEN * total; period++) { seen += effects[period]; }
+    return Math.max(leastTail, period - impulseAt);
+  }
+
+  /** A policy that stops early sees few states, and must still be able to learn about the others. */
+  private Scale featureScale(Scale observed, @Nullable Scale before) {
+    Scale scale = usable(observed);
+    if (before != null && problem.canStop()) { Arrays.setAll(scale.spread(), i -> Math.max(scale.spread()[i], before.spread()[i])); }
+    return scale;
   }
 
   /** The spread of the decisions made, but not so small that steps could no longer move them. */
   private Scale decisionScale(Scale observed) {
-    Arrays.setAll(
-        observed.spread(),
-        i -> Math.max(observed.spread()[i], pilot.decisions().spread()[i] * 0.5));
+    int at = 0;
+    for (Decision decision : problem.decisions()) {
+      for (int i = at; i < at + decision.width(); i++) {
+        observed.spread()[i] = decision.isCategorical() ? pilot.decisions().spread()[i] : Math.max(observed.spread()[i], pilot.decisions().spread()[i] / 2);
+        observed.centre()[i] = decision.isCategorical() ? pilot.decisions().centre()[i] : observed.centre()[i];
+      }
+      at += decision.width();
+    }
     return observed;
   }
 
@@ -248,9 +187,7 @@ public final class Calibrator {
   private static Scale usable(Scale scale) {
     for (int i = 0; i < scale.spread().length; i++) {
       double size = Math.abs(scale.centre()[i]);
-      if (!(scale.spread()[i] > 1e-5 * size)) {
-        scale.spread()[i] = size > 0 ? size : 1;
-      }
+      if (!(scale.spread()[i] > 1e-5 * size)) { scale.spread()[i] = size > 0 ? size : 1; }
     }
     return scale;
   }

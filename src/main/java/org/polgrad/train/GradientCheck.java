@@ -1,5 +1,8 @@
 package org.polgrad.train;
 
+import org.polgrad.gradient.Calibration;
+
+
 import static org.polgrad.expr.Nodes.constant;
 import static org.polgrad.expr.Nodes.fill;
 
@@ -40,12 +43,7 @@ public final class GradientCheck {
       Window window = new Window(periods, periods, false, calibration.window().states());
       Estimator estimator =
           new Pathwise(
-              new Setup(
-                  model,
-                  calibration.scaling(),
-                  window,
-                  calibration.costUnit(),
-                  PATHS,
+              new Setup(model, calibration.with(window), PATHS,
                   workspace,
                   engine.precision()));
       long key = Purpose.CHECK.key(seed, 0);

@@ -1,5 +1,14 @@
 package org.polgrad.train;
 
+import java.util.function.DoubleSupplier;
+
+
+import org.polgrad.policy.Boltzmann;
+import org.polgrad.expr.Distribution;
+import static org.polgrad.expr.Nodes.add;
+import static org.polgrad.expr.Nodes.mul;
+
+
 import static org.polgrad.expr.Nodes.constant;
 import static org.polgrad.expr.Nodes.knob;
 
@@ -27,6 +36,13 @@ public final class Pilot {
   private static final int SMALLEST_POWER = -6;
   private static final int LARGEST_POWER = 9;
 
+  /** A user's simulator may take time in proportion to a decision. */
+  private static final int LARGEST_SIMULATED_POWER = 4;
+  private static final int LONGEST_LIFE = 200;
+  private static final int MOST_CHOICES_TRIED = 32;
+  private static final double TRIED_LEAD = 3;
+  private static final double KEPT_LEAD = 1;
+
   /** With more elements than this, those of one decision share a search. */
   private static final int MOST_SINGLE_ELEMENTS = 16;
 
@@ -46,28 +62,23 @@ public final class Pilot {
   private final double[] min;
   private final double[] max;
   private final List<int[]> wholeDecisions = new ArrayList<>();
+  private final int largestPower;
   private int periods = FIRST_PERIODS;
   private double best;
 
   private Pilot(Problem problem, Workspace workspace, long key) {
     this.problem = problem;
-    int size = problem.decision().size();
+    int size = problem.width();
     centre = new double[size];
     noise = new double[size];
-    min =
-        problem.decisions().stream()
-            .flatMapToDouble(decision -> Arrays.stream(decision.fixedMin()))
-            .toArray();
-    max =
-        problem.decisions().stream()
-            .flatMapToDouble(decision -> Arrays.stream(decision.fixedMax()))
-            .toArray();
+    // The search leaves the scores of choices at zero.
+    min = problem.decisions().stream().flatMapToDouble(decision -> Arrays.stream(decision.isCategorical() ? new double[decision.width()] : decision.fixedMin())).toArray();
+    max = problem.decisions().stream().flatMapToDouble(decision -> Arrays.stream(decision.isCategorical() ? new double[decision.width()] : decision.fixedMax())).toArray();
+    largestPower = problem.isBlackBox() ? LARGEST_SIMULATED_POWER : LARGEST_POWER;
     int at = 0;
     for (Decision decision : problem.decisions()) {
-      if (decision.size() > 0) {
-        wholeDecisions.add(new int[] {at, at + decision.size()});
-      }
-      at += decision.size();
+      if (decision.size() > 0 && !decision.isCategorical()) { wholeDecisions.add(new int[] {at, at + decision.size()}); }
+      at += decision.width();
     }
     Node centreKnob = knob("centre", size);
     Node noiseKnob = knob("noise", size);
@@ -75,7 +86,7 @@ public final class Pilot {
     survey =
         new Survey(
             problem,
-            clock -> Calibrator.jittered(problem, centreKnob, noiseKnob),
+            clock -> jittered(problem, centreKnob, noiseKnob),
             List.of(state),
             workspace,
             key);
@@ -86,11 +97,54 @@ public final class Pilot {
     long key = Purpose.PILOT.key(seed, 0);
     try (Workspace workspace = engine.open(List.of())) {
       Pilot pilot = new Pilot(problem, workspace, key);
-      int delay = pilot.searchCentre();
+      pilot.setOdds();
+      int delay = pilot.wholeDecisions.isEmpty() ? 0 : pilot.searchCentre();
       Scale scale = pilot.scale();
       return new Findings(
           scale, delay, Jumps.find(problem, leaves -> pilot.visit(scale, leaves, workspace, key)));
     }
+  }
+
+  /** Decisions near a proposal: feasible numbers with normal noise of the given size, and drawn choices. */
+  public static List<Node> jittered(Problem problem, Node proposal, Node size) {
+    List<Node> noisy = problem.perDecision(add(proposal, mul(size, Distribution.standard(Distribution.Family.NORMAL, proposal.size(), "exploration"))));
+    return IntStream.range(0, noisy.size()).mapToObj(i -> {
+      Decision decision = problem.decisions().get(i);
+      return decision.isCategorical() ? Boltzmann.of(decision, noisy.get(i), Boltzmann.gumbel(decision)).choice() : decision.settle(decision.clip(noisy.get(i)));
+    }).toList();
+  }
+
+  /**
+   * Sets the odds that each categorical decision starts from. Even odds on a choice that ends the
+   * path would hide all but the first periods, so a choice that makes paths last much longer gets
+   * odds as long as the horizon. Failing that, the best choice to keep making gets a mild lead,
+   * which carries paths to rewards that a random walk seldom finds.
+   */
+  private void setOdds() {
+    int life = Math.min(LONGEST_LIFE, problem.horizon().periodsThatMatter(0.1));
+    int at = 0;
+    for (Decision decision : problem.decisions()) {
+      if (decision.isCategorical() && decision.width() <= MOST_CHOICES_TRIED * decision.size()) {
+        boolean lasting = problem.canStop() && favour(at, decision, Math.log(life), Math.log(life), () -> -Math.log(survey.run(life).lifetime()), Math.log(2));
+        if (!lasting) { favour(at, decision, TRIED_LEAD, KEPT_LEAD, () -> survey.run(life, 2).total(), 0); }
+      }
+      at += decision.width();
+    }
+  }
+
+  /** Tries a lead on each choice, and gives one to the choice that lowers a measure most, by a margin. */
+  private boolean favour(int at, Decision decision, double tried, double kept, DoubleSupplier measure, double margin) {
+    double least = measure.getAsDouble() - margin;
+    int favourite = -1;
+    for (int from = at; from < at + decision.width(); from += decision.size()) {
+      Arrays.fill(centre, from, from + decision.size(), tried);
+      double value = measure.getAsDouble();
+      favourite = value < least ? from : favourite;
+      least = Math.min(least, value);
+      Arrays.fill(centre, from, from + decision.size(), 0);
+    }
+    for (double[] fixed : favourite < 0 ? List.<double[]>of() : List.of(centre, min, max)) { Arrays.fill(fixed, favourite, favourite + decision.size(), kept); }
+    return favourite >= 0;
   }
 
   /** The values of some leaves at the points that noisy constant decisions lead to. */
@@ -99,7 +153,7 @@ public final class Pilot {
         new Survey(
             problem,
             clock ->
-                Calibrator.jittered(problem, constant(scale.centre()), constant(scale.spread())),
+                jittered(problem, constant(scale.centre()), constant(scale.spread())),
             List.of(leaves),
             workspace,
             key);
@@ -107,9 +161,8 @@ public final class Pilot {
   }
 
   private List<int[]> blocks() {
-    return centre.length <= MOST_SINGLE_ELEMENTS
-        ? IntStream.range(0, centre.length).mapToObj(i -> new int[] {i, i + 1}).toList()
-        : wholeDecisions;
+    List<int[]> single = wholeDecisions.stream().flatMap(block -> IntStream.range(block[0], block[1]).mapToObj(i -> new int[] {i, i + 1})).toList();
+    return single.size() <= MOST_SINGLE_ELEMENTS ? single : wholeDecisions;
   }
 
   /** Finds the best constant decisions, and returns their delay. */
@@ -140,13 +193,13 @@ public final class Pilot {
 
   /** Tries each power of ten, and returns the first period in which any of them beats the start. */
   private int searchPowers(int[] block) {
-    Survey.Trace start = survey.run(periods);
+    Trace start = survey.run(periods);
     best = start.total();
     int delay = periods;
     double tolerance = 1e-7 * start.dispersion();
     for (int sign : new int[] {1, -1}) {
       double[] previous = new double[0];
-      for (int power = SMALLEST_POWER - 1; power <= LARGEST_POWER; power++) {
+      for (int power = SMALLEST_POWER - 1; power <= largestPower; power++) {
         double[] before = centre.clone();
         set(block, power < SMALLEST_POWER ? 0 : sign * Math.pow(10, power));
         if (Arrays.equals(centre, previous)) {
@@ -181,8 +234,8 @@ public final class Pilot {
     }
   }
 
-  private Survey.Trace keepIfBetter(double[] before) {
-    Survey.Trace trace = survey.run(periods);
+  private Trace keepIfBetter(double[] before) {
+    Trace trace = survey.run(periods);
     if (trace.total() < (Double.isFinite(best) ? best - 1e-6 * Math.abs(best) : best)) {
       best = trace.total();
     } else {
@@ -199,14 +252,14 @@ public final class Pilot {
 
   private Scale scale() {
     List<int[]> blocks = blocks();
-    Survey.Trace calm = survey.run(periods);
+    Trace calm = survey.run(periods);
     double target = calm.dispersion() / 2 / Math.sqrt(blocks.size());
-    Scale scale = new Scale(centre.clone(), new double[centre.length]);
+    Scale scale = new Scale(centre.clone(), Scale.unit(centre.length).spread().clone());
     for (int[] block : blocks) {
       double found =
           Sensitivity.of(
               size -> {
-                Arrays.fill(noise, block[0], block[1], size);
+                Arrays.fill(noise, block[0], block[1], Math.min(size, Math.pow(10, largestPower)));
                 return survey.run(periods).effect(calm);
               },
               target);

@@ -1,5 +1,12 @@
 package org.polgrad.train;
 
+import org.polgrad.gradient.Calibration;
+import org.polgrad.gradient.Learner;
+import static org.polgrad.expr.Nodes.concat;
+import static org.polgrad.expr.Nodes.constant;
+import static org.polgrad.expr.Nodes.fill;
+
+
 import java.util.List;
 import java.util.Objects;
 import org.polgrad.engine.Engine;
@@ -33,13 +40,8 @@ final class Stage implements AutoCloseable {
   final Workspace.Stepper stepper;
   final Evaluator validator;
 
-  Stage(
-      PolicyModel model,
-      TrainingSpec spec,
-      Engine engine,
-      Calibration calibration,
-      int firstUpdate,
-      int updates) {
+  Stage(Learner learner, TrainingSpec spec, Engine engine, Calibration calibration, int firstUpdate, int updates) {
+    PolicyModel model = learner.model();
     this.endUpdate =
         Trainer.usesOwnUnits(model, spec)
             ? updates
@@ -47,26 +49,17 @@ final class Stage implements AutoCloseable {
     this.calibration = calibration;
     this.firstUpdate = firstUpdate;
     Window window = calibration.window();
-    workspace = engine.open(model.parameterNodes());
+    workspace = engine.open(learner.parameterNodes());
     int paths = Objects.requireNonNullElse(spec.batch(), defaultPaths(window));
-    estimator =
-        new Pathwise(
-            new Setup(
-                model,
-                calibration.scaling(),
-                window,
-                calibration.costUnit(),
-                paths,
-                workspace,
-                engine.precision()));
-    List<Parameter> parameters = model.body().parameters();
+    List<Parameter> parameters = learner.parameters();
+    estimator = learner.estimator(new Setup(model, calibration, paths, spec.lambda(), spec.entropy(), parameters, workspace, engine.precision()));
     boolean ownUnits = Trainer.usesOwnUnits(model, spec);
     double costUnit =
         calibration.costUnit() * (model.problem().horizon().isAverage() ? 1 : window.learning());
     rule =
         new UpdateRule(
             spec.optimizer(),
-            ownUnits ? new double[] {1} : calibration.stepUnits(),
+            stepUnits(learner, spec, ownUnits ? new double[] {1} : calibration.stepUnits()),
             ownUnits ? 1 : costUnit,
             Parameter.join(parameters, Parameter::min),
             Parameter.join(parameters, Parameter::max));
@@ -83,6 +76,14 @@ final class Stage implements AutoCloseable {
                 0,
                 Purpose.VALIDATION.key(spec.seed(), 0)),
             workspace);
+  }
+
+  /** The critic learns at a network's usual rate, whatever the policy's is. */
+  private static double[] stepUnits(Learner learner, TrainingSpec spec, double[] policyUnits) {
+    int policy = learner.model().weightCount();
+    int all = learner.parameterNodes().stream().mapToInt(Node::size).sum();
+    double criticUnit = spec.optimizer().defaultRate() / Trainer.baseRate(learner, spec);
+    return all == policy ? policyUnits : concat(fill(constant(policyUnits), policy), fill(constant(criticUnit), all - policy)).values();
   }
 
   /** Whole tiles, two at least. A long window has enough periods to make up for fewer paths. */

@@ -17,7 +17,7 @@ final class StepUnits {
   private final Survey survey;
   private final Workspace workspace;
   private final double[] weights;
-  private final Survey.Trace base;
+  private final Trace base;
 
   StepUnits(Survey survey, Workspace workspace, double[] weights, int periods) {
     this.survey = survey;
@@ -73,7 +73,7 @@ final class StepUnits {
     return unit;
   }
 
-  private Survey.Trace shifted(int from, int count, double change) {
+  private Trace shifted(int from, int count, double change) {
     double[] shifted = weights.clone();
     for (int i = from; i < from + count; i++) {
       shifted[i] += change;

@@ -1,5 +1,11 @@
 package org.polgrad.train;
 
+import org.polgrad.gradient.Calibration;
+import org.polgrad.gradient.Learner;
+import org.polgrad.policy.PolicySpec;
+import org.polgrad.gradient.Route;
+
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -33,11 +39,16 @@ public final class Trainer {
   /** A formula's few parameters are measured in units that matter, and bear longer steps. */
   private static final double FORMULA_RATE = 5;
 
+  /** Score-function gradients are noisier, and a head that saturates early stops exploring. */
+  private static final double SCORE_RATE = 0.3;
+
+  private final Learner learner;
   private final PolicyModel model;
   private final TrainingSpec spec;
   private final Engines engines;
   private final Listener listener;
   private final int updates;
+  private final double baseRate;
   private final Calibrator calibrator;
   private final Selection selection;
   private final List<Metrics> curve = new ArrayList<>();
@@ -55,19 +66,19 @@ public final class Trainer {
       Engines engines,
       Pilot.Findings pilot,
       Listener listener) {
+    this.learner = new Learner(model, Route.choose(spec.estimator(), spec.place(), model.problem(), pilot.jumps()));
     this.model = model;
     this.spec = spec;
     this.engines = engines;
     this.listener = listener;
     this.updates =
         Objects.requireNonNullElse(
-            spec.updates(), model.isFormula() ? FORMULA_UPDATES : NETWORK_UPDATES);
+            spec.updates(), model.isFormula() && learner.route().scored().isEmpty() ? FORMULA_UPDATES : NETWORK_UPDATES);
+    baseRate = baseRate(learner, spec);
     selection = new Selection(model);
-    calibrator = new Calibrator(model, spec, engines.scout(), pilot);
-    double[] weights = model.body().initialWeights(Purpose.WEIGHTS.key(spec.seed(), 0));
-    stage =
-        new Stage(
-            model,
+    calibrator = new Calibrator(learner, spec, engines.scout(), pilot);
+    double[] weights = learner.initialWeights(spec.seed());
+    stage = new Stage(learner,
             spec,
             engines.main(),
             calibrator.first(weights, usesOwnUnits(model, spec) ? 0 : updates),
@@ -174,23 +185,23 @@ public final class Trainer {
     stage.stepper.step(stage.rule.knobs(rate(update), factor));
   }
 
+  /** A step in every weight moves a wide layer's output further, so wide networks take shorter ones. */
+  static double baseRate(Learner learner, TrainingSpec spec) {
+    PolicySpec policy = learner.model().spec();
+    double factor = switch (policy.type()) {
+      case FORMULA, TABLE -> FORMULA_RATE;
+      case MLP -> Math.min(1, 32.0 / policy.hidden().stream().mapToInt(width -> width).max().orElse(1)) * (learner.route().scored().isEmpty() ? 1 : SCORE_RATE);
+      case LINEAR, BLOCK -> 1;
+    };
+    return Objects.requireNonNullElse(spec.rate(), spec.optimizer().defaultRate() * factor);
+  }
+
   private double rate(int at) {
-    Double stated = spec.rate();
-    double base =
-        stated != null
-            ? stated
-            : spec.optimizer().defaultRate() * (model.isFormula() ? FORMULA_RATE : widthFactor());
     double ramp =
         usesOwnUnits(model, spec)
             ? 1
             : Math.min(1, (at - stage.firstUpdate + 1.0) / Math.min(RAMP, 1 + updates / 10));
-    return base * ramp * spec.stepsize().factor(at, updates);
-  }
-
-  /** A step in every weight moves a wide layer's output further. */
-  private double widthFactor() {
-    return Math.min(
-        1, 32.0 / model.spec().hidden().stream().mapToInt(width -> width).max().orElse(1));
+    return baseRate * ramp * spec.stepsize().factor(at, updates);
   }
 
   private void skip() {
@@ -217,18 +228,18 @@ public final class Trainer {
 
   private void recalibrate() {
 
-    Scaling before = stage.calibration.scaling();
+    Calibration before = stage.calibration;
     double[] weights = stage.workspace.weights();
-    Calibration calibration = calibrator.measure(before, weights, update, updates);
+    Calibration calibration = calibrator.measure(before.scaling(), weights, update, updates);
     stage.close();
-    stage = new Stage(model, spec, engines.main(), calibration, update, updates);
-    stage.workspace.setWeights(model.body().rescale(weights, before, calibration.scaling()));
+    stage = new Stage(learner, spec, engines.main(), calibration, update, updates);
+    stage.workspace.setWeights(learner.rescale(weights, before, calibration));
     typicalNorm = 0;
   }
 
   private void validate(double trainingCost, double meanNorm, double largestNorm) {
     double sign = model.problem().sign();
-    double[] weights = stage.workspace.weights();
+    double[] weights = learner.policyPart(stage.workspace.weights());
     if (engines.main().precision() == Precision.FLOAT32 && !model.isFormula()) {
       Arrays.setAll(weights, i -> (float) weights[i]);
     }
@@ -256,6 +267,6 @@ public final class Trainer {
   }
 
   private Map<Node, double[]> weightsByParameter() {
-    return Parameter.split(model.body().parameters(), stage.workspace.weights());
+    return Parameter.split(learner.parameters(), stage.workspace.weights());
   }
 }

@@ -1,5 +1,8 @@
 package org.polgrad.train;
 
+import org.polgrad.gradient.Method;
+
+
 import org.jspecify.annotations.Nullable;
 import org.polgrad.engine.Precision;
 import org.polgrad.optimizer.Optimizer;
@@ -16,16 +19,12 @@ public record TrainingSpec(
     @Nullable Integer updates,
     @Nullable Integer batch,
     @Nullable Integer window,
-    @Nullable Double clip,
-    long seed,
+    @Nullable Double clip, double lambda, double entropy, long seed,
     Precision precision) {
-  /** How the gradient is estimated. */
-  public enum Method {
-    AUTO,
-    PATHWISE
-  }
+  public static final double DEFAULT_LAMBDA = 0.9;
+  public static final double DEFAULT_ENTROPY = 0.05;
 
-  /** The default settings, on the same seed and precision and a window as long. */
+  /** The default settings, on the same seed and precision. */
   public TrainingSpec forBaseline() {
     return new TrainingSpec(
         place,
@@ -36,8 +35,6 @@ public record TrainingSpec(
         null,
         null,
         null,
-        null,
-        seed,
-        precision);
+        null, DEFAULT_LAMBDA, DEFAULT_ENTROPY, seed, precision);
   }
 }

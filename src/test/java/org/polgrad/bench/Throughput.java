@@ -1,5 +1,11 @@
 package org.polgrad.bench;
 
+import org.polgrad.gradient.Calibration;
+import org.polgrad.gradient.Learner;
+import org.polgrad.gradient.Method;
+import org.polgrad.gradient.Route;
+
+
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.DoubleStream;
@@ -19,7 +25,6 @@ import org.polgrad.policy.PolicyModel;
 import org.polgrad.problem.ProblemCompiler;
 import org.polgrad.run.Hardware;
 import org.polgrad.simulation.Window;
-import org.polgrad.train.Calibration;
 import org.polgrad.train.Calibrator;
 import org.polgrad.train.Engines;
 import org.polgrad.train.Pilot;
@@ -42,11 +47,10 @@ public final class Throughput implements AutoCloseable {
     PolicyModel model = new PolicyModel(ProblemCompiler.compile(config.problem()), config.policy());
     Precision precision = config.training().precision();
     engines =
-        new Hardware("cpu", engine, threads).open(model.weightCount(), precision, notice -> {});
+        new Hardware("cpu", engine, threads).open(model.weightCount(), false, precision, notice -> {});
     double[] weights = model.body().initialWeights(1);
     Calibration units =
-        new Calibrator(
-                model,
+        new Calibrator(new Learner(model, Route.choose(Method.PATHWISE, model.problem().place(), model.problem(), List.of())),
                 config.training(),
                 engines.scout(),
                 Pilot.run(model.problem(), engines.scout(), 1))
@@ -56,8 +60,7 @@ public final class Throughput implements AutoCloseable {
     Window window = new Window(periods, periods, true, units.window().states());
     estimator =
         new Pathwise(
-            new Setup(
-                model, units.scaling(), window, units.costUnit(), paths, workspace, precision));
+            new Setup(model, units.with(window), paths, workspace, precision));
     List<Parameter> parameters = model.body().parameters();
     rule =
         new UpdateRule(

@@ -1,5 +1,8 @@
 package org.polgrad.cli;
 
+import org.polgrad.torch.Torch;
+
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
@@ -21,7 +24,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.polgrad.checkpoint.PolicyFile;
 import org.polgrad.config.ConfigLoader;
-import org.polgrad.engine.djl.Torch;
 import org.polgrad.testing.Fixtures;
 
 class CommandsTest {

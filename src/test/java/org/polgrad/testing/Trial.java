@@ -1,5 +1,9 @@
 package org.polgrad.testing;
 
+import org.polgrad.gradient.Calibration;
+import org.polgrad.policy.Features;
+
+
 import java.util.Random;
 import java.util.stream.DoubleStream;
 import org.polgrad.engine.Engine;
@@ -31,8 +35,7 @@ public record Trial(double cost, double[] gradient) {
           new Window(periods, periods - tail, tail > 0, Scale.unit(model.problem().state().size()));
       Estimator estimator =
           new Pathwise(
-              new Setup(
-                  model, Scaling.none(model), window, 1, paths, workspace, engine.precision()));
+              new Setup(model, unscaled(model, window), paths, workspace, engine.precision()));
       double cost = estimator.estimate(7, 0, progress);
       return new Trial(tail > 0 ? estimator.estimate(8, 1, progress) : cost, workspace.gradient());
     }
@@ -40,6 +43,11 @@ public record Trial(double cost, double[] gradient) {
 
   public static Trial run(PolicyModel model, double[] weights, Engine engine) {
     return run(model, weights, engine, 5, 0, 1);
+  }
+
+  public static Calibration unscaled(PolicyModel model, Window window) {
+    Scaling value = new Scaling(Scale.unit(Features.standard(model.problem()).size()), Scale.unit(1));
+    return new Calibration(Scaling.none(model), value, window, 1, new double[] {1}, new double[model.problem().state().size()], false);
   }
 
   public static double[] randomWeights(PolicyModel model, long seed) {

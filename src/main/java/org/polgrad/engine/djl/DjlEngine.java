@@ -1,5 +1,8 @@
 package org.polgrad.engine.djl;
 
+import org.polgrad.torch.Torch;
+
+
 import ai.djl.Device;
 import ai.djl.ndarray.types.DataType;
 import java.util.List;

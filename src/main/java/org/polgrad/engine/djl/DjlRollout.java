@@ -158,6 +158,8 @@ final class DjlRollout implements Workspace.Rollout {
           (PtNDArray) total, (PtNDArray) tensors.of(new double[] {1.0 / paths}), false, false);
       workspace.keepGradient(leaf.getGradient());
       store(carried, batch.carried);
+      List<NDArray> left = results.subList(1, results.size());
+      store(IntStream.range(0, left.size()).mapToObj(i -> TensorProgram.perPath(left.get(i), paths, loss.backward().get(i).variable().size())).toList(), batch.backward);
       store(List.of(sumTallies()), batch.tallies);
     }
 

@@ -1,5 +1,10 @@
 package org.polgrad.engine.djl;
 
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.polgrad.plugin.TensorFunction;
+
+
 import static java.util.Objects.requireNonNull;
 import static org.polgrad.expr.Nodes.isShared;
 
@@ -105,7 +110,12 @@ final class TensorProgram {
           number(node.arg(1), values),
           number(node.arg(2), values));
     }
+    if (node.op() == Op.TENSOR) {
+      List<NDArray> arguments = node.args().stream().map(arg -> isShared(arg) ? number(arg, values) : perPath(number(arg, values), paths, arg.size())).toList();
+      return ((TensorFunction) node.external()).apply(arguments, value -> tensors.of(new double[] {value}, 1));
+    }
     NDArray a = number(node.arg(0), values);
+    if (node.op() == Op.CALL) { return onHost(node, tensors.read(a)); }
     if (node.args().size() == 1) {
       return unary(node, a);
     }
@@ -133,6 +143,18 @@ final class TensorProgram {
       case GATHER -> select(node, a, b);
       default -> throw new IllegalArgumentException("the DJL engine has no " + node.op());
     };
+  }
+
+  /** A black-box simulator is the one thing that makes a rollout wait for the host. */
+  private NDArray onHost(Node node, double[] arguments) {
+    int width = node.arg(0).size();
+    double[] results = new double[arguments.length / width * node.size()];
+    IntStream.range(0, arguments.length / width).parallel().forEach(path -> {
+      double[] result = new double[node.size()];
+      node.external().apply(Arrays.copyOfRange(arguments, path * width, (path + 1) * width), result);
+      System.arraycopy(result, 0, results, path * result.length, result.length);
+    });
+    return tensors.of(results, arguments.length / width, node.size());
   }
 
   /** Weights that a rollout has shaped once need no view in every period. */

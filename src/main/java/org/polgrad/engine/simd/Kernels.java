@@ -1,5 +1,8 @@
 package org.polgrad.engine.simd;
 
+import org.polgrad.expr.External;
+
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -82,6 +85,7 @@ final class Kernels {
           Allocator.isTable(node, 0)
               ? () -> lookUp(node.arg(0), args[1], out)
               : () -> select(args[0], args[1], out);
+      case CALL -> call(node.external(), args[0], out);
       case SCATTER -> () -> scatter(args[0], args[1], out);
       default -> throw new IllegalArgumentException("the fused engine has no " + node.op());
     };
@@ -97,6 +101,21 @@ final class Kernels {
         for (int row = 0; row < values.length; row++) {
           lanes.set(to + row * width + lane, values[row]);
         }
+      }
+    };
+  }
+
+  private Runnable call(External function, Slot in, Slot out) {
+    double[] argument = new double[in.size()];
+    double[] result = new double[out.size()];
+    return () -> {
+      for (int lane = 0; lane < cursor.width; lane++) {
+        // A spare lane repeats the last path, whose result is still at hand.
+        if (lane == 0 || cursor.keys[lane] != cursor.keys[lane - 1]) {
+          for (int row = 0; row < argument.length; row++) { argument[row] = lanes.get(cursor.address(in) + row * cursor.width + lane); }
+          function.apply(argument, result);
+        }
+        for (int row = 0; row < result.length; row++) { lanes.set(cursor.address(out) + row * cursor.width + lane, result[row]); }
       }
     };
   }

@@ -96,6 +96,8 @@ final class Tile {
     int periods = forward(batch, first, count);
     if (program.differentiates) {
       backward(periods, Math.min(periods, batch.learning), gradient);
+      // The loss's backward variables open each copy of the ring.
+      for (int row = 0; row < batch.backward.length / batch.paths; row++) { read(ringCopy(-1) + row * width, batch.backward, row * batch.paths + first, count); }
     }
   }
 

@@ -1,5 +1,8 @@
 package org.polgrad.engine.djl;
 
+import org.polgrad.torch.Torch;
+
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
@@ -108,9 +111,7 @@ class DjlEngineTest {
           new Pathwise(
               new Setup(
                   model,
-                  Scaling.none(model),
-                  new Window(2, 2, false, Scale.unit(1)),
-                  1,
+                  Trial.unscaled(model, new Window(2, 2, false, Scale.unit(1))),
                   2048,
                   workspace,
                   engine.precision()));

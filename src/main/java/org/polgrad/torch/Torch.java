@@ -1,4 +1,4 @@
-package org.polgrad.engine.djl;
+package org.polgrad.torch;
 
 import org.polgrad.support.BadInputException;
 import org.polgrad.support.Place;
@@ -29,7 +29,7 @@ public final class Torch {
   }
 
   /** Loads libtorch. The number of threads counts only the first time. */
-  static synchronized ai.djl.engine.Engine load(int threads) {
+  public static synchronized ai.djl.engine.Engine load(int threads) {
     silence();
     // DJL lets the environment override the properties.
     if (!ai.djl.util.Utils.isOfflineMode()

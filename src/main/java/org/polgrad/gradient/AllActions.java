@@ -1,0 +1,153 @@
+package org.polgrad.gradient;
+
+import java.util.ArrayList;
+import org.polgrad.engine.Batch;
+import org.polgrad.engine.Carry;
+import org.polgrad.simulation.ClosedLoop;
+import org.polgrad.expr.Distribution;
+import org.polgrad.simulation.Faults;
+import org.polgrad.random.KeyedRandom;
+import java.util.List;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Nodes;
+import java.util.Optional;
+import org.polgrad.problem.Problem;
+import org.polgrad.engine.Scan;
+import org.polgrad.problem.State;
+import java.util.stream.Stream;
+import org.polgrad.simulation.TrainingPaths;
+import org.polgrad.simulation.Window;
+import org.polgrad.engine.Workspace;
+import static org.polgrad.expr.Nodes.add;
+import static org.polgrad.expr.Nodes.concat;
+import static org.polgrad.expr.Nodes.input;
+import static org.polgrad.expr.Nodes.knob;
+import static org.polgrad.expr.Nodes.mul;
+import static org.polgrad.expr.Nodes.noise;
+import static org.polgrad.expr.Nodes.sub;
+import static org.polgrad.expr.Nodes.sum;
+import static org.polgrad.expr.Nodes.where;
+import static org.polgrad.expr.Nodes.zeros;
+
+
+/**
+ * The policy gradient theorem summed over the choices: Σ ∇π(a | s) Q(s, a), at one random period of
+ * each path. Each Q is a rollout that starts with its choice, and all of them meet the same draws.
+ */
+final class AllActions implements Estimator {
+  /** Added to a choice's score, it wins against any noise, but not against a mask. */
+  private static final double FORCE = 1e6;
+
+  private final Setup setup;
+  private final Problem problem;
+  private final Node forced;
+  private final Node clock = input("clock", 1);
+  private final Exploration free;
+  private final Exploration steered;
+  private final TrainingPaths paths;
+  private final Run visit;
+  private final Run rollouts;
+  private final Run gradient;
+  private final Node qualities;
+  private final Node importance = input("importance", 1);
+
+  /** A scan, ready to run. */
+  private record Run(Scan scan, Workspace.Rollout rollout, Batch batch, double[] carriedBefore) {
+    void run(long key) {
+      batch.key = key;
+      System.arraycopy(batch.carried, 0, carriedBefore, 0, carriedBefore.length);
+      rollout.run(batch);
+    }
+
+    void set(Node variable, int row, double[] values) { System.arraycopy(values, 0, batch.carried, (scan.rowOf(variable) + row) * batch.paths, batch.paths); }
+  }
+
+  AllActions(Setup setup, Route route) {
+    this.setup = setup;
+    this.problem = setup.problem();
+    forced = knob("forced choice", problem.width());
+    qualities = input("qualities", problem.width());
+    free = new Exploration(setup, route.scored());
+    steered = new Exploration(setup, route.scored(), where(clock, Nodes.ZERO, forced));
+    Window window = setup.calibration().window();
+    paths = new TrainingPaths(problem, free.policy.decisions(), window);
+    Scan visiting = visitScan(window);
+    visit = prepare(visiting, paths.batch(visiting, setup.paths()));
+    Scan rolling = rolloutScan();
+    rollouts = prepare(rolling, new Batch(rolling, setup.paths(), window.periods(), 0));
+    steered.attach(rollouts.batch());
+    Scan summing = gradientScan();
+    gradient = prepare(summing, new Batch(summing, setup.paths(), 1, 0));
+  }
+
+  private Run prepare(Scan scan, Batch batch) {
+    free.attach(batch);
+    return new Run(scan, setup.workspace().lower(scan), batch, batch.carried.clone());
+  }
+
+  /** Tallies the cost, then the importance, time and state of one period picked at random. */
+  private Scan visitScan(Window window) {
+    ClosedLoop loop = paths.loop();
+    Node wait = input("periods until the pick", 1);
+    List<Carry> carries = new ArrayList<>(paths.carries());
+    carries.add(new Carry(wait, noise(new Distribution(Distribution.Family.INTEGERS, new double[] {window.periods()}, new double[1], "pick")), sub(wait, Nodes.ONE)));
+    Node share = mul(mul(loop.weight(), loop.alive()), problem.horizon().isAverage() ? 1 : window.periods());
+    Node picked = where(wait, Nodes.ZERO, concat(share, problem.time(), problem.state()));
+    return new Scan(carries, concat(mul(loop.weight(), loop.cost()), picked), concat(mul(loop.weight(), loop.terminal()), zeros(picked.size())), null, null);
+  }
+
+  private Scan rolloutScan() {
+    ClosedLoop loop = new ClosedLoop(problem, steered.policy.decisions(), true);
+    List<Carry> carries = new ArrayList<>(loop.carries(Nodes.ZERO, problem.time()));
+    carries.replaceAll(carry -> carry.variable() == loop.weight() ? new Carry(carry.variable(), Nodes.ONE, carry.next()) : carry);
+    carries.add(new Carry(clock, Nodes.ZERO, add(clock, Nodes.ONE)));
+    return new Scan(carries, mul(loop.weight(), loop.cost()), Nodes.ZERO, loop.running(), null);
+  }
+
+  /** Tallies how much the qualities of the choices differ. */
+  private Scan gradientScan() {
+    ClosedLoop loop = new ClosedLoop(problem, free.policy.decisions(), false);
+    List<Node> variables = new ArrayList<>(List.of(problem.time(), qualities, importance));
+    problem.states().forEach(state -> variables.add(state.input()));
+    Node probabilities = loop.close(free.policy.probabilities());
+    Node loss = mul(importance, add(sum(mul(probabilities, qualities)), loop.close(free.penalty())));
+    return new Scan(variables.stream().map(variable -> new Carry(variable, variable, variable)).toList(), Nodes.ZERO, Nodes.ZERO, null, new Scan.Loss(loss, Nodes.ZERO, List.of()));
+  }
+
+  @Override public double estimate(long key, int number, double progress) {
+    free.set(progress, setup.calibration().costUnit());
+    paths.begin(number);
+    visit.batch().learning = visit.batch().periods;
+    visit.run(key);
+    long shared = KeyedRandom.derive(key, -1);
+    double[] first = new double[0];
+    for (int entry = 0; entry < problem.width(); entry++) {
+      double[] push = new double[problem.width()];
+      push[entry] = FORCE;
+      rollouts.batch().knobs.put(forced, push);
+      startAtPicks(rollouts);
+      rollouts.run(shared);
+      // Only differences count, and taking them here keeps float32 from losing them.
+      double[] quality = rollouts.batch().tallyRow(0);
+      first = entry == 0 ? quality.clone() : first;
+      for (int path = 0; path < quality.length; path++) { quality[path] -= first[path]; }
+      gradient.set(qualities, entry, quality);
+    }
+    startAtPicks(gradient);
+    gradient.set(importance, 0, visit.batch().tallyRow(1));
+    gradient.run(shared);
+    return visit.batch().meanTally(0) / (problem.horizon().isAverage() ? visit.batch().periods : 1);
+  }
+
+  private void startAtPicks(Run run) {
+    run.set(problem.time(), 0, visit.batch().tallyRow(2));
+    int row = 3;
+    for (State state : problem.states()) { for (int i = 0; i < state.size(); i++) { run.set(state.input(), i, visit.batch().tallyRow(row++)); } }
+  }
+
+  @Override public long steps() { return (long) setup.paths() * visit.batch().periods * (1 + problem.width()); }
+
+  @Override public Optional<String> fault() {
+    return Stream.of(visit, rollouts).flatMap(run -> Faults.explain(run.scan(), run.batch(), run.carriedBefore(), setup.weights(), setup.precision()).stream()).findFirst();
+  }
+}

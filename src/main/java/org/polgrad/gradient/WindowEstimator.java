@@ -1,0 +1,98 @@
+package org.polgrad.gradient;
+
+import org.polgrad.engine.Batch;
+import org.polgrad.simulation.ClosedLoop;
+import org.polgrad.problem.Decision;
+import org.polgrad.simulation.Faults;
+import org.polgrad.expr.Node;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import org.polgrad.engine.Scan;
+import java.util.Set;
+import org.polgrad.simulation.TrainingPaths;
+import org.polgrad.engine.Workspace;
+import static org.polgrad.expr.Nodes.knob;
+import static org.polgrad.expr.Nodes.mul;
+
+
+/** An estimator that runs one scan over successive training windows. */
+abstract class WindowEstimator implements Estimator {
+  /** The weight of each new window in a running mean. */
+  private static final double ADAPTATION = 0.1;
+
+  final Setup setup;
+  final Exploration exploration;
+  final TrainingPaths paths;
+  final ClosedLoop loop;
+
+  /** The running mean cost per period, which turns costs into differential ones. */
+  final Node average = knob("average cost", 1);
+
+  private final double[] averageCost = new double[1];
+  private double advantage;
+  private @Nullable Run run;
+
+  private record Run(Scan scan, Workspace.Rollout rollout, Batch batch, double[] carriedBefore) {}
+
+  WindowEstimator(Setup setup, Set<Decision> scored) {
+    this.setup = setup;
+    this.exploration = new Exploration(setup, scored);
+    this.paths = new TrainingPaths(setup.problem(), exploration.policy.decisions(), setup.calibration().window());
+    this.loop = paths.loop();
+  }
+
+  /** What to differentiate. */
+  abstract Scan.Loss loss(Node cost, Node terminal);
+
+  /** The typical size of the batch's advantages; NaN for an estimator that needs no running means. */
+  abstract double advantage(Batch batch);
+
+  /** A period's term of the loss from an expression of the policy, weighted as its cost is. */
+  final Node weighted(Node closed) { return closed.isAll(0) ? closed : mul(loop.weight(), loop.whileAlive(closed)); }
+
+  private Run run() {
+    if (run == null) {
+      Node cost = mul(loop.weight(), loop.cost());
+      Node terminal = mul(loop.weight(), loop.terminal());
+      Scan scan = new Scan(paths.carries(), cost, terminal, loop.running(), loss(cost, terminal));
+      Batch batch = paths.batch(scan, setup.paths());
+      exploration.attach(batch);
+      batch.knobs.put(average, averageCost);
+      run = new Run(scan, setup.workspace().lower(scan), batch, batch.carried.clone());
+    }
+    return run;
+  }
+
+  @Override public final double estimate(long key, int number, double progress) {
+    double cost = window(key, number, progress);
+    // The first window only sets the running means.
+    if (number == 0 && !Double.isNaN(advantage(run().batch()))) {
+      track(cost, 1);
+      cost = window(key, number, progress);
+    }
+    track(cost, ADAPTATION);
+    return cost;
+  }
+
+  private double window(long key, int number, double progress) {
+    Batch batch = run().batch();
+    exploration.set(progress, advantage);
+    paths.begin(number);
+    batch.key = key;
+    System.arraycopy(batch.carried, 0, run().carriedBefore(), 0, batch.carried.length);
+    run().rollout().run(batch);
+    return batch.meanTally(0) / (setup.problem().horizon().isAverage() ? batch.periods : 1);
+  }
+
+  private void track(double cost, double weight) {
+    double latest = advantage(run().batch());
+    if (Double.isFinite(cost) && Double.isFinite(latest)) {
+      if (setup.problem().horizon().isAverage()) { averageCost[0] += weight * (cost - averageCost[0]); }
+      advantage += weight * (latest - advantage);
+    }
+  }
+
+  @Override public final long steps() { return (long) setup.paths() * setup.calibration().window().periods(); }
+
+  @Override public final Optional<String> fault() { return Faults.explain(run().scan(), run().batch(), run().carriedBefore(), setup.weights(), setup.precision()); }
+}
