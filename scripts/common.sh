@@ -17,13 +17,6 @@ vector_options=(
   --add-modules jdk.incubator.vector
   # The tests run the kernels with their bounds checks on.
   -Djdk.incubator.vector.VECTOR_ACCESS_OOB_CHECK=0
-  # A kernel is fifty times slower until the JIT has compiled it. These put the kernels first in
-  # its queue, compile each only once, and hold back the Vector API's slow fallback code.
-  -XX:CompileCommand=quiet
-  '-XX:CompileCommand=CompileThresholdScaling,*Kernels::*,0.1'
-  '-XX:CompileCommand=dontinline,*ElementKernels::*'
-  '-XX:CompileCommand=dontinline,org.polgrad.engine.simd.Tile::*'
-  '-XX:CompileCommand=CompileThresholdScaling,jdk.incubator.vector.*::*,8.0'
 )
 
 fail() {

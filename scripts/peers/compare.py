@@ -33,6 +33,10 @@ def output(*command: object) -> str:
     return subprocess.run(words, cwd=ROOT, check=True, capture_output=True, text=True).stdout
 
 
+def number(*command: object) -> float:
+    return float(output(*command))
+
+
 def peer(name: str, job: str, *flags: object) -> str:
     script, *own = PEERS[name]
     return output(sys.executable, HERE / script, job, "--data", DATA, *own, *flags)
@@ -44,7 +48,7 @@ def ours(
     data = [f"problem.data.file={DATA}"] if job == "battery" else []
     config = f"configs/{CONFIGS[job]}.yaml"
     arguments = [config, engine, paths, periods, threads, SECONDS + 1, *data, *settings]
-    return float(output(ROOT / "scripts/benchmark", "Throughput", *arguments))
+    return number(ROOT / "scripts/benchmark", "Throughput", *arguments)
 
 
 def theirs(name: str, job: str, paths: int) -> float:
@@ -171,12 +175,42 @@ def time_to_policy(rounds: int, updates: int = 2000) -> None:
             )
 
 
+def cartpole(rounds: int) -> None:
+    """Whole processes, and training alone. PPO is not charged for the tests that stop it."""
+    polgrad = ROOT / "scripts/polgrad"
+    output(polgrad, "--version")
+    row("Seed", "Polgrad's score", "Process", "Training", "PPO's process", "Training")
+    for seed in range(1, max(rounds, 5) + 1):
+        with tempfile.TemporaryDirectory() as folder:
+            flags = ["--seed", seed, "--set", "evaluation.paths=20", "--out", folder, "--json"]
+            began = time.perf_counter()
+            result = json.loads(output(polgrad, "train", "configs/cartpole.yaml", *flags))
+        between = time.perf_counter()
+        training, testing = map(float, output(sys.executable, HERE / "with_ppo.py", seed).split())
+        whole = time.perf_counter() - between - testing
+        seconds = (between - began, result["training"]["seconds"], whole, training)
+        row(seed, result["objective"], *[f"{each:.1f}" for each in seconds])
+
+
+def projections(rounds: int) -> None:
+    row("Set", "Polgrad, ms", "cvxpylayers, ms", "Ratio")
+    for name, rows in (("budget", 1), ("polyhedron of 12 rows", 12)):
+        runs: dict[str, Callable[[], float]] = {
+            "ours": partial(number, ROOT / "scripts/benchmark", "ProjectionSpeed", rows),
+            "theirs": partial(number, sys.executable, HERE / "with_cvxpylayers.py", rows),
+        }
+        mine, other = in_turn(runs, rounds).values()
+        row(name, f"{1000 * mine:.2f}", f"{1000 * other:.0f}", f"{other / mine:.0f}")
+
+
 PARTS: dict[str, Callable[[int], None]] = {
     "throughput": throughput,
     "widths": widths,
     "scaling": scaling,
     "time-to-policy": time_to_policy,
     "time-to-policy-short": partial(time_to_policy, updates=400),
+    "cartpole": cartpole,
+    "projections": projections,
 }
 
 

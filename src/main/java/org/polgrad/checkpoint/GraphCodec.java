@@ -1,5 +1,8 @@
 package org.polgrad.checkpoint;
 
+import org.polgrad.constraint.Solver;
+
+
 import org.polgrad.plugin.BlockFunction;
 import org.polgrad.support.Place;
 import static org.polgrad.expr.Nodes.external;
@@ -56,7 +59,7 @@ final class GraphCodec {
             array(
                 node.args().stream().mapToInt(arg -> requireNonNull(numbers.get(arg))).toArray()));
       }
-      if (node.op() == Op.TENSOR) { entry.addProperty("name", node.external().name()); }
+      if (node.op() == Op.TENSOR || node.op() == Op.CALL) { entry.addProperty("name", node.external().name()); }
       if (node.op() == Op.PICK) {
         entry.add("indices", array(node.indices()));
       }
@@ -106,10 +109,8 @@ final class GraphCodec {
       case TENSOR -> external(op, new BlockFunction(entry.get("name").getAsString(), Place.of("the policy"), args.get(0).size(), size), size, args.get(0), args.get(1));
       case CONCAT -> concat(args);
       case SUM -> sumBlocks(args.get(0), size);
-      case DENSE ->
-          args.size() > 2
-              ? dense(args.get(0), args.get(1), args.get(2))
-              : product(args.get(0), size, args.get(1));
+      case DENSE -> dense(args.get(0), size / Node.items(size, args.get(1).size(), args.get(0).size()), args.get(1), args.size() > 2 ? args.get(2) : null);
+      case CALL -> Solver.named(entry.get("name").getAsString(), args.get(0));
       case GATHER -> gather(args.get(0), args.get(1));
       default -> {
         if (!op.isElementwise()

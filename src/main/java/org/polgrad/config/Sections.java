@@ -90,7 +90,7 @@ final class Sections {
 
   private static PolicySpec policy(Entry policy) {
     policy.only(
-        "type", "hidden", "activation", "features", "feasibility", "temperature", "block", "parameters", "decisions");
+        "type", "hidden", "activation", "features", "feasibility", "temperature", "items", "block", "parameters", "decisions");
     PolicySpec.Type type =
         policy.or(
             "type",
@@ -113,7 +113,7 @@ final class Sections {
         policy.or(
             "feasibility",
             entry -> entry.choice(PolicySpec.Feasibility.class),
-            PolicySpec.Feasibility.AUTO), policy.or("temperature", Entry::positive, 1.0), type == PolicySpec.Type.BLOCK ? policy.require("block", "its-name").text() : "",
+            PolicySpec.Feasibility.AUTO), policy.or("temperature", Entry::positive, 1.0), policy.optional("items", Entry::expression), type == PolicySpec.Type.BLOCK ? policy.require("block", "its-name").text() : "",
         policy.get("parameters").children().stream().map(Sections::parameter).toList(),
         policy.get("decisions").definitions());
   }

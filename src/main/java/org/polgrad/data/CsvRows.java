@@ -1,5 +1,8 @@
 package org.polgrad.data;
 
+import org.polgrad.constraint.Row;
+
+
 import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvReader;
 import de.siegmar.fastcsv.reader.CsvRecord;

@@ -71,16 +71,9 @@ public final class Arithmetic {
           out[i] = sum;
         }
       }
-      case DENSE -> dense(args, out);
-      case CALL, TENSOR -> node.external().apply(args[0], out);
-      case DENSE_BACK -> {
-        Arrays.fill(out, 0);
-        for (int row = 0; row < args[1].length; row++) {
-          for (int i = 0; i < out.length; i++) {
-            out[i] += args[0][row * out.length + i] * args[1][row];
-          }
-        }
-      }
+      case DENSE -> dense(args, out, node.items());
+      case CALL, TENSOR -> node.external().copy().apply(args[0], out);
+      case DENSE_BACK -> denseBack(args[0], args[1], out, node.items());
       case GATHER -> {
         for (int i = 0; i < out.length; i++) {
           out[i] = args[0][index(args[1][i], args[0].length)];
@@ -103,16 +96,25 @@ public final class Arithmetic {
     return Math.abs(x) < 0.01 ? Math.tanh(x) : 1 - 2 / (Math.exp(2 * x) + 1);
   }
 
-  private static void dense(double[][] args, double[] out) {
+  private static void dense(double[][] args, double[] out, int items) {
     double[] weights = args[0];
     double[] x = args[1];
-    for (int row = 0; row < out.length; row++) {
-      double sum = args.length > 2 ? args[2][row] : 0;
-      for (int i = 0; i < x.length; i++) {
-        sum += weights[row * x.length + i] * x[i];
-      }
-      out[row] = sum;
+    int rows = out.length / items;
+    int columns = x.length / items;
+    for (int i = 0; i < out.length; i++) {
+      double sum = args.length > 2 ? args[2][i % rows] : 0;
+      int row = i % rows * columns;
+      int item = i / rows * columns;
+      for (int j = 0; j < columns; j++) { sum += weights[row + j] * x[item + j]; }
+      out[i] = sum;
     }
+  }
+
+  private static void denseBack(double[] weights, double[] adjoint, double[] out, int items) {
+    int rows = adjoint.length / items;
+    int columns = out.length / items;
+    Arrays.fill(out, 0);
+    for (int i = 0; i < adjoint.length; i++) { for (int j = 0; j < columns; j++) { out[i / rows * columns + j] += weights[i % rows * columns + j] * adjoint[i]; } }
   }
 
   private static void elementwise(Op op, double[] a, double[] b, double[] c, double[] out) {

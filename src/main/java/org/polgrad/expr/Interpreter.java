@@ -1,5 +1,8 @@
 package org.polgrad.expr;
 
+import org.jspecify.annotations.Nullable;
+
+
 import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
@@ -13,6 +16,7 @@ import java.util.function.DoublePredicate;
 public final class Interpreter {
   private final Map<Node, double[]> values = new HashMap<>();
   private final Node[] steps;
+  private final @Nullable External[] calls;
   private final double[][][] arguments;
   private final double[][] results;
 
@@ -25,7 +29,9 @@ public final class Interpreter {
     steps = order.toArray(new Node[0]);
     arguments = new double[steps.length][][];
     results = new double[steps.length][];
+    calls = new External[steps.length];
     for (int i = 0; i < steps.length; i++) {
+      calls[i] = steps[i].op() == Op.CALL ? steps[i].external().copy() : null;
       results[i] = get(steps[i]);
       arguments[i] = new double[steps[i].args().size()][];
       for (int j = 0; j < arguments[i].length; j++) {
@@ -52,7 +58,9 @@ public final class Interpreter {
 
   public void run() {
     for (int i = 0; i < steps.length; i++) {
-      Arithmetic.compute(steps[i], arguments[i], results[i]);
+      External call = calls[i];
+      if (call == null) { Arithmetic.compute(steps[i], arguments[i], results[i]); }
+      else { call.apply(arguments[i][0], results[i]); }
     }
   }
 

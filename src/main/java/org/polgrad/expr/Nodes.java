@@ -196,9 +196,11 @@ public final class Nodes {
     List<Node> kept = new ArrayList<>();
     int size = 0;
     for (Node part : parts) {
-      if (part.size() > 0) {
-        kept.add(part);
-      }
+      // Neighbouring slices of one vector join up again.
+      Node last = kept.isEmpty() ? part : kept.get(kept.size() - 1);
+      if (!kept.isEmpty() && last.isSlice() && part.isSlice() && last.arg(0) == part.arg(0) && last.indices()[0] + last.size() == part.indices()[0])
+        { kept.set(kept.size() - 1, slice(part.arg(0), last.indices()[0], last.size() + part.size())); }
+      else if (part.size() > 0) { kept.add(part); }
       size += part.size();
     }
     return kept.size() == 1 ? kept.get(0) : folded(Op.CONCAT, size, kept, null);
@@ -262,19 +264,15 @@ public final class Nodes {
             .allMatch(i -> i / rows == i % rows || matrix.values()[i] == 0)) {
       return mul(pick(matrix, rows, i -> i * (rows + 1)), vector);
     }
-    if (isShared(matrix)) {
-      return folded(Op.DENSE, rows, List.of(matrix, vector), null);
-    }
+    if (isShared(matrix)) { return dense(matrix, rows, vector, null); }
     Node byColumn = pick(matrix, matrix.size(), i -> i % rows * columns + i / rows);
     return sumBlocks(mul(byColumn, pick(vector, matrix.size(), i -> i / rows)), rows);
   }
 
-  /** A network layer: weights times vector plus bias. */
-  public static Node dense(Node weights, Node vector, Node bias) {
-    require(
-        isShared(weights) && isShared(bias) && weights.size() == (long) bias.size() * vector.size(),
-        Op.DENSE);
-    return folded(Op.DENSE, bias.size(), List.of(weights, vector, bias), null);
+  /** A network layer: weights times each item's vector, plus any bias. */
+  public static Node dense(Node weights, int rows, Node vector, @Nullable Node bias) {
+    require(isShared(weights) && rows > 0 && weights.size() % rows == 0 && vector.size() % (weights.size() / rows) == 0 && (bias == null || (isShared(bias) && bias.size() == rows)), Op.DENSE);
+    return folded(Op.DENSE, rows * (vector.size() / (weights.size() / rows)), bias == null ? List.of(weights, vector) : List.of(weights, vector, bias), null);
   }
 
   public static Node gather(Node vector, Node indices) {

@@ -57,7 +57,7 @@ public enum Op {
   CONCAT(Kind.STRUCTURE),
   /** Adds up the argument's consecutive blocks of the result's size. */
   SUM(Kind.STRUCTURE),
-  /** (W, x) or (W, x, b): W x + b, where W is row-major and W and b are constants or parameters. */
+  /** (W, x) or (W, x, b): W x + b, where W is row-major and W and b are constants or parameters. If x holds several items' vectors, so does the result. */
   DENSE(Kind.STRUCTURE),
   /** (W, g): the transpose of W times g. */
   DENSE_BACK(Kind.STRUCTURE),
@@ -65,7 +65,7 @@ public enum Op {
   GATHER(Kind.STRUCTURE),
   /** (g, k): zeros, with each element of g added at its index. */
   SCATTER(Kind.STRUCTURE),
-  /** A user's function of one vector, with no derivative. */
+  /** A Java function of one vector, with no derivative. */
   CALL(Kind.STRUCTURE),
   /** A user's function on DJL arrays. */
   TENSOR(Kind.STRUCTURE);

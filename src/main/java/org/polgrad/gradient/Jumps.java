@@ -119,7 +119,7 @@ public final class Jumps {
 
   /** Whether a decision can change the cost at all. */
   public static boolean matters(Problem problem, Decision decision) {
-    return Graphs.reads(relevantOutputs(problem), decision.input());
+    return problem.feasible().ties(decision) || Graphs.reads(relevantOutputs(problem), decision.input());
   }
 
   /** The decisions, and the states that they move smoothly. */

@@ -5,7 +5,7 @@ import org.polgrad.expr.Node;
 
 
 /** The trainable part of a policy: from what is known to a proposal for every decision. */
-public sealed interface Body permits Network, Formula, LookupTable, CustomBlock {
+public sealed interface Body permits Network, SharedNetwork, Formula, LookupTable, CustomBlock {
   List<Parameter> parameters();
 
   /** What the body reads, before scaling. */

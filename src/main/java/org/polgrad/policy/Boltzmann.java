@@ -1,5 +1,9 @@
 package org.polgrad.policy;
 
+import java.util.stream.IntStream;
+import org.polgrad.problem.Problem;
+
+
 
 
 import java.util.ArrayList;
@@ -49,6 +53,14 @@ public record Boltzmann(Node choice, Node probabilities, Node logProbabilities) 
   public static Node gumbel(Decision decision) { return gumbel(decision.name(), decision.width()); }
 
   static Node gumbel(String decision, int width) { return neg(log(Distribution.standard(Distribution.Family.EXPONENTIAL, width, "choice of " + decision))); }
+
+  /** The decisions, with each categorical one's scores replaced by its choice under a perturbation. */
+  public static List<Node> choose(Problem problem, List<Node> proposals, Function<Decision, Node> perturbation) {
+    return IntStream.range(0, proposals.size()).mapToObj(i -> {
+      Decision decision = problem.decisions().get(i);
+      return decision.isCategorical() ? of(decision, proposals.get(i), perturbation.apply(decision)).choice() : proposals.get(i);
+    }).toList();
+  }
 
   public static Boltzmann of(Decision decision, Node scores, Node perturbation) {
     Choices choices = requireNonNull(decision.choices());

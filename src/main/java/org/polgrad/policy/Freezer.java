@@ -39,14 +39,14 @@ public final class Freezer {
 
   public static FrozenPolicy freeze(PolicyModel model, Scaling scaling, double[] weights) {
     Problem problem = model.problem();
-    List<Node> decisions = new ArrayList<>(model.relaxed(scaling, Nodes.ZERO).proposals());
+    List<Node> decisions = new ArrayList<>(model.settled(scaling));
     List<Node> probabilities = new ArrayList<>();
     List<Input> noises = new ArrayList<>();
     for (int i = 0; i < decisions.size(); i++) {
       Decision decision = problem.decisions().get(i);
       Input noise = new Input(Role.NOISE, input(decision.name(), decision.width()), true, 0);
       Boltzmann heads = decision.isCategorical() ? Boltzmann.of(decision, decisions.get(i), noise.node()) : null;
-      decisions.set(i, heads == null ? decision.settle(decisions.get(i)) : heads.choice());
+      decisions.set(i, heads == null ? decisions.get(i) : heads.choice());
       probabilities.add(heads == null ? zeros(0) : heads.probabilities());
       if (heads != null) { noises.add(noise); }
     }

@@ -55,17 +55,20 @@ public final class Perceptron {
     return List.copyOf(parameters);
   }
 
+  /** Takes one input vector, or several items' one after another. */
   public Node apply(Node input) {
     if (inputs == 0) {
       return output.bias().node();
     }
     Node units = input;
     for (Layer layer : hidden) {
-      units = activation.apply(dense(layer.weights().node(), units, layer.bias().node()));
+      units = activation.apply(apply(layer, units));
     }
-    Node result = dense(output.weights().node(), units, output.bias().node());
-    return hidden.isEmpty() ? result : add(result, product(direct.node(), result.size(), input));
+    Node result = apply(output, units);
+    return hidden.isEmpty() ? result : add(result, dense(direct.node(), output.bias().node().size(), input, null));
   }
+
+  private static Node apply(Layer layer, Node input) { return dense(layer.weights().node(), layer.bias().node().size(), input, layer.bias().node()); }
 
   /** Hidden weights are uniform with variance 1 / fan-in. Biases spread the first layer's kinks. */
   public double[] initialWeights(long key) {

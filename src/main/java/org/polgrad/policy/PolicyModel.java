@@ -27,8 +27,7 @@ import static org.polgrad.expr.Nodes.sum;
 
 /** A policy with its weights left open: a body, and the layers that make its proposals decisions. */
 public final class PolicyModel {
-  /** A squashed score past this size has almost no gradient left. */
-  private static final double SATURATION = 4;
+  
 
   /** Less noise than this would hardly ever change a rounded decision. */
   private static final double LEAST_INTEGER_NOISE = 0.3;
@@ -59,6 +58,7 @@ public final class PolicyModel {
     this.spec = spec;
     this.body = switch (spec.type()) {
       case FORMULA -> new Formula(problem, spec);
+      case SHARED -> new SharedNetwork(problem, spec);
       case TABLE -> new LookupTable(problem, spec);
       case BLOCK -> new CustomBlock(problem, spec);
       case MLP, LINEAR -> new Network(problem, spec);
@@ -86,32 +86,19 @@ public final class PolicyModel {
    * {@link Relaxed#stray}. Together they hold a proposal near a bound that binds, and bring it back
    * from one that does not.
    */
-  public Relaxed relaxed(Scaling scaling, Node leak) { return feasible(problem.perDecision(body.proposal(scaling)), scaling, leak); }
+  public Relaxed relaxed(Scaling scaling, Node leak) { return layer(proposals(scaling), scaling).relaxed(leak);
+  }
 
-  private Relaxed feasible(List<Node> proposals, Scaling scaling, Node leak) {
-    Scale scale = isFormula() && squashes() ? Scale.unit(problem.width()) : scaling.decisions();
-    List<Node> centres = problem.perDecision(constant(scale.centre()));
-    List<Node> spreads = problem.perDecision(constant(scale.spread()));
-    List<Node> results = new ArrayList<>();
-    Node stray = Nodes.ZERO;
-    for (int i = 0; i < proposals.size(); i++) {
-      Decision decision = problem.decisions().get(i);
-      Node proposal = proposals.get(i);
-      if (decision.isCategorical()) { results.add(mul(proposal, 1 / spec.temperature())); }
-      else if (decision.min() == null && decision.max() == null) { results.add(proposal); }
-      else if (squashes() && Squash.fits(decision)) {
-        Node score = div(sub(proposal, centres.get(i)), spreads.get(i));
-        results.add(Squash.apply(decision, score, centres.get(i), spreads.get(i)));
-        Node outward = decision.max() == null ? neg(score) : decision.min() == null ? score : abs(score);
-        stray = add(stray, sum(square(relu(sub(outward, constant(SATURATION))))));
-      } else {
-        Node inside = decision.clip(proposal);
-        Node outside = sub(proposal, inside);
-        results.add(leak.isAll(0) ? inside : add(inside, mul(leak, sub(outside, detach(outside)))));
-        stray = add(stray, sum(square(div(outside, spreads.get(i)))));
-      }
-    }
-    return new Relaxed(results, stray);
+  /** Feasible and whole decisions; for a categorical one, its scores. */
+  List<Node> settled(Scaling scaling) { return layer(proposals(scaling), scaling).settled(!isFormula()); }
+
+  private List<Node> proposals(Scaling scaling) {
+    List<Node> proposals = problem.perDecision(body.proposal(scaling));
+    return IntStream.range(0, proposals.size()).mapToObj(i -> mul(proposals.get(i), problem.decisions().get(i).isCategorical() ? 1 / spec.temperature() : 1)).toList();
+  }
+
+  private FeasibilityLayer layer(List<Node> proposals, Scaling scaling) {
+    return new FeasibilityLayer(problem, proposals, isFormula() && squashes() ? Scale.unit(problem.width()) : scaling.decisions(), squashes());
   }
 
   /**
@@ -122,7 +109,7 @@ public final class PolicyModel {
    * @param push what is added to the scores when choices are drawn
    */
   public Sampled sampled(Scaling scaling, Set<Decision> scored, Node leak, Node noise, Node push) {
-    List<Node> means = problem.perDecision(body.proposal(scaling));
+    List<Node> means = proposals(scaling);
     List<Node> spreads = problem.perDecision(constant(scaling.decisions().spread()));
     List<Node> drawn = new ArrayList<>(means);
     Node logProbability = Nodes.ZERO;
@@ -135,8 +122,10 @@ public final class PolicyModel {
       // It has the gradient of the log-density at the drawn value.
       logProbability = add(logProbability, sum(mul(means.get(i), div(draw, deviation))));
     }
-    Relaxed atMeans = feasible(means, scaling, leak);
-    List<Node> decisions = new ArrayList<>((drawn.equals(means) ? atMeans : feasible(drawn, scaling, leak)).proposals());
+    Relaxed atMeans = layer(means, scaling).relaxed(leak);
+    FeasibilityLayer atDraws = layer(drawn, scaling);
+    List<Node> decisions = new ArrayList<>((drawn.equals(means) ? atMeans : atDraws.relaxed(leak)).proposals());
+    List<Node> whole = atDraws.settled(false);
     List<Node> pushes = problem.perDecision(fill(push, problem.width()));
     List<Node> priors = problem.perDecision(constant(scaling.decisions().centre()));
     List<Node> probabilities = new ArrayList<>();
@@ -149,17 +138,13 @@ public final class PolicyModel {
         probabilities.add(heads.probabilities());
         logProbability = add(logProbability, heads.logProbability(decision));
         divergence = add(divergence, heads.divergence(decision, priors.get(i)));
-      } else if (scored.contains(decision)) { decisions.set(i, decision.settle(decisions.get(i))); }
+      } else if (scored.contains(decision) && decision.integer()) { decisions.set(i, whole.get(i)); }
     }
     return new Sampled(decisions, logProbability, concat(probabilities), divergence, atMeans.stray());
   }
 
   /** The decisions as they are evaluated and exported: feasible, whole, and most probable. */
   public List<Node> acting(Scaling scaling) {
-    List<Node> proposals = relaxed(scaling, Nodes.ZERO).proposals();
-    return IntStream.range(0, proposals.size()).mapToObj(i -> {
-      Decision decision = problem.decisions().get(i);
-      return decision.isCategorical() ? Boltzmann.of(decision, proposals.get(i), Nodes.ZERO).choice() : decision.settle(proposals.get(i));
-    }).toList();
+    return Boltzmann.choose(problem, settled(scaling), decision -> Nodes.ZERO);
   }
 }

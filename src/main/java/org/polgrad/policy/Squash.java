@@ -1,5 +1,10 @@
 package org.polgrad.policy;
 
+import org.polgrad.expr.Graphs;
+import java.util.List;
+import static org.polgrad.expr.Nodes.finite;
+
+
 import static org.polgrad.expr.Nodes.add;
 import static org.polgrad.expr.Nodes.constant;
 import static org.polgrad.expr.Nodes.div;
@@ -29,9 +34,7 @@ final class Squash {
     return Stream.of(decision.min(), decision.max())
         .allMatch(
             bound ->
-                bound == null
-                    || !bound.isConstant()
-                    || Arrays.stream(bound.values()).allMatch(Double::isFinite));
+                bound == null || Graphs.find(Op.CONST, List.of(bound)).stream().allMatch(part -> finite(part).isAll(1)));
   }
 
   static Node apply(Decision decision, Node score, Node centre, Node spread) {
@@ -43,8 +46,7 @@ final class Squash {
         Node tiny = mul(spread, 1e-3);
         shift = log(div(Nodes.max(sub(centre, min), tiny), Nodes.max(sub(max, centre), tiny)));
       }
-      // Clipping undoes rounding past the upper bound.
-      return decision.clip(add(min, mul(sub(max, min), map(Op.SIGMOID, add(score, shift)))));
+      return add(min, mul(sub(max, min), map(Op.SIGMOID, add(score, shift))));
     }
     if (min != null) {
       return add(min, above(score, min.isConstant() ? sub(centre, min) : spread, spread));

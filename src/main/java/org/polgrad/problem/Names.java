@@ -31,7 +31,7 @@ final class Names implements Scope {
   private final Map<String, Supplier<Value>> definitions = new HashMap<>();
   private final Map<String, Value> values = new HashMap<>();
   private final Set<String> compiling = new LinkedHashSet<>();
-  private final Set<String> used = new HashSet<>();
+  
 
   Names(Node time) {
     values.put("t", Value.scalar(time));
@@ -88,7 +88,7 @@ final class Names implements Scope {
 
   @Override
   public @Nullable Value lookup(String name, Source user) {
-    used.add(name);
+    
     return definitions.containsKey(name) ? get(name) : values.get(name);
   }
 

@@ -38,8 +38,7 @@ import org.polgrad.support.Place;
 public record Problem(
     Place place,
     List<State> states,
-    List<Decision> decisions,
-    Node time,
+    FeasibleSet feasible, Node time,
     Node cost,
     boolean maximise,
     Node stop,
@@ -51,6 +50,8 @@ public record Problem(
   public double sign() {
     return maximise ? -1 : 1;
   }
+
+  public List<Decision> decisions() { return feasible.decisions(); }
 
   public boolean canStop() {
     return !stop.isAll(0);
@@ -68,11 +69,11 @@ public record Problem(
 
   /** All decisions as one vector. */
   public Node decision() {
-    return concat(decisions.stream().map(Decision::input).toList());
+    return concat(decisions().stream().map(Decision::input).toList());
   }
 
   /** The size of a policy's proposal for all decisions. */
-  public int width() { return decisions.stream().mapToInt(Decision::width).sum(); }
+  public int width() { return decisions().stream().mapToInt(Decision::width).sum(); }
 
   /** Whether the transition is a simulator that has no derivative. */
   public boolean isBlackBox() { return !Graphs.find(Op.CALL, List.of(cost)).isEmpty(); }
@@ -84,7 +85,7 @@ public record Problem(
   public List<Node> perDecision(Node all) {
     List<Node> pieces = new ArrayList<>();
     int at = 0;
-    for (Decision decision : decisions) {
+    for (Decision decision : decisions()) {
       pieces.add(slice(all, at, decision.width()));
       at += decision.width();
     }
@@ -118,16 +119,13 @@ public record Problem(
   public Value observable(Expression expression, Map<String, Value> parameters) {
     Value value = Compiler.compile(expression, scope.with(parameters));
     Visibility.require(
-        value.node(), expression.source(), decisions.stream().map(Decision::input).toList(), data);
+        value.node(), expression.source(), decisions().stream().map(Decision::input).toList(), data);
     return value;
   }
 
   /** What feasible decisions must meet. */
   public List<Requirement> requirements() {
-    return decisions.stream()
-        .filter(decision -> decision.size() > 0)
-        .flatMap(decision -> decision.requirements().stream())
-        .toList();
+    return Stream.concat(feasible.constraints().stream(), decisions().stream().filter(decision -> decision.size() > 0).flatMap(decision -> decision.requirements().stream())).toList();
   }
 
   /** The largest amount by which the decisions miss a requirement. */

@@ -86,7 +86,7 @@ public final class ProblemCompiler {
               "a path that stops has no long-run average",
               "Maybe give a 'horizon' in periods, or a 'discount'.");
     }
-    Problem problem = new Problem(spec.place(), states, decisions, time, asCost(scalar(spec.objective())), spec.maximise(), stop, asCost(terminal(horizon)), horizon, data, names);
+    Problem problem = new Problem(spec.place(), states, new ConstraintCompiler(decisions, names, data).compile(spec.constraints()), time, asCost(scalar(spec.objective())), spec.maximise(), stop, asCost(terminal(horizon)), horizon, data, names);
     if (spec.simulator() == null) { return problem; }
     Map<String, double[]> constants = new LinkedHashMap<>();
     spec.constants().forEach(constant -> constants.put(constant.name(), names.get(constant.name()).node().values().clone()));

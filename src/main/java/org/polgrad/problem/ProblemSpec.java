@@ -16,7 +16,7 @@ public record ProblemSpec(
     @Nullable DataSpec data,
     List<StateSpec> states,
     List<DecisionSpec> decisions,
-    List<Definition> exogenous,
+    List<Expression> constraints, List<Definition> exogenous,
     List<Definition> lets,
     @Nullable Source simulator, Expression objective,
     boolean maximise,

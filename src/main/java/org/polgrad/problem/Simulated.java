@@ -40,6 +40,6 @@ final class Simulated {
     double sign = model.givesReward() ? -1 : 1;
     // A long-run average has no end, so there the simulator is not asked about one.
     Node stop = outline.horizon().isAverage() || !(model instanceof Simulator) ? outline.stop() : add(slice(step, size + 1, 1), abs(outline.stop()));
-    return new Problem(outline.place(), states, outline.decisions(), outline.time(), mul(slice(step, size, 1), sign), model.givesReward(), stop, mul(outline.terminal(), sign), outline.horizon(), outline.data(), outline.scope());
+    return new Problem(outline.place(), states, outline.feasible(), outline.time(), mul(slice(step, size, 1), sign), model.givesReward(), stop, mul(outline.terminal(), sign), outline.horizon(), outline.data(), outline.scope());
   }
 }

@@ -1,5 +1,8 @@
 package org.polgrad.run;
 
+import java.util.stream.Collectors;
+
+
 import org.polgrad.gradient.Calibration;
 import org.polgrad.gradient.Learner;
 import org.polgrad.policy.PolicySpec;
@@ -122,6 +125,8 @@ public record Inspection(
                             sized(decision.name(), decision.value())
                                 + (decision.choices() != null ? " (" + decision.choices().count() + " choices)" : decision.integer() ? " (integer)" : ""))
                     .toList())));
+    problem.feasible().groups().stream().collect(Collectors.groupingBy(group -> Text.word(group.kind()) + " of " + group.size() + " variables", LinkedHashMap::new, Collectors.counting()))
+        .forEach((kind, count) -> summary.add(Map.entry("projection", kind + (count > 1 ? ", " + count + " times" : ""))));
     String features = model.isFormula() ? "" : model.body().features().size() + " features, ";
     summary.add(
         Map.entry(

@@ -108,10 +108,7 @@ public final class Pilot {
   /** Decisions near a proposal: feasible numbers with normal noise of the given size, and drawn choices. */
   public static List<Node> jittered(Problem problem, Node proposal, Node size) {
     List<Node> noisy = problem.perDecision(add(proposal, mul(size, Distribution.standard(Distribution.Family.NORMAL, proposal.size(), "exploration"))));
-    return IntStream.range(0, noisy.size()).mapToObj(i -> {
-      Decision decision = problem.decisions().get(i);
-      return decision.isCategorical() ? Boltzmann.of(decision, noisy.get(i), Boltzmann.gumbel(decision)).choice() : decision.settle(decision.clip(noisy.get(i)));
-    }).toList();
+    return Boltzmann.choose(problem, problem.feasible().settle(noisy), Boltzmann::gumbel);
   }
 
   /**

@@ -190,7 +190,7 @@ public final class Trainer {
     PolicySpec policy = learner.model().spec();
     double factor = switch (policy.type()) {
       case FORMULA, TABLE -> FORMULA_RATE;
-      case MLP -> Math.min(1, 32.0 / policy.hidden().stream().mapToInt(width -> width).max().orElse(1)) * (learner.route().scored().isEmpty() ? 1 : SCORE_RATE);
+      case MLP, SHARED -> Math.min(1, 32.0 / policy.hidden().stream().mapToInt(width -> width).max().orElse(1)) * (learner.route().scored().isEmpty() ? 1 : SCORE_RATE);
       case LINEAR, BLOCK -> 1;
     };
     return Objects.requireNonNullElse(spec.rate(), spec.optimizer().defaultRate() * factor);

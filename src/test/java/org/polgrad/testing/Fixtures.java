@@ -1,5 +1,9 @@
 package org.polgrad.testing;
 
+import java.io.ByteArrayInputStream;
+import org.polgrad.checkpoint.PolicyFile;
+
+
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
@@ -69,6 +73,15 @@ public final class Fixtures {
     return policy.weights().stream()
         .flatMapToDouble(each -> Arrays.stream(each.values()))
         .toArray();
+  }
+
+  /** The policy as it comes back from its file. */
+  public static FrozenPolicy reloaded(FrozenPolicy policy) {
+    try {
+      return PolicyFile.read(new ByteArrayInputStream(new PolicyFile(policy, "", "{}").encode()), "copy").policy();
+    } catch (IOException error) {
+      throw new UncheckedIOException(error);
+    }
   }
 
   /** The largest difference, as a share of the largest expected value. */

@@ -239,7 +239,7 @@ final class DjlRollout implements Workspace.Rollout {
       for (Node layer : layers) {
         if (layer.args().size() > 2) {
           values.computeIfPresent(
-              layer.arg(0), (node, flat) -> flat.reshape(layer.size(), layer.arg(1).size()));
+              layer.arg(0), (node, flat) -> flat.reshape(layer.arg(2).size(), -1));
         }
       }
       for (Node knob : knobs) {

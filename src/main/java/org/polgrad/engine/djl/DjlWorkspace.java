@@ -1,5 +1,8 @@
 package org.polgrad.engine.djl;
 
+import org.polgrad.expr.Graphs;
+
+
 import ai.djl.ndarray.NDArray;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -78,7 +81,7 @@ final class DjlWorkspace implements Workspace {
 
   @Override
   public Rollout lower(Scan scan) {
-    return new DjlRollout(this, scan.guarded());
+    return new DjlRollout(this, scan.guarded().map(Graphs.inliningCalls()));
   }
 
   @Override

@@ -135,33 +135,31 @@ final class TensorProgram {
       case BINOMIAL ->
           requireNonNull(quantiles).binomial(a, b, number(node.arg(2), values), paths, node.size());
       case CONCAT -> join(node, values);
-      case DENSE ->
-          JniUtils.linear(
-              (PtNDArray) b,
-              (PtNDArray) matrix(node, a),
-              node.args().size() > 2 ? (PtNDArray) number(node.arg(2), values) : null);
+      case DENSE -> layer(node, a, b, node.args().size() > 2 ? number(node.arg(2), values) : null);
       case GATHER -> select(node, a, b);
       default -> throw new IllegalArgumentException("the DJL engine has no " + node.op());
     };
   }
 
-  /** A black-box simulator is the one thing that makes a rollout wait for the host. */
+  /** A black-box simulator and a general polyhedron are all that make a rollout wait for the host. */
   private NDArray onHost(Node node, double[] arguments) {
     int width = node.arg(0).size();
     double[] results = new double[arguments.length / width * node.size()];
     IntStream.range(0, arguments.length / width).parallel().forEach(path -> {
       double[] result = new double[node.size()];
-      node.external().apply(Arrays.copyOfRange(arguments, path * width, (path + 1) * width), result);
+      node.external().copy().apply(Arrays.copyOfRange(arguments, path * width, (path + 1) * width), result);
       System.arraycopy(result, 0, results, path * result.length, result.length);
     });
     return tensors.of(results, arguments.length / width, node.size());
   }
 
-  /** Weights that a rollout has shaped once need no view in every period. */
-  private static NDArray matrix(Node node, NDArray weights) {
-    return weights.getShape().get(0) == node.size()
-        ? weights
-        : weights.reshape(node.size(), node.arg(1).size());
+  private static NDArray layer(Node node, NDArray weights, NDArray input, @Nullable NDArray bias) {
+    int items = node.items();
+    int rows = node.size() / items;
+    // Weights that a rollout has shaped once need no view in every period.
+    NDArray matrix = weights.getShape().get(0) == rows ? weights : weights.reshape(rows, -1);
+    NDArray result = JniUtils.linear((PtNDArray) (items == 1 ? input : input.reshape(-1, node.arg(1).size() / items)), (PtNDArray) matrix, (PtNDArray) bias);
+    return items == 1 ? result : result.reshape(-1, node.size());
   }
 
   private NDArray unary(Node node, NDArray a) {

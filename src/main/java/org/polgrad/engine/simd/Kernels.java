@@ -85,7 +85,7 @@ final class Kernels {
           Allocator.isTable(node, 0)
               ? () -> lookUp(node.arg(0), args[1], out)
               : () -> select(args[0], args[1], out);
-      case CALL -> call(node.external(), args[0], out);
+      case CALL -> call(node.external().copy(), args[0], out);
       case SCATTER -> () -> scatter(args[0], args[1], out);
       default -> throw new IllegalArgumentException("the fused engine has no " + node.op());
     };
@@ -125,19 +125,23 @@ final class Kernels {
     Slot in = instruction.args()[1];
     Slot out = instruction.out();
     boolean transposed = node.op() == Op.DENSE_BACK;
-    Lanes.Layer layer = lanes.layer(out.size(), in.size());
+    int items = node.items();
+    int rows = out.size() / items;
+    int columns = in.size() / items;
+    Lanes.Layer layer = lanes.layer(rows, columns);
     loaders.add(
         batch -> {
           layer.load(
               workspace.table(node.arg(0)),
               workspace.offset(node.arg(0)),
-              transposed ? 1 : in.size(),
-              transposed ? out.size() : 1);
+              transposed ? 1 : columns, transposed ? rows : 1);
           if (node.args().size() > 2) {
             layer.loadBias(workspace.table(node.arg(2)), workspace.offset(node.arg(2)));
           }
         });
-    return () -> layer.apply(cursor.address(in), cursor.address(out), instruction.rectified());
+    return () -> {
+      for (int item = 0; item < items; item++) { layer.apply(cursor.address(in) + item * columns * cursor.width, cursor.address(out) + item * rows * cursor.width, instruction.rectified()); }
+    };
   }
 
   /** Copies each run of consecutive rows at once. */

@@ -40,7 +40,7 @@ final class Tile {
     for (int i = 0; i < outerSums.length; i++) {
       TileProgram.Term term = program.terms[i];
       if (term.form() == Derivatives.Form.OUTER) {
-        outerSums[i] = lanes.outerSum(term.adjoint().size(), term.operand().size());
+        outerSums[i] = lanes.outerSum(term.adjoint().size() / term.items(), term.operand().size() / term.items());
       }
     }
   }
@@ -150,12 +150,10 @@ final class Tile {
               lanes.get(adjoint + cell);
         }
       } else if (ringedPeriods > 0) {
-        outerSums[i].add(
-            adjoint,
-            steps[term.adjoint().region()],
-            operand,
+        for (int item = 0; item < term.items(); item++)
+          { outerSums[i].add(adjoint + item * (cells / term.items()), steps[term.adjoint().region()], operand + item * (term.operand().size() / term.items()) * width,
             steps[term.operand().region()],
-            ringedPeriods);
+            ringedPeriods); }
       }
     }
   }
