@@ -27,7 +27,7 @@ problem:
     calling: event[:3]
   horizon: infinite
 baselines:
-  optimal: {type: value, value: 0.804657}
+  optimal: {type: exact, optional: true}
   admit-all:
     type: formula
     decisions: {answer: admit}

@@ -15,7 +15,10 @@ problem:
   discount: exp(-rate * dt)
 training: {updates: 800}
 baselines:
-  optimal: {type: value, value: 4.4778}
+  optimal:
+    type: exact
+    grid:
+      price: {min: 0, max: 6 * strike, points: 4801}
   european:
     type: formula
     decisions:

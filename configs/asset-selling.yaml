@@ -19,6 +19,7 @@ problem:
   terminal: offer
   horizon: 20
 baselines:
+  optimal: {type: exact, optional: true}
   # A Boltzmann head over scores that you write: sell when the offer passes a level.
   fixed-level:
     type: formula

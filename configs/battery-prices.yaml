@@ -25,6 +25,7 @@ policy:
     - sin(2 * pi * t / 24)
     - cos(2 * pi * t / 24)
 baselines:
+  hindsight: {type: hindsight}
   moving-average:
     type: formula
     parameters: {below: 10, above: 4}

@@ -21,6 +21,7 @@ problem:
 policy:
   features: [level, deviation, sin(2 * pi * t / 24), cos(2 * pi * t / 24)]
 baselines:
+  hindsight: {type: hindsight}
   thresholds:
     type: formula
     parameters: {buy: 55, sell: 85}

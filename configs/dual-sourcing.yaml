@@ -2,7 +2,7 @@
 problem:
   constants: {holding: 5, penalty: 495, premium: 10}
   state:
-    stock: {integer: true, min: -8, max: 16}
+    stock: {integer: true, min: -8, max: 18}
     underway: {integer: true, min: 0, max: 6}
   decisions:
     regular: {min: 0, integer: true}
@@ -17,4 +17,7 @@ problem:
     underway: regular
   horizon: infinite
 baselines:
-  optimal: {type: value, value: 19.7333}
+  optimal:
+    type: exact
+    optional: true
+    limits: {regular: {max: 6}, expedited: {max: 12}}

@@ -16,7 +16,8 @@ problem:
     stock: left
   horizon: infinite
 baselines:
-  # The best rule for these constants, from Zheng and Federgruen (1991).
+  optimal: {type: exact, optional: true}
+  # The best rule for these constants.
   s-S:
     type: formula
     parameters: {s: 6, S: 40}

@@ -17,6 +17,4 @@ problem:
   discount: gamma
 policy: {type: table}
 baselines:
-  optimal:
-    type: value
-    value: gamma^(n - 2) / (1 - gamma)
+  optimal: {type: exact, optional: true}

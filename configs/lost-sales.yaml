@@ -2,10 +2,16 @@
 # The instances and their optima are from Zipkin, "Old and new methods for lost-sales
 # inventory systems", Operations Research 56 (2008).
 problem:
-  constants: {lead: 4, holding: 1, penalty: 9}
+  constants:
+    lead: 4
+    holding: 1
+    penalty: 9
+    # For the exact solver: an optimal policy never orders more, nor holds more in all.
+    largest: quantile(poisson(5), penalty / (penalty + holding))
+    ceiling: quantile(poisson(5 * (lead + 1)), penalty / (penalty + holding))
   state:
-    stock: {initial: 0}
-    pipeline: {size: lead - 1, initial: 0}
+    stock: {initial: 0, integer: true, min: 0, max: ceiling + 10}
+    pipeline: {size: lead - 1, initial: 0, integer: true, min: 0, max: 2 * largest}
   decisions:
     order: {min: 0, integer: true}
   exogenous:
@@ -19,7 +25,12 @@ problem:
     pipeline: arriving[1:]
   horizon: infinite
 baselines:
-  optimal: {type: value, value: 6.8359, source: Zipkin 2008}
+  optimal:
+    type: exact
+    optional: true  # left out, with a warning, when the lead time makes it too large
+    limits:
+      order:
+        max: clip(ceiling + 2 - stock - sum(pipeline), 0, largest + 2)
   base-stock:
     type: formula
     parameters: {level: 25}

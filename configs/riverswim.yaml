@@ -25,4 +25,4 @@ problem:
   horizon: infinite
   discount: 0.95
 baselines:
-  optimal: {type: value, value: 8027.1070}
+  optimal: {type: exact, optional: true}

@@ -15,6 +15,7 @@ problem:
     queue: left + new
   horizon: infinite
 baselines:
+  optimal: {type: exact, optional: true}
   when-full:
     type: formula
     decisions:

@@ -17,4 +17,4 @@ problem:
   horizon: infinite
   discount: 0.95
 baselines:
-  optimal: {type: value, value: 19159.6639}
+  optimal: {type: exact, optional: true}

@@ -31,7 +31,7 @@ class ArchitectureTest {
           List.of("run"),
           List.of("config"),
           List.of("baseline"),
-          List.of("train"),
+          List.of("train", "finite", "hindsight"),
           List.of("evaluate", "gradient", "optimizer", "checkpoint"),
           List.of("simulation"),
           List.of("engine.djl", "engine.simd"),

@@ -1,17 +1,32 @@
 package org.polgrad.baseline;
 
+import org.polgrad.finite.ExactSpec;
 import org.polgrad.expr.Expression;
-import org.polgrad.policy.PolicySpec;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.finite.PacPlanner;
 import org.polgrad.support.Place;
+import org.polgrad.policy.PolicySpec;
+import org.polgrad.finite.Tabular;
+
 
 /** One entry of a config's {@code baselines} section. */
-public sealed interface BaselineSpec {
-  String name();
+public record BaselineSpec(String name, Place place, boolean optional, Kind kind) {
+  /** The keys of its type. */
+  public sealed interface Kind {}
 
   /** A number from elsewhere. */
-  record Known(String name, Expression value, String source) implements BaselineSpec {}
+  public record Known(Expression value, String source) implements Kind {}
 
-  record Rule(String name, PolicySpec policy, boolean tune) implements BaselineSpec {}
+  public record Rule(PolicySpec policy, boolean tune) implements Kind {}
 
-  record LinearQuadratic(String name, Place place) implements BaselineSpec {}
+  public record LinearQuadratic() implements Kind {}
+
+  public record Exact(ExactSpec model) implements Kind {}
+
+  public record PerfectInformation() implements Kind {}
+
+  public record Learned(ExactSpec model, Tabular.Algorithm algorithm, double epsilon, int calls) implements Kind {}
+
+  /** Takes the width to stop at, as a share of the range of one period. */
+  public record Planned(ExactSpec model, PacPlanner.Mode mode, @Nullable Expression range, double width, int calls) implements Kind {}
 }

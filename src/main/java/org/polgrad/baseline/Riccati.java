@@ -45,12 +45,12 @@ final class Riccati {
     this.width = 1 + problem.state().size();
   }
 
-  static Baseline solve(String name, Problem problem, Place place) {
+  static Baseline.Known solve(Problem problem, Place place) {
     Riccati riccati = new Riccati(problem, place);
-    return problem.horizon().isFinite() ? riccati.finite(name) : riccati.stationary(name);
+    return problem.horizon().isFinite() ? riccati.finite() : riccati.stationary();
   }
 
-  private Baseline finite(String name) {
+  private Baseline.Known finite() {
     int periods = problem.horizon().periods();
     int size = problem.decision().size() * width;
     RealMatrix costToGo =
@@ -62,13 +62,11 @@ final class Riccati {
       costToGo = step.costToGo();
       System.arraycopy(flat(step.gain()), 0, gains, period * size, size);
     }
-    return baseline(
-        name,
-        fromInitialState(costToGo),
+    return baseline(fromInitialState(costToGo),
         gather(constant(gains), add(mul(problem.time(), size), range(0, size))));
   }
 
-  private Baseline stationary(String name) {
+  private Baseline.Known stationary() {
     Function<RealMatrix, Step> back = stepBack(0);
     RealMatrix costToGo = new Array2DRowRealMatrix(width, width);
     double level = 0;
@@ -88,7 +86,7 @@ final class Riccati {
             problem.horizon().isAverage()
                 ? level
                 : fromInitialState(next) + level / (1 - problem.horizon().discount());
-        return baseline(name, cost, constant(flat(step.gain())));
+        return baseline(cost, constant(flat(step.gain())));
       }
       costToGo = next;
     }
@@ -142,9 +140,9 @@ final class Riccati {
         + costToGo.multiply(initial.covariance()).getTrace();
   }
 
-  private Baseline baseline(String name, double cost, Node gain) {
+  private Baseline.Known baseline( double cost, Node gain) {
     Node decisions = product(gain, problem.decision().size(), concat(Nodes.ONE, problem.state()));
-    return new Baseline(name, cost, problem.perDecision(decisions), List.of(), "exact optimum");
+    return new Baseline.Known(cost, problem.perDecision(decisions), "exact optimum");
   }
 
   private static double[] flat(RealMatrix matrix) {

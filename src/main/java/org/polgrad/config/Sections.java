@@ -38,7 +38,7 @@ final class Sections {
         policy(root.get("policy")),
         training(root.get("training")),
         evaluation(root.get("evaluation")),
-        root.get("baselines").children().stream().map(Sections::baseline).toList(),
+        root.get("baselines").children().stream().map(BaselineSection::read).toList(),
         YamlWriter.write(tree),
         staleValues(root, before));
   }
@@ -99,7 +99,7 @@ final class Sections {
     return policy(policy, type);
   }
 
-  private static PolicySpec policy(Entry policy, PolicySpec.Type type) {
+  static PolicySpec policy(Entry policy, PolicySpec.Type type) {
     if (type == PolicySpec.Type.FORMULA) {
       policy.require("decisions", "{order: max(level - stock, 0)}");
     }
@@ -165,7 +165,7 @@ final class Sections {
   }
 
   private static EvaluationSpec evaluation(Entry evaluation) {
-    evaluation.only("paths", "periods", "warmup", "confidence", "interval");
+    evaluation.only("paths", "periods", "warmup", "confidence", "interval", "range", "calls");
     double confidence = evaluation.or("confidence", Entry::number, 0.95);
     if (confidence <= 0 || confidence >= 1) {
       throw evaluation
@@ -174,30 +174,11 @@ final class Sections {
               "the confidence is " + Text.number(confidence),
               "It must lie between 0 and 1, such as 0.95.");
     }
-    evaluation.optional("interval", entry -> entry.word("student"));
-    return new EvaluationSpec(
+    return new EvaluationSpec(evaluation.place(),
         evaluation.optional("paths", entry -> entry.integer(1, 100_000_000)),
         evaluation.optional("periods", entry -> entry.integer(1, 10_000_000)),
-        evaluation.optional("warmup", entry -> entry.integer(0, 5_000_000)),
-        confidence);
+        evaluation.optional("warmup", entry -> entry.integer(0, 5_000_000)), confidence, evaluation.or("interval", entry -> entry.choice(EvaluationSpec.Kind.class), EvaluationSpec.Kind.STUDENT), evaluation.optional("range", Entry::expression), evaluation.optional("calls", entry -> entry.integer(1, 2_000_000_000)));
   }
 
-  private static BaselineSpec baseline(Entry baseline) {
-    baseline.only("type", "value", "source", "parameters", "decisions", "feasibility", "tune");
-    return switch (baseline.require("type", "formula").word("value", "formula", "riccati")) {
-      case "value" ->
-          new BaselineSpec.Known(
-              baseline.name(),
-              baseline.only("type", "value", "source").require("value", "6.84").expression(),
-              baseline.or("source", Entry::text, ""));
-      case "formula" ->
-          new BaselineSpec.Rule(
-              baseline.name(),
-              policy(
-                  baseline.only("type", "parameters", "decisions", "feasibility", "tune"),
-                  PolicySpec.Type.FORMULA),
-              baseline.or("tune", Entry::flag, true));
-      default -> new BaselineSpec.LinearQuadratic(baseline.name(), baseline.only("type").place());
-    };
-  }
+  
 }

@@ -96,7 +96,7 @@ public final class Evaluator {
     carried = batch.carried.clone();
     for (int path = 0; rows != null && path < plan.paths(); path++) {
       carried[scan.rowOf(problem.time()) * plan.paths() + path] =
-          rows.first() + path / plan.repeats() * plan.periods();
+          plan.firstTime(path);
     }
   }
 

@@ -102,6 +102,9 @@ public record Plan(int paths, int periods, int warmup, long key, @Nullable Rows 
     return new Plan(stretches * repeats, periods, 0, key, rows, repeats);
   }
 
+  /** The value of t at which a path starts. */
+  public int firstTime(int path) { return rows == null ? 0 : rows.first() + path / repeats * periods; }
+
   /** The first of its paths, for a figure that is shown only for comparison. */
   public Plan smaller() { return rows != null ? this : new Plan(Math.min(paths, pathsFor(TEST_STEPS / 4, periods, 256)), periods, warmup, key, null, 1); }
 

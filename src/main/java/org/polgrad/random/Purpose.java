@@ -8,7 +8,7 @@ public enum Purpose {
   VALIDATION,
   TEST,
   BOOTSTRAP,
-  CHECK;
+  CHECK, PLANNING;
 
   /** The key of one batch of paths. */
   public long key(long seed, long update) {

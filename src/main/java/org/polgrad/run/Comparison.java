@@ -1,133 +1,94 @@
 package org.polgrad.run;
 
-import static java.util.Objects.requireNonNull;
-
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Objects;
-import org.jspecify.annotations.Nullable;
 import org.polgrad.baseline.Baseline;
 import org.polgrad.engine.Engine;
+import org.polgrad.train.Engines;
+import org.polgrad.evaluate.EvaluationSpec;
 import org.polgrad.evaluate.Evaluator;
-import org.polgrad.evaluate.Gap;
-import org.polgrad.evaluate.Outcome;
-import org.polgrad.evaluate.Plan;
-import org.polgrad.evaluate.Sample;
-import org.polgrad.expr.Node;
 import org.polgrad.policy.Freezer;
 import org.polgrad.policy.FrozenPolicy;
+import org.polgrad.evaluate.Interval;
+import java.util.List;
+import org.polgrad.finite.LocalIntervals;
+import java.util.Map;
+import org.polgrad.expr.Node;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import org.polgrad.evaluate.Outcome;
+import org.polgrad.evaluate.PathIntervals;
+import org.polgrad.evaluate.Plan;
 import org.polgrad.policy.PolicySpec;
 import org.polgrad.problem.Problem;
-import org.polgrad.train.Engines;
+import org.polgrad.random.Purpose;
+import org.polgrad.evaluate.Sample;
+import java.util.stream.Stream;
+import org.polgrad.support.Text;
 
-/** Runs a policy and the baselines along the same test paths, and works out the gaps. */
+
+/** Tests a policy, and the baselines on the same paths. */
 final class Comparison {
+  private static final int DEFAULT_CALLS = 500_000;
+  private static final int VARIANCE_STEPS = 20_000;
 
   private final Study study;
   private final Problem problem;
+  private final EvaluationSpec spec;
   private final Engine engine;
-  private final Plan plan;
-  private final double confidence;
+  private final long seed;
 
-  private Comparison(Study study, Engine engine, List<Node> readers) {
+  private Comparison(Study study, Engine engine) {
     this.study = study;
     this.problem = study.problem;
+    this.spec = study.config.evaluation();
     this.engine = engine;
-    this.plan =
-        Plan.test(problem, readers, study.config.evaluation(), study.config.training().seed());
-    this.confidence = study.config.evaluation().confidence();
+    this.seed = study.config.training().seed();
   }
 
   /** Takes no policy when only the baselines are wanted. */
-  static Result run(
-      Study study,
-      Engines engines,
-      @Nullable FrozenPolicy policy,
-      Result.@Nullable Training training) {
-    List<Node> decisions = policy == null ? List.of() : Freezer.thaw(policy, study.problem);
-    List<Baseline> baselines = study.solveBaselines(engines);
-    List<Node> readers = new ArrayList<>(decisions);
-    baselines.forEach(
-        baseline -> readers.addAll(Objects.requireNonNullElse(baseline.decisions(), List.of())));
-    Comparison comparison = new Comparison(study, engines.main(), readers);
-    Outcome outcome = policy == null ? null : comparison.measure(decisions, "the policy");
-    List<Result.Score> scores =
-        baselines.stream()
-            .map(baseline -> comparison.score(baseline, outcome == null ? null : outcome.sample()))
-            .toList();
-    boolean readable = policy != null && study.config.policy().type() == PolicySpec.Type.FORMULA;
-    Result.Score own =
-        outcome == null
-            ? null
-            : comparison.sampled(
-                "policy",
-                outcome.sample(),
-                null,
-                readable ? requireNonNull(policy).weights() : List.of(),
-                "");
-    Result.Score sampling = policy == null || !policy.canSample() ? null
-        : comparison.sampled("sampling", Evaluator.evaluate(study.problem, Freezer.thaw(policy, study.problem, true), comparison.plan.smaller(), engines.main(), "the sampling policy").sample(), null, List.of(), "the policy, drawing its choices");
-    return new Result(
-        study.problem.horizon().describe(),
-        study.problem.maximise(),
-        comparison.plan.describe(),
-        comparison.confidence,
-        own, sampling, outcome == null ? 0 : outcome.worstViolation(),
-        scores,
-        training,
-        study.warnings());
+  static Result run(Study study, Engines engines, @Nullable FrozenPolicy policy, Result.@Nullable Training training) {
+    return new Comparison(study, engines.main()).run(policy, study.solveBaselines(engines), training);
   }
 
-  private Outcome measure(List<Node> decisions, String subject) {
-    Outcome outcome = Evaluator.evaluate(problem, decisions, plan, engine, subject);
-    if (outcome.isUnsettled()) {
-      study.warn(
-          "under "
-              + subject
-              + ", the cost per period still drifts on the test paths, so its mean may not be the"
-              + " long-run average. Maybe raise 'evaluation.warmup', or see whether the state grows"
-              + " without limit.");
+  private Result run(@Nullable FrozenPolicy policy, Map<String, Baseline> baselines, Result.@Nullable Training training) {
+    List<Node> decisions = policy == null ? List.of() : Freezer.thaw(policy, problem);
+    Plan plan = Plan.test(problem, Stream.concat(decisions.stream(), baselines.values().stream().flatMap(baseline -> baseline.decisions().stream())).toList(), spec, seed);
+    Outcome outcome = policy == null ? null : measure(decisions, plan, "the policy");
+    BaselineScores.Tested tested = outcome == null ? null : new BaselineScores.Tested(decisions, outcome.sample(), interval(decisions, plan, outcome));
+    BaselineScores scores = new BaselineScores(study, plan, tested, (rule, subject) -> measure(rule, plan, subject).sample());
+    List<Result.Score> rows = baselines.entrySet().stream().flatMap(each -> scores.score(each.getKey(), each.getValue()).stream()).toList();
+    Result.Score own = null;
+    Result.Score sampling = null;
+    if (policy != null && tested != null) {
+      own = row("policy", tested.sample(), tested.interval(), study.config.policy().type() == PolicySpec.Type.FORMULA ? policy.weights() : List.of(), spec.interval() == EvaluationSpec.Kind.STUDENT ? "" : Text.word(spec.interval()) + " interval");
+      Sample drawn = policy.canSample() ? Evaluator.evaluate(problem, Freezer.thaw(policy, problem, true), plan.smaller(), engine, "the sampling policy").sample() : null;
+      sampling = drawn == null ? null : row("sampling", drawn, drawn.interval(spec.confidence()), List.of(), "the policy, drawing its choices");
     }
+    return new Result(problem.horizon().describe(), problem.maximise(), plan.describe(), spec.confidence(), own, sampling, outcome == null ? 0 : outcome.worstViolation(), rows, training, study.warnings());
+  }
+
+  private Interval interval(List<Node> decisions, Plan plan, Outcome outcome) {
+    if (spec.interval().isLocal()) { return LocalIntervals.of(problem, decisions, spec, Objects.requireNonNullElse(spec.calls(), DEFAULT_CALLS), seed); }
+    if (!spec.interval().isOverPaths()) { return outcome.sample().interval(spec.confidence()); }
+    PathIntervals bounds = new PathIntervals(problem, spec);
+    Plan paths = plan;
+    Integer calls = spec.calls();
+    if (calls != null) {
+      // The variance is guessed on other paths, so the choice of length does not bias the bound.
+      Sample trial = Evaluator.evaluate(problem, decisions, Plan.validation(problem, decisions, VARIANCE_STEPS, 0, Purpose.VALIDATION.key(seed, 2)), engine, "the policy").sample();
+      int periods = bounds.bestPeriods(calls, Math.pow(trial.standardError(), 2) * trial.costs().length);
+      paths = new Plan(Math.max(1, calls / periods), periods, 0, plan.key(), null, 1);
+    }
+    return bounds.of(problem, decisions, paths, engine);
+  }
+
+  private Outcome measure(List<Node> decisions, Plan plan, String subject) {
+    Outcome outcome = Evaluator.evaluate(problem, decisions, plan, engine, subject);
+    if (outcome.isUnsettled())
+      { study.warn("under " + subject + ", the cost per period still drifts on the test paths, so its mean may not be the long-run average. Maybe raise 'evaluation.warmup', or see whether the state grows without limit."); }
     return outcome;
   }
 
-  private Result.Score score(Baseline baseline, @Nullable Sample policy) {
-    Double exact = baseline.cost();
-    List<Node> decisions = baseline.decisions();
-    Sample own =
-        decisions == null || (exact != null && policy == null)
-            ? null
-            : measure(decisions, "the baseline '" + baseline.name() + "'").sample();
-    if (exact == null) {
-      return sampled(
-          baseline.name(),
-          requireNonNull(own),
-          policy == null ? null : Gap.paired(policy, own, confidence),
-          baseline.parameters(),
-          baseline.note());
-    }
-    Gap gap = null;
-    if (policy != null) {
-      Sample excess = own == null ? policy : policy.minus(1, own);
-      gap =
-          Gap.of(excess.estimate() - (own == null ? exact : 0), excess.interval(confidence), exact);
-    }
-    return new Result.Score(
-        baseline.name(), problem.sign() * exact, null, gap, baseline.parameters(), baseline.note());
-  }
-
-  private Result.Score sampled(
-      String name,
-      Sample sample,
-      @Nullable Gap gap,
-      List<FrozenPolicy.Weights> parameters,
-      String note) {
-    return new Result.Score(
-        name,
-        problem.sign() * sample.estimate(),
-        sample.interval(confidence).times(problem.sign()),
-        gap,
-        parameters,
-        note);
+  private Result.Score row(String name, Sample sample, Interval interval, List<FrozenPolicy.Weights> parameters, String note) {
+    return new Result.Score(name, problem.sign() * sample.estimate(), interval.times(problem.sign()), null, parameters, note, Map.of());
   }
 }

@@ -1,5 +1,8 @@
 package org.polgrad.run;
 
+import java.util.Map;
+
+
 import com.google.gson.JsonArray;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonNull;
@@ -39,8 +42,7 @@ public record Result(
       double objective,
       @Nullable Interval interval,
       @Nullable Gap gap,
-      List<FrozenPolicy.Weights> parameters,
-      String note) {}
+      List<FrozenPolicy.Weights> parameters, String note, Map<String, Double> figures) {}
 
   public record Training(String engine, String device, int updates, long steps, double seconds) {}
 
@@ -86,6 +88,7 @@ public record Result(
     if (!parameters.isEmpty()) {
       json.add("parameters", parameters);
     }
+    score.figures().forEach((name, figure) -> json.add(name, figure == Math.rint(figure) ? new JsonPrimitive(figure.longValue()) : number(figure)));
     if (!score.note().isEmpty()) {
       json.addProperty("note", score.note());
     }

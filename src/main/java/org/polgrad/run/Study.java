@@ -1,5 +1,12 @@
 package org.polgrad.run;
 
+import org.polgrad.evaluate.EvaluationSpec;
+import java.util.LinkedHashMap;
+import org.polgrad.finite.LocalIntervals;
+import java.util.Map;
+import org.polgrad.evaluate.PathIntervals;
+
+
 import org.polgrad.gradient.Method;
 
 
@@ -42,8 +49,11 @@ final class Study {
     this.problem = ProblemCompiler.compile(config.problem());
     this.solvers =
         config.baselines().stream()
-            .map(spec -> Baselines.prepare(spec, problem, config.training()))
-            .toList();
+            .map(spec -> Baselines.prepare(spec, problem, config.training(), config.evaluation())).toList();
+    // An interval that cannot be had is refused before training, not after.
+    EvaluationSpec evaluation = config.evaluation();
+    if (evaluation.interval().isOverPaths()) { PathIntervals.requirePossible(problem, evaluation); }
+    if (evaluation.interval().isLocal()) { LocalIntervals.requirePossible(problem, evaluation); }
   }
 
   /** Compiles the config's policy, and makes sure that the data is long enough for it. */
@@ -100,9 +110,11 @@ final class Study {
     return pilot;
   }
 
-  List<Baseline> solveBaselines(Engines engines) {
-    Baselines.Bench bench = new Baselines.Bench(engines, () -> pilot(engines));
-    return solvers.stream().map(solver -> solver.apply(bench)).toList();
+  Map<String, Baseline> solveBaselines(Engines engines) {
+    Baselines.Bench bench = new Baselines.Bench(engines.scout(), () -> pilot(engines));
+    Map<String, Baseline> solved = new LinkedHashMap<>();
+    for (int i = 0; i < solvers.size(); i++) { solved.put(config.baselines().get(i).name(), solvers.get(i).apply(bench)); }
+    return solved;
   }
 
   void warn(String text) {

@@ -23,15 +23,12 @@ public final class TextDecoder {
 
   /** Reads UTF-8 with or without a mark, UTF-16 in either byte order, or Windows-1252. */
   public static BufferedReader open(InputStream raw) throws IOException {
-    InputStream in = new BufferedInputStream(raw, BUFFER);
-    in.mark(3);
+    // A BufferedInputStream would ask a named pipe for its position, and fail.
+    java.io.PushbackInputStream in = new java.io.PushbackInputStream(raw, 3);
     byte[] head = in.readNBytes(3);
-    in.reset();
     int first = head.length > 0 ? head[0] & 0xFF : -1;
     int second = head.length > 1 ? head[1] & 0xFF : -1;
-    if (first == 0xEF && second == 0xBB && head.length == 3) {
-      in.skipNBytes(3);
-    }
+    if (first != 0xEF || second != 0xBB) { in.unread(head); }
     Reader reader;
     if ((first == 0xFF && second == 0xFE) || (first == 0xFE && second == 0xFF)) {
       reader = new InputStreamReader(in, StandardCharsets.UTF_16);

@@ -1,5 +1,8 @@
 package org.polgrad.train;
 
+import org.polgrad.simulation.Window;
+
+
 import org.polgrad.gradient.Calibration;
 import org.polgrad.gradient.Learner;
 import org.polgrad.policy.PolicySpec;
@@ -31,6 +34,11 @@ public final class Trainer {
   private static final int VALIDATIONS_ON_DATA = 100;
   private static final int MOST_SKIPS_IN_A_ROW = 20;
 
+  /** A scaled gradient this long, this many times in a row, has exploded. */
+  private static final double EXPLODED_NORM = 1e7;
+  private static final int MOST_EXPLOSIONS = 3;
+  private static final int SHORTEST_TAMED_WINDOW = 24;
+
   /**
    * A fresh optimizer takes full steps in every weight, so the rate rises over this many updates.
    */
@@ -58,6 +66,7 @@ public final class Trainer {
   private long steps;
   private int skipped;
   private int skipsInARow;
+  private int explosionsInARow;
   private double typicalNorm;
 
   private Trainer(
@@ -160,7 +169,9 @@ public final class Trainer {
               (double) update / updates);
       double norm = stage.stepper.measure();
       steps += stage.estimator.steps();
-      if (Double.isFinite(cost) && Double.isFinite(norm)) {
+      explosionsInARow = Double.isFinite(cost) && !(norm < EXPLODED_NORM) ? explosionsInARow + 1 : 0;
+      if (explosionsInARow >= MOST_EXPLOSIONS && canShorten()) { shortenWindow(); }
+      else if (Double.isFinite(cost) && Double.isFinite(norm)) {
         step(norm);
         costs += cost;
         norms += norm;
@@ -226,15 +237,24 @@ public final class Trainer {
                     + " 'training.window', or set 'training.precision: float64'."));
   }
 
-  private void recalibrate() {
+  private void recalibrate() { enter(calibrator.measure(stage.calibration.scaling(), stage.workspace.weights(), update, updates), update); }
 
-    Calibration before = stage.calibration;
-    double[] weights = stage.workspace.weights();
-    Calibration calibration = calibrator.measure(before.scaling(), weights, update, updates);
+  private boolean canShorten() { return spec.window() == null && !usesOwnUnits(model, spec) && !stage.calibration.unstable() && stage.calibration.window().periods() > SHORTEST_TAMED_WINDOW; }
+
+  /** Bounded but chaotic dynamics multiply a gradient in every period, so only a shorter window tames it. */
+  private void shortenWindow() {
+    Window window = stage.calibration.window();
+    int periods = Math.max(SHORTEST_TAMED_WINDOW, window.periods() / 4);
+    enter(stage.calibration.with(new Window(periods, periods - periods / 2, true, window.states())), update + 1);
+  }
+
+  private void enter(Calibration calibration, int firstUpdate) {
+    double[] weights = learner.rescale(stage.workspace.weights(), stage.calibration, calibration);
     stage.close();
-    stage = new Stage(learner, spec, engines.main(), calibration, update, updates);
-    stage.workspace.setWeights(learner.rescale(weights, before, calibration));
+    stage = new Stage(learner, spec, engines.main(), calibration, firstUpdate, updates);
+    stage.workspace.setWeights(weights);
     typicalNorm = 0;
+    explosionsInARow = 0;
   }
 
   private void validate(double trainingCost, double meanNorm, double largestNorm) {

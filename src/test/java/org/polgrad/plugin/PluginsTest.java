@@ -39,7 +39,7 @@ class PluginsTest {
   @BeforeEach void writeFiles() throws IOException {
     loader = Thread.currentThread().getContextClassLoader();
     jar = folder.resolve("mine.jar");
-    Map<Class<?>, List<Class<?>>> services = Map.of(Simulator.class, List.of(Samples.Walk.class, Samples.Faulty.class), DifferentiableSimulator.class, List.of(Samples.SmoothWalk.class), PolicyBlock.class, List.of(Samples.Tiny.class));
+    Map<Class<?>, List<Class<?>>> services = Map.of(Simulator.class, List.of(UserCode.Walk.class, UserCode.Faulty.class), DifferentiableSimulator.class, List.of(UserCode.SmoothWalk.class), PolicyBlock.class, List.of(UserCode.Tiny.class));
     try (JarOutputStream out = new JarOutputStream(Files.newOutputStream(jar))) {
       for (Map.Entry<Class<?>, List<Class<?>>> service : services.entrySet()) {
         out.putNextEntry(new JarEntry("META-INF/services/" + service.getKey().getName()));
@@ -83,6 +83,6 @@ class PluginsTest {
     run("check", "problem.state.y=0").assertRefused("1 state and 1 decision elements", "declares 2 and 1");
     run("check", "problem.simulator=faulty").assertRefused("not deterministic");
     run("check", "problem.simulator=faulty", "problem.constants.fault=1").assertRefused("the cost in period 2 -Infinity");
-    assertThat(run("check", "problem.simulator=faulty", "problem.constants.fault=2").err()).contains("'faulty' failed", "Samples.java");
+    assertThat(run("check", "problem.simulator=faulty", "problem.constants.fault=2").err()).contains("'faulty' failed", "UserCode.java");
   }
 }

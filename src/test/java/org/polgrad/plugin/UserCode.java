@@ -16,8 +16,8 @@ import ai.djl.nn.core.Linear;
 import java.util.function.DoubleFunction;
 
 /** What a user might write. Each model is x′ = x + u + noise at the cost x² + u². */
-public final class Samples {
-  private Samples() {}
+public final class UserCode {
+  private UserCode() {}
 
   public static class Walk implements Simulator {
     @Override public String name() { return "walk"; }

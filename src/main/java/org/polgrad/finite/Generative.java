@@ -1,0 +1,124 @@
+package org.polgrad.finite;
+
+import java.util.ArrayList;
+import org.polgrad.support.BadInputException;
+import org.polgrad.policy.Boltzmann;
+import java.util.stream.Collectors;
+import org.polgrad.problem.Decision;
+import org.polgrad.expr.Graphs;
+import java.util.HashMap;
+import org.polgrad.expr.Interpreter;
+import org.polgrad.random.KeyedRandom;
+import java.util.List;
+import java.util.Map;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Nodes;
+import org.polgrad.engine.NoiseSource;
+import org.polgrad.expr.Op;
+import org.polgrad.problem.Problem;
+import org.polgrad.problem.State;
+import org.polgrad.support.Text;
+import static org.polgrad.expr.Nodes.add;
+import static org.polgrad.expr.Nodes.concat;
+import static org.polgrad.expr.Nodes.constant;
+import static org.polgrad.expr.Nodes.gather;
+import static org.polgrad.expr.Nodes.mul;
+import static org.polgrad.expr.Nodes.range;
+import static org.polgrad.expr.Nodes.slice;
+
+
+/**
+ * A finite problem that can only be sampled: any state and decision in, one outcome out. It works
+ * for a simulator as for a graph, and counts its calls. Not thread-safe.
+ */
+final class Generative {
+  /** The state after a stop. */
+  static final int OVER = -1;
+
+  final Problem problem;
+  final StateSpace space;
+  private final Actions actions;
+  private final Map<Long, List<double[]>> feasible = new HashMap<>();
+  private final Section start;
+  private final Section step;
+  private final long key;
+  private long calls;
+  private long starts;
+  private int landed;
+
+  private record Section(Interpreter interpreter, double[] values, Map<Node, NoiseSource> noise) {
+    static Section of(Node root) {
+      Interpreter interpreter = new Interpreter(List.of(root));
+      return new Section(interpreter, interpreter.get(root), Graphs.find(Op.NOISE, List.of(root)).stream().collect(Collectors.toMap(leaf -> leaf, NoiseSource::new)));
+    }
+
+    void run(long key) {
+      noise.forEach((leaf, source) -> {
+        source.startPeriod(0);
+        interpreter.set(leaf, source.draw(key));
+      });
+      interpreter.run();
+    }
+  }
+
+  Generative(Problem problem, ExactSpec spec, long key) {
+    if (problem.data() != null || problem.needsDjl() || !spec.grids().isEmpty()) { throw new BadInputException(spec.place(), "this method needs a finite problem with no data and no grid", "Maybe use a 'formula' baseline."); }
+    this.problem = problem;
+    this.key = key;
+    this.space = new StateSpace(problem, spec);
+    this.actions = new Actions(problem, spec, space);
+    this.start = Section.of(concat(problem.states().stream().map(State::initial).toList()));
+    this.step = Section.of(concat(problem.outputs()));
+    if (!problem.horizon().isFinite() && (actions.readsTime() || (!problem.isBlackBox() && Graphs.reads(concat(problem.outputs()), problem.time()))))
+      { throw new BadInputException(spec.place(), "the problem depends on t over an infinite horizon", "Maybe keep the season in a state."); }
+  }
+
+  long calls() { return calls; }
+
+  boolean startsAtRandom() { return !start.noise().isEmpty(); }
+
+  List<double[]> actions(int code, int period) { return feasible.computeIfAbsent((long) period * space.points() + code, absent -> actions.of(space.decode(code), period)); }
+
+  int start() {
+    start.run(KeyedRandom.derive(key, -++starts));
+    return encode(start.values(), 0);
+  }
+
+  /** The next state, or {@link #OVER}. {@link #cost} then holds the period's cost. */
+  int step(int code, int period, double[] decision) {
+    Inputs.state(problem, space.decode(code), period, step.interpreter()::set);
+    Inputs.decision(problem, decision, step.interpreter()::set);
+    step.run(KeyedRandom.derive(key, calls++));
+    return step.values()[1] != 0 ? OVER : encode(step.values(), 2);
+  }
+
+  double cost() { return step.values()[0]; }
+
+  private int encode(double[] values, int from) {
+    space.spread(values, from, 1, (code, share) -> landed = code);
+    return landed;
+  }
+
+  /**
+   * A table of decisions as a graph. Where it has none, the policy takes a feasible one near zero.
+   *
+   * @param table by period × points + code
+   */
+  List<Node> inGraph(Map<Long, double[]> table) {
+    int size = problem.decision().size();
+    long entries = (long) Math.max(1, problem.horizon().periods()) * space.points() * size;
+    if (entries > 1 << 24) { throw new BadInputException(problem.place(), Text.format("a table of decisions would have %,d entries", entries), "Maybe narrow the states' ranges."); }
+    double[] values = new double[(int) entries];
+    table.forEach((row, decision) -> System.arraycopy(decision, 0, values, (int) (row * size), size));
+    Node row = add(space.code(problem.state()), problem.horizon().isFinite() ? mul(problem.time(), space.points()) : Nodes.ZERO);
+    Node chosen = gather(constant(values), add(mul(row, size), range(0, size)));
+    List<Node> proposals = new ArrayList<>();
+    int at = 0;
+    for (Decision decision : problem.decisions()) {
+      Node own = slice(chosen, at, decision.size());
+      proposals.add(decision.choices() == null ? own : decision.choices().indicate(own));
+      at += decision.size();
+    }
+    return Boltzmann.choose(problem, problem.feasible().settle(proposals), decision -> Nodes.ZERO);
+  }
+}

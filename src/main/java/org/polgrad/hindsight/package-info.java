@@ -1,0 +1,2 @@
+/** Internal. The perfect-information bound: a linear program for each path, derived from the graph. */
+package org.polgrad.hindsight;
