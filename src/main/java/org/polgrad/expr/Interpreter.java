@@ -23,9 +23,9 @@ public final class Interpreter {
   public Interpreter(Collection<Node> roots) {
     List<Node> order = Graphs.order(roots);
     for (Node node : order) {
-      values.put(node, node.isConstant() ? node.values() : new double[node.size()]);
+      values.put(node, node.isConstant() ? node.values() : isAlias(node) ? get(node.arg(0)) : new double[node.size()]);
     }
-    order.removeIf(node -> node.op().isLeaf());
+    order.removeIf(node -> node.op().isLeaf() || isAlias(node));
     steps = order.toArray(new Node[0]);
     arguments = new double[steps.length][][];
     results = new double[steps.length][];
@@ -39,6 +39,8 @@ public final class Interpreter {
       }
     }
   }
+
+  private static boolean isAlias(Node node) { return node.op() == Op.LABEL || node.op() == Op.DETACH; }
 
   /** The value of one node, given its leaves. */
   public static double[] evaluate(Node root, Map<Node, double[]> leaves) {
@@ -59,7 +61,10 @@ public final class Interpreter {
   public void run() {
     for (int i = 0; i < steps.length; i++) {
       External call = calls[i];
-      if (call == null) { Arithmetic.compute(steps[i], arguments[i], results[i]); }
+      double[][] args = arguments[i];
+      Op op = steps[i].op();
+      if (results[i].length == 1 && op.isElementwise()) { results[i][0] = Arithmetic.apply(op, args[0][0], args[args.length / 2][0], args[args.length - 1][0]); }
+      else if (call == null) { Arithmetic.compute(steps[i], args, results[i]); }
       else { call.apply(arguments[i][0], results[i]); }
     }
   }

@@ -25,6 +25,9 @@ public final class ExactSolver {
   /** States × decisions × outcomes, before reachability thins them out. */
   private static final double MOST_WORK = 1e10;
 
+  /** A state this unlikely changes no digit of a cost. */
+  private static final double NO_MASS = 1e-18;
+
   /**
    * A policy's cost.
    *
@@ -38,6 +41,9 @@ public final class ExactSolver {
   private final ThreadLocal<Dynamics> dynamics;
   private final ThreadLocal<Actions> actions;
   private final boolean timed;
+  /** The transitions of the decisions that policies have made, by state and decision. */
+  private final Map<List<Double>, Transition> known = new HashMap<>();
+
   private int states;
 
   /** Refuses at once a problem that is not finite, or too large. */
@@ -90,7 +96,7 @@ public final class ExactSolver {
   private Optional<Value> evaluate(List<Node> decisions) {
     ThreadLocal<Inputs.Rule> rule = ThreadLocal.withInitial(() -> Inputs.rule(problem, decisions));
     if (problem.horizon().isFinite()) {
-      Map<List<Double>, Transition> known = new HashMap<>();
+      
       return Optional.of(forward((code, period) -> {
         double[] decision = rule.get().decide(space.decode(code), period);
         List<Double> key = DoubleStream.concat(DoubleStream.of(code), Arrays.stream(decision)).boxed().toList();
@@ -168,7 +174,7 @@ public final class ExactSolver {
     for (int period = 0; period < problem.horizon().periods(); period++, weight *= problem.horizon().discount()) {
       double[] next = new double[mass.length];
       for (int code = 0; code < mass.length; code++) {
-        if (mass[code] == 0) { continue; }
+        if (mass[code] < NO_MASS) { continue; }
         Transition transition = policy.apply(code, period);
         cost += weight * mass[code] * transition.cost();
         clamped += mass[code] * transition.clamped();

@@ -1,5 +1,7 @@
 package org.polgrad.gradient;
 
+
+
 import org.polgrad.engine.Batch;
 import org.polgrad.problem.Decision;
 import java.util.Map;
@@ -19,7 +21,7 @@ final class Exploration {
   private static final double AIDS_END = 0.7;
 
   /** A Gaussian head's standard deviation at the start and the end, in spreads of its decision. */
-  private static final double FIRST_NOISE = 0.5;
+  private static final double FIRST_NOISE = 2.5;
   private static final double LAST_NOISE = 0.1;
 
   final PolicyModel.Sampled policy;

@@ -1,5 +1,7 @@
 package org.polgrad.gradient;
 
+
+
 import org.polgrad.engine.Batch;
 import org.polgrad.engine.Carry;
 import java.util.function.Function;
@@ -27,6 +29,9 @@ final class Reinforce extends WindowEstimator {
   private static final int SQUARES = 0;
   private static final int PERIODS = 1;
 
+  /** Differential values have no level of their own; without a pull to zero they drift and diverge. */
+  private static final double ANCHOR = 0.03;
+
   private final Critic critic;
   private final boolean mixed;
 
@@ -53,7 +58,8 @@ final class Reinforce extends WindowEstimator {
     Node score = mul(loop.close(exploration.policy.logProbability()), advantage);
     Node policyLoss = weighted(add(score, loop.close(exploration.penalty())));
     // Its gradient is that of ½ (V − target)² for the target V + A, in units of the value's spread.
-    Node criticLoss = neg(mul(value, mul(advantage, 1 / setup.calibration().value().decisions().spread()[0])));
+    Node pull = horizon.isAverage() ? sub(advantage, mul(detach(value), ANCHOR)) : advantage;
+    Node criticLoss = neg(mul(value, mul(pull, 1 / setup.calibration().value().decisions().spread()[0])));
     Node each = mul(add(mixed ? add(policyLoss, cost) : policyLoss, criticLoss), paths.costFactor());
     return new Scan.Loss(each, mixed ? terminal : Nodes.ZERO, List.of(new Carry(squares, Nodes.ZERO, add(squares, square(error))), new Carry(periods, Nodes.ZERO, add(periods, loop.alive())),
         new Carry(nextValue, lastValue, value), new Carry(laterAdvantage, Nodes.ZERO, advantage)));

@@ -23,7 +23,7 @@ import org.polgrad.evaluate.Sample;
 /** The least cost of each test path for someone who knows all its draws and data in advance. */
 public final class Hindsight {
   /** The path-periods that are solved; with more, only the first paths are. */
-  private static final int MOST_PERIODS = 60_000;
+  private static final int MOST_PERIODS = 40_000;
   private static final int LEAST_PATHS = 16;
   private static final int TRIAL_PERIODS = 64;
 

@@ -1,5 +1,9 @@
 package org.polgrad.policy;
 
+import org.polgrad.problem.Decision;
+import java.util.function.Function;
+
+
 import static org.polgrad.expr.Nodes.max;
 
 
@@ -64,8 +68,8 @@ final class FeasibilityLayer {
     });
   }
 
-  /** See {@link PolicyModel#relaxed}. */
-  PolicyModel.Relaxed relaxed(Node leak) {
+  /** See {@link PolicyModel#relaxed}. Takes the spreads by which each decision may stray for free. */
+  PolicyModel.Relaxed relaxed(Node leak, Function<Decision, Node> margin) {
     List<Node> inside = set.projectSmoothly(mapped);
     List<Node> spreads = problem.perDecision(constant(scale.spread()));
     List<Node> results = new ArrayList<>();
@@ -73,7 +77,9 @@ final class FeasibilityLayer {
     for (int i = 0; i < inside.size(); i++) {
       Node outside = inside.get(i) == mapped.get(i) ? Nodes.ZERO : sub(mapped.get(i), inside.get(i));
       results.add(leak.isAll(0) || outside.isAll(0) ? inside.get(i) : add(inside.get(i), mul(leak, sub(outside, detach(outside)))));
-      stray = add(stray, sum(square(div(outside, spreads.get(i)))));
+      Node distance = div(outside, spreads.get(i));
+      Node free = margin.apply(problem.decisions().get(i));
+      stray = add(stray, sum(square(free.isAll(0) || outside.isAll(0) ? distance : relu(sub(abs(distance), free)))));
     }
     return new PolicyModel.Relaxed(results, stray);
   }

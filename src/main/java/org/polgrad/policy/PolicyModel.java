@@ -1,5 +1,8 @@
 package org.polgrad.policy;
 
+import java.util.function.Function;
+
+
 import java.util.ArrayList;
 import org.polgrad.problem.Decision;
 import org.polgrad.expr.Distribution;
@@ -31,6 +34,7 @@ public final class PolicyModel {
 
   /** Less noise than this would hardly ever change a rounded decision. */
   private static final double LEAST_INTEGER_NOISE = 0.3;
+  private static final double FREE_DEVIATIONS = 3;
 
   /**
    * The policy as pathwise gradients see it.
@@ -86,7 +90,7 @@ public final class PolicyModel {
    * {@link Relaxed#stray}. Together they hold a proposal near a bound that binds, and bring it back
    * from one that does not.
    */
-  public Relaxed relaxed(Scaling scaling, Node leak) { return layer(proposals(scaling), scaling).relaxed(leak);
+  public Relaxed relaxed(Scaling scaling, Node leak) { return layer(proposals(scaling), scaling).relaxed(leak, decision -> Nodes.ZERO);
   }
 
   /** Feasible and whole decisions; for a categorical one, its scores. */
@@ -122,9 +126,11 @@ public final class PolicyModel {
       // It has the gradient of the log-density at the drawn value.
       logProbability = add(logProbability, sum(mul(means.get(i), div(draw, deviation))));
     }
-    Relaxed atMeans = layer(means, scaling).relaxed(leak);
+    // A noisy decision stays on its bound only if its mean lies well beyond it.
+    Function<Decision, Node> margin = decision -> scored.contains(decision) ? mul(noise, FREE_DEVIATIONS) : Nodes.ZERO;
+    Relaxed atMeans = layer(means, scaling).relaxed(leak, margin);
     FeasibilityLayer atDraws = layer(drawn, scaling);
-    List<Node> decisions = new ArrayList<>((drawn.equals(means) ? atMeans : atDraws.relaxed(leak)).proposals());
+    List<Node> decisions = new ArrayList<>((drawn.equals(means) ? atMeans : atDraws.relaxed(leak, margin)).proposals());
     List<Node> whole = atDraws.settled(false);
     List<Node> pushes = problem.perDecision(fill(push, problem.width()));
     List<Node> priors = problem.perDecision(constant(scaling.decisions().centre()));

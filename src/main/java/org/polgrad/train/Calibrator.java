@@ -88,7 +88,7 @@ public final class Calibrator {
   public Calibration first(double[] weights, int updates) {
     Scaling start = new Scaling(Scale.unit(model.body().features().size()), pilot.decisions());
     // A block's output does not start at zero, so its features are first measured without it.
-    return measure(start, model.spec().type() == PolicySpec.Type.BLOCK ? new double[weights.length] : weights, 0, updates);
+    return measure(start, null, model.spec().type() == PolicySpec.Type.BLOCK ? new double[weights.length] : weights, 0, updates);
   }
 
   /** The update at which to measure again after a calibration; past the last one if never. */
@@ -98,7 +98,9 @@ public final class Calibrator {
   }
 
   /** The calibration for a policy that has had some of its updates. */
-  Calibration measure(Scaling scaling, double[] weights, int update, int updates) {
+  Calibration again(Calibration before, double[] weights, int update, int updates) { return measure(before.scaling(), before, weights, update, updates); }
+
+  private Calibration measure(Scaling scaling, @Nullable Calibration before, double[] weights, int update, int updates) {
     boolean first = update == 0;
     Node spread = constant(scaling.decisions().spread());
     Node proposals = concat(model.relaxed(scaling, Nodes.ZERO).proposals());
@@ -122,8 +124,8 @@ public final class Calibrator {
       Scaling measured = !first && !model.body().canRescale() ? scaling
           : new Scaling(featureScale(trace.scale(model.body().features()), first ? null : scaling.features()), first || model.squashes() ? scaling.decisions() : decisionScale(trace.scale(proposals)));
       double costUnit = trace.dispersion() > 0 ? trace.dispersion() : 1;
-      Scaling value = new Scaling(usable(trace.scale(valueInputs)), learner.critic() == null ? Scale.unit(1) : trace.costToGo(leastTail, costUnit));
-      WindowChoice windows = new WindowChoice(learner, spec.window(), survey.longest(), usable(trace.scale(state)));
+      Scaling value = new Scaling(featureScale(trace.scale(valueInputs), before == null ? null : before.value().features()), learner.critic() == null ? Scale.unit(1) : trace.costToGo(leastTail, costUnit));
+      WindowChoice windows = new WindowChoice(learner, spec.window(), survey.longest(), featureScale(trace.scale(state), before == null ? null : before.window().states()));
 
       survey.knobs.put(steady, new double[1]);
       double[] units = model.isFormula() ? new StepUnits(survey, workspace, policyWeights, Math.min(calm, 4 * leastTail)).of(model.body().parameters()) : new double[] {1};
@@ -163,10 +165,10 @@ public final class Calibrator {
     return Math.max(leastTail, period - impulseAt);
   }
 
-  /** A policy that stops early sees few states, and must still be able to learn about the others. */
+  /** A policy that stops early, or explores less than it did, sees few states, and must still be able to learn about the others. */
   private Scale featureScale(Scale observed, @Nullable Scale before) {
     Scale scale = usable(observed);
-    if (before != null && problem.canStop()) { Arrays.setAll(scale.spread(), i -> Math.max(scale.spread()[i], before.spread()[i])); }
+    if (before != null && (problem.canStop() || !learner.route().hasPathwisePart(problem))) { Arrays.setAll(scale.spread(), i -> Math.max(scale.spread()[i], before.spread()[i])); }
     return scale;
   }
 

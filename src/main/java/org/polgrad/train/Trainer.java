@@ -1,5 +1,8 @@
 package org.polgrad.train;
 
+import org.polgrad.support.Text;
+
+
 import org.polgrad.simulation.Window;
 
 
@@ -237,7 +240,7 @@ public final class Trainer {
                     + " 'training.window', or set 'training.precision: float64'."));
   }
 
-  private void recalibrate() { enter(calibrator.measure(stage.calibration.scaling(), stage.workspace.weights(), update, updates), update); }
+  private void recalibrate() { enter(calibrator.again(stage.calibration, stage.workspace.weights(), update, updates), update); }
 
   private boolean canShorten() { return spec.window() == null && !usesOwnUnits(model, spec) && !stage.calibration.unstable() && stage.calibration.window().periods() > SHORTEST_TAMED_WINDOW; }
 
