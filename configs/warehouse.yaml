@@ -39,7 +39,8 @@ policy:
   type: shared
   hidden: [32, 32]
   features: [stock, next_period, period_after, mean_demand, sd, holding, penalty, lead, depot, inbound]
-evaluation: {paths: 512}
+training: {updates: 600}
+evaluation: {paths: 256}
 baselines:
   # Echelon base stock. When the depot runs short, every store gets the same share of its wish.
   base-stock:

@@ -38,7 +38,8 @@ class ArchitectureTest {
           List.of("engine"),
           List.of("policy"),
           List.of("problem"),
-          List.of("constraint", "plugin", "simulators"), List.of("expr", "random", "data", "spi", "torch"),
+          List.of("constraint", "plugin", "simulators"),
+          List.of("expr", "random", "data", "spi", "torch"),
           List.of("support"));
 
   private static final ArchRule NO_JAVA_NUMBERS =

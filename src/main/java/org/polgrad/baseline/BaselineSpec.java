@@ -1,13 +1,12 @@
 package org.polgrad.baseline;
 
-import org.polgrad.finite.ExactSpec;
-import org.polgrad.expr.Expression;
 import org.jspecify.annotations.Nullable;
+import org.polgrad.expr.Expression;
+import org.polgrad.finite.ExactSpec;
 import org.polgrad.finite.PacPlanner;
-import org.polgrad.support.Place;
-import org.polgrad.policy.PolicySpec;
 import org.polgrad.finite.Tabular;
-
+import org.polgrad.policy.PolicySpec;
+import org.polgrad.support.Place;
 
 /** One entry of a config's {@code baselines} section. */
 public record BaselineSpec(String name, Place place, boolean optional, Kind kind) {
@@ -25,8 +24,11 @@ public record BaselineSpec(String name, Place place, boolean optional, Kind kind
 
   public record PerfectInformation() implements Kind {}
 
-  public record Learned(ExactSpec model, Tabular.Algorithm algorithm, double epsilon, int calls) implements Kind {}
+  public record Learned(ExactSpec model, Tabular.Algorithm algorithm, double epsilon, int calls)
+      implements Kind {}
 
   /** Takes the width to stop at, as a share of the range of one period. */
-  public record Planned(ExactSpec model, PacPlanner.Mode mode, @Nullable Expression range, double width, int calls) implements Kind {}
+  public record Planned(
+      ExactSpec model, PacPlanner.Mode mode, @Nullable Expression range, double width, int calls)
+      implements Kind {}
 }

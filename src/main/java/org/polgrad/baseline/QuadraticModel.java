@@ -56,7 +56,9 @@ final class QuadraticModel {
       throw refusal("its paths can stop");
     }
     for (Decision decision : problem.decisions()) {
-      if (decision.integer() || decision.isCategorical()) { throw refusal("the decision '" + decision.name() + "' is not continuous"); }
+      if (decision.integer() || decision.isCategorical()) {
+        throw refusal("the decision '" + decision.name() + "' is not continuous");
+      }
     }
     if (!problem.requirements().isEmpty()) {
       throw refusal(

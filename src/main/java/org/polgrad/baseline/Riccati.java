@@ -9,7 +9,6 @@ import static org.polgrad.expr.Nodes.product;
 import static org.polgrad.expr.Nodes.range;
 
 import java.util.Arrays;
-import java.util.List;
 import java.util.function.Function;
 import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.CholeskyDecomposition;
@@ -62,7 +61,8 @@ final class Riccati {
       costToGo = step.costToGo();
       System.arraycopy(flat(step.gain()), 0, gains, period * size, size);
     }
-    return baseline(fromInitialState(costToGo),
+    return baseline(
+        fromInitialState(costToGo),
         gather(constant(gains), add(mul(problem.time(), size), range(0, size))));
   }
 
@@ -140,7 +140,7 @@ final class Riccati {
         + costToGo.multiply(initial.covariance()).getTrace();
   }
 
-  private Baseline.Known baseline( double cost, Node gain) {
+  private Baseline.Known baseline(double cost, Node gain) {
     Node decisions = product(gain, problem.decision().size(), concat(Nodes.ONE, problem.state()));
     return new Baseline.Known(cost, problem.perDecision(decisions), "exact optimum");
   }

@@ -1,23 +1,15 @@
 package org.polgrad.checkpoint;
 
-import org.polgrad.constraint.Solver;
-
-
-import org.polgrad.plugin.BlockFunction;
-import org.polgrad.support.Place;
-import static org.polgrad.expr.Nodes.external;
-
-
 import static java.util.Objects.requireNonNull;
 import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.constant;
 import static org.polgrad.expr.Nodes.dense;
+import static org.polgrad.expr.Nodes.external;
 import static org.polgrad.expr.Nodes.gather;
 import static org.polgrad.expr.Nodes.input;
 import static org.polgrad.expr.Nodes.map;
 import static org.polgrad.expr.Nodes.param;
 import static org.polgrad.expr.Nodes.pick;
-import static org.polgrad.expr.Nodes.product;
 import static org.polgrad.expr.Nodes.sumBlocks;
 
 import com.google.gson.JsonArray;
@@ -28,8 +20,11 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.polgrad.constraint.Solver;
 import org.polgrad.expr.Node;
 import org.polgrad.expr.Op;
+import org.polgrad.plugin.BlockFunction;
+import org.polgrad.support.Place;
 
 /**
  * A graph as a JSON list of nodes, each after its arguments. The numbers of constants and
@@ -59,7 +54,9 @@ final class GraphCodec {
             array(
                 node.args().stream().mapToInt(arg -> requireNonNull(numbers.get(arg))).toArray()));
       }
-      if (node.op() == Op.TENSOR || node.op() == Op.CALL) { entry.addProperty("name", node.external().name()); }
+      if (node.op() == Op.TENSOR || node.op() == Op.CALL) {
+        entry.addProperty("name", node.external().name());
+      }
       if (node.op() == Op.PICK) {
         entry.add("indices", array(node.indices()));
       }
@@ -106,10 +103,25 @@ final class GraphCodec {
               requireNonNull(tensors.get(entry.get("name").getAsString())).values().length);
       case INPUT -> input(entry.get("name").getAsString(), size);
       case PICK -> pick(args.get(0), integers(entry.getAsJsonArray("indices")));
-      case TENSOR -> external(op, new BlockFunction(entry.get("name").getAsString(), Place.of("the policy"), args.get(0).size(), size), size, args.get(0), args.get(1));
+      case TENSOR ->
+          external(
+              op,
+              new BlockFunction(
+                  entry.get("name").getAsString(),
+                  Place.of("the policy"),
+                  args.get(0).size(),
+                  size),
+              size,
+              args.get(0),
+              args.get(1));
       case CONCAT -> concat(args);
       case SUM -> sumBlocks(args.get(0), size);
-      case DENSE -> dense(args.get(0), size / Node.items(size, args.get(1).size(), args.get(0).size()), args.get(1), args.size() > 2 ? args.get(2) : null);
+      case DENSE ->
+          dense(
+              args.get(0),
+              size / Node.items(size, args.get(1).size(), args.get(0).size()),
+              args.get(1),
+              args.size() > 2 ? args.get(2) : null);
       case CALL -> Solver.named(entry.get("name").getAsString(), args.get(0));
       case GATHER -> gather(args.get(0), args.get(1));
       default -> {

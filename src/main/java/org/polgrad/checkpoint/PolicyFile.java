@@ -64,9 +64,9 @@ public record PolicyFile(FrozenPolicy policy, String config, String provenance) 
               entry.addProperty("node", order.indexOf(output.node()));
               entry.addProperty("name", output.name());
               entry.addProperty("vector", output.vector());
-      entry.add("choices", new JsonArray());
-      output.choices().forEach(entry.getAsJsonArray("choices")::add);
-      entry.addProperty("probabilities", order.indexOf(output.probabilities()));
+              entry.add("choices", new JsonArray());
+              output.choices().forEach(entry.getAsJsonArray("choices")::add);
+              entry.addProperty("probabilities", order.indexOf(output.probabilities()));
             }));
     graph.add(
         "guards",
@@ -148,8 +148,12 @@ public record PolicyFile(FrozenPolicy policy, String config, String provenance) 
       outputs.add(
           new FrozenPolicy.Output(
               entry.get("name").getAsString(),
-              nodes.get(entry.get("node").getAsInt()), entry.get("vector").getAsBoolean(),
-          entry.getAsJsonArray("choices").asList().stream().map(JsonElement::getAsString).toList(), nodes.get(entry.get("probabilities").getAsInt())));
+              nodes.get(entry.get("node").getAsInt()),
+              entry.get("vector").getAsBoolean(),
+              entry.getAsJsonArray("choices").asList().stream()
+                  .map(JsonElement::getAsString)
+                  .toList(),
+              nodes.get(entry.get("probabilities").getAsInt())));
     }
     List<FrozenPolicy.Guard> guards = new ArrayList<>();
     for (JsonElement element : graph.getAsJsonArray("guards")) {

@@ -1,13 +1,11 @@
 package org.polgrad.cli;
 
-import java.util.random.RandomGenerator;
-import java.util.SplittableRandom;
-
-
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.SplittableRandom;
+import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.checkpoint.PolicyFile;
 import org.polgrad.config.Config;
@@ -110,13 +108,25 @@ final class Commands {
               paramLabel = "MARK",
               description = "point or comma, for numbers that could be either.")
           @Nullable DecimalMark mark,
-      @Option(names = "--sample", description = "Draw each choice by its probability.") boolean sample,
-      @Option(names = "--seed", paramLabel = "N", description = "Makes the draws of --sample repeatable.") @Nullable Long seed) {
-    RandomGenerator sampler = !sample ? null : seed == null ? new SplittableRandom() : new SplittableRandom(seed);
+      @Option(names = "--sample", description = "Draw each choice by its probability.")
+          boolean sample,
+      @Option(
+              names = "--seed",
+              paramLabel = "N",
+              description = "Makes the draws of --sample repeatable.")
+          @Nullable Long seed) {
+    RandomGenerator sampler =
+        !sample ? null : seed == null ? new SplittableRandom() : new SplittableRandom(seed);
     FrozenPolicy policy = PolicyFile.read(file).policy();
     boolean piped = states.toString().equals("-");
     try (InputStream in = piped ? new FlushingInput(console) : Files.newInputStream(states)) {
-      Acting.run(policy, in, piped ? "standard input" : states.toString(), mark, sampler, console.out())
+      Acting.run(
+              policy,
+              in,
+              piped ? "standard input" : states.toString(),
+              mark,
+              sampler,
+              console.out())
           .forEach(new Progress(console)::warning);
     } catch (IOException error) {
       throw BadInputException.unreadable(Place.of(states), states, error);

@@ -1,8 +1,5 @@
 package org.polgrad.cli;
 
-import org.polgrad.torch.Torch;
-
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.BufferedWriter;
@@ -12,6 +9,7 @@ import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import org.polgrad.support.BadInputException;
 import org.polgrad.support.RunFailedException;
+import org.polgrad.torch.Torch;
 import picocli.CommandLine;
 
 /** The entry point. Exit codes: 0 for success, 2 for bad input, 1 for a run that failed. */

@@ -1,5 +1,6 @@
 package org.polgrad.cli;
 
+import java.time.Duration;
 import me.tongfei.progressbar.DelegatingProgressBarConsumer;
 import me.tongfei.progressbar.ProgressBar;
 import me.tongfei.progressbar.ProgressBarBuilder;
@@ -42,7 +43,7 @@ final class Progress implements Observer, AutoCloseable {
           new ProgressBarBuilder()
               .setTaskName("Training")
               .setInitialMax(updates)
-              .startsFrom(done, java.time.Duration.ZERO)
+              .startsFrom(done, Duration.ZERO)
               .setStyle(ProgressBarStyle.ASCII)
               .setUpdateIntervalMillis(100)
               .setConsumer(

@@ -1,10 +1,9 @@
 package org.polgrad.cli;
 
-import java.util.Objects;
-
-
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
+import java.util.function.DoubleFunction;
 import java.util.stream.Stream;
 import org.polgrad.evaluate.Gap;
 import org.polgrad.evaluate.Interval;
@@ -27,7 +26,9 @@ final class ResultTable {
             policy == null || result.baselines().isEmpty() ? "" : "gap",
             policy == null || result.baselines().isEmpty() ? "" : level,
             ""));
-    Stream.concat(Stream.of(policy, result.sampling()).filter(Objects::nonNull), result.baselines().stream())
+    Stream.concat(
+            Stream.of(policy, result.sampling()).filter(Objects::nonNull),
+            result.baselines().stream())
         .forEach(score -> rows.add(row(score)));
     StringBuilder text =
         new StringBuilder(
@@ -76,7 +77,7 @@ final class ResultTable {
         String.join(", ", notes));
   }
 
-  private static String range(Interval interval, java.util.function.DoubleFunction<String> format) {
+  private static String range(Interval interval, DoubleFunction<String> format) {
     return Double.isFinite(interval.low())
         ? format.apply(interval.low()) + " to " + format.apply(interval.high())
         : "too few paths";

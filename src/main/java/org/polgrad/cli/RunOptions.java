@@ -1,13 +1,11 @@
 package org.polgrad.cli;
 
 import java.nio.file.Path;
-import org.polgrad.plugin.Plugins;
-
-
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.config.ConfigLoader;
+import org.polgrad.plugin.Plugins;
 import org.polgrad.run.Hardware;
 import picocli.CommandLine.Option;
 
@@ -40,7 +38,10 @@ final class RunOptions {
   @Option(names = "--json", description = "Print one JSON object.")
   boolean json;
 
-  @Option(names = "--jar", paramLabel = "FILE", description = "A jar with your simulators or blocks. Repeatable.")
+  @Option(
+      names = "--jar",
+      paramLabel = "FILE",
+      description = "A jar with your simulators or blocks. Repeatable.")
   List<Path> jars = new ArrayList<>();
 
   List<ConfigLoader.Setting> settings() {
@@ -58,6 +59,10 @@ final class RunOptions {
   /** Also puts the user's jars on the class path, as every job needs both. */
   Hardware hardware() {
     jars.forEach(Plugins::addToClassPath);
-    return new Hardware(device, engine, threads);
+    Hardware hardware = new Hardware(device, engine, threads);
+    // The exact and hindsight solvers spread over the common pool and the calling thread.
+    System.setProperty(
+        "java.util.concurrent.ForkJoinPool.common.parallelism", Integer.toString(threads - 1));
+    return hardware;
   }
 }

@@ -137,7 +137,11 @@ record Entry(Tree tree, String path, String name) {
   }
 
   double between(double least, double most) {
-    if (number() < least || number() > most) { throw error("the value is " + text(), "It must be from " + Text.number(least) + " to " + Text.number(most) + "."); }
+    if (number() < least || number() > most) {
+      throw error(
+          "the value is " + text(),
+          "It must be from " + Text.number(least) + " to " + Text.number(most) + ".");
+    }
     return number();
   }
 

@@ -1,14 +1,12 @@
 package org.polgrad.config;
 
-import java.util.Set;
-import org.polgrad.expr.Source;
-
-
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 import org.polgrad.data.DataSpec;
 import org.polgrad.data.DecimalMark;
 import org.polgrad.expr.Expression;
+import org.polgrad.expr.Source;
 import org.polgrad.problem.ProblemSpec;
 import org.polgrad.support.Text;
 
@@ -23,17 +21,30 @@ final class ProblemSection {
         "constants",
         "data",
         "state",
-        "decisions", "constraints", "exogenous", "let",
+        "decisions",
+        "constraints",
+        "exogenous",
+        "let",
         "cost",
         "reward",
         "next",
         "stop",
         "terminal",
-        "horizon", "discount", "simulator");
+        "horizon",
+        "discount",
+        "simulator");
     boolean maximise = problem.has("reward");
-    Source simulator = problem.optional("simulator", entry -> new Source(entry.place(), entry.text()));
-    for (String key : List.of("cost", "reward", "next", "exogenous"))
-      { if (simulator != null && problem.has(key)) { throw problem.get(key).error("a simulator gives the draws, the cost and the next state itself", "Maybe remove this key."); } }
+    Source simulator =
+        problem.optional("simulator", entry -> new Source(entry.place(), entry.text()));
+    for (String key : List.of("cost", "reward", "next", "exogenous")) {
+      if (simulator != null && problem.has(key)) {
+        throw problem
+            .get(key)
+            .error(
+                "a simulator gives the draws, the cost and the next state itself",
+                "Maybe remove this key.");
+      }
+    }
     if (simulator == null && maximise == problem.has("cost")) {
       throw (maximise ? problem.get("reward") : problem)
           .error(
@@ -54,9 +65,14 @@ final class ProblemSection {
         problem.optional("data", ProblemSection::data),
         problem.get("state").children().stream().map(ProblemSection::state).toList(),
         problem.get("decisions").children().stream().map(ProblemSection::decision).toList(),
-        problem.get("constraints").items().stream().map(Entry::expression).toList(), problem.get("exogenous").definitions(),
+        problem.get("constraints").items().stream().map(Entry::expression).toList(),
+        problem.get("exogenous").definitions(),
         problem.get("let").definitions(),
-        simulator, problem.or(maximise ? "reward" : "cost", Entry::expression, Expression.parse("0", problem.place())),
+        simulator,
+        problem.or(
+            maximise ? "reward" : "cost",
+            Entry::expression,
+            Expression.parse("0", problem.place())),
         maximise,
         problem.get("next").definitions(),
         problem.optional("stop", Entry::expression),
@@ -81,23 +97,46 @@ final class ProblemSection {
   private static ProblemSpec.DecisionSpec decision(Entry decision) {
     decision.only("size", "min", "max", "integer", "choices", "allowed", "budget");
     boolean categorical = decision.has("choices");
-    for (String key : categorical ? List.of("min", "max", "integer") : List.of("allowed", "budget"))
-      { if (decision.has(key)) { throw decision.get(key).error("'" + key + "' is for a " + (categorical ? "numeric" : "categorical") + " decision", categorical ? "Maybe use 'allowed'." : "Maybe give 'choices', or use 'min' and 'max'."); } }
-    return new ProblemSpec.DecisionSpec(decision.name(), decision.place(), domain(decision), categorical ? choices(decision) : null);
+    for (String key :
+        categorical ? List.of("min", "max", "integer") : List.of("allowed", "budget")) {
+      if (decision.has(key)) {
+        throw decision
+            .get(key)
+            .error(
+                "'" + key + "' is for a " + (categorical ? "numeric" : "categorical") + " decision",
+                categorical
+                    ? "Maybe use 'allowed'."
+                    : "Maybe give 'choices', or use 'min' and 'max'.");
+      }
+    }
+    return new ProblemSpec.DecisionSpec(
+        decision.name(),
+        decision.place(),
+        domain(decision),
+        categorical ? choices(decision) : null);
   }
 
   private static ProblemSpec.ChoiceSpec choices(Entry decision) {
     Entry choices = decision.get("choices");
-    List<String> names = choices.isList() ? choices.items().stream().map(Entry::text).toList() : List.of();
-    if (Set.copyOf(names).size() < names.size()) { throw choices.error("a choice stands twice", "Maybe rename one."); }
+    List<String> names =
+        choices.isList() ? choices.items().stream().map(Entry::text).toList() : List.of();
+    if (Set.copyOf(names).size() < names.size()) {
+      throw choices.error("a choice stands twice", "Maybe rename one.");
+    }
     Entry budget = decision.get("budget").only("limit", "prices");
-    return new ProblemSpec.ChoiceSpec(names, choices.isList() ? null : choices.expression(), perChoice(decision.get("allowed")), perChoice(budget.get("prices")),
+    return new ProblemSpec.ChoiceSpec(
+        names,
+        choices.isList() ? null : choices.expression(),
+        perChoice(decision.get("allowed")),
+        perChoice(budget.get("prices")),
         decision.has("budget") ? budget.require("limit", "10").expression() : null);
   }
 
   /** An expression for each named choice, or one vector for all. */
   private static List<ProblemSpec.Definition> perChoice(Entry entry) {
-    return entry.isMapping() || entry.tree().isNull() ? entry.definitions() : List.of(new ProblemSpec.Definition("", entry.place(), entry.expression()));
+    return entry.isMapping() || entry.tree().isNull()
+        ? entry.definitions()
+        : List.of(new ProblemSpec.Definition("", entry.place(), entry.expression()));
   }
 
   private static ProblemSpec.Domain domain(Entry entry) {

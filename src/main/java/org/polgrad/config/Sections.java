@@ -1,14 +1,11 @@
 package org.polgrad.config;
 
-import org.polgrad.gradient.Method;
-
-
 import java.util.List;
 import java.util.regex.Pattern;
-import org.polgrad.baseline.BaselineSpec;
 import org.polgrad.engine.Precision;
 import org.polgrad.evaluate.EvaluationSpec;
 import org.polgrad.expr.Syntax;
+import org.polgrad.gradient.Method;
 import org.polgrad.optimizer.Optimizer;
 import org.polgrad.optimizer.Stepsize;
 import org.polgrad.policy.Activation;
@@ -90,7 +87,16 @@ final class Sections {
 
   private static PolicySpec policy(Entry policy) {
     policy.only(
-        "type", "hidden", "activation", "features", "feasibility", "temperature", "items", "block", "parameters", "decisions");
+        "type",
+        "hidden",
+        "activation",
+        "features",
+        "feasibility",
+        "temperature",
+        "items",
+        "block",
+        "parameters",
+        "decisions");
     PolicySpec.Type type =
         policy.or(
             "type",
@@ -113,7 +119,10 @@ final class Sections {
         policy.or(
             "feasibility",
             entry -> entry.choice(PolicySpec.Feasibility.class),
-            PolicySpec.Feasibility.AUTO), policy.or("temperature", Entry::positive, 1.0), policy.optional("items", Entry::expression), type == PolicySpec.Type.BLOCK ? policy.require("block", "its-name").text() : "",
+            PolicySpec.Feasibility.AUTO),
+        policy.or("temperature", Entry::positive, 1.0),
+        policy.optional("items", Entry::expression),
+        type == PolicySpec.Type.BLOCK ? policy.require("block", "its-name").text() : "",
         policy.get("parameters").children().stream().map(Sections::parameter).toList(),
         policy.get("decisions").definitions());
   }
@@ -145,21 +154,23 @@ final class Sections {
         "updates",
         "batch",
         "window",
-        "clip", "lambda", "entropy", "seed",
+        "clip",
+        "lambda",
+        "entropy",
+        "seed",
         "precision");
     return new TrainingSpec(
         training.place(),
-        training.or(
-            "estimator",
-            entry -> entry.choice(Method.class),
-            Method.AUTO),
+        training.or("estimator", entry -> entry.choice(Method.class), Method.AUTO),
         training.or("optimizer", entry -> entry.choice(Optimizer.class), Optimizer.ADAM),
         training.optional("rate", Entry::positive),
         training.or("stepsize", entry -> entry.choice(Stepsize.class), Stepsize.COSINE),
         training.optional("updates", entry -> entry.integer(0, 1_000_000_000)),
         training.optional("batch", entry -> entry.integer(1, 100_000_000)),
         training.optional("window", entry -> entry.integer(1, 100_000_000)),
-        training.optional("clip", Entry::positive), training.or("lambda", entry -> entry.between(0, 1), TrainingSpec.DEFAULT_LAMBDA), training.or("entropy", entry -> entry.between(0, 100), TrainingSpec.DEFAULT_ENTROPY),
+        training.optional("clip", Entry::positive),
+        training.or("lambda", entry -> entry.between(0, 1), TrainingSpec.DEFAULT_LAMBDA),
+        training.or("entropy", entry -> entry.between(0, 100), TrainingSpec.DEFAULT_ENTROPY),
         training.or("seed", Entry::seed, 1L),
         training.or("precision", entry -> entry.choice(Precision.class), Precision.FLOAT32));
   }
@@ -174,11 +185,17 @@ final class Sections {
               "the confidence is " + Text.number(confidence),
               "It must lie between 0 and 1, such as 0.95.");
     }
-    return new EvaluationSpec(evaluation.place(),
+    return new EvaluationSpec(
+        evaluation.place(),
         evaluation.optional("paths", entry -> entry.integer(1, 100_000_000)),
         evaluation.optional("periods", entry -> entry.integer(1, 10_000_000)),
-        evaluation.optional("warmup", entry -> entry.integer(0, 5_000_000)), confidence, evaluation.or("interval", entry -> entry.choice(EvaluationSpec.Kind.class), EvaluationSpec.Kind.STUDENT), evaluation.optional("range", Entry::expression), evaluation.optional("calls", entry -> entry.integer(1, 2_000_000_000)));
+        evaluation.optional("warmup", entry -> entry.integer(0, 5_000_000)),
+        confidence,
+        evaluation.or(
+            "interval",
+            entry -> entry.choice(EvaluationSpec.Kind.class),
+            EvaluationSpec.Kind.STUDENT),
+        evaluation.optional("range", Entry::expression),
+        evaluation.optional("calls", entry -> entry.integer(1, 2_000_000_000)));
   }
-
-  
 }

@@ -2,7 +2,6 @@ package org.polgrad.constraint;
 
 import java.util.Arrays;
 
-
 /**
  * Projects onto any polyhedron by Goldfarb and Idnani's dual active-set method. It starts from the
  * point itself, adds the most broken constraint, and drops any whose multiplier reaches zero on the
@@ -15,13 +14,17 @@ final class PolyhedronSolver extends Solver {
 
   /** Constraints are numbered: the rows, then the lower bounds, then the upper bounds. */
   private final int constraints;
+
   private final double[] scales;
   private final boolean[] settled;
   private final int[] active;
   private final double[] multipliers;
 
-  /** Active normal j is the sum over i ≤ j of triangle[j][i] × basis[i]; the basis is orthonormal. */
+  /**
+   * Active normal j is the sum over i ≤ j of triangle[j][i] × basis[i]; the basis is orthonormal.
+   */
   private final double[][] basis;
+
   private final double[][] triangle;
   private final double[] exchange;
   private double[] in = new double[0];
@@ -39,14 +42,17 @@ final class PolyhedronSolver extends Solver {
     exchange = new double[size + 1];
   }
 
-  @Override void project(double[] argument, double[] x, boolean describe) {
+  @Override
+  void project(double[] argument, double[] x, boolean describe) {
     in = argument;
     count = 0;
     System.arraycopy(in, 0, x, 0, size);
     Arrays.fill(settled, false);
     for (int row = 0; row < rows; row++) {
       double squares = 0;
-      for (int i = 0; i < size; i++) { squares += coefficient(row, i) * coefficient(row, i); }
+      for (int i = 0; i < size; i++) {
+        squares += coefficient(row, i) * coefficient(row, i);
+      }
       scales[row] = squares == 0 ? 0 : 1 / Math.sqrt(squares);
     }
     for (int row = 0; row < equalities; row++) {
@@ -62,11 +68,17 @@ final class PolyhedronSolver extends Solver {
         worst = excess > most ? constraint : worst;
         most = Math.max(most, excess);
       }
-      if (worst < 0) { break; }
+      if (worst < 0) {
+        break;
+      }
       enforce(worst, x);
     }
-    for (int i = 0; i < size; i++) { x[i] = Math.min(Math.max(x[i], in[size + i]), in[2 * size + i]); }
-    if (describe) { describe(x); }
+    for (int i = 0; i < size; i++) {
+      x[i] = Math.min(Math.max(x[i], in[size + i]), in[2 * size + i]);
+    }
+    if (describe) {
+      describe(x);
+    }
   }
 
   /** Moves x onto a constraint within the active ones. One that cannot be met is left broken. */
@@ -78,21 +90,31 @@ final class PolyhedronSolver extends Solver {
       // The normal's share in each active normal, by back substitution.
       for (int j = count - 1; j >= 0; j--) {
         exchange[j] = triangle[count][j];
-        for (int k = j + 1; k < count; k++) { exchange[j] -= triangle[k][j] * exchange[k]; }
+        for (int k = j + 1; k < count; k++) {
+          exchange[j] -= triangle[k][j] * exchange[k];
+        }
         exchange[j] /= triangle[j][j];
       }
       boolean independent = freedom > DEPENDENT && count < size;
       double length = independent ? excess(constraint, x) / freedom : Double.POSITIVE_INFINITY;
       int blocking = -1;
       for (int j = 0; j < count; j++) {
-        if (active[j] >= equalities && exchange[j] > 1e-10 && multipliers[j] / exchange[j] < length) {
+        if (active[j] >= equalities
+            && exchange[j] > 1e-10
+            && multipliers[j] / exchange[j] < length) {
           length = multipliers[j] / exchange[j];
           blocking = j;
         }
       }
-      if (!Double.isFinite(length)) { return; }
-      for (int i = 0; independent && i < size; i++) { x[i] -= length * basis[count][i]; }
-      for (int j = 0; j < count; j++) { multipliers[j] -= length * exchange[j]; }
+      if (!Double.isFinite(length)) {
+        return;
+      }
+      for (int i = 0; independent && i < size; i++) {
+        x[i] -= length * basis[count][i];
+      }
+      for (int j = 0; j < count; j++) {
+        multipliers[j] -= length * exchange[j];
+      }
       gained += length;
       if (blocking < 0) {
         normalise(count, freedom);
@@ -114,11 +136,17 @@ final class PolyhedronSolver extends Solver {
     }
   }
 
-  /** Puts what is left of a normal beside the first basis vectors next in line; returns its square. */
+  /**
+   * Puts what is left of a normal beside the first basis vectors next in line; returns its square.
+   */
   private double orthogonalise(int constraint, int position) {
     double[] rest = basis[position];
-    for (int i = 0; i < size; i++) { rest[i] = constraint < rows ? scales[constraint] * coefficient(constraint, i) : 0; }
-    if (constraint >= rows) { rest[(constraint - rows) % size] = constraint < rows + size ? -1 : 1; }
+    for (int i = 0; i < size; i++) {
+      rest[i] = constraint < rows ? scales[constraint] * coefficient(constraint, i) : 0;
+    }
+    if (constraint >= rows) {
+      rest[(constraint - rows) % size] = constraint < rows + size ? -1 : 1;
+    }
     Arrays.fill(triangle[position], 0, position, 0);
     double square = 0;
     // Gram-Schmidt loses orthogonality when much cancels; a second round restores it.
@@ -126,7 +154,9 @@ final class PolyhedronSolver extends Solver {
       for (int j = 0; j < position; j++) {
         double share = dot(basis[j], rest);
         triangle[position][j] += share;
-        for (int i = 0; share != 0 && i < size; i++) { rest[i] -= share * basis[j][i]; }
+        for (int i = 0; share != 0 && i < size; i++) {
+          rest[i] -= share * basis[j][i];
+        }
       }
       square = dot(rest, rest);
     }
@@ -135,10 +165,15 @@ final class PolyhedronSolver extends Solver {
 
   private void normalise(int position, double square) {
     triangle[position][position] = Math.sqrt(square);
-    for (int i = 0; i < size; i++) { basis[position][i] /= triangle[position][position]; }
+    for (int i = 0; i < size; i++) {
+      basis[position][i] /= triangle[position][position];
+    }
   }
 
-  /** The change per unit of an active row's limit is its column of the active normals' pseudo-inverse. */
+  /**
+   * The change per unit of an active row's limit is its column of the active normals'
+   * pseudo-inverse.
+   */
   private void describe(double[] out) {
     Arrays.fill(out, size, out.length, 0);
     for (int j = 0; j < count; j++) {
@@ -150,27 +185,41 @@ final class PolyhedronSolver extends Solver {
       out[2 * size + constraint] = multipliers[j] * scales[constraint];
       for (int k = j; k < count; k++) {
         exchange[k] = k == j ? scales[constraint] : 0;
-        for (int earlier = j; earlier < k; earlier++) { exchange[k] -= triangle[k][earlier] * exchange[earlier]; }
+        for (int earlier = j; earlier < k; earlier++) {
+          exchange[k] -= triangle[k][earlier] * exchange[earlier];
+        }
         exchange[k] /= triangle[k][k];
-        for (int i = 0; i < size; i++) { out[2 * size + rows + constraint * size + i] += exchange[k] * basis[k][i]; }
+        for (int i = 0; i < size; i++) {
+          out[2 * size + rows + constraint * size + i] += exchange[k] * basis[k][i];
+        }
       }
     }
   }
 
   /** The distance by which x breaks a constraint. */
   private double excess(int constraint, double[] x) {
-    if (constraint >= rows + size) { return x[constraint - rows - size] - in[size + constraint - rows]; }
-    if (constraint >= rows) { return in[size + constraint - rows] - x[constraint - rows]; }
+    if (constraint >= rows + size) {
+      return x[constraint - rows - size] - in[size + constraint - rows];
+    }
+    if (constraint >= rows) {
+      return in[size + constraint - rows] - x[constraint - rows];
+    }
     double sum = -in[(3 + rows) * size + constraint];
-    for (int i = 0; i < size; i++) { sum += coefficient(constraint, i) * x[i]; }
+    for (int i = 0; i < size; i++) {
+      sum += coefficient(constraint, i) * x[i];
+    }
     return sum * scales[constraint];
   }
 
-  private double coefficient(int row, int variable) { return in[(3 + row) * size + variable]; }
+  private double coefficient(int row, int variable) {
+    return in[(3 + row) * size + variable];
+  }
 
   private double dot(double[] a, double[] b) {
     double sum = 0;
-    for (int i = 0; i < size; i++) { sum += a[i] * b[i]; }
+    for (int i = 0; i < size; i++) {
+      sum += a[i] * b[i];
+    }
     return sum;
   }
 }

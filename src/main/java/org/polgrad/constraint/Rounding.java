@@ -1,9 +1,5 @@
 package org.polgrad.constraint;
 
-import java.util.stream.IntStream;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Nodes;
-import org.polgrad.expr.Source;
 import static org.polgrad.expr.Nodes.abs;
 import static org.polgrad.expr.Nodes.add;
 import static org.polgrad.expr.Nodes.atMost;
@@ -18,6 +14,10 @@ import static org.polgrad.expr.Nodes.sum;
 import static org.polgrad.expr.Nodes.sumBlocks;
 import static org.polgrad.expr.Nodes.where;
 
+import java.util.stream.IntStream;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Nodes;
+import org.polgrad.expr.Source;
 
 /** Makes a group's integer variables whole without breaking its bounds or its row. */
 public final class Rounding {
@@ -28,14 +28,29 @@ public final class Rounding {
 
   /** Refuses a group for which feasible rounding cannot be promised. */
   public static void requirePossible(Group group, Node integer) {
-    if (integer.isAll(0)) { return; }
+    if (integer.isAll(0)) {
+      return;
+    }
     Source source = group.rows().get(0).source();
-    if (group.rows().size() > 1)
-      { throw source.error("integer decisions share " + group.rows().size() + " constraint rows, so rounding them cannot be promised to stay feasible", "Maybe drop 'integer', or keep each variable in one row."); }
+    if (group.rows().size() > 1) {
+      throw source.error(
+          "integer decisions share "
+              + group.rows().size()
+              + " constraint rows, so rounding them cannot be promised to stay feasible",
+          "Maybe drop 'integer', or keep each variable in one row.");
+    }
     Node weights = abs(group.matrix());
-    boolean even = integer.isAll(1) && weights.isConstant() && weights.isAll(weights.values()[0]) && group.bounded();
-    if (group.rows().get(0).equality() && !even)
-      { throw source.error("rounding integer decisions can keep an equality only if all of its variables are integer, bounded, and of equal weight", "Maybe use <=, or drop 'integer'."); }
+    boolean even =
+        integer.isAll(1)
+            && weights.isConstant()
+            && weights.isAll(weights.values()[0])
+            && group.bounded();
+    if (group.rows().get(0).equality() && !even) {
+      throw source.error(
+          "rounding integer decisions can keep an equality only if all of its variables are"
+              + " integer, bounded, and of equal weight",
+          "Maybe use <=, or drop 'integer'.");
+    }
   }
 
   /**
@@ -45,7 +60,12 @@ public final class Rounding {
    */
   public static Node whole(Group group, Node point, Node integer) {
     int n = group.size();
-    Node inside = group.solve(point, where(integer, ceil(group.low()), group.low()), where(integer, floor(group.high()), group.high()), false);
+    Node inside =
+        group.solve(
+            point,
+            where(integer, ceil(group.low()), group.low()),
+            where(integer, floor(group.high()), group.high()),
+            false);
     Node sign = where(less(group.matrix(), Nodes.ZERO), constant(-1), Nodes.ONE);
     Node weights = abs(group.matrix());
     Node turned = mul(sign, inside);
@@ -56,7 +76,8 @@ public final class Rounding {
     // Element j × n + i says whether variable j comes no later than variable i.
     Node theirs = pick(remainder, n * n, i -> i / n);
     Node mine = pick(remainder, n * n, i -> i % n);
-    Node first = constant(IntStream.range(0, n * n).mapToDouble(i -> i / n <= i % n ? 1 : 0).toArray());
+    Node first =
+        constant(IntStream.range(0, n * n).mapToDouble(i -> i / n <= i % n ? 1 : 0).toArray());
     Node ahead = where(first, atMost(mine, theirs), less(mine, theirs));
     Node needed = sumBlocks(mul(ahead, pick(mul(wanting, weights), n * n, i -> i / n)), n);
     Node room = sub(add(group.limits(), mul(abs(group.limits()), SLACK)), sum(mul(weights, down)));

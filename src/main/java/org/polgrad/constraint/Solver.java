@@ -1,13 +1,13 @@
 package org.polgrad.constraint;
 
-import java.util.Arrays;
-import org.polgrad.expr.External;
-import java.util.regex.Matcher;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Op;
-import java.util.regex.Pattern;
 import static org.polgrad.expr.Nodes.external;
 
+import java.util.Arrays;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.polgrad.expr.External;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Op;
 
 /**
  * A Euclidean projection onto a box cut by rows, for one path at a time. It keeps scratch space, so
@@ -25,6 +25,7 @@ public abstract sealed class Solver implements External permits BudgetSolver, Po
 
   /** A point this many times larger than its projection loses digits, so it is projected again. */
   private static final double FAR = 1e3;
+
   private static final int MOST_PASSES = 4;
 
   final int size;
@@ -43,35 +44,56 @@ public abstract sealed class Solver implements External permits BudgetSolver, Po
   }
 
   static Solver of(int size, int rows, int equalities, boolean jacobian) {
-    return rows == 1 ? new BudgetSolver(size, equalities, jacobian) : new PolyhedronSolver(size, rows, equalities, jacobian);
+    return rows == 1
+        ? new BudgetSolver(size, equalities, jacobian)
+        : new PolyhedronSolver(size, rows, equalities, jacobian);
   }
 
   /** The node that a policy file names. */
   public static Node named(String name, Node argument) {
-    Matcher parts = Pattern.compile("projection of (\\d{1,4}) by (\\d{1,4}) rows, (\\d{1,4}) equal").matcher(name);
-    if (!parts.matches()) { throw new IllegalArgumentException("no solver is named " + name); }
+    Matcher parts =
+        Pattern.compile("projection of (\\d{1,4}) by (\\d{1,4}) rows, (\\d{1,4}) equal")
+            .matcher(name);
+    if (!parts.matches()) {
+      throw new IllegalArgumentException("no solver is named " + name);
+    }
     int size = Integer.parseInt(parts.group(1));
     int rows = Integer.parseInt(parts.group(2));
-    if (argument.size() != (3 + rows) * size + rows) { throw new IllegalArgumentException("the argument does not fit " + name); }
+    if (argument.size() != (3 + rows) * size + rows) {
+      throw new IllegalArgumentException("the argument does not fit " + name);
+    }
     return of(size, rows, Integer.parseInt(parts.group(3)), false).on(argument);
   }
 
-  Node on(Node argument) { return external(Op.CALL, this, jacobian ? 2 * size + rows + rows * size : size, argument); }
+  Node on(Node argument) {
+    return external(Op.CALL, this, jacobian ? 2 * size + rows + rows * size : size, argument);
+  }
 
-  private int argumentSize() { return (3 + rows) * size + rows; }
+  private int argumentSize() {
+    return (3 + rows) * size + rows;
+  }
 
-  @Override public final String name() { return "projection of " + size + " by " + rows + " rows, " + equalities + " equal"; }
+  @Override
+  public final String name() {
+    return "projection of " + size + " by " + rows + " rows, " + equalities + " equal";
+  }
 
-  @Override public final External copy() { return of(size, rows, equalities, jacobian); }
+  @Override
+  public final External copy() {
+    return of(size, rows, equalities, jacobian);
+  }
 
-  @Override public final void apply(double[] argument, double[] result) {
+  @Override
+  public final void apply(double[] argument, double[] result) {
     double before = largest(argument);
     if (!Double.isFinite(before)) {
       Arrays.fill(result, Double.NaN);
       return;
     }
     project(argument, result, jacobian);
-    for (int pass = 1; pass < MOST_PASSES && before > FAR * largest(result) && largest(result) > 0; pass++) {
+    for (int pass = 1;
+        pass < MOST_PASSES && before > FAR * largest(result) && largest(result) > 0;
+        pass++) {
       before = largest(result);
       System.arraycopy(argument, 0, again, 0, again.length);
       System.arraycopy(result, 0, again, 0, size);
@@ -84,7 +106,9 @@ public abstract sealed class Solver implements External permits BudgetSolver, Po
 
   final double largest(double[] values) {
     double largest = 0;
-    for (int i = 0; i < size; i++) { largest = Math.max(largest, Math.abs(values[i])); }
+    for (int i = 0; i < size; i++) {
+      largest = Math.max(largest, Math.abs(values[i]));
+    }
     return largest;
   }
 }

@@ -1,8 +1,5 @@
 package org.polgrad.data;
 
-import org.polgrad.constraint.Row;
-
-
 import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvReader;
 import de.siegmar.fastcsv.reader.CsvRecord;
@@ -14,6 +11,7 @@ import java.io.UncheckedIOException;
 import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.polgrad.constraint.Row;
 import org.polgrad.support.BadInputException;
 import org.polgrad.support.Place;
 import org.polgrad.support.TextDecoder;
@@ -70,7 +68,8 @@ final class CsvRows implements RowSource {
     Header best = Header.match(split(text, ';'), wanted, linesRead);
     char chosen = ';';
     boolean divided = false;
-    for (char candidate : DELIMITERS.toCharArray()) {
+    for (int i = 0; i < DELIMITERS.length(); i++) {
+      char candidate = DELIMITERS.charAt(i);
       Header split = Header.match(split(text, candidate), wanted, linesRead);
       if (split.cells().size() > 1
           && (split.found() > best.found() || (!divided && split.found() == best.found()))) {

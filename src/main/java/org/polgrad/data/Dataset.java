@@ -35,12 +35,12 @@ public record Dataset(DataSpec spec, Map<String, double[]> columns, int rows, Li
 
   /** The part's first row. */
   public int start(Part part) {
-    return boundary(part.ordinal());
+    return part == Part.TRAINING ? 0 : boundary(part == Part.VALIDATION ? 1 : 2);
   }
 
   /** One past the part's last row. */
   public int end(Part part) {
-    return part == Part.TEST ? rows : boundary(part.ordinal() + 1);
+    return part == Part.TEST ? rows : boundary(part == Part.TRAINING ? 1 : 2);
   }
 
   private int boundary(int parts) {

@@ -1,5 +1,6 @@
 package org.polgrad.data;
 
+import java.text.Normalizer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -53,7 +54,7 @@ public record Header(List<String> cells, int[] positions, int line) {
 
   /** Text without letter case or stray spaces. */
   static String plain(String text) {
-    String composed = java.text.Normalizer.normalize(text, java.text.Normalizer.Form.NFKC);
+    String composed = Normalizer.normalize(text, Normalizer.Form.NFKC);
     return composed
         .replace('\u2212', '-')
         .replace("\uFEFF", "")

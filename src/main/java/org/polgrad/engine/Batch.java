@@ -83,9 +83,13 @@ public final class Batch {
     return Arrays.copyOfRange(tallies, row * paths, (row + 1) * paths);
   }
 
-  public double meanTally(int row) { return mean(tallies, row); }
+  public double meanTally(int row) {
+    return mean(tallies, row);
+  }
 
-  public double meanBackward(int row) { return mean(backward, row); }
+  public double meanBackward(int row) {
+    return mean(backward, row);
+  }
 
   private double mean(double[] rows, int row) {
     double sum = 0;

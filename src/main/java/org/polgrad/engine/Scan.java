@@ -42,7 +42,11 @@ public record Scan(
     return forward.stream().mapToInt(carry -> carry.variable().size()).sum();
   }
 
-  public int backwardRows() { return loss == null ? 0 : loss.backward().stream().mapToInt(carry -> carry.variable().size()).sum(); }
+  public int backwardRows() {
+    return loss == null
+        ? 0
+        : loss.backward().stream().mapToInt(carry -> carry.variable().size()).sum();
+  }
 
   /** Where a variable starts among the carried values. */
   public int rowOf(Node variable) {

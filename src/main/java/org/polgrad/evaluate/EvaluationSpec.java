@@ -1,11 +1,10 @@
 package org.polgrad.evaluate;
 
-import org.polgrad.support.BadInputException;
-import org.polgrad.expr.Expression;
 import org.jspecify.annotations.Nullable;
-import org.polgrad.support.Place;
+import org.polgrad.expr.Expression;
 import org.polgrad.problem.Problem;
-
+import org.polgrad.support.BadInputException;
+import org.polgrad.support.Place;
 
 /**
  * A config's {@code evaluation} section. What is null is chosen from the problem.
@@ -13,17 +12,39 @@ import org.polgrad.problem.Problem;
  * @param range the least and the most of one period's cost or reward
  * @param calls the budget of simulator calls for an interval that holds for any distribution
  */
-public record EvaluationSpec(Place place, @Nullable Integer paths, @Nullable Integer periods, @Nullable Integer warmup, double confidence, Kind interval, @Nullable Expression range, @Nullable Integer calls) {
+public record EvaluationSpec(
+    Place place,
+    @Nullable Integer paths,
+    @Nullable Integer periods,
+    @Nullable Integer warmup,
+    double confidence,
+    Kind interval,
+    @Nullable Expression range,
+    @Nullable Integer calls) {
   public enum Kind {
-    STUDENT, HOEFFDING, BERNSTEIN, LOCAL_HOEFFDING, LOCAL_BERNSTEIN, WEISSMAN;
+    STUDENT,
+    HOEFFDING,
+    BERNSTEIN,
+    LOCAL_HOEFFDING,
+    LOCAL_BERNSTEIN,
+    WEISSMAN;
 
-    public boolean isOverPaths() { return this == HOEFFDING || this == BERNSTEIN; }
+    public boolean isOverPaths() {
+      return this == HOEFFDING || this == BERNSTEIN;
+    }
 
-    public boolean isLocal() { return this != STUDENT && !isOverPaths(); }
+    public boolean isLocal() {
+      return this != STUDENT && !isOverPaths();
+    }
   }
 
   public CostRange costRange(Problem problem) {
-    if (range == null) { throw new BadInputException(place, "a bound that holds for any distribution needs the range of one period's cost or reward", "Maybe add 'range: [0, 100]' under 'evaluation'."); }
+    if (range == null) {
+      throw new BadInputException(
+          place,
+          "a bound that holds for any distribution needs the range of one period's cost or reward",
+          "Maybe add 'range: [0, 100]' under 'evaluation'.");
+    }
     return CostRange.of(range, problem);
   }
 }

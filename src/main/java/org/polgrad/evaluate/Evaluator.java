@@ -5,6 +5,7 @@ import static org.polgrad.expr.Nodes.add;
 import static org.polgrad.expr.Nodes.atMost;
 import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.constant;
+import static org.polgrad.expr.Nodes.extreme;
 import static org.polgrad.expr.Nodes.floor;
 import static org.polgrad.expr.Nodes.input;
 import static org.polgrad.expr.Nodes.less;
@@ -18,6 +19,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.polgrad.engine.Batch;
 import org.polgrad.engine.Carry;
 import org.polgrad.engine.Engine;
@@ -28,8 +30,10 @@ import org.polgrad.expr.Distribution;
 import org.polgrad.expr.Graphs;
 import org.polgrad.expr.Node;
 import org.polgrad.expr.Nodes;
+import org.polgrad.expr.Op;
 import org.polgrad.problem.Horizon;
 import org.polgrad.problem.Problem;
+import org.polgrad.problem.Requirement;
 import org.polgrad.simulation.ClosedLoop;
 import org.polgrad.simulation.Faults;
 import org.polgrad.simulation.Rows;
@@ -54,9 +58,20 @@ public final class Evaluator {
     ClosedLoop loop = new ClosedLoop(problem, decisions, false);
     List<Carry> carries =
         new ArrayList<>(loop.carries(Nodes.ONE, rows == null ? Nodes.ZERO : problem.time()));
-    Node worst = input("worst violation", 1);
+    Node worst = input("worst violation and largest magnitude", 2);
+    Node magnitude =
+        extreme(
+            Op.MAX,
+            concat(
+                Stream.concat(
+                        Stream.of(Nodes.ZERO),
+                        problem.requirements().stream().map(Requirement::magnitude))
+                    .toList()));
     carries.add(
-        new Carry(worst, Nodes.ZERO, max(worst, loop.whileAlive(loop.close(problem.violation())))));
+        new Carry(
+            worst,
+            Nodes.ZERO,
+            max(worst, loop.whileAlive(loop.close(concat(problem.violation(), magnitude))))));
     Node tally = onceThrough ? loop.cost() : mul(loop.weight(), loop.cost());
     int stagger = 0;
     if (horizon.isAverage() && !onceThrough) {
@@ -95,8 +110,7 @@ public final class Evaluator {
     worstRow = scan.rowOf(worst);
     carried = batch.carried.clone();
     for (int path = 0; rows != null && path < plan.paths(); path++) {
-      carried[scan.rowOf(problem.time()) * plan.paths() + path] =
-          plan.firstTime(path);
+      carried[scan.rowOf(problem.time()) * plan.paths() + path] = plan.firstTime(path);
     }
   }
 
@@ -120,19 +134,19 @@ public final class Evaluator {
   public Outcome run() {
     System.arraycopy(carried, 0, batch.carried, 0, carried.length);
     rollout.run(batch);
-    double worst = 0;
-    for (int path = 0; path < batch.paths; path++) {
-      worst = Math.max(worst, batch.carried[worstRow * batch.paths + path]);
-    }
+    double worst = largest(worstRow);
+    boolean infeasible = worst > Requirement.TOLERANCE * largest(worstRow + 1);
     if (onceThrough) {
       return new Outcome(
           new Sample(meanOfRepeats(requireNonNull(batch.trace())), true, horizon.discount()),
           worst,
+          infeasible,
           null);
     }
     double[] totals = batch.tallyRow(0);
     if (!horizon.isAverage()) {
-      return new Outcome(new Sample(meanOfRepeats(totals), plan.rows() != null, 1), worst, null);
+      return new Outcome(
+          new Sample(meanOfRepeats(totals), plan.rows() != null, 1), worst, infeasible, null);
     }
     double[] drift = batch.tallyRow(1);
     Arrays.setAll(
@@ -141,12 +155,18 @@ public final class Evaluator {
             drift[path] / secondHalf()
                 - (totals[path] - drift[path]) / (plan.periods() - secondHalf()));
     Arrays.setAll(totals, path -> totals[path] / plan.periods());
-    return new Outcome(Sample.independent(totals), worst, Sample.independent(drift));
+    return new Outcome(Sample.independent(totals), worst, infeasible, Sample.independent(drift));
   }
 
   /** Why the last run was not finite. */
   public Optional<String> fault(Map<Node, double[]> weights, Precision precision) {
     return Faults.explain(scan, batch, carried, weights, precision);
+  }
+
+  private double largest(int row) {
+    return Arrays.stream(batch.carried, row * batch.paths, (row + 1) * batch.paths)
+        .max()
+        .orElseThrow();
   }
 
   private int secondHalf() {

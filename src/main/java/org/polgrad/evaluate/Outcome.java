@@ -5,9 +5,11 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a policy did on a plan's paths.
  *
+ * @param infeasible whether the worst violation is more than rounding
  * @param drift for a long-run average, each path's second half less its first
  */
-public record Outcome(Sample sample, double worstViolation, @Nullable Sample drift) {
+public record Outcome(
+    Sample sample, double worstViolation, boolean infeasible, @Nullable Sample drift) {
   /** Whether the cost per period was still moving, so that its mean is not the long-run one. */
   public boolean isUnsettled() {
     return drift != null

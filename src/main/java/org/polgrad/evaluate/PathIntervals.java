@@ -1,22 +1,5 @@
 package org.polgrad.evaluate;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import org.polgrad.support.BadInputException;
-import org.polgrad.engine.Batch;
-import org.polgrad.engine.Carry;
-import org.polgrad.simulation.ClosedLoop;
-import java.util.Comparator;
-import org.polgrad.engine.Engine;
-import org.polgrad.problem.Horizon;
-import java.util.stream.IntStream;
-import java.util.List;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Nodes;
-import org.polgrad.problem.Problem;
-import org.polgrad.engine.Scan;
-import java.util.function.UnaryOperator;
-import org.polgrad.engine.Workspace;
 import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.constant;
 import static org.polgrad.expr.Nodes.input;
@@ -27,8 +10,27 @@ import static org.polgrad.expr.Nodes.slice;
 import static org.polgrad.expr.Nodes.sub;
 import static org.polgrad.expr.Nodes.zeros;
 
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import org.polgrad.engine.Batch;
+import org.polgrad.engine.Carry;
+import org.polgrad.engine.Engine;
+import org.polgrad.engine.Scan;
+import org.polgrad.engine.Workspace;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Nodes;
+import org.polgrad.problem.Horizon;
+import org.polgrad.problem.Problem;
+import org.polgrad.simulation.ClosedLoop;
+import org.polgrad.support.BadInputException;
 
-/** Intervals over whole paths that hold for any distribution, with what a cut path may have missed. */
+/**
+ * Intervals over whole paths that hold for any distribution, with what a cut path may have missed.
+ */
 public final class PathIntervals {
   private final Horizon horizon;
   private final CostRange range;
@@ -42,11 +44,16 @@ public final class PathIntervals {
     this.bernstein = spec.interval() == EvaluationSpec.Kind.BERNSTEIN;
     this.terminal = !problem.terminal().isAll(0);
     this.risk = 1 - spec.confidence();
-    }
+  }
 
   public static void requirePossible(Problem problem, EvaluationSpec spec) {
     CostRange range = spec.costRange(problem);
-    if (problem.horizon().isAverage() || problem.data() != null) { throw new BadInputException(range.place(), "this interval needs independent paths with a total", "A long-run average or data needs 'interval: student'."); }
+    if (problem.horizon().isAverage() || problem.data() != null) {
+      throw new BadInputException(
+          range.place(),
+          "this interval needs independent paths with a total",
+          "A long-run average or data needs 'interval: student'.");
+    }
   }
 
   /**
@@ -55,21 +62,39 @@ public final class PathIntervals {
    * @param variance a guess at the variance of a path's cost
    */
   public int bestPeriods(long calls, double variance) {
-    if (horizon.isFinite()) { return horizon.periods(); }
-    return IntStream.rangeClosed(1, (int) Math.min(calls, horizon.periodsThatMatter(1e-9))).boxed()
-        .min(Comparator.comparingDouble(periods -> 2 * halfWidth(Math.floorDiv(calls, periods), periods, variance) + range.width() * weightAfter(periods))).orElseThrow();
+    if (horizon.isFinite()) {
+      return horizon.periods();
+    }
+    return IntStream.rangeClosed(1, (int) Math.min(calls, horizon.periodsThatMatter(1e-9)))
+        .boxed()
+        .min(
+            Comparator.comparingDouble(
+                periods ->
+                    2 * halfWidth(Math.floor((double) calls / periods), periods, variance)
+                        + range.width() * weightAfter(periods)))
+        .orElseThrow();
   }
 
   /** Runs a policy along the paths, and makes sure that every period kept to the range. */
   public Interval of(Problem problem, List<Node> decisions, Plan plan, Engine engine) {
     ClosedLoop loop = new ClosedLoop(problem, decisions, false);
-    UnaryOperator<Node> tally = cost -> concat(mul(loop.weight(), cost), relu(max(sub(constant(range.low()), cost), sub(cost, constant(range.high())))));
+    UnaryOperator<Node> tally =
+        cost ->
+            concat(
+                mul(loop.weight(), cost),
+                relu(max(sub(constant(range.low()), cost), sub(cost, constant(range.high())))));
     Node outside = input("furthest outside", 1);
     List<Carry> carries = new ArrayList<>(loop.carries(Nodes.ONE, Nodes.ZERO));
     Node each = tally.apply(loop.cost());
     carries.add(new Carry(outside, Nodes.ZERO, max(outside, slice(each, 1, 1))));
     Node last = terminal ? tally.apply(loop.terminal()) : zeros(2);
-    Scan scan = new Scan(carries, concat(slice(each, 0, 1), Nodes.ZERO), concat(slice(last, 0, 1), max(outside, slice(last, 1, 1))), loop.running(), null);
+    Scan scan =
+        new Scan(
+            carries,
+            concat(slice(each, 0, 1), Nodes.ZERO),
+            concat(slice(last, 0, 1), max(outside, slice(last, 1, 1))),
+            loop.running(),
+            null);
     int periods = plan.periods();
     Batch batch = new Batch(scan, plan.paths(), periods, plan.key());
     try (Workspace workspace = engine.open(List.of())) {
@@ -78,15 +103,29 @@ public final class PathIntervals {
     range.require(range.high() + Arrays.stream(batch.tallyRow(1)).max().orElseThrow());
     Sample sample = Sample.independent(batch.tallyRow(0));
     int count = sample.costs().length;
-    double half = halfWidth(count, periods, count < 2 ? 0 : Math.pow(sample.standardError(), 2) * (count - 1));
-    return new Interval(sample.estimate() - half + range.low() * weightAfter(periods), sample.estimate() + half + range.high() * weightAfter(periods));
+    double half =
+        halfWidth(
+            count, periods, count < 2 ? 0 : Math.pow(sample.standardError(), 2) * (count - 1));
+    return new Interval(
+        sample.estimate() - half + range.low() * weightAfter(periods),
+        sample.estimate() + half + range.high() * weightAfter(periods));
   }
 
   private double halfWidth(double paths, int periods, double variance) {
     int terms = periods + (terminal ? 1 : 0);
-    double spread = range.width() * (horizon.discount() == 1 ? terms : (1 - Math.pow(horizon.discount(), terms)) / (1 - horizon.discount()));
-    return bernstein ? Concentration.bernstein(paths, variance, spread, risk) : Concentration.hoeffding(paths, spread, risk);
+    double spread =
+        range.width()
+            * (horizon.discount() == 1
+                ? terms
+                : (1 - Math.pow(horizon.discount(), terms)) / (1 - horizon.discount()));
+    return bernstein
+        ? Concentration.bernstein(paths, variance, spread, risk)
+        : Concentration.hoeffding(paths, spread, risk);
   }
 
-  private double weightAfter(int periods) { return horizon.isFinite() ? 0 : Math.pow(horizon.discount(), periods) / (1 - horizon.discount()); }
+  private double weightAfter(int periods) {
+    return horizon.isFinite()
+        ? 0
+        : Math.pow(horizon.discount(), periods) / (1 - horizon.discount());
+  }
 }

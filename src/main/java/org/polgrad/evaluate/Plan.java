@@ -103,10 +103,17 @@ public record Plan(int paths, int periods, int warmup, long key, @Nullable Rows 
   }
 
   /** The value of t at which a path starts. */
-  public int firstTime(int path) { return rows == null ? 0 : rows.first() + path / repeats * periods; }
+  public int firstTime(int path) {
+    return rows == null ? 0 : rows.first() + path / repeats * periods;
+  }
 
   /** The first of its paths, for a figure that is shown only for comparison. */
-  public Plan smaller() { return rows != null ? this : new Plan(Math.min(paths, pathsFor(TEST_STEPS / 4, periods, 256)), periods, warmup, key, null, 1); }
+  public Plan smaller() {
+    return rows != null
+        ? this
+        : new Plan(
+            Math.min(paths, pathsFor(TEST_STEPS / 4, periods, 256)), periods, warmup, key, null, 1);
+  }
 
   /** The plan in words. */
   public String describe() {

@@ -29,7 +29,9 @@ public record Sample(double[] costs, boolean series, double discount) {
   }
 
   /** The first so many costs. */
-  public Sample first(int count) { return new Sample(Arrays.copyOf(costs, count), series, discount); }
+  public Sample first(int count) {
+    return new Sample(Arrays.copyOf(costs, count), series, discount);
+  }
 
   /** This sample less a multiple of another from the same paths. */
   public Sample minus(double multiple, Sample other) {

@@ -105,7 +105,9 @@ public final class Arithmetic {
       double sum = args.length > 2 ? args[2][i % rows] : 0;
       int row = i % rows * columns;
       int item = i / rows * columns;
-      for (int j = 0; j < columns; j++) { sum += weights[row + j] * x[item + j]; }
+      for (int j = 0; j < columns; j++) {
+        sum += weights[row + j] * x[item + j];
+      }
       out[i] = sum;
     }
   }
@@ -114,7 +116,11 @@ public final class Arithmetic {
     int rows = adjoint.length / items;
     int columns = out.length / items;
     Arrays.fill(out, 0);
-    for (int i = 0; i < adjoint.length; i++) { for (int j = 0; j < columns; j++) { out[i / rows * columns + j] += weights[i % rows * columns + j] * adjoint[i]; } }
+    for (int i = 0; i < adjoint.length; i++) {
+      for (int j = 0; j < columns; j++) {
+        out[i / rows * columns + j] += weights[i % rows * columns + j] * adjoint[i];
+      }
+    }
   }
 
   private static void elementwise(Op op, double[] a, double[] b, double[] c, double[] out) {

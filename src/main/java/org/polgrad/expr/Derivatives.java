@@ -31,7 +31,9 @@ public final class Derivatives {
   /** A term of a parameter's gradient, which an engine adds up over paths and periods. */
   public record Term(Form form, Node parameter, Node adjoint, Node operand) {
     /** The number of items whose outer products add up. */
-    public int items() { return form == Form.OUTER ? Node.items(adjoint.size(), operand.size(), parameter.size()) : 1; }
+    public int items() {
+      return form == Form.OUTER ? Node.items(adjoint.size(), operand.size(), parameter.size()) : 1;
+    }
   }
 
   /** How a term's adjoint and operand combine. */
@@ -151,7 +153,9 @@ public final class Derivatives {
           slice(g, y.args().subList(0, position).stream().mapToInt(Node::size).sum(), x.size());
       case SUM -> y.size() == 1 ? g : pick(g, x.size(), i -> i % y.size());
       case DENSE ->
-          position == 2 ? sumBlocks(g, x.size()) : Nodes.folded(Op.DENSE_BACK, x.size(), List.of(other, g), null);
+          position == 2
+              ? sumBlocks(g, x.size())
+              : Nodes.folded(Op.DENSE_BACK, x.size(), List.of(other, g), null);
       case GATHER -> Nodes.folded(Op.SCATTER, x.size(), List.of(g, other), null);
       default -> throw new IllegalArgumentException(y.op() + " has no derivative");
     };

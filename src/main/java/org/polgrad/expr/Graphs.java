@@ -2,7 +2,6 @@ package org.polgrad.expr;
 
 import static org.polgrad.expr.Nodes.detach;
 
-
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -73,10 +72,11 @@ public final class Graphs {
 
   /** A rewriter that spells out the calls that can be. */
   public static Rewriter inliningCalls() {
-    return new Rewriter((original, copy) -> {
-      Node spelled = copy.op() == Op.CALL ? copy.external().inGraph(detach(copy.arg(0))) : null;
-      return spelled == null ? copy : spelled;
-    });
+    return new Rewriter(
+        (original, copy) -> {
+          Node spelled = copy.op() == Op.CALL ? copy.external().inGraph(detach(copy.arg(0))) : null;
+          return spelled == null ? copy : spelled;
+        });
   }
 
   /** The innermost labelled expression that each node belongs to. */

@@ -1,8 +1,5 @@
 package org.polgrad.expr;
 
-import org.jspecify.annotations.Nullable;
-
-
 import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
@@ -11,6 +8,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.DoublePredicate;
+import org.jspecify.annotations.Nullable;
 
 /** Runs a graph for one path in plain doubles. A run allocates nothing. Not thread-safe. */
 public final class Interpreter {
@@ -23,7 +21,11 @@ public final class Interpreter {
   public Interpreter(Collection<Node> roots) {
     List<Node> order = Graphs.order(roots);
     for (Node node : order) {
-      values.put(node, node.isConstant() ? node.values() : isAlias(node) ? get(node.arg(0)) : new double[node.size()]);
+      values.put(
+          node,
+          node.isConstant()
+              ? node.values()
+              : isAlias(node) ? get(node.arg(0)) : new double[node.size()]);
     }
     order.removeIf(node -> node.op().isLeaf() || isAlias(node));
     steps = order.toArray(new Node[0]);
@@ -40,7 +42,9 @@ public final class Interpreter {
     }
   }
 
-  private static boolean isAlias(Node node) { return node.op() == Op.LABEL || node.op() == Op.DETACH; }
+  private static boolean isAlias(Node node) {
+    return node.op() == Op.LABEL || node.op() == Op.DETACH;
+  }
 
   /** The value of one node, given its leaves. */
   public static double[] evaluate(Node root, Map<Node, double[]> leaves) {
@@ -63,9 +67,14 @@ public final class Interpreter {
       External call = calls[i];
       double[][] args = arguments[i];
       Op op = steps[i].op();
-      if (results[i].length == 1 && op.isElementwise()) { results[i][0] = Arithmetic.apply(op, args[0][0], args[args.length / 2][0], args[args.length - 1][0]); }
-      else if (call == null) { Arithmetic.compute(steps[i], args, results[i]); }
-      else { call.apply(arguments[i][0], results[i]); }
+      if (results[i].length == 1 && op.isElementwise()) {
+        results[i][0] =
+            Arithmetic.apply(op, args[0][0], args[args.length / 2][0], args[args.length - 1][0]);
+      } else if (call == null) {
+        Arithmetic.compute(steps[i], args, results[i]);
+      } else {
+        call.apply(arguments[i][0], results[i]);
+      }
     }
   }
 

@@ -80,10 +80,14 @@ public final class Node {
   }
 
   /** The number of items, one after another, that a dense layer applies its matrix to. */
-  public int items() { return items(size, arg(1).size(), arg(0).size()); }
+  public int items() {
+    return items(size, arg(1).size(), arg(0).size());
+  }
 
   /** The same, from the sizes of a layer's two ends and of its matrix. */
-  public static int items(int outputs, int inputs, int weights) { return (int) Math.round(Math.sqrt((double) outputs * inputs / weights)); }
+  public static int items(int outputs, int inputs, int weights) {
+    return (int) Math.round(Math.sqrt((double) outputs * inputs / weights));
+  }
 
   /** The name of an input, a parameter or a knob. */
   public String name() {
@@ -94,7 +98,9 @@ public final class Node {
     return (Distribution) requireNonNull(detail);
   }
 
-  public External external() { return (External) requireNonNull(detail); }
+  public External external() {
+    return (External) requireNonNull(detail);
+  }
 
   public Window window() {
     return (Window) requireNonNull(detail);

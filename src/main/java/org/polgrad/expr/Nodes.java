@@ -198,9 +198,15 @@ public final class Nodes {
     for (Node part : parts) {
       // Neighbouring slices of one vector join up again.
       Node last = kept.isEmpty() ? part : kept.get(kept.size() - 1);
-      if (!kept.isEmpty() && last.isSlice() && part.isSlice() && last.arg(0) == part.arg(0) && last.indices()[0] + last.size() == part.indices()[0])
-        { kept.set(kept.size() - 1, slice(part.arg(0), last.indices()[0], last.size() + part.size())); }
-      else if (part.size() > 0) { kept.add(part); }
+      if (!kept.isEmpty()
+          && last.isSlice()
+          && part.isSlice()
+          && last.arg(0) == part.arg(0)
+          && last.indices()[0] + last.size() == part.indices()[0]) {
+        kept.set(kept.size() - 1, slice(part.arg(0), last.indices()[0], last.size() + part.size()));
+      } else if (part.size() > 0) {
+        kept.add(part);
+      }
       size += part.size();
     }
     return kept.size() == 1 ? kept.get(0) : folded(Op.CONCAT, size, kept, null);
@@ -219,9 +225,14 @@ public final class Nodes {
     return folded(Op.SUM, size, List.of(vector), null);
   }
 
-  public static Node extreme(Op minOrMax, Node vector) { return extremeOfBlocks(minOrMax, vector, 1); }
+  public static Node extreme(Op minOrMax, Node vector) {
+    return extremeOfBlocks(minOrMax, vector, 1);
+  }
 
-  /** The least or greatest of consecutive blocks, by halving, so that every engine breaks ties alike. */
+  /**
+   * The least or greatest of consecutive blocks, by halving, so that every engine breaks ties
+   * alike.
+   */
   public static Node extremeOfBlocks(Op minOrMax, Node vector, int size) {
     Node rest = vector;
     while (rest.size() > size) {
@@ -233,7 +244,9 @@ public final class Nodes {
   }
 
   /** A call of a user's function. */
-  public static Node external(Op op, External function, int size, Node... args) { return new Node(op, size, List.of(args), function); }
+  public static Node external(Op op, External function, int size, Node... args) {
+    return new Node(op, size, List.of(args), function);
+  }
 
   /** Running sums, by adding copies shifted 1, 2, 4, ... places. */
   public static Node cumsum(Node vector) {
@@ -264,15 +277,27 @@ public final class Nodes {
             .allMatch(i -> i / rows == i % rows || matrix.values()[i] == 0)) {
       return mul(pick(matrix, rows, i -> i * (rows + 1)), vector);
     }
-    if (isShared(matrix)) { return dense(matrix, rows, vector, null); }
+    if (isShared(matrix)) {
+      return dense(matrix, rows, vector, null);
+    }
     Node byColumn = pick(matrix, matrix.size(), i -> i % rows * columns + i / rows);
     return sumBlocks(mul(byColumn, pick(vector, matrix.size(), i -> i / rows)), rows);
   }
 
   /** A network layer: weights times each item's vector, plus any bias. */
   public static Node dense(Node weights, int rows, Node vector, @Nullable Node bias) {
-    require(isShared(weights) && rows > 0 && weights.size() % rows == 0 && vector.size() % (weights.size() / rows) == 0 && (bias == null || (isShared(bias) && bias.size() == rows)), Op.DENSE);
-    return folded(Op.DENSE, rows * (vector.size() / (weights.size() / rows)), bias == null ? List.of(weights, vector) : List.of(weights, vector, bias), null);
+    require(
+        isShared(weights)
+            && rows > 0
+            && weights.size() % rows == 0
+            && vector.size() % (weights.size() / rows) == 0
+            && (bias == null || (isShared(bias) && bias.size() == rows)),
+        Op.DENSE);
+    return folded(
+        Op.DENSE,
+        rows * (vector.size() / (weights.size() / rows)),
+        bias == null ? List.of(weights, vector) : List.of(weights, vector, bias),
+        null);
   }
 
   public static Node gather(Node vector, Node indices) {

@@ -57,7 +57,10 @@ public enum Op {
   CONCAT(Kind.STRUCTURE),
   /** Adds up the argument's consecutive blocks of the result's size. */
   SUM(Kind.STRUCTURE),
-  /** (W, x) or (W, x, b): W x + b, where W is row-major and W and b are constants or parameters. If x holds several items' vectors, so does the result. */
+  /**
+   * (W, x) or (W, x, b): W x + b, where W is row-major and W and b are constants or parameters. If
+   * x holds several items' vectors, so does the result.
+   */
   DENSE(Kind.STRUCTURE),
   /** (W, g): the transpose of W times g. */
   DENSE_BACK(Kind.STRUCTURE),
@@ -94,7 +97,9 @@ public enum Op {
 
   /** Whether a gradient flows back into the argument at this position. */
   public boolean passesGradient(int position) {
-    return kind != Kind.FLAT && this != CALL && !(this == IF && position == 0)
+    return kind != Kind.FLAT
+        && this != CALL
+        && !(this == IF && position == 0)
         && !(this == GATHER && position == 1);
   }
 }

@@ -1,23 +1,5 @@
 package org.polgrad.finite;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import org.polgrad.support.BadInputException;
-import org.polgrad.problem.Choices;
-import org.polgrad.problem.Decision;
-import org.polgrad.expr.Expression;
-import org.polgrad.expr.Graphs;
-import java.util.stream.IntStream;
-import org.polgrad.expr.Interpreter;
-import java.util.List;
-import java.util.Map;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Nodes;
-import org.jspecify.annotations.Nullable;
-import org.polgrad.expr.Op;
-import org.polgrad.problem.Problem;
-import org.polgrad.problem.ProblemCompiler;
-import org.polgrad.support.Text;
 import static org.polgrad.expr.Nodes.add;
 import static org.polgrad.expr.Nodes.clip;
 import static org.polgrad.expr.Nodes.concat;
@@ -30,6 +12,24 @@ import static org.polgrad.expr.Nodes.not;
 import static org.polgrad.expr.Nodes.sub;
 import static org.polgrad.expr.Nodes.sum;
 
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.expr.Expression;
+import org.polgrad.expr.Graphs;
+import org.polgrad.expr.Interpreter;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Nodes;
+import org.polgrad.expr.Op;
+import org.polgrad.problem.Choices;
+import org.polgrad.problem.Decision;
+import org.polgrad.problem.Problem;
+import org.polgrad.problem.ProblemCompiler;
+import org.polgrad.support.BadInputException;
+import org.polgrad.support.Text;
 
 /** Lists the feasible decisions of a state. Not thread-safe. */
 final class Actions {
@@ -46,24 +46,51 @@ final class Actions {
 
   /** For each element, the number of grid points; 0 if it takes whole numbers. */
   private final int[] points;
+
   private final Node pressed;
 
   Actions(Problem problem, ExactSpec spec, StateSpace space) {
     this.problem = problem;
     List<String> names = problem.decisions().stream().map(Decision::name).toList();
-    for (ExactSpec.Range limit : spec.limits())
-      { if (!names.contains(limit.name())) { throw new BadInputException(limit.place(), "'" + limit.name() + "' is not a decision", Text.suggest(limit.name(), names)); } }
+    for (ExactSpec.Range limit : spec.limits()) {
+      if (!names.contains(limit.name())) {
+        throw new BadInputException(
+            limit.place(),
+            "'" + limit.name() + "' is not a decision",
+            Text.suggest(limit.name(), names));
+      }
+    }
     List<Node> low = new ArrayList<>();
     List<Node> high = new ArrayList<>();
     IntStream.Builder counts = IntStream.builder();
     for (Decision decision : problem.decisions()) {
-      ExactSpec.Range limit = spec.limits().stream().filter(each -> each.name().equals(decision.name())).findFirst().orElse(new ExactSpec.Range("", spec.place(), null, null, 0));
+      ExactSpec.Range limit =
+          spec.limits().stream()
+              .filter(each -> each.name().equals(decision.name()))
+              .findFirst()
+              .orElse(new ExactSpec.Range("", spec.place(), null, null, 0));
       Choices choices = decision.choices();
-      if (choices == null && !decision.integer() && limit.points() == 0)
-        { throw new BadInputException(decision.place(), "an exact solver needs finitely many values for '" + decision.name() + "'", "Maybe give it 'integer: true', or give the baseline 'limits' with 'points' for it."); }
-      low.add(fill(choices != null ? Nodes.ZERO : end(decision, decision.min(), limit.min(), Op.MAX, -space.longestAxis()), decision.size()));
-      high.add(fill(choices != null ? constant(choices.count() - 1) : end(decision, decision.max(), limit.max(), Op.MIN, space.longestAxis()), decision.size()));
-      for (int i = 0; i < decision.size(); i++) { counts.add(choices != null || decision.integer() ? 0 : limit.points()); }
+      if (choices == null && !decision.integer() && limit.points() == 0) {
+        throw new BadInputException(
+            decision.place(),
+            "an exact solver needs finitely many values for '" + decision.name() + "'",
+            "Maybe give it 'integer: true', or give the baseline 'limits' with 'points' for it.");
+      }
+      low.add(
+          fill(
+              choices != null
+                  ? Nodes.ZERO
+                  : end(decision, decision.min(), limit.min(), Op.MAX, -space.longestAxis()),
+              decision.size()));
+      high.add(
+          fill(
+              choices != null
+                  ? constant(choices.count() - 1)
+                  : end(decision, decision.max(), limit.max(), Op.MIN, space.longestAxis()),
+              decision.size()));
+      for (int i = 0; i < decision.size(); i++) {
+        counts.add(choices != null || decision.integer() ? 0 : limit.points());
+      }
     }
     lows = concat(low);
     highs = concat(high);
@@ -72,10 +99,16 @@ final class Actions {
     List<Node> touches = new ArrayList<>();
     for (int i = 0; i < low.size(); i++) {
       Decision decision = problem.decisions().get(i);
-      if (decision.isCategorical()) { continue; }
+      if (decision.isCategorical()) {
+        continue;
+      }
       Node step = constant(decision.integer() ? 1 : FEASIBLE);
-      for (Node beyond : List.of(add(decision.input(), step), sub(decision.input(), step)))
-        { touches.add(mul(equal(decision.clip(beyond), beyond), not(equal(clip(beyond, low.get(i), high.get(i)), beyond)))); }
+      for (Node beyond : List.of(add(decision.input(), step), sub(decision.input(), step))) {
+        touches.add(
+            mul(
+                equal(decision.clip(beyond), beyond),
+                not(equal(clip(beyond, low.get(i), high.get(i)), beyond))));
+      }
     }
     pressed = sum(concat(touches));
     limits = new Interpreter(List.of(pressed));
@@ -83,13 +116,34 @@ final class Actions {
     feasibility = new Interpreter(List.of(violation));
   }
 
-  private Node end(Decision decision, @Nullable Node bound, @Nullable Expression stated, Op tighter, int otherwise) {
-    Node limit = stated == null ? null : ProblemCompiler.fit(problem.observable(stated, Map.of()), stated.source(), decision.name(), decision.value());
-    if (limit != null) { return bound == null ? limit : map(tighter, bound, limit); }
-    if (bound != null) { return bound; }
+  private Node end(
+      Decision decision,
+      @Nullable Node bound,
+      @Nullable Expression stated,
+      Op tighter,
+      int otherwise) {
+    Node limit =
+        stated == null
+            ? null
+            : ProblemCompiler.fit(
+                problem.observable(stated, Map.of()),
+                stated.source(),
+                decision.name(),
+                decision.value());
+    if (limit != null) {
+      return bound == null ? limit : map(tighter, bound, limit);
+    }
+    if (bound != null) {
+      return bound;
+    }
     // With no bound at all, the search goes as far as the longest range of a state.
-    if (otherwise == 0) { throw new BadInputException(decision.place(), "an exact solver needs a 'min' and a 'max' for '" + decision.name() + "'", "Maybe add them here, or under the baseline's 'limits'."); }
-    
+    if (otherwise == 0) {
+      throw new BadInputException(
+          decision.place(),
+          "an exact solver needs a 'min' and a 'max' for '" + decision.name() + "'",
+          "Maybe add them here, or under the baseline's 'limits'.");
+    }
+
     return constant(otherwise);
   }
 
@@ -101,27 +155,52 @@ final class Actions {
     return limits.get(pressed)[0] > 0;
   }
 
-  boolean isGridded() { return Arrays.stream(points).anyMatch(count -> count > 0); }
+  boolean isGridded() {
+    return Arrays.stream(points).anyMatch(count -> count > 0);
+  }
 
-  boolean readsTime() { return Graphs.reads(concat(lows, highs, violation), problem.time()); }
+  boolean readsTime() {
+    return Graphs.reads(concat(lows, highs, violation), problem.time());
+  }
 
   /** The number of combinations to try in a state. */
-  double combinations(double[] state, int period) { return Arrays.stream(options(state, period)).mapToDouble(values -> values.length).reduce(1, (a, b) -> a * b); }
+  double combinations(double[] state, int period) {
+    return Arrays.stream(options(state, period))
+        .mapToDouble(values -> values.length)
+        .reduce(1, (a, b) -> a * b);
+  }
 
   List<double[]> of(double[] state, int period) {
     double[][] options = options(state, period);
-    double count = Arrays.stream(options).mapToDouble(values -> values.length).reduce(1, (a, b) -> a * b);
-    if (count > MOST_PER_STATE) { throw new BadInputException(problem.place(), Text.format("there are %,.0f decisions to try in one state, and the limit is %,d", count, MOST_PER_STATE), "Maybe narrow them under the baseline's 'limits'."); }
+    double count =
+        Arrays.stream(options).mapToDouble(values -> values.length).reduce(1, (a, b) -> a * b);
+    if (count > MOST_PER_STATE) {
+      throw new BadInputException(
+          problem.place(),
+          Text.format(
+              "there are %,.0f decisions to try in one state, and the limit is %,d",
+              count, MOST_PER_STATE),
+          "Maybe narrow them under the baseline's 'limits'.");
+    }
     Inputs.state(problem, state, period, feasibility::set);
     List<double[]> actions = new ArrayList<>();
     for (int number = 0; number < count; number++) {
       double[] action = new double[options.length];
-      for (int i = options.length - 1, rest = number; i >= 0; rest /= options[i--].length) { action[i] = options[i][rest % options[i].length]; }
+      for (int i = options.length - 1, rest = number; i >= 0; rest /= options[i--].length) {
+        action[i] = options[i][rest % options[i].length];
+      }
       Inputs.decision(problem, action, feasibility::set);
       feasibility.run();
-      if (feasibility.get(violation)[0] <= FEASIBLE) { actions.add(action); }
+      if (feasibility.get(violation)[0] <= FEASIBLE) {
+        actions.add(action);
+      }
     }
-    if (actions.isEmpty()) { throw new BadInputException(problem.place(), "no decision is feasible" + problem.describe(state), "Maybe loosen a bound, a constraint, or the baseline's 'limits'."); }
+    if (actions.isEmpty()) {
+      throw new BadInputException(
+          problem.place(),
+          "no decision is feasible" + problem.describe(state),
+          "Maybe loosen a bound, a constraint, or the baseline's 'limits'.");
+    }
     return actions;
   }
 
@@ -133,7 +212,10 @@ final class Actions {
       double low = points[i] == 0 ? Math.ceil(ranges.get(lows)[i] - FEASIBLE) : ranges.get(lows)[i];
       double width = ranges.get(highs)[i] - low;
       double step = points[i] == 0 ? 1 : width / (points[i] - 1);
-      int count = points[i] > 0 ? points[i] : (int) Math.min(MOST_PER_STATE + 1, Math.floor(width + FEASIBLE) + 1);
+      int count =
+          points[i] > 0
+              ? points[i]
+              : (int) Math.min(MOST_PER_STATE + 1, Math.floor(width + FEASIBLE) + 1);
       options[i] = IntStream.range(0, count).mapToDouble(k -> low + k * step).toArray();
     }
     return options;

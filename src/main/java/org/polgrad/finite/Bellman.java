@@ -2,9 +2,8 @@ package org.polgrad.finite;
 
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
-import java.util.stream.IntStream;
 import java.util.function.ToDoubleFunction;
-
+import java.util.stream.IntStream;
 
 /** Solves the infinite-horizon equations of a reachable model, with bounds on the error. */
 final class Bellman {
@@ -37,12 +36,21 @@ final class Bellman {
   }
 
   /** A discount of 1 means the long-run average, by relative values. */
-  static Solution solve(Reachable model, double discount, ToDoubleFunction<Transition> cost, boolean policyIteration) {
+  static Solution solve(
+      Reachable model,
+      double discount,
+      ToDoubleFunction<Transition> cost,
+      boolean policyIteration) {
     Bellman bellman = new Bellman(model, discount, cost);
     Solution solution = bellman.improve();
     double scale = Arrays.stream(bellman.changes).map(Math::abs).average().orElse(0);
-    for (int sweep = 0; sweep < MOST_SWEEPS && solution.error() > TOLERANCE * Math.max(Math.abs(solution.value()), 1e-3 * scale); sweep++) {
-      for (int i = 0; policyIteration && i < EVALUATION_SWEEPS; i++, sweep++) { bellman.sweep(false); }
+    for (int sweep = 0;
+        sweep < MOST_SWEEPS
+            && solution.error() > TOLERANCE * Math.max(Math.abs(solution.value()), 1e-3 * scale);
+        sweep++) {
+      for (int i = 0; policyIteration && i < EVALUATION_SWEEPS; i++, sweep++) {
+        bellman.sweep(false);
+      }
       solution = bellman.improve();
     }
     return solution;
@@ -52,24 +60,39 @@ final class Bellman {
   private Solution improve() {
     sweep(true);
     DoubleSummaryStatistics change = Arrays.stream(changes).summaryStatistics();
-    if (discount == 1) { return new Solution((change.getMin() + change.getMax()) / 2, (change.getMax() - change.getMin()) / 2, choices); }
-    return new Solution(model.start().expected(values, 0), discount / (1 - discount) * Math.max(-change.getMin(), change.getMax()), choices);
+    if (discount == 1) {
+      return new Solution(
+          (change.getMin() + change.getMax()) / 2,
+          (change.getMax() - change.getMin()) / 2,
+          choices);
+    }
+    return new Solution(
+        model.start().expected(values, 0),
+        discount / (1 - discount) * Math.max(-change.getMin(), change.getMax()),
+        choices);
   }
 
   private void sweep(boolean greedy) {
     IntStream states = IntStream.range(0, choices.length);
-    (greedy && choices.length > 2000 ? states.parallel() : states).forEach(state -> {
-      Transition[] row = model.rows()[state];
-      double best = quality(row[choices[state]]);
-      for (int choice = 0; greedy && row.length > 1 && choice < row.length; choice++) {
-        double quality = quality(row[choice]);
-        choices[state] = quality < best ? choice : choices[state];
-        best = Math.min(best, quality);
-      }
-      changes[state] = best - values[model.codes()[state]];
-    });
-    for (int state = 0; state < choices.length; state++) { values[model.codes()[state]] += discount < 1 ? changes[state] : (1 - LAZINESS) * (changes[state] - changes[0]); }
+    (greedy && choices.length > 2000 ? states.parallel() : states)
+        .forEach(
+            state -> {
+              Transition[] row = model.rows()[state];
+              double best = quality(row[choices[state]]);
+              for (int choice = 0; greedy && row.length > 1 && choice < row.length; choice++) {
+                double quality = quality(row[choice]);
+                choices[state] = quality < best ? choice : choices[state];
+                best = Math.min(best, quality);
+              }
+              changes[state] = best - values[model.codes()[state]];
+            });
+    for (int state = 0; state < choices.length; state++) {
+      values[model.codes()[state]] +=
+          discount < 1 ? changes[state] : (1 - LAZINESS) * (changes[state] - changes[0]);
+    }
   }
 
-  private double quality(Transition transition) { return cost.applyAsDouble(transition) + discount * transition.expected(values, 0); }
+  private double quality(Transition transition) {
+    return cost.applyAsDouble(transition) + discount * transition.expected(values, 0);
+  }
 }

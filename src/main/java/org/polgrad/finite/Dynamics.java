@@ -1,15 +1,15 @@
 package org.polgrad.finite;
 
-import java.util.Arrays;
-import org.polgrad.support.BadInputException;
-import org.polgrad.expr.Node;
-import org.polgrad.problem.Problem;
-import org.polgrad.problem.State;
-import java.util.stream.Stream;
-import org.polgrad.support.Text;
 import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.zeros;
 
+import java.util.Arrays;
+import java.util.stream.Stream;
+import org.polgrad.expr.Node;
+import org.polgrad.problem.Problem;
+import org.polgrad.problem.State;
+import org.polgrad.support.BadInputException;
+import org.polgrad.support.Text;
 
 /** Works out transitions from the graph, outcome by outcome. Not thread-safe. */
 final class Dynamics implements StateSpace.Visitor {
@@ -22,6 +22,7 @@ final class Dynamics implements StateSpace.Visitor {
 
   /** The chances of the transition being built: by code, and the codes that have any. */
   private final double[] chances;
+
   private int[] touched = new int[64];
   private int count;
   private double cost;
@@ -37,7 +38,11 @@ final class Dynamics implements StateSpace.Visitor {
 
   /** Where paths start. */
   Transition start() {
-    Node initial = concat(Stream.concat(Stream.of(zeros(NEXT_STATE)), problem.states().stream().map(State::initial)).toList());
+    Node initial =
+        concat(
+            Stream.concat(
+                    Stream.of(zeros(NEXT_STATE)), problem.states().stream().map(State::initial))
+                .toList());
     return collect(new Outcomes(initial), initial);
   }
 
@@ -45,7 +50,15 @@ final class Dynamics implements StateSpace.Visitor {
     Inputs.state(problem, state, period, outcomes::set);
     Inputs.decision(problem, decision, outcomes::set);
     Transition transition = collect(outcomes, outputs);
-    if (!Double.isFinite(transition.cost())) { throw new BadInputException(problem.place(), "the cost is not finite" + problem.describe(state) + " under the decision " + Text.numbers(decision), "Maybe narrow a range."); }
+    if (!Double.isFinite(transition.cost())) {
+      throw new BadInputException(
+          problem.place(),
+          "the cost is not finite"
+              + problem.describe(state)
+              + " under the decision "
+              + Text.numbers(decision),
+          "Maybe narrow a range.");
+    }
     return transition;
   }
 
@@ -54,10 +67,13 @@ final class Dynamics implements StateSpace.Visitor {
     cost = 0;
     clamped = 0;
     double[] values = source.get(root);
-    source.forEach(chance -> {
-      cost += chance * values[0];
-      if (values[1] == 0 && space.spread(values, NEXT_STATE, chance, this)) { clamped += chance; }
-    });
+    source.forEach(
+        chance -> {
+          cost += chance * values[0];
+          if (values[1] == 0 && space.spread(values, NEXT_STATE, chance, this)) {
+            clamped += chance;
+          }
+        });
     int[] targets = Arrays.copyOf(touched, count);
     double[] shares = new double[count];
     for (int i = 0; i < count; i++) {
@@ -67,8 +83,11 @@ final class Dynamics implements StateSpace.Visitor {
     return new Transition(cost, targets, shares, clamped);
   }
 
-  @Override public void visit(int code, double share) {
-    if (share <= 0) { return; }
+  @Override
+  public void visit(int code, double share) {
+    if (share <= 0) {
+      return;
+    }
     if (chances[code] == 0) {
       touched = count == touched.length ? Arrays.copyOf(touched, 2 * count) : touched;
       touched[count++] = code;

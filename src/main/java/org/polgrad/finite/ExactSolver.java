@@ -1,24 +1,25 @@
 package org.polgrad.finite;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import org.polgrad.support.BadInputException;
-import java.util.function.BiFunction;
-import java.util.BitSet;
-import java.util.stream.DoubleStream;
-import org.polgrad.expr.Graphs;
-import java.util.HashMap;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.Map;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Op;
-import java.util.Optional;
-import org.polgrad.problem.Problem;
-import java.util.function.Supplier;
-import org.polgrad.support.Text;
 import static org.polgrad.expr.Nodes.concat;
 
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiFunction;
+import java.util.function.Supplier;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.polgrad.expr.Graphs;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Op;
+import org.polgrad.problem.Problem;
+import org.polgrad.support.BadInputException;
+import org.polgrad.support.Text;
 
 /** The optimum of a finite problem, and the exact value of any policy on it. */
 public final class ExactSolver {
@@ -41,6 +42,7 @@ public final class ExactSolver {
   private final ThreadLocal<Dynamics> dynamics;
   private final ThreadLocal<Actions> actions;
   private final boolean timed;
+
   /** The transitions of the decisions that policies have made, by state and decision. */
   private final Map<List<Double>, Transition> known = new HashMap<>();
 
@@ -50,41 +52,91 @@ public final class ExactSolver {
   public ExactSolver(Problem problem, ExactSpec spec) {
     this.problem = problem;
     this.spec = spec;
-    if (problem.data() != null || problem.isBlackBox() || problem.needsDjl())
-      { throw new BadInputException(spec.place(), "an exact solver needs the chance of every outcome, which data and simulators do not give", "Maybe use 'hindsight' for data, or 'pac' for a simulator."); }
+    if (problem.data() != null || problem.isBlackBox() || problem.needsDjl()) {
+      throw new BadInputException(
+          spec.place(),
+          "an exact solver needs the chance of every outcome, which data and simulators do not"
+              + " give",
+          "Maybe use 'hindsight' for data, or 'pac' for a simulator.");
+    }
     space = new StateSpace(problem, spec);
     dynamics = ThreadLocal.withInitial(() -> new Dynamics(problem, space));
     actions = ThreadLocal.withInitial(() -> new Actions(problem, spec, space));
     timed = actions.get().readsTime() || Graphs.reads(concat(problem.outputs()), problem.time());
-    if (timed && !problem.horizon().isFinite()) { throw new BadInputException(spec.place(), "the problem depends on t over an infinite horizon", "Maybe keep the season in a state."); }
-    double decisions = IntStream.of(0, space.points() / 2, space.points() - 1).mapToDouble(code -> actions.get().combinations(space.decode(code), 0)).average().orElseThrow();
-    double work = (double) space.points() * (timed ? problem.horizon().periods() : 1) * decisions * dynamics.get().outcomes.count();
-    if (work > MOST_WORK || (double) space.points() * problem.horizon().periods() > 5.0 * StateSpace.MOST_POINTS)
-      { throw new BadInputException(spec.place(), Text.format("the model is too large: %,d states, about %,.0f decisions in each and %,.0f outcomes make %.1e cases, and the limit is %.0e", space.points(), decisions, dynamics.get().outcomes.count(), work, MOST_WORK), "Maybe narrow the states' ranges, or the decisions under 'limits'."); }
+    if (timed && !problem.horizon().isFinite()) {
+      throw new BadInputException(
+          spec.place(),
+          "the problem depends on t over an infinite horizon",
+          "Maybe keep the season in a state.");
+    }
+    double decisions =
+        IntStream.of(0, space.points() / 2, space.points() - 1)
+            .mapToDouble(code -> actions.get().combinations(space.decode(code), 0))
+            .average()
+            .orElseThrow();
+    double work =
+        (double) space.points()
+            * (timed ? problem.horizon().periods() : 1)
+            * decisions
+            * dynamics.get().outcomes.count();
+    if (work > MOST_WORK
+        || (double) space.points() * problem.horizon().periods() > 5.0 * StateSpace.MOST_POINTS) {
+      throw new BadInputException(
+          spec.place(),
+          Text.format(
+              "the model is too large: %,d states, about %,.0f decisions in each and %,.0f outcomes"
+                  + " make %.1e cases, and the limit is %.0e",
+              space.points(), decisions, dynamics.get().outcomes.count(), work, MOST_WORK),
+          "Maybe narrow the states' ranges, or the decisions under 'limits'.");
+    }
   }
 
   /** Whether a grid stands in for something continuous. */
-  public boolean isApproximate() { return space.isGridded() || actions.get().isGridded() || dynamics.get().outcomes.isApproximate(); }
-
-  
-
-  /** The probability per period that is cut from the tails of the draws. */
-  public double cut() { return dynamics.get().outcomes.cut(); }
-
-  /** The states that the last optimisation reached. */
-  public int states() { return states; }
-
-  public Value optimum() {
-    if (problem.horizon().isFinite()) { return backwardInduction(); }
-    Reachable model = Reachable.explore(dynamics.get().start(), space.points(), code -> row(code, 0), spec.place());
-    states = model.codes().length;
-    Bellman.Solution solution = Bellman.solve(model, problem.horizon().discount(), Transition::cost, spec.policyIteration());
-    Transition[] chosen = new Transition[space.points()];
-    for (int i = 0; i < states; i++) { chosen[model.codes()[i]] = model.rows()[i][solution.choices()[i]]; }
-    return new Value(solution.value(), solution.error(), clamping(Reachable.explore(model.start(), space.points(), code -> new Transition[] {chosen[code]}, spec.place())));
+  public boolean isApproximate() {
+    return space.isGridded()
+        || actions.get().isGridded()
+        || dynamics.get().outcomes.isApproximate();
   }
 
-  /** The value of a policy; empty if its chain is not finite in this space, or it runs only on DJL. */
+  /** The probability per period that is cut from the tails of the draws. */
+  public double cut() {
+    return dynamics.get().outcomes.cut();
+  }
+
+  /** The states that the last optimisation reached. */
+  public int states() {
+    return states;
+  }
+
+  public Value optimum() {
+    if (problem.horizon().isFinite()) {
+      return backwardInduction();
+    }
+    Reachable model =
+        Reachable.explore(
+            dynamics.get().start(), space.points(), code -> row(code, 0), spec.place());
+    states = model.codes().length;
+    Bellman.Solution solution =
+        Bellman.solve(
+            model, problem.horizon().discount(), Transition::cost, spec.policyIteration());
+    Transition[] chosen = new Transition[space.points()];
+    for (int i = 0; i < states; i++) {
+      chosen[model.codes()[i]] = model.rows()[i][solution.choices()[i]];
+    }
+    return new Value(
+        solution.value(),
+        solution.error(),
+        clamping(
+            Reachable.explore(
+                model.start(),
+                space.points(),
+                code -> new Transition[] {chosen[code]},
+                spec.place())));
+  }
+
+  /**
+   * The value of a policy; empty if its chain is not finite in this space, or it runs only on DJL.
+   */
   public Optional<Value> valueOf(List<Node> decisions) {
     try {
       return Graphs.find(Op.TENSOR, decisions).isEmpty() ? evaluate(decisions) : Optional.empty();
@@ -96,42 +148,78 @@ public final class ExactSolver {
   private Optional<Value> evaluate(List<Node> decisions) {
     ThreadLocal<Inputs.Rule> rule = ThreadLocal.withInitial(() -> Inputs.rule(problem, decisions));
     if (problem.horizon().isFinite()) {
-      
-      return Optional.of(forward((code, period) -> {
-        double[] decision = rule.get().decide(space.decode(code), period);
-        List<Double> key = DoubleStream.concat(DoubleStream.of(code), Arrays.stream(decision)).boxed().toList();
-        Supplier<Transition> fresh = () -> dynamics.get().of(space.decode(code), period, decision);
-        return timed || actions.get().isGridded() ? fresh.get() : known.computeIfAbsent(key, absent -> fresh.get());
-      }));
+
+      return Optional.of(
+          forward(
+              (code, period) -> {
+                double[] decision = rule.get().decide(space.decode(code), period);
+                List<Double> key =
+                    DoubleStream.concat(DoubleStream.of(code), Arrays.stream(decision))
+                        .boxed()
+                        .toList();
+                Supplier<Transition> fresh =
+                    () -> dynamics.get().of(space.decode(code), period, decision);
+                return timed || actions.get().isGridded()
+                    ? fresh.get()
+                    : known.computeIfAbsent(key, absent -> fresh.get());
+              }));
     }
-    if (Graphs.reads(concat(decisions), problem.time())) { return Optional.empty(); }
-    Reachable chain = Reachable.explore(dynamics.get().start(), space.points(), code -> new Transition[] {dynamics.get().of(space.decode(code), 0, rule.get().decide(space.decode(code), 0))}, spec.place());
-    Bellman.Solution solution = Bellman.solve(chain, problem.horizon().discount(), Transition::cost, false);
+    if (Graphs.reads(concat(decisions), problem.time())) {
+      return Optional.empty();
+    }
+    Reachable chain =
+        Reachable.explore(
+            dynamics.get().start(),
+            space.points(),
+            code ->
+                new Transition[] {
+                  dynamics.get().of(space.decode(code), 0, rule.get().decide(space.decode(code), 0))
+                },
+            spec.place());
+    Bellman.Solution solution =
+        Bellman.solve(chain, problem.horizon().discount(), Transition::cost, false);
     return Optional.of(new Value(solution.value(), solution.error(), clamping(chain)));
   }
 
   private double clamping(Reachable chain) {
-    return (problem.horizon().isAverage() ? 0 : chain.start().clamped()) + Bellman.solve(chain, problem.horizon().discount(), Transition::clamped, false).value();
+    return (problem.horizon().isAverage() ? 0 : chain.start().clamped())
+        + Bellman.solve(chain, problem.horizon().discount(), Transition::clamped, false).value();
   }
 
   private Transition[] row(int code, int period) {
     double[] state = space.decode(code);
-    return actions.get().of(state, period).stream().map(action -> {
-      Transition transition = dynamics.get().of(state, period, action);
-      return actions.get().isOnLimit(state, period, action) ? new Transition(transition.cost(), transition.targets(), transition.chances(), 1) : transition;
-    }).toArray(Transition[]::new);
+    return actions.get().of(state, period).stream()
+        .map(
+            action -> {
+              Transition transition = dynamics.get().of(state, period, action);
+              return actions.get().isOnLimit(state, period, action)
+                  ? new Transition(transition.cost(), transition.targets(), transition.chances(), 1)
+                  : transition;
+            })
+        .toArray(Transition[]::new);
   }
 
   private Value backwardInduction() {
     int periods = problem.horizon().periods();
     // A model that does not depend on t has the same rows in every period.
-    Map<Integer, Transition[]> same = new java.util.concurrent.ConcurrentHashMap<>();
-    BiFunction<Integer, Integer, Transition[]> rows = (code, period) -> timed ? row(code, period) : same.computeIfAbsent(code, absent -> row(code, 0));
+    Map<Integer, Transition[]> same = new ConcurrentHashMap<>();
+    BiFunction<Integer, Integer, Transition[]> rows =
+        (code, period) ->
+            timed ? row(code, period) : same.computeIfAbsent(code, absent -> row(code, 0));
     List<int[]> reached = new ArrayList<>(List.of(dynamics.get().start().targets()));
     for (int period = 0; period < periods; period++) {
       int now = period;
-      boolean steady = !timed && period > 0 && Arrays.equals(reached.get(period), reached.get(period - 1));
-      reached.add(steady ? reached.get(period) : Arrays.stream(reached.get(period)).parallel().collect(BitSet::new, (next, code) -> mark(rows.apply(code, now), next), BitSet::or).stream().toArray());
+      boolean steady =
+          !timed && period > 0 && Arrays.equals(reached.get(period), reached.get(period - 1));
+      reached.add(
+          steady
+              ? reached.get(period)
+              : Arrays.stream(reached.get(period))
+                  .parallel()
+                  .collect(
+                      BitSet::new, (next, code) -> mark(rows.apply(code, now), next), BitSet::or)
+                  .stream()
+                  .toArray());
     }
     states = (int) reached.stream().distinct().flatMapToInt(Arrays::stream).distinct().count();
     double[] values = terminal(reached.get(periods));
@@ -141,25 +229,45 @@ public final class ExactSolver {
       double[] before = new double[space.points()];
       int[] best = new int[space.points()];
       int now = period;
-      Arrays.stream(reached.get(period)).parallel().forEach(code -> {
-        double[] qualities = Arrays.stream(rows.apply(code, now)).mapToDouble(each -> each.cost() + problem.horizon().discount() * each.expected(after, 0)).toArray();
-        for (int i = 0; i < qualities.length; i++) { best[code] = qualities[i] < qualities[best[code]] ? i : best[code]; }
-        before[code] = qualities[best[code]];
-      });
+      Arrays.stream(reached.get(period))
+          .parallel()
+          .forEach(
+              code -> {
+                double[] qualities =
+                    Arrays.stream(rows.apply(code, now))
+                        .mapToDouble(
+                            each ->
+                                each.cost()
+                                    + problem.horizon().discount() * each.expected(after, 0))
+                        .toArray();
+                for (int i = 0; i < qualities.length; i++) {
+                  best[code] = qualities[i] < qualities[best[code]] ? i : best[code];
+                }
+                before[code] = qualities[best[code]];
+              });
       values = before;
       choices[period] = best;
     }
-    return new Value(dynamics.get().start().expected(values, 0), 0, forward((code, period) -> rows.apply(code, period)[choices[period][code]]).clamped());
+    return new Value(
+        dynamics.get().start().expected(values, 0),
+        0,
+        forward((code, period) -> rows.apply(code, period)[choices[period][code]]).clamped());
   }
 
   private static void mark(Transition[] row, BitSet targets) {
-    for (Transition transition : row) { for (int target : transition.targets()) { targets.set(target); } }
+    for (Transition transition : row) {
+      for (int target : transition.targets()) {
+        targets.set(target);
+      }
+    }
   }
 
   private double[] terminal(int[] codes) {
     double[] values = new double[space.points()];
     Inputs.Rule cost = Inputs.rule(problem, List.of(problem.terminal()));
-    for (int code : codes) { values[code] = cost.decide(space.decode(code), problem.horizon().periods())[0]; }
+    for (int code : codes) {
+      values[code] = cost.decide(space.decode(code), problem.horizon().periods())[0];
+    }
     return values;
   }
 
@@ -167,24 +275,35 @@ public final class ExactSolver {
   private Value forward(BiFunction<Integer, Integer, Transition> policy) {
     Transition start = dynamics.get().start();
     double[] mass = new double[space.points()];
-    for (int i = 0; i < start.targets().length; i++) { mass[start.targets()[i]] = start.chances()[i]; }
+    for (int i = 0; i < start.targets().length; i++) {
+      mass[start.targets()[i]] = start.chances()[i];
+    }
     double cost = 0;
     double clamped = start.clamped();
     double weight = 1;
-    for (int period = 0; period < problem.horizon().periods(); period++, weight *= problem.horizon().discount()) {
+    for (int period = 0;
+        period < problem.horizon().periods();
+        period++, weight *= problem.horizon().discount()) {
       double[] next = new double[mass.length];
       for (int code = 0; code < mass.length; code++) {
-        if (mass[code] < NO_MASS) { continue; }
+        if (mass[code] < NO_MASS) {
+          continue;
+        }
         Transition transition = policy.apply(code, period);
         cost += weight * mass[code] * transition.cost();
         clamped += mass[code] * transition.clamped();
-        for (int i = 0; i < transition.targets().length; i++) { next[transition.targets()[i]] += mass[code] * transition.chances()[i]; }
+        for (int i = 0; i < transition.targets().length; i++) {
+          next[transition.targets()[i]] += mass[code] * transition.chances()[i];
+        }
       }
       mass = next;
     }
     double[] last = mass;
     int[] codes = IntStream.range(0, last.length).filter(code -> last[code] > 0).toArray();
     double[] terminal = terminal(codes);
-    return new Value(cost + weight * Arrays.stream(codes).mapToDouble(code -> last[code] * terminal[code]).sum(), 0, clamped);
+    return new Value(
+        cost + weight * Arrays.stream(codes).mapToDouble(code -> last[code] * terminal[code]).sum(),
+        0,
+        clamped);
   }
 }

@@ -1,23 +1,5 @@
 package org.polgrad.finite;
 
-import java.util.ArrayList;
-import org.polgrad.support.BadInputException;
-import org.polgrad.policy.Boltzmann;
-import java.util.stream.Collectors;
-import org.polgrad.problem.Decision;
-import org.polgrad.expr.Graphs;
-import java.util.HashMap;
-import org.polgrad.expr.Interpreter;
-import org.polgrad.random.KeyedRandom;
-import java.util.List;
-import java.util.Map;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Nodes;
-import org.polgrad.engine.NoiseSource;
-import org.polgrad.expr.Op;
-import org.polgrad.problem.Problem;
-import org.polgrad.problem.State;
-import org.polgrad.support.Text;
 import static org.polgrad.expr.Nodes.add;
 import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.constant;
@@ -26,6 +8,24 @@ import static org.polgrad.expr.Nodes.mul;
 import static org.polgrad.expr.Nodes.range;
 import static org.polgrad.expr.Nodes.slice;
 
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.polgrad.engine.NoiseSource;
+import org.polgrad.expr.Graphs;
+import org.polgrad.expr.Interpreter;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Nodes;
+import org.polgrad.expr.Op;
+import org.polgrad.policy.Boltzmann;
+import org.polgrad.problem.Decision;
+import org.polgrad.problem.Problem;
+import org.polgrad.problem.State;
+import org.polgrad.random.KeyedRandom;
+import org.polgrad.support.BadInputException;
+import org.polgrad.support.Text;
 
 /**
  * A finite problem that can only be sampled: any state and decision in, one outcome out. It works
@@ -49,38 +49,62 @@ final class Generative {
   private record Section(Interpreter interpreter, double[] values, Map<Node, NoiseSource> noise) {
     static Section of(Node root) {
       Interpreter interpreter = new Interpreter(List.of(root));
-      return new Section(interpreter, interpreter.get(root), Graphs.find(Op.NOISE, List.of(root)).stream().collect(Collectors.toMap(leaf -> leaf, NoiseSource::new)));
+      return new Section(
+          interpreter,
+          interpreter.get(root),
+          Graphs.find(Op.NOISE, List.of(root)).stream()
+              .collect(Collectors.toMap(leaf -> leaf, NoiseSource::new)));
     }
 
     void run(long key) {
-      noise.forEach((leaf, source) -> {
-        source.startPeriod(0);
-        interpreter.set(leaf, source.draw(key));
-      });
+      noise.forEach(
+          (leaf, source) -> {
+            source.startPeriod(0);
+            interpreter.set(leaf, source.draw(key));
+          });
       interpreter.run();
     }
   }
 
   Generative(Problem problem, ExactSpec spec, long key) {
-    if (problem.data() != null || problem.needsDjl() || !spec.grids().isEmpty()) { throw new BadInputException(spec.place(), "this method needs a finite problem with no data and no grid", "Maybe use a 'formula' baseline."); }
+    if (problem.data() != null || problem.needsDjl() || !spec.grids().isEmpty()) {
+      throw new BadInputException(
+          spec.place(),
+          "this method needs a finite problem with no data and no grid",
+          "Maybe use a 'formula' baseline.");
+    }
     this.problem = problem;
     this.key = key;
     this.space = new StateSpace(problem, spec);
     this.actions = new Actions(problem, spec, space);
     this.start = Section.of(concat(problem.states().stream().map(State::initial).toList()));
     this.step = Section.of(concat(problem.outputs()));
-    if (!problem.horizon().isFinite() && (actions.readsTime() || (!problem.isBlackBox() && Graphs.reads(concat(problem.outputs()), problem.time()))))
-      { throw new BadInputException(spec.place(), "the problem depends on t over an infinite horizon", "Maybe keep the season in a state."); }
+    if (!problem.horizon().isFinite()
+        && (actions.readsTime()
+            || (!problem.isBlackBox()
+                && Graphs.reads(concat(problem.outputs()), problem.time())))) {
+      throw new BadInputException(
+          spec.place(),
+          "the problem depends on t over an infinite horizon",
+          "Maybe keep the season in a state.");
+    }
   }
 
-  long calls() { return calls; }
+  long calls() {
+    return calls;
+  }
 
-  boolean startsAtRandom() { return !start.noise().isEmpty(); }
+  boolean startsAtRandom() {
+    return !start.noise().isEmpty();
+  }
 
-  List<double[]> actions(int code, int period) { return feasible.computeIfAbsent((long) period * space.points() + code, absent -> actions.of(space.decode(code), period)); }
+  List<double[]> actions(int code, int period) {
+    return feasible.computeIfAbsent(
+        (long) period * space.points() + code, absent -> actions.of(space.decode(code), period));
+  }
 
   int start() {
-    start.run(KeyedRandom.derive(key, -++starts));
+    start.run(KeyedRandom.derive(key, - ++starts));
     return encode(start.values(), 0);
   }
 
@@ -92,7 +116,9 @@ final class Generative {
     return step.values()[1] != 0 ? OVER : encode(step.values(), 2);
   }
 
-  double cost() { return step.values()[0]; }
+  double cost() {
+    return step.values()[0];
+  }
 
   private int encode(double[] values, int from) {
     space.spread(values, from, 1, (code, share) -> landed = code);
@@ -107,10 +133,19 @@ final class Generative {
   List<Node> inGraph(Map<Long, double[]> table) {
     int size = problem.decision().size();
     long entries = (long) Math.max(1, problem.horizon().periods()) * space.points() * size;
-    if (entries > 1 << 24) { throw new BadInputException(problem.place(), Text.format("a table of decisions would have %,d entries", entries), "Maybe narrow the states' ranges."); }
+    if (entries > 1 << 24) {
+      throw new BadInputException(
+          problem.place(),
+          Text.format("a table of decisions would have %,d entries", entries),
+          "Maybe narrow the states' ranges.");
+    }
     double[] values = new double[(int) entries];
-    table.forEach((row, decision) -> System.arraycopy(decision, 0, values, (int) (row * size), size));
-    Node row = add(space.code(problem.state()), problem.horizon().isFinite() ? mul(problem.time(), space.points()) : Nodes.ZERO);
+    table.forEach(
+        (row, decision) -> System.arraycopy(decision, 0, values, (int) (row * size), size));
+    Node row =
+        add(
+            space.code(problem.state()),
+            problem.horizon().isFinite() ? mul(problem.time(), space.points()) : Nodes.ZERO);
     Node chosen = gather(constant(values), add(mul(row, size), range(0, size)));
     List<Node> proposals = new ArrayList<>();
     int at = 0;

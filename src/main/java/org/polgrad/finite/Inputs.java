@@ -1,25 +1,28 @@
 package org.polgrad.finite;
 
-import java.util.Arrays;
-import java.util.function.BiConsumer;
-import org.polgrad.problem.Decision;
-import org.polgrad.expr.Interpreter;
-import java.util.List;
-import org.polgrad.expr.Node;
-import org.polgrad.problem.Problem;
-import org.polgrad.problem.State;
 import static org.polgrad.expr.Nodes.concat;
 
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.BiConsumer;
+import org.polgrad.expr.Interpreter;
+import org.polgrad.expr.Node;
+import org.polgrad.problem.Decision;
+import org.polgrad.problem.Problem;
+import org.polgrad.problem.State;
 
 /** Hands the parts of a whole state or decision to an interpreter. */
 final class Inputs {
   private Inputs() {}
 
-  static void state(Problem problem, double[] state, int period, BiConsumer<Node, double[]> target) {
+  static void state(
+      Problem problem, double[] state, int period, BiConsumer<Node, double[]> target) {
     target.accept(problem.time(), new double[] {period});
     int at = 0;
     for (State each : problem.states()) {
-      if (each.size() > 0) { target.accept(each.input(), Arrays.copyOfRange(state, at, at + each.size())); }
+      if (each.size() > 0) {
+        target.accept(each.input(), Arrays.copyOfRange(state, at, at + each.size()));
+      }
       at += each.size();
     }
   }
@@ -27,7 +30,9 @@ final class Inputs {
   static void decision(Problem problem, double[] decision, BiConsumer<Node, double[]> target) {
     int at = 0;
     for (Decision each : problem.decisions()) {
-      if (each.size() > 0) { target.accept(each.input(), Arrays.copyOfRange(decision, at, at + each.size())); }
+      if (each.size() > 0) {
+        target.accept(each.input(), Arrays.copyOfRange(decision, at, at + each.size()));
+      }
       at += each.size();
     }
   }

@@ -1,35 +1,35 @@
 package org.polgrad.finite;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import org.polgrad.support.BadInputException;
-import org.polgrad.expr.Distribution;
-import java.util.function.DoubleConsumer;
-import org.polgrad.expr.Graphs;
-import java.util.HashMap;
-import java.util.HashSet;
-import java.util.stream.IntStream;
-import java.util.function.IntToDoubleFunction;
-import org.polgrad.expr.Interpreter;
-import java.util.List;
-import java.util.Map;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Nodes;
-import org.jspecify.annotations.Nullable;
-import org.polgrad.expr.Op;
-import java.util.Optional;
-import org.polgrad.support.Place;
-import java.util.Set;
+import static java.util.Objects.requireNonNull;
 import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.constant;
 import static org.polgrad.expr.Nodes.fill;
-import static java.util.Objects.requireNonNull;
 
-
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.DoubleConsumer;
+import java.util.function.DoubleFunction;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.distribution.BinomialDistribution;
 import org.apache.commons.math3.distribution.GammaDistribution;
 import org.apache.commons.math3.distribution.PoissonDistribution;
 import org.apache.commons.math3.special.Erf;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.expr.Distribution;
+import org.polgrad.expr.Graphs;
+import org.polgrad.expr.Interpreter;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Nodes;
+import org.polgrad.expr.Op;
+import org.polgrad.support.BadInputException;
+import org.polgrad.support.Place;
 
 /**
  * Runs a graph once for every outcome of its draws. A count takes each of its values. A continuous
@@ -39,6 +39,7 @@ import org.apache.commons.math3.special.Erf;
 final class Outcomes {
   /** The probability that may be cut from each end of a count. */
   private static final double TAIL = 1e-11;
+
   private static final int BISECTIONS = 42;
   private static final int MOST_CASES = 10_000;
 
@@ -46,7 +47,13 @@ final class Outcomes {
   private static final int QUANTILES = 600;
 
   /** One element of a noise leaf. Without values, its cases are found anew for each state. */
-  private record Draw(Node leaf, int element, double[] values, double[] chances, @Nullable Interpreter cases, Node caseValues) {}
+  private record Draw(
+      Node leaf,
+      int element,
+      double[] values,
+      double[] chances,
+      @Nullable Interpreter cases,
+      Node caseValues) {}
 
   private final Interpreter interpreter;
   private final List<Draw> draws = new ArrayList<>();
@@ -60,38 +67,67 @@ final class Outcomes {
     all.add(interpreter);
     List<Node> leaves = Graphs.find(Op.NOISE, List.of(root));
     Map<Node, Node> switches = new HashMap<>();
-    for (Node leaf : leaves) { if (!isCount(leaf)) { switchesOf(leaf, root, leaves).ifPresent(found -> switches.put(leaf, found)); } }
-    int smooth = leaves.stream().filter(leaf -> !isCount(leaf) && !switches.containsKey(leaf)).mapToInt(Node::size).sum();
+    for (Node leaf : leaves) {
+      if (!isCount(leaf)) {
+        switchesOf(leaf, root, leaves).ifPresent(found -> switches.put(leaf, found));
+      }
+    }
+    int smooth =
+        leaves.stream()
+            .filter(leaf -> !isCount(leaf) && !switches.containsKey(leaf))
+            .mapToInt(Node::size)
+            .sum();
     approximate = smooth > 0;
     for (Node leaf : leaves) {
       for (int i = 0; i < leaf.size(); i++) {
         Node switched = switches.get(leaf);
         if (switched != null) {
           all.add(new Interpreter(List.of(switched)));
-          draws.add(new Draw(leaf, i, new double[0], new double[0], all.get(all.size() - 1), switched));
-        } else { draws.add(isCount(leaf) ? counted(leaf, i) : quantiles(leaf, i, (int) Math.max(5, Math.pow(QUANTILES, 1.0 / smooth)))); }
+          draws.add(
+              new Draw(leaf, i, new double[0], new double[0], all.get(all.size() - 1), switched));
+        } else {
+          draws.add(
+              isCount(leaf)
+                  ? counted(leaf, i)
+                  : quantiles(leaf, i, (int) Math.max(5, Math.pow(QUANTILES, 1.0 / smooth))));
+        }
       }
     }
-    count = draws.stream().mapToDouble(draw -> Math.max(2, draw.values().length)).reduce(1, (a, b) -> a * b);
+    count =
+        draws.stream()
+            .mapToDouble(draw -> Math.max(2, draw.values().length))
+            .reduce(1, (a, b) -> a * b);
   }
 
   /** Whether some draw is continuous, and stands as quantiles. */
-  boolean isApproximate() { return approximate; }
-
-  /** At least how many outcomes there are. */
-  double count() { return count; }
-
-  /** The probability that is cut from the counts' tails. */
-  double cut() { return cut; }
-
-  void set(Node leaf, double[] values) {
-    for (Interpreter each : all) { each.set(leaf, values); }
+  boolean isApproximate() {
+    return approximate;
   }
 
-  double[] get(Node node) { return interpreter.get(node); }
+  /** At least how many outcomes there are. */
+  double count() {
+    return count;
+  }
+
+  /** The probability that is cut from the counts' tails. */
+  double cut() {
+    return cut;
+  }
+
+  void set(Node leaf, double[] values) {
+    for (Interpreter each : all) {
+      each.set(leaf, values);
+    }
+  }
+
+  double[] get(Node node) {
+    return interpreter.get(node);
+  }
 
   /** Runs the graph for each outcome, and hands on its probability. */
-  void forEach(DoubleConsumer visitor) { enumerate(0, 1, visitor); }
+  void forEach(DoubleConsumer visitor) {
+    enumerate(0, 1, visitor);
+  }
 
   private void enumerate(int position, double chance, DoubleConsumer visitor) {
     if (position == draws.size()) {
@@ -106,7 +142,12 @@ final class Outcomes {
     }
     int cases = 0;
     for (double from = 0; draw.cases() != null && from < 1 - TAIL; ) {
-      if (++cases > MOST_CASES) { throw new BadInputException(Place.of(draw.leaf().distribution().stream()), "a draw has more than " + MOST_CASES + " cases", "It is too fine for an exact solver."); }
+      if (++cases > MOST_CASES) {
+        throw new BadInputException(
+            Place.of(draw.leaf().distribution().stream()),
+            "a draw has more than " + MOST_CASES + " cases",
+            "It is too fine for an exact solver.");
+      }
       double to = endOfCase(draw, from);
       assign(draw, quantile(draw.leaf(), draw.element(), (from + to) / 2));
       enumerate(position + 1, chance * (to - from), visitor);
@@ -117,24 +158,32 @@ final class Outcomes {
   private void assign(Draw draw, double value) {
     double[] values = interpreter.get(draw.leaf());
     values[draw.element()] = value;
-    for (int i = 1; i < all.size(); i++) { all.get(i).set(draw.leaf(), values); }
+    for (int i = 1; i < all.size(); i++) {
+      all.get(i).set(draw.leaf(), values);
+    }
   }
 
   /** The level at which the case that starts at the given level ends. */
   private double endOfCase(Draw draw, double from) {
     Interpreter cases = requireNonNull(draw.cases());
-    java.util.function.DoubleFunction<double[]> at = level -> {
-      assign(draw, quantile(draw.leaf(), draw.element(), level));
-      cases.run();
-      return cases.get(draw.caseValues());
-    };
+    DoubleFunction<double[]> at =
+        level -> {
+          assign(draw, quantile(draw.leaf(), draw.element(), level));
+          cases.run();
+          return cases.get(draw.caseValues());
+        };
     double inside = from + TAIL / 2;
     double[] own = at.apply(inside).clone();
     double outside = 1;
-    if (Arrays.equals(own, at.apply(1 - TAIL / 4))) { return 1; }
+    if (Arrays.equals(own, at.apply(1 - TAIL / 4))) {
+      return 1;
+    }
     for (int i = 0; i < BISECTIONS; i++) {
-      if (Arrays.equals(own, at.apply((inside + outside) / 2))) { inside = (inside + outside) / 2; }
-      else { outside = (inside + outside) / 2; }
+      if (Arrays.equals(own, at.apply((inside + outside) / 2))) {
+        inside = (inside + outside) / 2;
+      } else {
+        outside = (inside + outside) / 2;
+      }
     }
     return outside;
   }
@@ -148,47 +197,107 @@ final class Outcomes {
     List<Node> steps = new ArrayList<>();
     for (Node node : Graphs.order(List.of(root))) {
       long reads = node.args().stream().filter(linear::contains).count();
-      if (reads == 0) { continue; }
-      if (reads == 1 && Set.of(Op.LT, Op.LE, Op.FLOOR, Op.ROUND, Op.POISSON, Op.BINOMIAL).contains(node.op())) { steps.add(node); }
-      else if (reads == 1 && node != root && (Set.of(Op.LABEL, Op.NEG, Op.ADD, Op.SUB, Op.MUL, Op.MIN, Op.MAX, Op.EXP, Op.PICK).contains(node.op()) || (node.op() == Op.DIV && linear.contains(node.arg(0))))) { linear.add(node); }
-      else { return Optional.empty(); }
+      if (reads == 0) {
+        continue;
+      }
+      if (reads == 1
+          && Set.of(Op.LT, Op.LE, Op.FLOOR, Op.ROUND, Op.POISSON, Op.BINOMIAL)
+              .contains(node.op())) {
+        steps.add(node);
+      } else if (reads == 1
+          && node != root
+          && (Set.of(Op.LABEL, Op.NEG, Op.ADD, Op.SUB, Op.MUL, Op.MIN, Op.MAX, Op.EXP, Op.PICK)
+                  .contains(node.op())
+              || (node.op() == Op.DIV && linear.contains(node.arg(0))))) {
+        linear.add(node);
+      } else {
+        return Optional.empty();
+      }
     }
     Node joined = Nodes.add(concat(steps), constant(1));
-    return Graphs.find(Op.NOISE, List.of(joined)).stream().allMatch(other -> leaves.indexOf(other) <= leaves.indexOf(leaf)) ? Optional.of(joined) : Optional.empty();
+    return Graphs.find(Op.NOISE, List.of(joined)).stream()
+            .allMatch(other -> leaves.indexOf(other) <= leaves.indexOf(leaf))
+        ? Optional.of(joined)
+        : Optional.empty();
   }
 
-  private static boolean isCount(Node leaf) { return leaf.distribution().family().ordinal() >= Distribution.Family.POISSON.ordinal(); }
+  private static boolean isCount(Node leaf) {
+    return switch (leaf.distribution().family()) {
+      case POISSON, GEOMETRIC, BINOMIAL, INTEGERS -> true;
+      case NORMAL, UNIFORM, EXPONENTIAL, GAMMA -> false;
+    };
+  }
 
   private Draw counted(Node leaf, int element) {
     Distribution distribution = leaf.distribution();
     double a = distribution.first()[element];
-    IntToDoubleFunction mass = switch (distribution.family()) {
-      case POISSON -> a == 0 ? k -> k == 0 ? 1 : 0 : new PoissonDistribution(null, a, 1e-12, 1)::probability;
-      case BINOMIAL -> new BinomialDistribution(null, (int) a, distribution.second()[element])::probability;
-      case GEOMETRIC -> k -> Math.pow(a / (1 + a), k) / (1 + a);
-      default -> k -> k < a ? 1 / a : 0;
-    };
+    IntToDoubleFunction mass =
+        switch (distribution.family()) {
+          case POISSON ->
+              a == 0
+                  ? k -> k == 0 ? 1 : 0
+                  : new PoissonDistribution(null, a, 1e-12, 1)::probability;
+          case BINOMIAL ->
+              new BinomialDistribution(null, (int) a, distribution.second()[element])::probability;
+          case GEOMETRIC -> k -> Math.pow(a / (1 + a), k) / (1 + a);
+          default -> k -> k < a ? 1 / a : 0;
+        };
     double reach = 30 * Math.sqrt(distribution.variance(element)) + 5;
-    if (reach > 1e6) { throw new BadInputException(Place.of(distribution.stream()), "a draw has too many values", "It is too fine for an exact solver."); }
-    int[] values = IntStream.rangeClosed((int) Math.max(0, distribution.mean(element) - reach), (int) (distribution.mean(element) + reach)).filter(k -> mass.applyAsDouble(k) > TAIL).toArray();
+    if (reach > 1e6) {
+      throw new BadInputException(
+          Place.of(distribution.stream()),
+          "a draw has too many values",
+          "It is too fine for an exact solver.");
+    }
+    int[] values =
+        IntStream.rangeClosed(
+                (int) Math.max(0, distribution.mean(element) - reach),
+                (int) (distribution.mean(element) + reach))
+            .filter(k -> mass.applyAsDouble(k) > TAIL)
+            .toArray();
     double kept = Arrays.stream(values).mapToDouble(mass).sum();
     cut += Math.max(0, 1 - kept);
-    return new Draw(leaf, element, Arrays.stream(values).asDoubleStream().toArray(), Arrays.stream(values).mapToDouble(k -> mass.applyAsDouble(k) / kept).toArray(), null, leaf);
+    return new Draw(
+        leaf,
+        element,
+        Arrays.stream(values).asDoubleStream().toArray(),
+        Arrays.stream(values).mapToDouble(k -> mass.applyAsDouble(k) / kept).toArray(),
+        null,
+        leaf);
   }
 
   /** Equally likely values, stretched to have the draw's mean and variance. */
   private static Draw quantiles(Node leaf, int element, int count) {
-    double[] values = IntStream.range(0, count).mapToDouble(i -> quantile(leaf, element, (i + 0.5) / count)).toArray();
+    double[] values =
+        IntStream.range(0, count)
+            .mapToDouble(i -> quantile(leaf, element, (i + 0.5) / count))
+            .toArray();
     double mean = Arrays.stream(values).average().orElseThrow();
-    double stretch = Math.sqrt(leaf.distribution().variance(element) / Arrays.stream(values).map(value -> (value - mean) * (value - mean)).average().orElseThrow());
-    return new Draw(leaf, element, Arrays.stream(values).map(value -> leaf.distribution().mean(element) + stretch * (value - mean)).toArray(), fill(constant(1.0 / count), count).values(), null, leaf);
+    double stretch =
+        Math.sqrt(
+            leaf.distribution().variance(element)
+                / Arrays.stream(values)
+                    .map(value -> (value - mean) * (value - mean))
+                    .average()
+                    .orElseThrow());
+    return new Draw(
+        leaf,
+        element,
+        Arrays.stream(values)
+            .map(value -> leaf.distribution().mean(element) + stretch * (value - mean))
+            .toArray(),
+        fill(constant(1.0 / count), count).values(),
+        null,
+        leaf);
   }
 
   private static double quantile(Node leaf, int element, double level) {
     return switch (leaf.distribution().family()) {
       case NORMAL -> Math.sqrt(2) * Erf.erfInv(2 * level - 1);
       case EXPONENTIAL -> -Math.log1p(-level);
-      case GAMMA -> new GammaDistribution(null, leaf.distribution().first()[element], 1, 1e-12).inverseCumulativeProbability(level);
+      case GAMMA ->
+          new GammaDistribution(null, leaf.distribution().first()[element], 1, 1e-12)
+              .inverseCumulativeProbability(level);
       default -> level;
     };
   }

@@ -1,16 +1,15 @@
 package org.polgrad.finite;
 
 import java.util.Arrays;
-import org.polgrad.evaluate.CostRange;
 import java.util.HashMap;
-import org.polgrad.evaluate.Interval;
-import org.polgrad.random.KeyedRandom;
 import java.util.List;
 import java.util.Map;
+import org.polgrad.evaluate.CostRange;
+import org.polgrad.evaluate.Interval;
 import org.polgrad.expr.Node;
 import org.polgrad.problem.Problem;
+import org.polgrad.random.KeyedRandom;
 import org.polgrad.random.Purpose;
-
 
 /**
  * Plans with a simulator until an interval on the optimal value is narrow enough (Taleghan, Hall,
@@ -59,27 +58,49 @@ public final class PacPlanner {
   public Plan plan(double width, long budget, double confidence) {
     for (long round = 1; ; round++) {
       double risk = (1 - confidence) / (round * (round + 1.0)) / (mode == Mode.LGCV ? 2 : 1);
-      double each = risk / ((model.space.points() + 1.0) * samples.pairs.stream().mapToInt(row -> row.length).max().orElseThrow());
+      double each =
+          risk
+              / ((model.space.points() + 1.0)
+                  * samples.pairs.stream().mapToInt(row -> row.length).max().orElseThrow());
       int[] hopeful = new int[samples.states()];
       int[] safe = new int[samples.states()];
-      upper = samples.iterate(upper, (pair, later) -> samples.bound(pair, later, bound, each, 1), hopeful);
-      lower = samples.iterate(lower, (pair, later) -> samples.bound(pair, later, bound, each, -1), safe);
+      upper =
+          samples.iterate(
+              upper, (pair, later) -> samples.bound(pair, later, bound, each, 1), hopeful);
+      lower =
+          samples.iterate(
+              lower, (pair, later) -> samples.bound(pair, later, bound, each, -1), safe);
       double high = samples.bound(samples.start, upper, bound, each, 1);
       double low = samples.bound(samples.start, lower, bound, each, -1);
       Paths paths = mode == Mode.LGCV ? wholePaths(hopeful, risk) : new Paths(0, 0, 0, 0);
-      if (high - Math.max(low, paths.lower()) <= width || model.calls() >= budget) { return result(paths.lower() > low ? hopeful : safe, Math.max(low, paths.lower()), high); }
+      if (high - Math.max(low, paths.lower()) <= width || model.calls() >= budget) {
+        return result(paths.lower() > low ? hopeful : safe, Math.max(low, paths.lower()), high);
+      }
       long batch = Math.max(FIRST_BATCH, (long) (BATCH_SHARE * model.calls()));
-      if (mode == Mode.FIECHTER) { explore(each, Math.min(budget, model.calls() + batch)); }
-      else { samples.draw(hopeful, allocation(hopeful, paths, batch, each, risk), budget); }
+      if (mode == Mode.FIECHTER) {
+        explore(each, Math.min(budget, model.calls() + batch));
+      } else {
+        samples.draw(hopeful, allocation(hopeful, paths, batch, each, risk), budget);
+      }
     }
   }
 
   private Plan result(int[] policy, double low, double high) {
     Map<Long, double[]> table = new HashMap<>();
-    for (int state = 1; state < policy.length; state++) { table.put((long) samples.codes.get(state), samples.pairs.get(state)[policy[state]].decision); }
-    double[] values = samples.iterate(lower, (pair, later) -> pair.count == 0 ? 0 : pair.mean(later, samples.discount), new int[policy.length]);
+    for (int state = 1; state < policy.length; state++) {
+      table.put((long) samples.codes.get(state), samples.pairs.get(state)[policy[state]].decision);
+    }
+    double[] values =
+        samples.iterate(
+            lower,
+            (pair, later) -> pair.count == 0 ? 0 : pair.mean(later, samples.discount),
+            new int[policy.length]);
     double estimate = Math.max(low, Math.min(high, samples.start.mean(values, 1)));
-    return new Plan(model.inGraph(table), samples.toCost(low, high), samples.toCost(estimate, estimate).low(), model.calls());
+    return new Plan(
+        model.inGraph(table),
+        samples.toCost(low, high),
+        samples.toCost(estimate, estimate).low(),
+        model.calls());
   }
 
   /**
@@ -90,30 +111,42 @@ public final class PacPlanner {
     double[] counts = new double[periods];
     double[] visits = new double[policy.length];
     int[] period = {0};
-    samples.walk(policy, periods, mass -> {
-      double count = model.startsAtRandom() ? samples.start.count : Double.POSITIVE_INFINITY;
-      for (int state = 1; state < visits.length; state++) {
-        visits[state] += mass[state];
-        count = visits[state] > 0 ? Math.min(count, samples.pairs.get(state)[policy[state]].count / visits[state]) : count;
-      }
-      counts[period[0]++] = count;
-    });
+    samples.walk(
+        policy,
+        periods,
+        mass -> {
+          double count = model.startsAtRandom() ? samples.start.count : Double.POSITIVE_INFINITY;
+          for (int state = 1; state < visits.length; state++) {
+            visits[state] += mass[state];
+            count =
+                visits[state] > 0
+                    ? Math.min(count, samples.pairs.get(state)[policy[state]].count / visits[state])
+                    : count;
+          }
+          counts[period[0]++] = count;
+        });
     double[] means = new double[policy.length];
     double[] squares = new double[policy.length];
     Paths best = new Paths(0, periods, counts[periods - 1], samples.most * samples.most / 4);
     for (int length = 1; length <= periods && counts[length - 1] > 0; length++) {
       double[] laterMeans = means.clone();
       double[] laterSquares = squares.clone();
-      means[Samples.OVER] = Math.max(0, samples.idleGain()) + samples.discount * laterMeans[Samples.OVER];
+      means[Samples.OVER] =
+          Math.max(0, samples.idleGain()) + samples.discount * laterMeans[Samples.OVER];
       squares[Samples.OVER] = means[Samples.OVER] * means[Samples.OVER];
       for (int state = 1; state < policy.length; state++) {
         Samples.Pair pair = samples.pairs.get(state)[policy[state]];
         means[state] = pair.count == 0 ? 0 : pair.mean(laterMeans, samples.discount);
-        squares[state] = pair.count == 0 ? 0 : pair.meanSquare(laterMeans, next -> laterSquares[next], samples.discount);
+        squares[state] =
+            pair.count == 0
+                ? 0
+                : pair.meanSquare(laterMeans, next -> laterSquares[next], samples.discount);
       }
       double mean = samples.start.mean(means, 1);
-      double variance = Math.max(0, samples.start.meanSquare(means, next -> squares[next], 1) - mean * mean);
-      double bottom = mean - Samples.halfWidth(bound, counts[length - 1], variance, samples.most, risk);
+      double variance =
+          Math.max(0, samples.start.meanSquare(means, next -> squares[next], 1) - mean * mean);
+      double bottom =
+          mean - Samples.halfWidth(bound, counts[length - 1], variance, samples.most, risk);
       best = bottom > best.lower() ? new Paths(bottom, length, counts[length - 1], variance) : best;
     }
     return best;
@@ -122,8 +155,14 @@ public final class PacPlanner {
   /** Local or whole-path sampling, whichever promises to shrink the interval more for each call. */
   private long[] allocation(int[] policy, Paths paths, long batch, double each, double risk) {
     double[] occupancy = samples.occupancy(policy, periods, samples.discount);
-    long[] local = samples.allocate(policy, Arrays.stream(occupancy).map(visits -> Math.pow(visits, 2.0 / 3)).toArray(), batch);
-    if (mode == Mode.DDV) { return local; }
+    long[] local =
+        samples.allocate(
+            policy,
+            Arrays.stream(occupancy).map(visits -> Math.pow(visits, 2.0 / 3)).toArray(),
+            batch);
+    if (mode == Mode.DDV) {
+      return local;
+    }
     double[] visits = samples.occupancy(policy, paths.periods(), 1);
     long[] global = samples.allocate(policy, visits, batch);
     double localGain = 0;
@@ -131,25 +170,47 @@ public final class PacPlanner {
     for (int state = 1; state < policy.length; state++) {
       Samples.Pair pair = samples.pairs.get(state)[policy[state]];
       double variance = pair.count == 0 ? 0 : pair.variance(upper, samples.discount);
-      localGain += occupancy[state] * (capped(pair.count, variance, each) - capped(pair.count + local[state], variance, each));
-      count = visits[state] > 0 ? Math.min(count, (pair.count + global[state]) / visits[state]) : count;
+      localGain +=
+          occupancy[state]
+              * (capped(pair.count, variance, each)
+                  - capped(pair.count + local[state], variance, each));
+      count =
+          visits[state] > 0 ? Math.min(count, (pair.count + global[state]) / visits[state]) : count;
     }
-    double globalGain = capped(paths.count(), paths.variance(), risk) - capped(count, paths.variance(), risk);
-    return globalGain * Arrays.stream(local).sum() > localGain * Arrays.stream(global).sum() ? global : local;
+    double globalGain =
+        capped(paths.count(), paths.variance(), risk) - capped(count, paths.variance(), risk);
+    return globalGain * Arrays.stream(local).sum() > localGain * Arrays.stream(global).sum()
+        ? global
+        : local;
   }
 
-  private double capped(double count, double variance, double risk) { return Math.min(samples.most, Samples.halfWidth(bound, count, variance, samples.most, risk)); }
+  private double capped(double count, double variance, double risk) {
+    return Math.min(samples.most, Samples.halfWidth(bound, count, variance, samples.most, risk));
+  }
 
-  /** Follows the policy that gathers the most uncertainty, from the start, until the calls are spent. */
+  /**
+   * Follows the policy that gathers the most uncertainty, from the start, until the calls are
+   * spent.
+   */
   private void explore(double risk, long until) {
     int[] policy = new int[samples.states()];
     double[] none = new double[policy.length];
-    samples.iterate(none, (pair, later) -> pair.count == 0 ? samples.most : (1 - samples.discount) * capped(pair.count, 0, risk) + pair.mean(later, samples.discount) - pair.mean(none, 0), policy);
+    samples.iterate(
+        none,
+        (pair, later) ->
+            pair.count == 0
+                ? samples.most
+                : (1 - samples.discount) * capped(pair.count, 0, risk)
+                    + pair.mean(later, samples.discount)
+                    - pair.mean(none, 0),
+        policy);
     while (model.calls() < until) {
       int state = samples.start.targets[random.nextInt(samples.start.targets.length)];
       do {
         state = samples.sample(state, state < policy.length ? policy[state] : 0);
-      } while (state != Samples.OVER && model.calls() < until && random.nextOpen() < samples.discount);
+      } while (state != Samples.OVER
+          && model.calls() < until
+          && random.nextOpen() < samples.discount);
     }
   }
 }

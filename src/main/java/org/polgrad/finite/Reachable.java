@@ -2,15 +2,14 @@ package org.polgrad.finite;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.concurrent.atomic.AtomicLong;
-import org.polgrad.support.BadInputException;
 import java.util.BitSet;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
-import java.util.List;
+import org.polgrad.support.BadInputException;
 import org.polgrad.support.Place;
 import org.polgrad.support.Text;
-
 
 /**
  * The states that some decisions can reach, each with a transition for every decision.
@@ -25,25 +24,39 @@ record Reachable(Transition start, int[] codes, Transition[][] rows, int points)
   private static final int OVERHEAD = 7;
 
   /** Explores level by level, with the states of a level spread over threads. */
-  static Reachable explore(Transition start, int points, IntFunction<Transition[]> transitions, Place place) {
+  static Reachable explore(
+      Transition start, int points, IntFunction<Transition[]> transitions, Place place) {
     BitSet seen = new BitSet();
     Arrays.stream(start.targets()).forEach(seen::set);
     IntStream.Builder codes = IntStream.builder();
     List<Transition[]> rows = new ArrayList<>();
     AtomicLong entries = new AtomicLong();
     for (int[] level = start.targets(); level.length > 0; ) {
-      List<Transition[]> found = Arrays.stream(level).parallel().mapToObj(code -> {
-        Transition[] row = transitions.apply(code);
-        if (entries.addAndGet(Arrays.stream(row).mapToLong(each -> each.targets().length + OVERHEAD).sum()) > MOST_ENTRIES) { throw tooLarge(place); }
-        return row;
-      }).toList();
+      List<Transition[]> found =
+          Arrays.stream(level)
+              .parallel()
+              .mapToObj(
+                  code -> {
+                    Transition[] row = transitions.apply(code);
+                    if (entries.addAndGet(
+                            Arrays.stream(row)
+                                .mapToLong(each -> each.targets().length + OVERHEAD)
+                                .sum())
+                        > MOST_ENTRIES) {
+                      throw tooLarge(place);
+                    }
+                    return row;
+                  })
+              .toList();
       Arrays.stream(level).forEach(codes::add);
       rows.addAll(found);
       IntStream.Builder next = IntStream.builder();
       for (Transition[] row : found) {
         for (Transition transition : row) {
           for (int target : transition.targets()) {
-            if (!seen.get(target)) { next.add(target); }
+            if (!seen.get(target)) {
+              next.add(target);
+            }
             seen.set(target);
           }
         }
@@ -54,6 +67,9 @@ record Reachable(Transition start, int[] codes, Transition[][] rows, int points)
   }
 
   private static BadInputException tooLarge(Place place) {
-    return new BadInputException(place, Text.format("the model has more than %,d transitions", MOST_ENTRIES), "Maybe narrow the states' ranges, or the decisions under 'limits'.");
+    return new BadInputException(
+        place,
+        Text.format("the model has more than %,d transitions", MOST_ENTRIES),
+        "Maybe narrow the states' ranges, or the decisions under 'limits'.");
   }
 }

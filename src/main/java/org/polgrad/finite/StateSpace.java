@@ -1,18 +1,5 @@
 package org.polgrad.finite;
 
-import java.util.Arrays;
-import org.polgrad.support.BadInputException;
-import org.polgrad.expr.Compiler;
-import org.polgrad.expr.Expression;
-import java.util.stream.IntStream;
-import java.util.List;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Nodes;
-import org.jspecify.annotations.Nullable;
-import org.polgrad.support.Place;
-import org.polgrad.problem.Problem;
-import org.polgrad.problem.State;
-import org.polgrad.support.Text;
 import static org.polgrad.expr.Nodes.add;
 import static org.polgrad.expr.Nodes.clip;
 import static org.polgrad.expr.Nodes.constant;
@@ -21,6 +8,19 @@ import static org.polgrad.expr.Nodes.round;
 import static org.polgrad.expr.Nodes.slice;
 import static org.polgrad.expr.Nodes.sub;
 
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.expr.Compiler;
+import org.polgrad.expr.Expression;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Nodes;
+import org.polgrad.problem.Problem;
+import org.polgrad.problem.State;
+import org.polgrad.support.BadInputException;
+import org.polgrad.support.Place;
+import org.polgrad.support.Text;
 
 /** A box of whole numbers and grid points. Each point has a code, in mixed radix. */
 final class StateSpace {
@@ -30,7 +30,8 @@ final class StateSpace {
   /** A value this close to a point, in steps, is on it. */
   private static final double ON_POINT = 1e-9;
 
-  private record Axis(String name, Place place, double low, double step, int points, boolean gridded) {}
+  private record Axis(
+      String name, Place place, double low, double step, int points, boolean gridded) {}
 
   /** Receives a point and its share of a state. */
   interface Visitor {
@@ -42,49 +43,116 @@ final class StateSpace {
 
   StateSpace(Problem problem, ExactSpec spec) {
     List<String> names = problem.states().stream().map(State::name).toList();
-    for (ExactSpec.Range grid : spec.grids())
-      { if (!names.contains(grid.name())) { throw new BadInputException(grid.place(), "'" + grid.name() + "' is not a state", Text.suggest(grid.name(), names)); } }
-    axes = problem.states().stream().flatMap(state -> IntStream.range(0, state.size()).mapToObj(i -> axis(problem, state, i, spec))).toArray(Axis[]::new);
-    if (Arrays.stream(axes).filter(Axis::gridded).count() > MOST_GRIDDED) { throw new BadInputException(spec.place(), "more than " + MOST_GRIDDED + " state elements are on a grid", "Maybe use a 'formula' baseline."); }
+    for (ExactSpec.Range grid : spec.grids()) {
+      if (!names.contains(grid.name())) {
+        throw new BadInputException(
+            grid.place(), "'" + grid.name() + "' is not a state", Text.suggest(grid.name(), names));
+      }
+    }
+    axes =
+        problem.states().stream()
+            .flatMap(
+                state ->
+                    IntStream.range(0, state.size()).mapToObj(i -> axis(problem, state, i, spec)))
+            .toArray(Axis[]::new);
+    if (Arrays.stream(axes).filter(Axis::gridded).count() > MOST_GRIDDED) {
+      throw new BadInputException(
+          spec.place(),
+          "more than " + MOST_GRIDDED + " state elements are on a grid",
+          "Maybe use a 'formula' baseline.");
+    }
     double count = Arrays.stream(axes).mapToDouble(Axis::points).reduce(1, (a, b) -> a * b);
-    if (count > MOST_POINTS) { throw new BadInputException(spec.place(), Text.format("the state space has %,.0f states, and the limit is %,d", count, MOST_POINTS), "Maybe narrow the states' 'min' and 'max'."); }
+    if (count > MOST_POINTS) {
+      throw new BadInputException(
+          spec.place(),
+          Text.format("the state space has %,.0f states, and the limit is %,d", count, MOST_POINTS),
+          "Maybe narrow the states' 'min' and 'max'.");
+    }
     points = (int) count;
   }
 
   private static Axis axis(Problem problem, State state, int element, ExactSpec spec) {
-    ExactSpec.Range grid = spec.grids().stream().filter(each -> each.name().equals(state.name())).findFirst().orElse(null);
+    ExactSpec.Range grid =
+        spec.grids().stream()
+            .filter(each -> each.name().equals(state.name()))
+            .findFirst()
+            .orElse(null);
     double low = end(problem, grid == null ? null : grid.min(), state.min(), element);
     double high = end(problem, grid == null ? null : grid.max(), state.max(), element);
-    if (!(low <= high) || !Double.isFinite(high - low) || (grid == null && (!state.integer() || Math.ceil(low) > high)))
-      { throw new BadInputException(state.place(), "an exact solver needs a finite range for '" + state.name() + "'", "Maybe give it 'integer: true', a 'min' and a 'max', or give the baseline a 'grid' for it."); }
-    if (grid != null) { return new Axis(state.name(), state.place(), low, low == high ? 1 : (high - low) / (grid.points() - 1), grid.points(), true); }
-    return new Axis(state.name(), state.place(), Math.ceil(low), 1, (int) Math.min(Integer.MAX_VALUE, Math.floor(high) - Math.ceil(low) + 1), false);
+    if (!(low <= high)
+        || !Double.isFinite(high - low)
+        || (grid == null && (!state.integer() || Math.ceil(low) > high))) {
+      throw new BadInputException(
+          state.place(),
+          "an exact solver needs a finite range for '" + state.name() + "'",
+          "Maybe give it 'integer: true', a 'min' and a 'max', or give the baseline a 'grid' for"
+              + " it.");
+    }
+    if (grid != null) {
+      return new Axis(
+          state.name(),
+          state.place(),
+          low,
+          low == high ? 1 : (high - low) / (grid.points() - 1),
+          grid.points(),
+          true);
+    }
+    return new Axis(
+        state.name(),
+        state.place(),
+        Math.ceil(low),
+        1,
+        (int) Math.min(Integer.MAX_VALUE, Math.floor(high) - Math.ceil(low) + 1),
+        false);
   }
 
-  private static double end(Problem problem, @Nullable Expression stated, @Nullable Node declared, int element) {
-    if (stated != null) { return Compiler.compile(stated, problem.scope()).number(stated.source(), "an end of the grid"); }
+  private static double end(
+      Problem problem, @Nullable Expression stated, @Nullable Node declared, int element) {
+    if (stated != null) {
+      return Compiler.compile(stated, problem.scope())
+          .number(stated.source(), "an end of the grid");
+    }
     return declared == null ? Double.NaN : declared.values()[element];
   }
 
-  int points() { return points; }
+  int points() {
+    return points;
+  }
 
-  boolean isGridded() { return Arrays.stream(axes).anyMatch(Axis::gridded); }
+  boolean isGridded() {
+    return Arrays.stream(axes).anyMatch(Axis::gridded);
+  }
 
   /** The length of the longest whole-numbered axis. */
-  int longestAxis() { return Arrays.stream(axes).filter(axis -> !axis.gridded()).mapToInt(axis -> axis.points() - 1).max().orElse(0); }
+  int longestAxis() {
+    return Arrays.stream(axes)
+        .filter(axis -> !axis.gridded())
+        .mapToInt(axis -> axis.points() - 1)
+        .max()
+        .orElse(0);
+  }
 
   /** The code of the nearest point, in the graph. */
   Node code(Node state) {
     Node code = Nodes.ZERO;
-    for (int i = 0; i < axes.length; i++)
-      { code = add(mul(code, axes[i].points()), clip(round(mul(sub(slice(state, i, 1), constant(axes[i].low())), 1 / axes[i].step())), Nodes.ZERO, constant(axes[i].points() - 1))); }
+    for (int i = 0; i < axes.length; i++) {
+      code =
+          add(
+              mul(code, axes[i].points()),
+              clip(
+                  round(mul(sub(slice(state, i, 1), constant(axes[i].low())), 1 / axes[i].step())),
+                  Nodes.ZERO,
+                  constant(axes[i].points() - 1)));
+    }
     return code;
   }
 
   double[] decode(int code) {
     double[] state = new double[axes.length];
     int rest = code;
-    for (int i = axes.length - 1; i >= 0; rest /= axes[i--].points()) { state[i] = axes[i].low() + rest % axes[i].points() * axes[i].step(); }
+    for (int i = axes.length - 1; i >= 0; rest /= axes[i--].points()) {
+      state[i] = axes[i].low() + rest % axes[i].points() * axes[i].step();
+    }
     return state;
   }
 
@@ -93,9 +161,12 @@ final class StateSpace {
    *
    * @return whether it lay outside the box, and was moved onto it
    */
-  boolean spread(double[] values, int from, double share, Visitor visitor) { return spread(values, from, 0, 0, share, visitor); }
+  boolean spread(double[] values, int from, double share, Visitor visitor) {
+    return spread(values, from, 0, 0, share, visitor);
+  }
 
-  private boolean spread(double[] values, int from, int first, int prefix, double share, Visitor visitor) {
+  private boolean spread(
+      double[] values, int from, int first, int prefix, double share, Visitor visitor) {
     boolean clamped = false;
     int code = prefix;
     double weight = share;
@@ -106,9 +177,24 @@ final class StateSpace {
       clamped |= Math.abs(inside - position) > ON_POINT;
       int below = (int) (inside + ON_POINT);
       if (!(inside - below <= ON_POINT)) {
-        if (!axis.gridded() || Double.isNaN(inside))
-          { throw new BadInputException(axis.place(), "'" + axis.name() + "' takes the value " + Text.number(values[from + i]) + ", which is not a whole number", "Maybe drop 'integer', and give the baseline a 'grid' for it."); }
-        clamped |= spread(values, from, i + 1, code * axis.points() + below + 1, weight * (inside - below), visitor);
+        if (!axis.gridded() || Double.isNaN(inside)) {
+          throw new BadInputException(
+              axis.place(),
+              "'"
+                  + axis.name()
+                  + "' takes the value "
+                  + Text.number(values[from + i])
+                  + ", which is not a whole number",
+              "Maybe drop 'integer', and give the baseline a 'grid' for it.");
+        }
+        clamped |=
+            spread(
+                values,
+                from,
+                i + 1,
+                code * axis.points() + below + 1,
+                weight * (inside - below),
+                visitor);
         weight *= 1 - (inside - below);
       }
       code = code * axis.points() + below;

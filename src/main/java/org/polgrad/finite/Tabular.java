@@ -1,17 +1,16 @@
 package org.polgrad.finite;
 
 import java.util.ArrayList;
-import java.util.stream.Collectors;
 import java.util.HashMap;
-import org.polgrad.problem.Horizon;
-import java.util.stream.IntStream;
-import org.polgrad.random.KeyedRandom;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.polgrad.expr.Node;
+import org.polgrad.problem.Horizon;
 import org.polgrad.problem.Problem;
+import org.polgrad.random.KeyedRandom;
 import org.polgrad.random.Purpose;
-
 
 /** The textbook ε-greedy learners on a table of qualities (Sutton and Barto). */
 public final class Tabular {
@@ -21,12 +20,22 @@ public final class Tabular {
   /** A step of 1 / n^0.6 converges far sooner than 1 / n (Even-Dar and Mansour 2003). */
   private static final double STEP_POWER = 0.6;
 
-  public enum Algorithm { MONTE_CARLO, SARSA, Q_LEARNING }
+  public enum Algorithm {
+    MONTE_CARLO,
+    SARSA,
+    Q_LEARNING
+  }
 
   private record Cell(List<double[]> actions, double[] qualities, int[] visits) {
-    int best() { return IntStream.range(0, qualities.length).reduce((a, b) -> qualities[b] < qualities[a] ? b : a).orElseThrow(); }
+    int best() {
+      return IntStream.range(0, qualities.length)
+          .reduce((a, b) -> qualities[b] < qualities[a] ? b : a)
+          .orElseThrow();
+    }
 
-    void learn(int action, double target) { qualities[action] += (target - qualities[action]) / Math.pow(++visits[action], STEP_POWER); }
+    void learn(int action, double target) {
+      qualities[action] += (target - qualities[action]) / Math.pow(++visits[action], STEP_POWER);
+    }
   }
 
   private record Visit(Cell cell, int action, double cost) {}
@@ -54,8 +63,15 @@ public final class Tabular {
   public List<Node> learn(long calls) {
     int length = new Horizon(horizon.periods(), discount).periodsThatMatter(1e-4);
     // Exploration starts full and falls to ε by half way, so that early luck does not decide.
-    while (model.calls() < calls) { episode(length, Math.max(epsilon, 1 - 2.0 * model.calls() / calls)); }
-    return model.inGraph(cells.entrySet().stream().collect(Collectors.toMap(Map.Entry::getKey, entry -> entry.getValue().actions().get(entry.getValue().best()))));
+    while (model.calls() < calls) {
+      episode(length, Math.max(epsilon, 1 - 2.0 * model.calls() / calls));
+    }
+    return model.inGraph(
+        cells.entrySet().stream()
+            .collect(
+                Collectors.toMap(
+                    Map.Entry::getKey,
+                    entry -> entry.getValue().actions().get(entry.getValue().best()))));
   }
 
   private void episode(int length, double exploring) {
@@ -69,29 +85,38 @@ public final class Tabular {
       Visit visit = new Visit(cell, action, model.cost());
       visits.add(visit);
       if (code == Generative.OVER || period + 1 == horizon.periods()) {
-        rest = code == Generative.OVER ? 0 : terminal.decide(model.space.decode(code), period + 1)[0];
+        rest =
+            code == Generative.OVER ? 0 : terminal.decide(model.space.decode(code), period + 1)[0];
         period = length;
       } else {
         cell = cell(code, period + 1);
         action = choose(cell, exploring);
         rest = cell.qualities()[algorithm == Algorithm.Q_LEARNING ? cell.best() : action];
       }
-      if (algorithm != Algorithm.MONTE_CARLO) { visit.cell().learn(visit.action(), visit.cost() + discount * rest); }
+      if (algorithm != Algorithm.MONTE_CARLO) {
+        visit.cell().learn(visit.action(), visit.cost() + discount * rest);
+      }
     }
     for (int i = visits.size() - 1; algorithm == Algorithm.MONTE_CARLO && i >= 0; i--) {
       rest = visits.get(i).cost() + discount * rest;
       // The second half of a cut episode only completes the returns of the first.
-      if (horizon.isFinite() || code == Generative.OVER || i < length / 2) { visits.get(i).cell().learn(visits.get(i).action(), rest); }
+      if (horizon.isFinite() || code == Generative.OVER || i < length / 2) {
+        visits.get(i).cell().learn(visits.get(i).action(), rest);
+      }
     }
   }
 
   private Cell cell(int code, int period) {
     int time = horizon.isFinite() ? period : 0;
-    return cells.computeIfAbsent((long) time * model.space.points() + code, absent -> {
-      List<double[]> actions = model.actions(code, time);
-      return new Cell(actions, new double[actions.size()], new int[actions.size()]);
-    });
+    return cells.computeIfAbsent(
+        (long) time * model.space.points() + code,
+        absent -> {
+          List<double[]> actions = model.actions(code, time);
+          return new Cell(actions, new double[actions.size()], new int[actions.size()]);
+        });
   }
 
-  private int choose(Cell cell, double exploring) { return random.nextOpen() < exploring ? random.nextInt(cell.actions().size()) : cell.best(); }
+  private int choose(Cell cell, double exploring) {
+    return random.nextOpen() < exploring ? random.nextInt(cell.actions().size()) : cell.best();
+  }
 }

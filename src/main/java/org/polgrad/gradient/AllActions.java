@@ -1,23 +1,5 @@
 package org.polgrad.gradient;
 
-import java.util.ArrayList;
-import org.polgrad.engine.Batch;
-import org.polgrad.engine.Carry;
-import org.polgrad.simulation.ClosedLoop;
-import org.polgrad.expr.Distribution;
-import org.polgrad.simulation.Faults;
-import org.polgrad.random.KeyedRandom;
-import java.util.List;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Nodes;
-import java.util.Optional;
-import org.polgrad.problem.Problem;
-import org.polgrad.engine.Scan;
-import org.polgrad.problem.State;
-import java.util.stream.Stream;
-import org.polgrad.simulation.TrainingPaths;
-import org.polgrad.simulation.Window;
-import org.polgrad.engine.Workspace;
 import static org.polgrad.expr.Nodes.add;
 import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.input;
@@ -29,6 +11,24 @@ import static org.polgrad.expr.Nodes.sum;
 import static org.polgrad.expr.Nodes.where;
 import static org.polgrad.expr.Nodes.zeros;
 
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.polgrad.engine.Batch;
+import org.polgrad.engine.Carry;
+import org.polgrad.engine.Scan;
+import org.polgrad.engine.Workspace;
+import org.polgrad.expr.Distribution;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Nodes;
+import org.polgrad.problem.Problem;
+import org.polgrad.problem.State;
+import org.polgrad.random.KeyedRandom;
+import org.polgrad.simulation.ClosedLoop;
+import org.polgrad.simulation.Faults;
+import org.polgrad.simulation.TrainingPaths;
+import org.polgrad.simulation.Window;
 
 /**
  * The policy gradient theorem summed over the choices: Σ ∇π(a | s) Q(s, a), at one random period of
@@ -59,7 +59,10 @@ final class AllActions implements Estimator {
       rollout.run(batch);
     }
 
-    void set(Node variable, int row, double[] values) { System.arraycopy(values, 0, batch.carried, (scan.rowOf(variable) + row) * batch.paths, batch.paths); }
+    void set(Node variable, int row, double[] values) {
+      System.arraycopy(
+          values, 0, batch.carried, (scan.rowOf(variable) + row) * batch.paths, batch.paths);
+    }
   }
 
   AllActions(Setup setup, Route route) {
@@ -90,16 +93,35 @@ final class AllActions implements Estimator {
     ClosedLoop loop = paths.loop();
     Node wait = input("periods until the pick", 1);
     List<Carry> carries = new ArrayList<>(paths.carries());
-    carries.add(new Carry(wait, noise(new Distribution(Distribution.Family.INTEGERS, new double[] {window.periods()}, new double[1], "pick")), sub(wait, Nodes.ONE)));
-    Node share = mul(mul(loop.weight(), loop.alive()), problem.horizon().isAverage() ? 1 : window.periods());
+    carries.add(
+        new Carry(
+            wait,
+            noise(
+                new Distribution(
+                    Distribution.Family.INTEGERS,
+                    new double[] {window.periods()},
+                    new double[1],
+                    "pick")),
+            sub(wait, Nodes.ONE)));
+    Node share =
+        mul(mul(loop.weight(), loop.alive()), problem.horizon().isAverage() ? 1 : window.periods());
     Node picked = where(wait, Nodes.ZERO, concat(share, problem.time(), problem.state()));
-    return new Scan(carries, concat(mul(loop.weight(), loop.cost()), picked), concat(mul(loop.weight(), loop.terminal()), zeros(picked.size())), null, null);
+    return new Scan(
+        carries,
+        concat(mul(loop.weight(), loop.cost()), picked),
+        concat(mul(loop.weight(), loop.terminal()), zeros(picked.size())),
+        null,
+        null);
   }
 
   private Scan rolloutScan() {
     ClosedLoop loop = new ClosedLoop(problem, steered.policy.decisions(), true);
     List<Carry> carries = new ArrayList<>(loop.carries(Nodes.ZERO, problem.time()));
-    carries.replaceAll(carry -> carry.variable() == loop.weight() ? new Carry(carry.variable(), Nodes.ONE, carry.next()) : carry);
+    carries.replaceAll(
+        carry ->
+            carry.variable() == loop.weight()
+                ? new Carry(carry.variable(), Nodes.ONE, carry.next())
+                : carry);
     carries.add(new Carry(clock, Nodes.ZERO, add(clock, Nodes.ONE)));
     return new Scan(carries, mul(loop.weight(), loop.cost()), Nodes.ZERO, loop.running(), null);
   }
@@ -110,11 +132,18 @@ final class AllActions implements Estimator {
     List<Node> variables = new ArrayList<>(List.of(problem.time(), qualities, importance));
     problem.states().forEach(state -> variables.add(state.input()));
     Node probabilities = loop.close(free.policy.probabilities());
-    Node loss = mul(importance, add(sum(mul(probabilities, qualities)), loop.close(free.penalty())));
-    return new Scan(variables.stream().map(variable -> new Carry(variable, variable, variable)).toList(), Nodes.ZERO, Nodes.ZERO, null, new Scan.Loss(loss, Nodes.ZERO, List.of()));
+    Node loss =
+        mul(importance, add(sum(mul(probabilities, qualities)), loop.close(free.penalty())));
+    return new Scan(
+        variables.stream().map(variable -> new Carry(variable, variable, variable)).toList(),
+        Nodes.ZERO,
+        Nodes.ZERO,
+        null,
+        new Scan.Loss(loss, Nodes.ZERO, List.of()));
   }
 
-  @Override public double estimate(long key, int number, double progress) {
+  @Override
+  public double estimate(long key, int number, double progress) {
     free.set(progress, setup.calibration().costUnit());
     paths.begin(number);
     visit.batch().learning = visit.batch().periods;
@@ -130,7 +159,9 @@ final class AllActions implements Estimator {
       // Only differences count, and taking them here keeps float32 from losing them.
       double[] quality = rollouts.batch().tallyRow(0);
       first = entry == 0 ? quality.clone() : first;
-      for (int path = 0; path < quality.length; path++) { quality[path] -= first[path]; }
+      for (int path = 0; path < quality.length; path++) {
+        quality[path] -= first[path];
+      }
       gradient.set(qualities, entry, quality);
     }
     startAtPicks(gradient);
@@ -142,12 +173,30 @@ final class AllActions implements Estimator {
   private void startAtPicks(Run run) {
     run.set(problem.time(), 0, visit.batch().tallyRow(2));
     int row = 3;
-    for (State state : problem.states()) { for (int i = 0; i < state.size(); i++) { run.set(state.input(), i, visit.batch().tallyRow(row++)); } }
+    for (State state : problem.states()) {
+      for (int i = 0; i < state.size(); i++) {
+        run.set(state.input(), i, visit.batch().tallyRow(row++));
+      }
+    }
   }
 
-  @Override public long steps() { return (long) setup.paths() * visit.batch().periods * (1 + problem.width()); }
+  @Override
+  public long steps() {
+    return (long) setup.paths() * visit.batch().periods * (1 + problem.width());
+  }
 
-  @Override public Optional<String> fault() {
-    return Stream.of(visit, rollouts).flatMap(run -> Faults.explain(run.scan(), run.batch(), run.carriedBefore(), setup.weights(), setup.precision()).stream()).findFirst();
+  @Override
+  public Optional<String> fault() {
+    return Stream.of(visit, rollouts)
+        .flatMap(
+            run ->
+                Faults.explain(
+                    run.scan(),
+                    run.batch(),
+                    run.carriedBefore(),
+                    setup.weights(),
+                    setup.precision())
+                    .stream())
+        .findFirst();
   }
 }

@@ -3,7 +3,6 @@ package org.polgrad.gradient;
 import org.polgrad.policy.Scaling;
 import org.polgrad.simulation.Window;
 
-
 /**
  * The units and the window that training uses, as measured on rollouts.
  *
@@ -13,6 +12,15 @@ import org.polgrad.simulation.Window;
  * @param recurrent the state at which cycles end, for the regenerative estimator
  * @param unstable whether the window was cut short because the state explodes
  */
-public record Calibration(Scaling scaling, Scaling value, Window window, double costUnit, double[] stepUnits, double[] recurrent, boolean unstable) {
-  public Calibration with(Window other) { return new Calibration(scaling, value, other, costUnit, stepUnits, recurrent, unstable); }
+public record Calibration(
+    Scaling scaling,
+    Scaling value,
+    Window window,
+    double costUnit,
+    double[] stepUnits,
+    double[] recurrent,
+    boolean unstable) {
+  public Calibration with(Window other) {
+    return new Calibration(scaling, value, other, costUnit, stepUnits, recurrent, unstable);
+  }
 }

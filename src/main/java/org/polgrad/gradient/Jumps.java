@@ -1,6 +1,5 @@
 package org.polgrad.gradient;
 
-import static java.util.Objects.requireNonNull;
 import static org.polgrad.expr.Nodes.concat;
 
 import java.util.ArrayList;
@@ -68,17 +67,29 @@ public final class Jumps {
             outputs,
             movedBy(
                 problem,
-                problem.decisions().stream().filter(decision -> !decision.isCategorical()).map(Decision::input).collect(Collectors.toSet())));
+                problem.decisions().stream()
+                    .filter(decision -> !decision.isCategorical())
+                    .map(Decision::input)
+                    .collect(Collectors.toSet())));
     List<Node> suspects = switches(outputs, all.moving, problem.stop());
     // With a simulator in the graph there is nothing to bisect.
-    List<double[]> points = suspects.isEmpty() || problem.isBlackBox() || problem.needsDjl() ? List.of() : typical.apply(all.leaves);
+    List<double[]> points =
+        suspects.isEmpty() || problem.isBlackBox() || problem.needsDjl()
+            ? List.of()
+            : typical.apply(all.leaves);
     List<Node> real = suspects.stream().filter(suspect -> all.jumpsAt(suspect, points)).toList();
     Set<Jump> jumps = new LinkedHashSet<>();
     for (Decision decision : problem.decisions()) {
       for (Node reached :
-          switches(outputs, movedBy(problem, decision.isCategorical() ? Set.of() : Set.of(decision.input())), problem.stop())) {
+          switches(
+              outputs,
+              movedBy(problem, decision.isCategorical() ? Set.of() : Set.of(decision.input())),
+              problem.stop())) {
         if (real.contains(reached)) {
-          jumps.add(new Jump(decision, sources.getOrDefault(reached, new Source(decision.place(), "allowed"))));
+          jumps.add(
+              new Jump(
+                  decision,
+                  sources.getOrDefault(reached, new Source(decision.place(), "allowed"))));
         }
       }
     }
@@ -102,7 +113,11 @@ public final class Jumps {
     List<Node> outputs =
         new ArrayList<>(List.of(problem.cost(), problem.stop(), problem.terminal()));
     // A mask that switches with the state is a jump too.
-    for (Decision decision : problem.decisions()) { if (decision.choices() != null) { outputs.add(decision.choices().allowed()); } }
+    for (Decision decision : problem.decisions()) {
+      if (decision.choices() != null) {
+        outputs.add(decision.choices().allowed());
+      }
+    }
     List<Node> bounds = List.of(problem.violation());
     for (int before = 0; before < outputs.size(); ) {
       before = outputs.size();
@@ -119,7 +134,8 @@ public final class Jumps {
 
   /** Whether a decision can change the cost at all. */
   public static boolean matters(Problem problem, Decision decision) {
-    return problem.feasible().ties(decision) || Graphs.reads(relevantOutputs(problem), decision.input());
+    return problem.feasible().ties(decision)
+        || Graphs.reads(relevantOutputs(problem), decision.input());
   }
 
   /** The decisions, and the states that they move smoothly. */
@@ -150,7 +166,10 @@ public final class Jumps {
 
   /** Whether the outputs jump where the suspect switches. One that never switches stays suspect. */
   private boolean jumpsAt(Node suspect, List<double[]> points) {
-    if (points.isEmpty() || !suspect.op().isElementwise() || suspect.op() == Op.IF || suspect.op() == Op.LABEL) {
+    if (points.isEmpty()
+        || !suspect.op().isElementwise()
+        || suspect.op() == Op.IF
+        || suspect.op() == Op.LABEL) {
       return true;
     }
     KeyedRandom random = new KeyedRandom(0);

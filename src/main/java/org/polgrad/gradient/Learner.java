@@ -1,17 +1,17 @@
 package org.polgrad.gradient;
 
+import static java.util.Objects.requireNonNull;
+import static org.polgrad.expr.Nodes.concat;
+import static org.polgrad.expr.Nodes.constant;
+
 import java.util.Arrays;
 import java.util.List;
-import org.polgrad.expr.Node;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.polgrad.expr.Node;
 import org.polgrad.policy.Parameter;
 import org.polgrad.policy.PolicyModel;
 import org.polgrad.random.Purpose;
-import java.util.stream.Stream;
-import static org.polgrad.expr.Nodes.concat;
-import static org.polgrad.expr.Nodes.constant;
-import static java.util.Objects.requireNonNull;
-
 
 /** All that one training run adjusts: the policy's weights, then any critic's. */
 public final class Learner {
@@ -25,29 +25,54 @@ public final class Learner {
     this.critic = route.method() == Method.REINFORCE ? new Critic(model) : null;
   }
 
-  public PolicyModel model() { return model; }
-
-  public Route route() { return route; }
-
-  public @Nullable Critic critic() { return critic; }
-
-  public List<Parameter> parameters() {
-    return critic == null ? model.body().parameters() : Stream.concat(model.body().parameters().stream(), critic.perceptron().parameters().stream()).toList();
+  public PolicyModel model() {
+    return model;
   }
 
-  public List<Node> parameterNodes() { return parameters().stream().map(Parameter::node).toList(); }
+  public Route route() {
+    return route;
+  }
+
+  public @Nullable Critic critic() {
+    return critic;
+  }
+
+  public List<Parameter> parameters() {
+    return critic == null
+        ? model.body().parameters()
+        : Stream.concat(
+                model.body().parameters().stream(), critic.perceptron().parameters().stream())
+            .toList();
+  }
+
+  public List<Node> parameterNodes() {
+    return parameters().stream().map(Parameter::node).toList();
+  }
 
   public double[] initialWeights(long seed) {
     double[] policy = model.body().initialWeights(Purpose.WEIGHTS.key(seed, 0));
-    return critic == null ? policy : join(policy, critic.perceptron().initialWeights(Purpose.WEIGHTS.key(seed, 1)));
+    return critic == null
+        ? policy
+        : join(policy, critic.perceptron().initialWeights(Purpose.WEIGHTS.key(seed, 1)));
   }
 
-  public double[] policyPart(double[] weights) { return Arrays.copyOf(weights, model.weightCount()); }
+  public double[] policyPart(double[] weights) {
+    return Arrays.copyOf(weights, model.weightCount());
+  }
 
   /** The weights that compute the same under another calibration. */
   public double[] rescale(double[] weights, Calibration from, Calibration to) {
     double[] policy = model.body().rescale(policyPart(weights), from.scaling(), to.scaling());
-    return critic == null ? policy : join(policy, critic.perceptron().rescale(Arrays.copyOfRange(weights, policy.length, weights.length), from.value(), to.value()));
+    return critic == null
+        ? policy
+        : join(
+            policy,
+            critic
+                .perceptron()
+                .rescale(
+                    Arrays.copyOfRange(weights, policy.length, weights.length),
+                    from.value(),
+                    to.value()));
   }
 
   public Estimator estimator(Setup setup) {
@@ -59,5 +84,7 @@ public final class Learner {
     };
   }
 
-  private static double[] join(double[] first, double[] second) { return concat(constant(first), constant(second)).values(); }
+  private static double[] join(double[] first, double[] second) {
+    return concat(constant(first), constant(second)).values();
+  }
 }

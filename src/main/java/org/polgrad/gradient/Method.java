@@ -1,4 +1,10 @@
 package org.polgrad.gradient;
 
 /** How the gradient is estimated. */
-public enum Method { AUTO, PATHWISE, REINFORCE, REGENERATIVE, ALL_ACTIONS }
+public enum Method {
+  AUTO,
+  PATHWISE,
+  REINFORCE,
+  REGENERATIVE,
+  ALL_ACTIONS
+}

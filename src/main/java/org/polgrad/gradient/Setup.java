@@ -2,13 +2,12 @@ package org.polgrad.gradient;
 
 import java.util.List;
 import java.util.Map;
+import org.polgrad.engine.Precision;
+import org.polgrad.engine.Workspace;
 import org.polgrad.expr.Node;
 import org.polgrad.policy.Parameter;
 import org.polgrad.policy.PolicyModel;
-import org.polgrad.engine.Precision;
 import org.polgrad.problem.Problem;
-import org.polgrad.engine.Workspace;
-
 
 /**
  * What every estimator is built from.
@@ -18,13 +17,30 @@ import org.polgrad.engine.Workspace;
  * @param entropy the first weight of the entropy bonus, in typical advantages
  * @param parameters what the workspace holds
  */
-public record Setup(PolicyModel model, Calibration calibration, int paths, double lambda, double entropy, List<Parameter> parameters, Workspace workspace, Precision precision) {
+public record Setup(
+    PolicyModel model,
+    Calibration calibration,
+    int paths,
+    double lambda,
+    double entropy,
+    List<Parameter> parameters,
+    Workspace workspace,
+    Precision precision) {
   /** For an estimator that neither samples nor has a critic. */
-  public Setup(PolicyModel model, Calibration calibration, int paths, Workspace workspace, Precision precision) {
+  public Setup(
+      PolicyModel model,
+      Calibration calibration,
+      int paths,
+      Workspace workspace,
+      Precision precision) {
     this(model, calibration, paths, 1, 0, model.body().parameters(), workspace, precision);
   }
 
-  Problem problem() { return model.problem(); }
+  Problem problem() {
+    return model.problem();
+  }
 
-  Map<Node, double[]> weights() { return Parameter.split(parameters, workspace.weights()); }
+  Map<Node, double[]> weights() {
+    return Parameter.split(parameters, workspace.weights());
+  }
 }

@@ -1,19 +1,19 @@
 package org.polgrad.gradient;
 
-import org.polgrad.engine.Batch;
-import org.polgrad.simulation.ClosedLoop;
-import org.polgrad.problem.Decision;
-import org.polgrad.simulation.Faults;
-import org.polgrad.expr.Node;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import org.polgrad.engine.Scan;
-import java.util.Set;
-import org.polgrad.simulation.TrainingPaths;
-import org.polgrad.engine.Workspace;
 import static org.polgrad.expr.Nodes.knob;
 import static org.polgrad.expr.Nodes.mul;
 
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.engine.Batch;
+import org.polgrad.engine.Scan;
+import org.polgrad.engine.Workspace;
+import org.polgrad.expr.Node;
+import org.polgrad.problem.Decision;
+import org.polgrad.simulation.ClosedLoop;
+import org.polgrad.simulation.Faults;
+import org.polgrad.simulation.TrainingPaths;
 
 /** An estimator that runs one scan over successive training windows. */
 abstract class WindowEstimator implements Estimator {
@@ -37,18 +37,24 @@ abstract class WindowEstimator implements Estimator {
   WindowEstimator(Setup setup, Set<Decision> scored) {
     this.setup = setup;
     this.exploration = new Exploration(setup, scored);
-    this.paths = new TrainingPaths(setup.problem(), exploration.policy.decisions(), setup.calibration().window());
+    this.paths =
+        new TrainingPaths(
+            setup.problem(), exploration.policy.decisions(), setup.calibration().window());
     this.loop = paths.loop();
   }
 
   /** What to differentiate. */
   abstract Scan.Loss loss(Node cost, Node terminal);
 
-  /** The typical size of the batch's advantages; NaN for an estimator that needs no running means. */
+  /**
+   * The typical size of the batch's advantages; NaN for an estimator that needs no running means.
+   */
   abstract double advantage(Batch batch);
 
   /** A period's term of the loss from an expression of the policy, weighted as its cost is. */
-  final Node weighted(Node closed) { return closed.isAll(0) ? closed : mul(loop.weight(), loop.whileAlive(closed)); }
+  final Node weighted(Node closed) {
+    return closed.isAll(0) ? closed : mul(loop.weight(), loop.whileAlive(closed));
+  }
 
   private Run run() {
     if (run == null) {
@@ -63,7 +69,8 @@ abstract class WindowEstimator implements Estimator {
     return run;
   }
 
-  @Override public final double estimate(long key, int number, double progress) {
+  @Override
+  public final double estimate(long key, int number, double progress) {
     double cost = window(key, number, progress);
     // The first window only sets the running means.
     if (number == 0 && !Double.isNaN(advantage(run().batch()))) {
@@ -87,12 +94,21 @@ abstract class WindowEstimator implements Estimator {
   private void track(double cost, double weight) {
     double latest = advantage(run().batch());
     if (Double.isFinite(cost) && Double.isFinite(latest)) {
-      if (setup.problem().horizon().isAverage()) { averageCost[0] += weight * (cost - averageCost[0]); }
+      if (setup.problem().horizon().isAverage()) {
+        averageCost[0] += weight * (cost - averageCost[0]);
+      }
       advantage += weight * (latest - advantage);
     }
   }
 
-  @Override public final long steps() { return (long) setup.paths() * setup.calibration().window().periods(); }
+  @Override
+  public final long steps() {
+    return (long) setup.paths() * setup.calibration().window().periods();
+  }
 
-  @Override public final Optional<String> fault() { return Faults.explain(run().scan(), run().batch(), run().carriedBefore(), setup.weights(), setup.precision()); }
+  @Override
+  public final Optional<String> fault() {
+    return Faults.explain(
+        run().scan(), run().batch(), run().carriedBefore(), setup.weights(), setup.precision());
+  }
 }

@@ -2,28 +2,28 @@ package org.polgrad.hindsight;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import org.polgrad.support.BadInputException;
-import org.polgrad.data.Dataset;
-import org.polgrad.problem.Decision;
 import java.util.HashMap;
-import org.polgrad.problem.Horizon;
-import java.util.stream.IntStream;
-import org.polgrad.random.KeyedRandom;
 import java.util.List;
 import java.util.Map;
-import org.polgrad.expr.Node;
+import java.util.stream.IntStream;
+import org.polgrad.data.Dataset;
 import org.polgrad.engine.NoiseSource;
-import org.polgrad.support.Place;
 import org.polgrad.evaluate.Plan;
-import org.polgrad.problem.Problem;
-import org.polgrad.simulation.Rows;
 import org.polgrad.evaluate.Sample;
-
+import org.polgrad.expr.Node;
+import org.polgrad.problem.Decision;
+import org.polgrad.problem.Horizon;
+import org.polgrad.problem.Problem;
+import org.polgrad.random.KeyedRandom;
+import org.polgrad.simulation.Rows;
+import org.polgrad.support.BadInputException;
+import org.polgrad.support.Place;
 
 /** The least cost of each test path for someone who knows all its draws and data in advance. */
 public final class Hindsight {
   /** The path-periods that are solved; with more, only the first paths are. */
   private static final int MOST_PERIODS = 40_000;
+
   private static final int LEAST_PATHS = 16;
   private static final int TRIAL_PERIODS = 64;
 
@@ -42,38 +42,96 @@ public final class Hindsight {
   public Hindsight(Problem problem, Place place) {
     this.problem = problem;
     this.place = place;
-    for (Decision decision : problem.decisions())
-      { if (decision.isCategorical()) { throw new BadInputException(place, "hindsight is not a linear program: '" + decision.name() + "' is categorical", "Maybe use an 'exact' baseline."); } }
-    if (problem.canStop() || problem.isBlackBox() || problem.needsDjl()) { throw new BadInputException(place, "hindsight is not a linear program: " + (problem.canStop() ? "paths can stop" : "the model is a simulator"), "Maybe use an 'exact' or a 'formula' baseline."); }
-    Rows rows = problem.data() == null ? new Rows(0, TRIAL_PERIODS) : Rows.of(problem, List.of(), Dataset.Part.TEST);
+    for (Decision decision : problem.decisions()) {
+      if (decision.isCategorical()) {
+        throw new BadInputException(
+            place,
+            "hindsight is not a linear program: '" + decision.name() + "' is categorical",
+            "Maybe use an 'exact' baseline.");
+      }
+    }
+    if (problem.canStop() || problem.isBlackBox() || problem.needsDjl()) {
+      throw new BadInputException(
+          place,
+          "hindsight is not a linear program: "
+              + (problem.canStop() ? "paths can stop" : "the model is a simulator"),
+          "Maybe use an 'exact' or a 'formula' baseline.");
+    }
+    Rows rows =
+        problem.data() == null
+            ? new Rows(0, TRIAL_PERIODS)
+            : Rows.of(problem, List.of(), Dataset.Part.TEST);
     Unrolling trial = new Unrolling(problem, place, new HashMap<>(), 0, rows.first());
-    int periods = Math.min(rows.count(), Math.min(TRIAL_PERIODS, problem.horizon().periodsThatMatter(1e-9)));
-    for (int period = 0; period < periods; period++) { trial.step(1); }
+    int periods =
+        Math.min(rows.count(), Math.min(TRIAL_PERIODS, problem.horizon().periodsThatMatter(1e-9)));
+    for (int period = 0; period < periods; period++) {
+      trial.step(1);
+    }
     trial.finish(1);
   }
 
   public Bound along(Plan plan) {
     int length = plan.warmup() + plan.periods();
-    int paths = plan.rows() != null ? plan.paths() : Math.min(plan.paths(), Math.max(LEAST_PATHS, MOST_PERIODS / length));
+    int paths =
+        plan.rows() != null
+            ? plan.paths()
+            : Math.min(plan.paths(), Math.max(LEAST_PATHS, MOST_PERIODS / length));
     ThreadLocal<Map<Node, NoiseSource>> noise = ThreadLocal.withInitial(HashMap::new);
-    List<Bound> each = IntStream.range(0, paths).parallel().mapToObj(path -> solve(plan, path, noise.get())).toList();
-    double[] all = each.stream().flatMapToDouble(bound -> Arrays.stream(bound.costs().costs())).toArray();
+    List<Bound> each =
+        IntStream.range(0, paths)
+            .parallel()
+            .mapToObj(path -> solve(plan, path, noise.get()))
+            .toList();
+    double[] all =
+        each.stream().flatMapToDouble(bound -> Arrays.stream(bound.costs().costs())).toArray();
     int stretch = all.length / paths;
     double[] costs = new double[all.length / plan.repeats()];
-    for (int i = 0; i < all.length; i++) { costs[i / stretch / plan.repeats() * stretch + i % stretch] += all[i] / plan.repeats(); }
-    return new Bound(new Sample(costs, plan.rows() != null, isOnceThrough(plan) ? problem.horizon().discount() : 1), problem.decisions().stream().anyMatch(Decision::integer) || each.stream().anyMatch(Bound::relaxed));
+    for (int i = 0; i < all.length; i++) {
+      costs[i / stretch / plan.repeats() * stretch + i % stretch] += all[i] / plan.repeats();
+    }
+    return new Bound(
+        new Sample(
+            costs, plan.rows() != null, isOnceThrough(plan) ? problem.horizon().discount() : 1),
+        problem.decisions().stream().anyMatch(Decision::integer)
+            || each.stream().anyMatch(Bound::relaxed));
   }
 
-  private boolean isOnceThrough(Plan plan) { return plan.rows() != null && !problem.horizon().isFinite(); }
+  private boolean isOnceThrough(Plan plan) {
+    return plan.rows() != null && !problem.horizon().isFinite();
+  }
 
   private Bound solve(Plan plan, int path, Map<Node, NoiseSource> noise) {
     Horizon horizon = problem.horizon();
-    Unrolling unrolling = new Unrolling(problem, place, noise, KeyedRandom.derive(plan.key(), path), plan.firstTime(path));
+    Unrolling unrolling =
+        new Unrolling(
+            problem, place, noise, KeyedRandom.derive(plan.key(), path), plan.firstTime(path));
     List<Affine> periods = new ArrayList<>();
     double weight = horizon.isAverage() ? 1.0 / plan.periods() : 1;
-    for (int period = -plan.warmup(); period < plan.periods(); period++, weight *= horizon.discount()) { periods.add(unrolling.step(period < 0 ? 0 : weight)); }
+    for (int period = -plan.warmup();
+        period < plan.periods();
+        period++, weight *= horizon.discount()) {
+      periods.add(unrolling.step(period < 0 ? 0 : weight));
+    }
     unrolling.finish(weight);
-    double cost = unrolling.program.solve().orElseThrow(() -> new BadInputException(place, "the linear program of test path " + path + " is unbounded, infeasible or too wide", "Maybe bound the decisions, or make the cost convex."));
-    return new Bound(Sample.independent(isOnceThrough(plan) ? periods.stream().mapToDouble(period -> period.at(unrolling.program.point())).toArray() : new double[] {cost}), !unrolling.isTight());
+    double cost =
+        unrolling
+            .program
+            .solve()
+            .orElseThrow(
+                () ->
+                    new BadInputException(
+                        place,
+                        "the linear program of test path "
+                            + path
+                            + " is unbounded, infeasible or too wide",
+                        "Maybe bound the decisions, or make the cost convex."));
+    return new Bound(
+        Sample.independent(
+            isOnceThrough(plan)
+                ? periods.stream()
+                    .mapToDouble(period -> period.at(unrolling.program.point()))
+                    .toArray()
+                : new double[] {cost}),
+        !unrolling.isTight());
   }
 }

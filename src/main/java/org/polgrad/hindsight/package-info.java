@@ -1,2 +1,4 @@
-/** Internal. The perfect-information bound: a linear program for each path, derived from the graph. */
+/**
+ * Internal. The perfect-information bound: a linear program for each path, derived from the graph.
+ */
 package org.polgrad.hindsight;

@@ -1,27 +1,25 @@
 package org.polgrad.plugin;
 
-import org.polgrad.support.BadInputException;
-import ai.djl.ndarray.types.DataType;
 import ai.djl.Device;
-import java.util.stream.DoubleStream;
+import ai.djl.ndarray.NDArray;
+import ai.djl.ndarray.NDList;
+import ai.djl.ndarray.NDManager;
+import ai.djl.ndarray.types.DataType;
+import ai.djl.ndarray.types.Shape;
+import ai.djl.nn.Block;
+import ai.djl.nn.Parameter;
+import ai.djl.training.ParameterStore;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import ai.djl.ndarray.NDArray;
-import ai.djl.ndarray.NDList;
-import ai.djl.ndarray.NDManager;
-import org.jspecify.annotations.Nullable;
-import org.polgrad.support.Place;
-import org.polgrad.spi.PolicyBlock;
-import ai.djl.ndarray.types.Shape;
-import org.polgrad.torch.Torch;
-
-
-import ai.djl.nn.Block;
-import ai.djl.nn.Parameter;
-import ai.djl.training.ParameterStore;
 import java.util.function.DoubleFunction;
+import java.util.stream.DoubleStream;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.spi.PolicyBlock;
+import org.polgrad.support.BadInputException;
+import org.polgrad.support.Place;
+import org.polgrad.torch.Torch;
 
 /** A user's block as a function of its input and one vector of all its weights. */
 public final class BlockFunction implements TensorFunction {
@@ -41,10 +39,15 @@ public final class BlockFunction implements TensorFunction {
     this.outputs = outputs;
   }
 
-  @Override public String name() { return name; }
+  @Override
+  public String name() {
+    return name;
+  }
 
   /** The weights that the block's own initialisers draw. */
-  public double[] initialWeights(long key) { return build(key).weights(); }
+  public double[] initialWeights(long key) {
+    return build(key).weights();
+  }
 
   private Built build(long key) {
     PolicyBlock source = Plugins.block(name, place);
@@ -59,7 +62,9 @@ public final class BlockFunction implements TensorFunction {
         DoubleStream.Builder weights = DoubleStream.builder();
         for (Parameter parameter : block.getParameters().values()) {
           shapes.put(parameter, parameter.getArray().getShape());
-          for (float value : parameter.getArray().toFloatArray()) { weights.add(value); }
+          for (float value : parameter.getArray().toFloatArray()) {
+            weights.add(value);
+          }
         }
         return new Built(block, shapes, weights.build().toArray());
       } catch (RuntimeException error) {
@@ -68,26 +73,48 @@ public final class BlockFunction implements TensorFunction {
     }
   }
 
-  @Override public NDArray apply(List<NDArray> arguments, DoubleFunction<NDArray> number) {
+  @Override
+  public NDArray apply(List<NDArray> arguments, DoubleFunction<NDArray> number) {
     built = built == null ? build(0) : built;
     NDArray weights = arguments.get(1);
-    if (weights.size() != built.weights().length) { throw new BadInputException(place, "the block '" + name + "' has " + built.weights().length + " weights, and the policy has " + weights.size(), "Maybe its class has changed since training."); }
+    if (weights.size() != built.weights().length) {
+      throw new BadInputException(
+          place,
+          "the block '"
+              + name
+              + "' has "
+              + built.weights().length
+              + " weights, and the policy has "
+              + weights.size(),
+          "Maybe its class has changed since training.");
+    }
     Map<Parameter, NDArray> views = new HashMap<>();
     long at = 0;
     for (Map.Entry<Parameter, Shape> entry : built.shapes().entrySet()) {
-      views.put(entry.getKey(), weights.get(":, {}:{}", at, at + entry.getValue().size()).reshape(entry.getValue()));
+      views.put(
+          entry.getKey(),
+          weights.get(":, {}:{}", at, at + entry.getValue().size()).reshape(entry.getValue()));
       at += entry.getValue().size();
     }
-    ParameterStore store = new ParameterStore(weights.getManager(), false) {
-      @Override public @Nullable NDArray getValue(Parameter parameter, Device device, boolean training) { return views.get(parameter); }
-    };
+    ParameterStore store =
+        new ParameterStore(weights.getManager(), false) {
+          @Override
+          public @Nullable NDArray getValue(Parameter parameter, Device device, boolean training) {
+            return views.get(parameter);
+          }
+        };
     NDArray result;
     try {
       result = built.block().forward(store, new NDList(arguments.get(0)), false).singletonOrThrow();
     } catch (RuntimeException error) {
       throw Plugins.failure(name, error);
     }
-    if (!result.getShape().equals(new Shape(arguments.get(0).getShape().get(0), outputs))) { throw new BadInputException(place, "the block '" + name + "' returned the shape " + result.getShape(), "It must return " + outputs + " number(s) for each path."); }
+    if (!result.getShape().equals(new Shape(arguments.get(0).getShape().get(0), outputs))) {
+      throw new BadInputException(
+          place,
+          "the block '" + name + "' returned the shape " + result.getShape(),
+          "It must return " + outputs + " number(s) for each path.");
+    }
     return result;
   }
 }

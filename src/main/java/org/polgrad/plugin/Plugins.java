@@ -1,24 +1,23 @@
 package org.polgrad.plugin;
 
-import java.util.ArrayList;
-import org.polgrad.support.BadInputException;
-import org.polgrad.spi.DifferentiableSimulator;
-import java.util.function.Function;
 import java.io.IOException;
-import java.util.List;
-import java.util.Map;
-import org.polgrad.spi.Model;
-import java.nio.file.Path;
-import org.polgrad.support.Place;
-import org.polgrad.spi.PolicyBlock;
-import org.polgrad.support.RunFailedException;
-import java.util.ServiceConfigurationError;
-import java.util.ServiceLoader;
-import org.polgrad.spi.Simulator;
-import org.polgrad.support.Text;
 import java.net.URL;
 import java.net.URLClassLoader;
-
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.ServiceConfigurationError;
+import java.util.ServiceLoader;
+import java.util.function.Function;
+import org.polgrad.spi.DifferentiableSimulator;
+import org.polgrad.spi.Model;
+import org.polgrad.spi.PolicyBlock;
+import org.polgrad.spi.Simulator;
+import org.polgrad.support.BadInputException;
+import org.polgrad.support.Place;
+import org.polgrad.support.RunFailedException;
+import org.polgrad.support.Text;
 
 /** Looks up implementations through {@link ServiceLoader}. A config never names a class. */
 public final class Plugins {
@@ -28,7 +27,9 @@ public final class Plugins {
   public static void addToClassPath(Path jar) {
     try {
       URL[] urls = {jar.toRealPath().toUri().toURL()};
-      Thread.currentThread().setContextClassLoader(new URLClassLoader(urls, Thread.currentThread().getContextClassLoader()));
+      Thread.currentThread()
+          .setContextClassLoader(
+              new URLClassLoader(urls, Thread.currentThread().getContextClassLoader()));
     } catch (IOException error) {
       throw BadInputException.unreadable(Place.of("--jar"), jar, error);
     }
@@ -40,30 +41,51 @@ public final class Plugins {
     models.addAll(all(DifferentiableSimulator.class, place));
     Model found = named(models, Model::name, name, "simulator", place);
     try {
-      return found instanceof Simulator simulator ? simulator.configure(constants) : ((DifferentiableSimulator) found).configure(constants);
+      return found instanceof Simulator simulator
+          ? simulator.configure(constants)
+          : ((DifferentiableSimulator) found).configure(constants);
     } catch (RuntimeException error) {
-      throw new BadInputException(place, "the simulator '" + name + "' refused its constants (" + error.getMessage() + ")", "Maybe one is missing under 'constants'.");
+      throw new BadInputException(
+          place,
+          "the simulator '" + name + "' refused its constants (" + error.getMessage() + ")",
+          "Maybe one is missing under 'constants'.");
     }
   }
 
-  static PolicyBlock block(String name, Place place) { return named(all(PolicyBlock.class, place), PolicyBlock::name, name, "block", place); }
+  static PolicyBlock block(String name, Place place) {
+    return named(all(PolicyBlock.class, place), PolicyBlock::name, name, "block", place);
+  }
 
   /** The error for an exception in a user's code. */
   static RunFailedException failure(String name, RuntimeException error) {
     StackTraceElement[] trace = error.getStackTrace();
-    return new RunFailedException("'" + name + "' failed: " + error + (trace.length > 0 ? " at " + trace[0] : ""), error);
+    return new RunFailedException(
+        "'" + name + "' failed: " + error + (trace.length > 0 ? " at " + trace[0] : ""), error);
   }
 
   private static <T> List<T> all(Class<T> type, Place place) {
     try {
       return ServiceLoader.load(type).stream().map(ServiceLoader.Provider::get).toList();
     } catch (ServiceConfigurationError | LinkageError error) {
-      throw new BadInputException(place, "a listed class cannot be loaded (" + error.getMessage() + ")", "It must be public, with a public constructor that takes nothing.");
+      throw new BadInputException(
+          place,
+          "a listed class cannot be loaded (" + error.getMessage() + ")",
+          "It must be public, with a public constructor that takes nothing.");
     }
   }
 
-  private static <T> T named(List<T> all, Function<T, String> nameOf, String name, String kind, Place place) {
-    return all.stream().filter(each -> nameOf.apply(each).equals(name)).findFirst().orElseThrow(() ->
-        new BadInputException(place, "no " + kind + " is named " + Text.quote(name), (Text.suggest(name, all.stream().map(nameOf).toList()) + " Pass a jar of your own with --jar.").strip()));
+  private static <T> T named(
+      List<T> all, Function<T, String> nameOf, String name, String kind, Place place) {
+    return all.stream()
+        .filter(each -> nameOf.apply(each).equals(name))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                new BadInputException(
+                    place,
+                    "no " + kind + " is named " + Text.quote(name),
+                    (Text.suggest(name, all.stream().map(nameOf).toList())
+                            + " Pass a jar of your own with --jar.")
+                        .strip()));
   }
 }

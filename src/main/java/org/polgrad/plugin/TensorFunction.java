@@ -1,11 +1,9 @@
 package org.polgrad.plugin;
 
-import org.polgrad.expr.External;
-import java.util.List;
 import ai.djl.ndarray.NDArray;
-
-
+import java.util.List;
 import java.util.function.DoubleFunction;
+import org.polgrad.expr.External;
 
 /** A user's function on DJL arrays, which only the DJL engine can run. */
 public interface TensorFunction extends External {

@@ -1,15 +1,13 @@
 package org.polgrad.policy;
 
-import org.polgrad.support.BadInputException;
-import org.polgrad.support.Place;
-import java.util.random.RandomGenerator;
-
-
 import java.util.ArrayList;
 import java.util.List;
+import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.expr.Interpreter;
 import org.polgrad.expr.Node;
+import org.polgrad.support.BadInputException;
+import org.polgrad.support.Place;
 
 /**
  * Makes a frozen policy's decisions in plain Java. A decision allocates nothing. Not thread-safe.
@@ -22,7 +20,12 @@ public final class Actor {
   private final double[][] guards;
 
   public Actor(FrozenPolicy policy) {
-    if (policy.needsDjl()) { throw new BadInputException(Place.of("the policy"), "its body is a DJL block, and acting loads no native library", "Maybe train with 'type: mlp'; 'evaluate' runs this one."); }
+    if (policy.needsDjl()) {
+      throw new BadInputException(
+          Place.of("the policy"),
+          "its body is a DJL block, and acting loads no native library",
+          "Maybe train with 'type: mlp'; 'evaluate' runs this one.");
+    }
     this.policy = policy;
     List<Node> roots = new ArrayList<>(policy.roots());
     policy.inputs().forEach(input -> roots.add(input.node()));
@@ -52,11 +55,18 @@ public final class Actor {
     return outputs[number];
   }
 
-  /** Makes the next decision a draw from the choices' probabilities or, with null, the most probable. */
+  /**
+   * Makes the next decision a draw from the choices' probabilities or, with null, the most
+   * probable.
+   */
   public void perturb(@Nullable RandomGenerator random) {
     for (int i = 0; i < inputs.length; i++) {
-      if (policy.inputs().get(i).role() != FrozenPolicy.Role.NOISE) { continue; }
-      for (int j = 0; j < inputs[i].length; j++) { inputs[i][j] = random == null ? 0 : -Math.log(random.nextExponential() + Double.MIN_NORMAL); }
+      if (policy.inputs().get(i).role() != FrozenPolicy.Role.NOISE) {
+        continue;
+      }
+      for (int j = 0; j < inputs[i].length; j++) {
+        inputs[i][j] = random == null ? 0 : -Math.log(random.nextExponential() + Double.MIN_NORMAL);
+      }
     }
   }
 

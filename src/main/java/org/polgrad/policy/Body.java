@@ -3,7 +3,6 @@ package org.polgrad.policy;
 import java.util.List;
 import org.polgrad.expr.Node;
 
-
 /** The trainable part of a policy: from what is known to a proposal for every decision. */
 public sealed interface Body permits Network, SharedNetwork, Formula, LookupTable, CustomBlock {
   List<Parameter> parameters();
@@ -17,8 +16,12 @@ public sealed interface Body permits Network, SharedNetwork, Formula, LookupTabl
   double[] initialWeights(long key);
 
   /** Whether the scaling may change once training has begun. */
-  default boolean canRescale() { return false; }
+  default boolean canRescale() {
+    return false;
+  }
 
   /** The weights that give the same proposals under another scaling. */
-  default double[] rescale(double[] weights, Scaling from, Scaling to) { return weights; }
+  default double[] rescale(double[] weights, Scaling from, Scaling to) {
+    return weights;
+  }
 }

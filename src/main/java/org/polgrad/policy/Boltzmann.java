@@ -1,21 +1,6 @@
 package org.polgrad.policy;
 
-import java.util.stream.IntStream;
-import org.polgrad.problem.Problem;
-
-
-
-
-import java.util.ArrayList;
-import org.polgrad.problem.Choices;
-import org.polgrad.problem.Decision;
-import org.polgrad.expr.Distribution;
-import java.util.function.Function;
-import java.util.List;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Nodes;
-import org.polgrad.expr.Op;
-import java.util.function.UnaryOperator;
+import static java.util.Objects.requireNonNull;
 import static org.polgrad.expr.Nodes.add;
 import static org.polgrad.expr.Nodes.atMost;
 import static org.polgrad.expr.Nodes.concat;
@@ -30,17 +15,28 @@ import static org.polgrad.expr.Nodes.mul;
 import static org.polgrad.expr.Nodes.neg;
 import static org.polgrad.expr.Nodes.pick;
 import static org.polgrad.expr.Nodes.range;
-import static java.util.Objects.requireNonNull;
 import static org.polgrad.expr.Nodes.sub;
 import static org.polgrad.expr.Nodes.sum;
 import static org.polgrad.expr.Nodes.sumBlocks;
 import static org.polgrad.expr.Nodes.where;
 
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import org.polgrad.expr.Distribution;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Nodes;
+import org.polgrad.expr.Op;
+import org.polgrad.problem.Choices;
+import org.polgrad.problem.Decision;
+import org.polgrad.problem.Problem;
 
 /**
  * The heads of a categorical decision: each takes an allowed choice with a probability in
- * proportion to exp(score). Masks act on the scores, so no probability is ever divided or logged
- * at zero.
+ * proportion to exp(score). Masks act on the scores, so no probability is ever divided or logged at
+ * zero.
  *
  * @param choice for each head, the allowed choice with the largest score plus perturbation
  * @param logProbabilities of every choice; zero where it is not allowed
@@ -50,16 +46,31 @@ public record Boltzmann(Node choice, Node probabilities, Node logProbabilities) 
   private static final double REVERSE_SHARE = 0.25;
 
   /** Gumbel noise, which turns the largest score into a draw from the distribution. */
-  public static Node gumbel(Decision decision) { return gumbel(decision.name(), decision.width()); }
+  public static Node gumbel(Decision decision) {
+    return gumbel(decision.name(), decision.width());
+  }
 
-  static Node gumbel(String decision, int width) { return neg(log(Distribution.standard(Distribution.Family.EXPONENTIAL, width, "choice of " + decision))); }
+  static Node gumbel(String decision, int width) {
+    return neg(
+        log(
+            Distribution.standard(
+                Distribution.Family.EXPONENTIAL, width, "choice of " + decision)));
+  }
 
-  /** The decisions, with each categorical one's scores replaced by its choice under a perturbation. */
-  public static List<Node> choose(Problem problem, List<Node> proposals, Function<Decision, Node> perturbation) {
-    return IntStream.range(0, proposals.size()).mapToObj(i -> {
-      Decision decision = problem.decisions().get(i);
-      return decision.isCategorical() ? of(decision, proposals.get(i), perturbation.apply(decision)).choice() : proposals.get(i);
-    }).toList();
+  /**
+   * The decisions, with each categorical one's scores replaced by its choice under a perturbation.
+   */
+  public static List<Node> choose(
+      Problem problem, List<Node> proposals, Function<Decision, Node> perturbation) {
+    return IntStream.range(0, proposals.size())
+        .mapToObj(
+            i -> {
+              Decision decision = problem.decisions().get(i);
+              return decision.isCategorical()
+                  ? of(decision, proposals.get(i), perturbation.apply(decision)).choice()
+                  : proposals.get(i);
+            })
+        .toList();
   }
 
   public static Boltzmann of(Decision decision, Node scores, Node perturbation) {
@@ -67,24 +78,40 @@ public record Boltzmann(Node choice, Node probabilities, Node logProbabilities) 
     int heads = decision.size();
     Node perturbed = detach(add(scores, perturbation));
     Node left = choices.budget();
-    if (left == null) { return independent(scores, perturbed, choices.allowed(), heads); }
+    if (left == null) {
+      return independent(scores, perturbed, choices.allowed(), heads);
+    }
     left = mul(left, Choices.BUDGET_SLACK);
     List<Boltzmann> each = new ArrayList<>();
     for (int head = 0; head < heads; head++) {
       int offset = head;
       UnaryOperator<Node> own = all -> pick(all, choices.count(), i -> i * heads + offset);
       Node prices = own.apply(choices.prices());
-      Boltzmann one = independent(own.apply(scores), own.apply(perturbed), mul(own.apply(choices.allowed()), atMost(prices, left)), 1);
+      Boltzmann one =
+          independent(
+              own.apply(scores),
+              own.apply(perturbed),
+              mul(own.apply(choices.allowed()), atMost(prices, left)),
+              1);
       left = sub(left, sum(mul(choices.indicate(one.choice()), prices)));
       each.add(one);
     }
-    Function<Function<Boltzmann, Node>, Node> joined = part -> pick(concat(each.stream().map(part).toList()), decision.width(), i -> i % heads * choices.count() + i / heads);
-    return new Boltzmann(concat(each.stream().map(Boltzmann::choice).toList()), joined.apply(Boltzmann::probabilities), joined.apply(Boltzmann::logProbabilities));
+    Function<Function<Boltzmann, Node>, Node> joined =
+        part ->
+            pick(
+                concat(each.stream().map(part).toList()),
+                decision.width(),
+                i -> i % heads * choices.count() + i / heads);
+    return new Boltzmann(
+        concat(each.stream().map(Boltzmann::choice).toList()),
+        joined.apply(Boltzmann::probabilities),
+        joined.apply(Boltzmann::logProbabilities));
   }
 
   private static Boltzmann independent(Node scores, Node perturbed, Node allowed, int heads) {
     int width = scores.size();
-    UnaryOperator<Node> repeated = perHead -> heads == 1 ? perHead : pick(perHead, width, i -> i % heads);
+    UnaryOperator<Node> repeated =
+        perHead -> heads == 1 ? perHead : pick(perHead, width, i -> i % heads);
     Node masked = where(allowed, scores, MASKED);
     Node shifted = sub(masked, repeated.apply(detach(extremeOfBlocks(Op.MAX, masked, heads))));
     Node weights = exp(shifted);
@@ -93,15 +120,21 @@ public record Boltzmann(Node choice, Node probabilities, Node logProbabilities) 
     Node ranked = where(allowed, perturbed, MASKED);
     Node best = extremeOfBlocks(Op.MAX, ranked, heads);
     Node indices = pick(range(0, width / heads), width, i -> i / heads);
-    Node first = extremeOfBlocks(Op.MIN, where(equal(ranked, repeated.apply(best)), indices, constant(width)), heads);
+    Node first =
+        extremeOfBlocks(
+            Op.MIN, where(equal(ranked, repeated.apply(best)), indices, constant(width)), heads);
     // best − best passes a NaN on, which a comparison would hide.
-    return new Boltzmann(add(first, sub(best, best)), div(weights, repeated.apply(total)), where(allowed, sub(shifted, repeated.apply(log(total))), Nodes.ZERO));
+    return new Boltzmann(
+        add(first, sub(best, best)),
+        div(weights, repeated.apply(total)),
+        where(allowed, sub(shifted, repeated.apply(log(total))), Nodes.ZERO));
   }
 
   /** The log-probability of the choices made. */
-  public Node logProbability(Decision decision) { return sum(mul(requireNonNull(decision.choices()).indicate(choice), logProbabilities)); }
+  public Node logProbability(Decision decision) {
+    return sum(mul(requireNonNull(decision.choices()).indicate(choice), logProbabilities));
+  }
 
-  
   /**
    * The divergence from the distribution with these scores, up to a constant; with equal scores,
    * minus the entropy. Its pull vanishes as a head saturates, so a little of the reverse divergence
@@ -109,6 +142,8 @@ public record Boltzmann(Node choice, Node probabilities, Node logProbabilities) 
    */
   public Node divergence(Decision decision, Node priorScores) {
     Node prior = independent(priorScores, priorScores, Nodes.ONE, decision.size()).probabilities();
-    return sub(sum(mul(probabilities, sub(logProbabilities, priorScores))), mul(sum(mul(prior, logProbabilities)), REVERSE_SHARE));
+    return sub(
+        sum(mul(probabilities, sub(logProbabilities, priorScores))),
+        mul(sum(mul(prior, logProbabilities)), REVERSE_SHARE));
   }
 }

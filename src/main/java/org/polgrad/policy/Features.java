@@ -1,39 +1,45 @@
 package org.polgrad.policy;
 
-import java.util.stream.Collectors;
-import org.polgrad.data.DataSpec;
-import org.polgrad.data.Dataset;
-import org.polgrad.expr.Expression;
-import java.util.List;
-import java.util.Map;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Nodes;
-import org.jspecify.annotations.Nullable;
-import org.polgrad.problem.Problem;
-import org.polgrad.expr.Source;
-import org.polgrad.problem.State;
-import org.polgrad.expr.Value;
+import static java.util.Objects.requireNonNull;
 import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.constant;
 import static org.polgrad.expr.Nodes.div;
 import static org.polgrad.expr.Nodes.max;
 import static org.polgrad.expr.Nodes.recorded;
-import static java.util.Objects.requireNonNull;
 import static org.polgrad.expr.Nodes.sub;
 
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.data.DataSpec;
+import org.polgrad.data.Dataset;
+import org.polgrad.expr.Expression;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Nodes;
+import org.polgrad.expr.Source;
+import org.polgrad.expr.Value;
+import org.polgrad.problem.Problem;
+import org.polgrad.problem.State;
 
 /** What a network reads. */
 public final class Features {
   private Features() {}
 
   /** The listed expressions as one vector, or the default when there is no list. */
-  static Node of(Problem problem, @Nullable List<Expression> listed) { return concat(parts(problem, listed)); }
+  static Node of(Problem problem, @Nullable List<Expression> listed) {
+    return concat(parts(problem, listed));
+  }
 
   /** The whole state, the visible data from now on (or its latest row), and time when it ends. */
-  public static Node standard(Problem problem) { return of(problem, null); }
+  public static Node standard(Problem problem) {
+    return of(problem, null);
+  }
 
   static List<Node> parts(Problem problem, @Nullable List<Expression> listed) {
-    if (listed != null) { return listed.stream().map(feature -> problem.observable(feature, Map.of()).node()).toList(); }
+    if (listed != null) {
+      return listed.stream().map(feature -> problem.observable(feature, Map.of()).node()).toList();
+    }
     List<Node> parts = problem.states().stream().map(State::input).collect(Collectors.toList());
     Dataset data = problem.data();
     if (data != null) {
@@ -43,15 +49,23 @@ public final class Features {
       }
     }
     int periods = problem.horizon().periods();
-    if (periods > 1) { parts.add(problem.elapsed()); }
+    if (periods > 1) {
+      parts.add(problem.elapsed());
+    }
     // Policies change fastest just before the end, where t alone barely changes.
-    if (periods > 2) { parts.add(div(Nodes.ONE, max(sub(constant(periods), problem.elapsed()), Nodes.ONE))); }
+    if (periods > 2) {
+      parts.add(div(Nodes.ONE, max(sub(constant(periods), problem.elapsed()), Nodes.ONE)));
+    }
     return parts;
   }
 
   /** The problem's constant vectors of a size, which tell its items apart. */
   static List<Node> constantsOfSize(Problem problem, int size) {
     Source user = new Source(problem.place(), "the default features");
-    return problem.scope().names().stream().map(name -> requireNonNull(problem.scope().lookup(name, user))).filter(value -> value.shape().equals(List.of(size)) && value.node().isConstant()).map(Value::node).toList();
+    return problem.scope().names().stream()
+        .map(name -> requireNonNull(problem.scope().lookup(name, user)))
+        .filter(value -> value.shape().equals(List.of(size)) && value.node().isConstant())
+        .map(Value::node)
+        .toList();
   }
 }

@@ -1,17 +1,13 @@
 package org.polgrad.policy;
 
-import org.polgrad.problem.Choices;
-import org.polgrad.expr.Source;
-import static org.polgrad.expr.Nodes.mul;
-import static org.polgrad.expr.Nodes.pick;
-import static org.polgrad.expr.Nodes.round;
-
-
 import static java.util.Objects.requireNonNull;
 import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.constant;
 import static org.polgrad.expr.Nodes.fill;
+import static org.polgrad.expr.Nodes.mul;
 import static org.polgrad.expr.Nodes.param;
+import static org.polgrad.expr.Nodes.pick;
+import static org.polgrad.expr.Nodes.round;
 import static org.polgrad.expr.Nodes.zeros;
 
 import java.util.ArrayList;
@@ -23,7 +19,9 @@ import org.jspecify.annotations.Nullable;
 import org.polgrad.expr.Compiler;
 import org.polgrad.expr.Expression;
 import org.polgrad.expr.Node;
+import org.polgrad.expr.Source;
 import org.polgrad.expr.Value;
+import org.polgrad.problem.Choices;
 import org.polgrad.problem.Decision;
 import org.polgrad.problem.Problem;
 import org.polgrad.problem.ProblemCompiler;
@@ -72,19 +70,36 @@ final class Formula implements Body {
             "Maybe add it under 'decisions'.");
       }
       Value value = problem.observable(formula, names);
-      parts.add(decision.isCategorical() ? scores(decision, value, formula.source()) : ProblemCompiler.fit(value, formula.source(), decision.name(), decision.value()));
+      parts.add(
+          decision.isCategorical()
+              ? scores(decision, value, formula.source())
+              : ProblemCompiler.fit(value, formula.source(), decision.name(), decision.value()));
     }
     proposal = concat(parts);
   }
 
-  /** A formula gives a score for each choice, or names the choice, which then gets a decisive one. */
+  /**
+   * A formula gives a score for each choice, or names the choice, which then gets a decisive one.
+   */
   private static Node scores(Decision decision, Value value, Source source) {
     Choices choices = requireNonNull(decision.choices());
     int heads = decision.size();
-    if (value.shape().equals(List.of(heads, choices.count()))) { return pick(value.node(), decision.width(), i -> i % heads * choices.count() + i / heads); }
-    if (value.rank() < 2 && (value.size() == 1 || value.size() == heads)) { return mul(choices.indicate(fill(round(value.node()), heads)), DECISIVE); }
-    if (value.rank() == 1 && value.size() == choices.count()) { return pick(value.node(), decision.width(), i -> i / heads); }
-    throw source.error("the result is " + value.describe(), "It must be the choice of '" + decision.name() + "', or a score for each of its " + choices.count() + " choices.");
+    if (value.shape().equals(List.of(heads, choices.count()))) {
+      return pick(value.node(), decision.width(), i -> i % heads * choices.count() + i / heads);
+    }
+    if (value.rank() < 2 && (value.size() == 1 || value.size() == heads)) {
+      return mul(choices.indicate(fill(round(value.node()), heads)), DECISIVE);
+    }
+    if (value.rank() == 1 && value.size() == choices.count()) {
+      return pick(value.node(), decision.width(), i -> i / heads);
+    }
+    throw source.error(
+        "the result is " + value.describe(),
+        "It must be the choice of '"
+            + decision.name()
+            + "', or a score for each of its "
+            + choices.count()
+            + " choices.");
   }
 
   private Value declare(Problem problem, PolicySpec.ParameterSpec spec) {
@@ -151,5 +166,8 @@ final class Formula implements Body {
     return Parameter.join(parameters, parameter -> requireNonNull(initial.get(parameter.node())));
   }
 
-  @Override public boolean canRescale() { return true; }
+  @Override
+  public boolean canRescale() {
+    return true;
+  }
 }

@@ -1,14 +1,11 @@
 package org.polgrad.policy;
 
-import org.polgrad.expr.Nodes;
-import static org.polgrad.expr.Nodes.zeros;
-
-
 import static java.util.Objects.requireNonNull;
 import static org.polgrad.expr.Nodes.constant;
 import static org.polgrad.expr.Nodes.input;
 import static org.polgrad.expr.Nodes.recorded;
 import static org.polgrad.expr.Nodes.slice;
+import static org.polgrad.expr.Nodes.zeros;
 
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -45,10 +42,13 @@ public final class Freezer {
     for (int i = 0; i < decisions.size(); i++) {
       Decision decision = problem.decisions().get(i);
       Input noise = new Input(Role.NOISE, input(decision.name(), decision.width()), true, 0);
-      Boltzmann heads = decision.isCategorical() ? Boltzmann.of(decision, decisions.get(i), noise.node()) : null;
+      Boltzmann heads =
+          decision.isCategorical() ? Boltzmann.of(decision, decisions.get(i), noise.node()) : null;
       decisions.set(i, heads == null ? decisions.get(i) : heads.choice());
       probabilities.add(heads == null ? zeros(0) : heads.probabilities());
-      if (heads != null) { noises.add(noise); }
+      if (heads != null) {
+        noises.add(noise);
+      }
     }
     Rewriter decided = Rewriter.replacing(Map.of());
     for (int i = 0; i < decisions.size(); i++) {
@@ -90,7 +90,11 @@ public final class Freezer {
       Decision decision = problem.decisions().get(i);
       outputs.add(
           new Output(
-              decision.name(), detached.apply(decisions.get(i)), decision.value().rank() > 0, choiceNames(decision), detached.apply(probabilities.get(i))));
+              decision.name(),
+              detached.apply(decisions.get(i)),
+              decision.value().rank() > 0,
+              choiceNames(decision),
+              detached.apply(probabilities.get(i))));
     }
     List<FrozenPolicy.Guard> guards =
         IntStream.range(0, broken.size())
@@ -112,7 +116,9 @@ public final class Freezer {
             .toList());
   }
 
-  private static List<String> choiceNames(Decision decision) { return decision.choices() == null ? List.of() : decision.choices().names(); }
+  private static List<String> choiceNames(Decision decision) {
+    return decision.choices() == null ? List.of() : decision.choices().names();
+  }
 
   /** One input for each data column, from the first row read to the last. */
   private static Map<String, Input> dataInputs(List<Node> order) {
@@ -135,14 +141,21 @@ public final class Freezer {
   }
 
   /** The policy's decisions in a problem's own terms, with the weights as constants. */
-  public static List<Node> thaw(FrozenPolicy policy, Problem problem) { return thaw(policy, problem, false); }
+  public static List<Node> thaw(FrozenPolicy policy, Problem problem) {
+    return thaw(policy, problem, false);
+  }
 
   /** The same, with choices drawn by their probabilities if asked. */
   public static List<Node> thaw(FrozenPolicy policy, Problem problem, boolean sample) {
     Rewriter rewriter = policy.withWeights();
     for (Input input : policy.inputs()) {
-      if (input.role() == Role.NOISE) { rewriter.replace(input.node(), sample ? Boltzmann.gumbel(input.name(), input.node().size()) : zeros(input.node().size())); }
-      else if (!policy.elementsRead(input).isEmpty()) {
+      if (input.role() == Role.NOISE) {
+        rewriter.replace(
+            input.node(),
+            sample
+                ? Boltzmann.gumbel(input.name(), input.node().size())
+                : zeros(input.node().size()));
+      } else if (!policy.elementsRead(input).isEmpty()) {
         rewriter.replace(input.node(), counterpart(input, problem));
       }
     }
@@ -170,7 +183,11 @@ public final class Freezer {
                 + ", not "
                 + decision.size());
       }
-      if (!output.choices().equals(choiceNames(decision))) { throw misfit(decision.place(), "has other choices for '" + decision.name() + "': " + output.choices()); }
+      if (!output.choices().equals(choiceNames(decision))) {
+        throw misfit(
+            decision.place(),
+            "has other choices for '" + decision.name() + "': " + output.choices());
+      }
       decisions.add(rewriter.apply(output.node()));
     }
     return decisions;

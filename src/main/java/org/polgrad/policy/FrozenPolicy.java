@@ -24,9 +24,14 @@ public record FrozenPolicy(
   /** What an input stands for. */
   public enum Role {
     STATE,
-    TIME, DATA,
-    /** Added to a categorical decision's scores: zeros for the most probable choice, Gumbel noise to sample. */
-    NOISE }
+    TIME,
+    DATA,
+    /**
+     * Added to a categorical decision's scores: zeros for the most probable choice, Gumbel noise to
+     * sample.
+     */
+    NOISE
+  }
 
   /**
    * A state, the period, or consecutive rows of a data column.
@@ -50,7 +55,8 @@ public record FrozenPolicy(
    * @param choices the names of its choices; none if it is numeric
    * @param probabilities one block for each choice, with an element for each head
    */
-  public record Output(String name, Node node, boolean vector, List<String> choices, Node probabilities) {
+  public record Output(
+      String name, Node node, boolean vector, List<String> choices, Node probabilities) {
     public String column(int element) {
       return vector ? name + "[" + element + "]" : name;
     }
@@ -61,10 +67,14 @@ public record FrozenPolicy(
 
   public record Weights(Node node, List<Integer> shape, double[] values) {}
 
-  public boolean canSample() { return inputs.stream().anyMatch(input -> input.role() == Role.NOISE); }
+  public boolean canSample() {
+    return inputs.stream().anyMatch(input -> input.role() == Role.NOISE);
+  }
 
   /** Whether its body is a user's DJL block. */
-  public boolean needsDjl() { return !Graphs.find(Op.TENSOR, roots()).isEmpty(); }
+  public boolean needsDjl() {
+    return !Graphs.find(Op.TENSOR, roots()).isEmpty();
+  }
 
   /** The nodes of the outputs, then those of the guards. */
   public List<Node> roots() {

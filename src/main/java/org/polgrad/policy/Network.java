@@ -51,9 +51,13 @@ final class Network implements Body {
     return perceptron.initialWeights(key);
   }
 
-  @Override public boolean canRescale() { return true; }
+  @Override
+  public boolean canRescale() {
+    return true;
+  }
 
-  @Override public double[] rescale(double[] weights, Scaling from, Scaling to) {
+  @Override
+  public double[] rescale(double[] weights, Scaling from, Scaling to) {
     return perceptron.rescale(weights, from, to);
   }
 }

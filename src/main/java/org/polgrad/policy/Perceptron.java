@@ -2,7 +2,6 @@ package org.polgrad.policy;
 
 import static org.polgrad.expr.Nodes.add;
 import static org.polgrad.expr.Nodes.dense;
-import static org.polgrad.expr.Nodes.product;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -65,10 +64,14 @@ public final class Perceptron {
       units = activation.apply(apply(layer, units));
     }
     Node result = apply(output, units);
-    return hidden.isEmpty() ? result : add(result, dense(direct.node(), output.bias().node().size(), input, null));
+    return hidden.isEmpty()
+        ? result
+        : add(result, dense(direct.node(), output.bias().node().size(), input, null));
   }
 
-  private static Node apply(Layer layer, Node input) { return dense(layer.weights().node(), layer.bias().node().size(), input, layer.bias().node()); }
+  private static Node apply(Layer layer, Node input) {
+    return dense(layer.weights().node(), layer.bias().node().size(), input, layer.bias().node());
+  }
 
   /** Hidden weights are uniform with variance 1 / fan-in. Biases spread the first layer's kinks. */
   public double[] initialWeights(long key) {

@@ -1,18 +1,5 @@
 package org.polgrad.policy;
 
-import java.util.function.Function;
-
-
-import java.util.ArrayList;
-import org.polgrad.problem.Decision;
-import org.polgrad.expr.Distribution;
-import java.util.stream.IntStream;
-import java.util.List;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Nodes;
-import org.polgrad.problem.Problem;
-import java.util.Set;
-import static org.polgrad.expr.Nodes.abs;
 import static org.polgrad.expr.Nodes.add;
 import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.constant;
@@ -21,19 +8,27 @@ import static org.polgrad.expr.Nodes.div;
 import static org.polgrad.expr.Nodes.fill;
 import static org.polgrad.expr.Nodes.max;
 import static org.polgrad.expr.Nodes.mul;
-import static org.polgrad.expr.Nodes.neg;
-import static org.polgrad.expr.Nodes.relu;
-import static org.polgrad.expr.Nodes.square;
-import static org.polgrad.expr.Nodes.sub;
 import static org.polgrad.expr.Nodes.sum;
 
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.polgrad.expr.Distribution;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Nodes;
+import org.polgrad.problem.Decision;
+import org.polgrad.problem.Problem;
 
-/** A policy with its weights left open: a body, and the layers that make its proposals decisions. */
+/**
+ * A policy with its weights left open: a body, and the layers that make its proposals decisions.
+ */
 public final class PolicyModel {
-  
 
   /** Less noise than this would hardly ever change a rounded decision. */
   private static final double LEAST_INTEGER_NOISE = 0.3;
+
   private static final double FREE_DEVIATIONS = 3;
 
   /**
@@ -51,7 +46,8 @@ public final class PolicyModel {
    * @param probabilities of every choice of every categorical decision
    * @param divergence of the choices' distribution from the one that training began with
    */
-  public record Sampled(List<Node> decisions, Node logProbability, Node probabilities, Node divergence, Node stray) {}
+  public record Sampled(
+      List<Node> decisions, Node logProbability, Node probabilities, Node divergence, Node stray) {}
 
   private final Problem problem;
   private final PolicySpec spec;
@@ -60,29 +56,46 @@ public final class PolicyModel {
   public PolicyModel(Problem problem, PolicySpec spec) {
     this.problem = problem;
     this.spec = spec;
-    this.body = switch (spec.type()) {
-      case FORMULA -> new Formula(problem, spec);
-      case SHARED -> new SharedNetwork(problem, spec);
-      case TABLE -> new LookupTable(problem, spec);
-      case BLOCK -> new CustomBlock(problem, spec);
-      case MLP, LINEAR -> new Network(problem, spec);
-    };
+    this.body =
+        switch (spec.type()) {
+          case FORMULA -> new Formula(problem, spec);
+          case SHARED -> new SharedNetwork(problem, spec);
+          case TABLE -> new LookupTable(problem, spec);
+          case BLOCK -> new CustomBlock(problem, spec);
+          case MLP, LINEAR -> new Network(problem, spec);
+        };
   }
 
-  public Problem problem() { return problem; }
+  public Problem problem() {
+    return problem;
+  }
 
-  public PolicySpec spec() { return spec; }
+  public PolicySpec spec() {
+    return spec;
+  }
 
-  public Body body() { return body; }
+  public Body body() {
+    return body;
+  }
 
-  public boolean isFormula() { return body instanceof Formula; }
+  public boolean isFormula() {
+    return body instanceof Formula;
+  }
 
-  /** Whether the decisions' scale must stay as it is, because weights cannot make up for a change. */
-  public boolean squashes() { return spec.feasibility() == PolicySpec.Feasibility.SQUASH; }
+  /**
+   * Whether the decisions' scale must stay as it is, because weights cannot make up for a change.
+   */
+  public boolean squashes() {
+    return spec.feasibility() == PolicySpec.Feasibility.SQUASH;
+  }
 
-  public List<Node> parameterNodes() { return body.parameters().stream().map(Parameter::node).toList(); }
+  public List<Node> parameterNodes() {
+    return body.parameters().stream().map(Parameter::node).toList();
+  }
 
-  public int weightCount() { return parameterNodes().stream().mapToInt(Node::size).sum(); }
+  public int weightCount() {
+    return parameterNodes().stream().mapToInt(Node::size).sum();
+  }
 
   /**
    * The relaxed policy. A projection has no gradient outside its set, so a proposal there would
@@ -90,19 +103,32 @@ public final class PolicyModel {
    * {@link Relaxed#stray}. Together they hold a proposal near a bound that binds, and bring it back
    * from one that does not.
    */
-  public Relaxed relaxed(Scaling scaling, Node leak) { return layer(proposals(scaling), scaling).relaxed(leak, decision -> Nodes.ZERO);
+  public Relaxed relaxed(Scaling scaling, Node leak) {
+    return layer(proposals(scaling), scaling).relaxed(leak, decision -> Nodes.ZERO);
   }
 
   /** Feasible and whole decisions; for a categorical one, its scores. */
-  List<Node> settled(Scaling scaling) { return layer(proposals(scaling), scaling).settled(!isFormula()); }
+  List<Node> settled(Scaling scaling) {
+    return layer(proposals(scaling), scaling).settled(!isFormula());
+  }
 
   private List<Node> proposals(Scaling scaling) {
     List<Node> proposals = problem.perDecision(body.proposal(scaling));
-    return IntStream.range(0, proposals.size()).mapToObj(i -> mul(proposals.get(i), problem.decisions().get(i).isCategorical() ? 1 / spec.temperature() : 1)).toList();
+    return IntStream.range(0, proposals.size())
+        .mapToObj(
+            i ->
+                mul(
+                    proposals.get(i),
+                    problem.decisions().get(i).isCategorical() ? 1 / spec.temperature() : 1))
+        .toList();
   }
 
   private FeasibilityLayer layer(List<Node> proposals, Scaling scaling) {
-    return new FeasibilityLayer(problem, proposals, isFormula() && squashes() ? Scale.unit(problem.width()) : scaling.decisions(), squashes());
+    return new FeasibilityLayer(
+        problem,
+        proposals,
+        isFormula() && squashes() ? Scale.unit(problem.width()) : scaling.decisions(),
+        squashes());
   }
 
   /**
@@ -119,18 +145,26 @@ public final class PolicyModel {
     Node logProbability = Nodes.ZERO;
     for (int i = 0; i < means.size(); i++) {
       Decision decision = problem.decisions().get(i);
-      if (decision.isCategorical() || !scored.contains(decision)) { continue; }
-      Node deviation = max(mul(spreads.get(i), noise), constant(decision.integer() ? LEAST_INTEGER_NOISE : 0));
-      Node draw = Distribution.standard(Distribution.Family.NORMAL, decision.size(), "noise on " + decision.name());
+      if (decision.isCategorical() || !scored.contains(decision)) {
+        continue;
+      }
+      Node deviation =
+          max(mul(spreads.get(i), noise), constant(decision.integer() ? LEAST_INTEGER_NOISE : 0));
+      Node draw =
+          Distribution.standard(
+              Distribution.Family.NORMAL, decision.size(), "noise on " + decision.name());
       drawn.set(i, detach(add(means.get(i), mul(deviation, draw))));
       // It has the gradient of the log-density at the drawn value.
       logProbability = add(logProbability, sum(mul(means.get(i), div(draw, deviation))));
     }
     // A noisy decision stays on its bound only if its mean lies well beyond it.
-    Function<Decision, Node> margin = decision -> scored.contains(decision) ? mul(noise, FREE_DEVIATIONS) : Nodes.ZERO;
+    Function<Decision, Node> margin =
+        decision -> scored.contains(decision) ? mul(noise, FREE_DEVIATIONS) : Nodes.ZERO;
     Relaxed atMeans = layer(means, scaling).relaxed(leak, margin);
     FeasibilityLayer atDraws = layer(drawn, scaling);
-    List<Node> decisions = new ArrayList<>((drawn.equals(means) ? atMeans : atDraws.relaxed(leak, margin)).proposals());
+    List<Node> decisions =
+        new ArrayList<>(
+            (drawn.equals(means) ? atMeans : atDraws.relaxed(leak, margin)).proposals());
     List<Node> whole = atDraws.settled(false);
     List<Node> pushes = problem.perDecision(fill(push, problem.width()));
     List<Node> priors = problem.perDecision(constant(scaling.decisions().centre()));
@@ -139,14 +173,19 @@ public final class PolicyModel {
     for (int i = 0; i < means.size(); i++) {
       Decision decision = problem.decisions().get(i);
       if (decision.isCategorical()) {
-        Boltzmann heads = Boltzmann.of(decision, decisions.get(i), add(Boltzmann.gumbel(decision), pushes.get(i)));
+        Boltzmann heads =
+            Boltzmann.of(
+                decision, decisions.get(i), add(Boltzmann.gumbel(decision), pushes.get(i)));
         decisions.set(i, heads.choice());
         probabilities.add(heads.probabilities());
         logProbability = add(logProbability, heads.logProbability(decision));
         divergence = add(divergence, heads.divergence(decision, priors.get(i)));
-      } else if (scored.contains(decision) && decision.integer()) { decisions.set(i, whole.get(i)); }
+      } else if (scored.contains(decision) && decision.integer()) {
+        decisions.set(i, whole.get(i));
+      }
     }
-    return new Sampled(decisions, logProbability, concat(probabilities), divergence, atMeans.stray());
+    return new Sampled(
+        decisions, logProbability, concat(probabilities), divergence, atMeans.stray());
   }
 
   /** The decisions as they are evaluated and exported: feasible, whole, and most probable. */

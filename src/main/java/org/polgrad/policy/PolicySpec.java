@@ -13,13 +13,19 @@ public record PolicySpec(
     List<Integer> hidden,
     Activation activation,
     @Nullable List<Expression> features,
-    Feasibility feasibility, double temperature, @Nullable Expression items, String block,
+    Feasibility feasibility,
+    double temperature,
+    @Nullable Expression items,
+    String block,
     List<ParameterSpec> parameters,
     List<ProblemSpec.Definition> decisions) {
   public enum Type {
     MLP,
     LINEAR,
-    FORMULA, TABLE, SHARED, BLOCK
+    FORMULA,
+    TABLE,
+    SHARED,
+    BLOCK
   }
 
   public enum Feasibility {

@@ -1,14 +1,10 @@
 package org.polgrad.policy;
 
-import org.polgrad.expr.Graphs;
-import java.util.List;
-import static org.polgrad.expr.Nodes.finite;
-
-
 import static org.polgrad.expr.Nodes.add;
 import static org.polgrad.expr.Nodes.constant;
 import static org.polgrad.expr.Nodes.div;
 import static org.polgrad.expr.Nodes.exp;
+import static org.polgrad.expr.Nodes.finite;
 import static org.polgrad.expr.Nodes.log;
 import static org.polgrad.expr.Nodes.map;
 import static org.polgrad.expr.Nodes.max;
@@ -16,8 +12,9 @@ import static org.polgrad.expr.Nodes.mul;
 import static org.polgrad.expr.Nodes.neg;
 import static org.polgrad.expr.Nodes.sub;
 
-import java.util.Arrays;
+import java.util.List;
 import java.util.stream.Stream;
+import org.polgrad.expr.Graphs;
 import org.polgrad.expr.Node;
 import org.polgrad.expr.Nodes;
 import org.polgrad.expr.Op;
@@ -34,7 +31,9 @@ final class Squash {
     return Stream.of(decision.min(), decision.max())
         .allMatch(
             bound ->
-                bound == null || Graphs.find(Op.CONST, List.of(bound)).stream().allMatch(part -> finite(part).isAll(1)));
+                bound == null
+                    || Graphs.find(Op.CONST, List.of(bound)).stream()
+                        .allMatch(part -> finite(part).isAll(1)));
   }
 
   static Node apply(Decision decision, Node score, Node centre, Node spread) {

@@ -1,12 +1,12 @@
 package org.polgrad.problem;
 
-import java.util.List;
-import org.polgrad.expr.Node;
-import org.jspecify.annotations.Nullable;
 import static org.polgrad.expr.Nodes.equal;
 import static org.polgrad.expr.Nodes.pick;
 import static org.polgrad.expr.Nodes.range;
 
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.expr.Node;
 
 /**
  * What a categorical decision chooses from. Its vectors hold one block for each choice, with an
@@ -20,11 +20,15 @@ public record Choices(List<String> names, Node allowed, Node prices, @Nullable N
   /** Lets rounding in a sum of prices pass. */
   public static final double BUDGET_SLACK = 1 + 1e-6;
 
-  public int count() { return names.size(); }
+  public int count() {
+    return names.size();
+  }
 
   /** 1 at each head's chosen entry. */
   public Node indicate(Node chosen) {
     int heads = chosen.size();
-    return equal(pick(chosen, heads * count(), i -> i % heads), pick(range(0, count()), heads * count(), i -> i / heads));
+    return equal(
+        pick(chosen, heads * count(), i -> i % heads),
+        pick(range(0, count()), heads * count(), i -> i / heads));
   }
 }

@@ -1,12 +1,5 @@
 package org.polgrad.problem;
 
-import java.util.ArrayList;
-import java.util.List;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Nodes;
-import org.jspecify.annotations.Nullable;
-import org.polgrad.support.Place;
-import org.polgrad.expr.Value;
 import static org.polgrad.expr.Nodes.abs;
 import static org.polgrad.expr.Nodes.ceil;
 import static org.polgrad.expr.Nodes.constant;
@@ -19,21 +12,45 @@ import static org.polgrad.expr.Nodes.sub;
 import static org.polgrad.expr.Nodes.sum;
 import static org.polgrad.expr.Nodes.sumBlocks;
 
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Nodes;
+import org.polgrad.expr.Value;
+import org.polgrad.support.Place;
 
 /**
  * One decision: numbers between bounds that may depend on the state, or the indices of choices.
  *
  * @param value the input that stands for it
  */
-public record Decision(String name, Place place, Value value, @Nullable Node min, @Nullable Node max, boolean integer, @Nullable Choices choices) {
-  public Node input() { return value.node(); }
+public record Decision(
+    String name,
+    Place place,
+    Value value,
+    @Nullable Node min,
+    @Nullable Node max,
+    boolean integer,
+    @Nullable Choices choices) {
+  public Node input() {
+    return value.node();
+  }
 
-  public int size() { return value.size(); }
+  public int size() {
+    return value.size();
+  }
 
-  public boolean isCategorical() { return choices != null; }
+  public boolean isCategorical() {
+    return choices != null;
+  }
 
-  /** The size of a policy's proposal for it: a number for each element, or a score for each choice. */
-  public int width() { return choices == null ? size() : size() * choices.count(); }
+  /**
+   * The size of a policy's proposal for it: a number for each element, or a score for each choice.
+   */
+  public int width() {
+    return choices == null ? size() : size() * choices.count();
+  }
 
   /** The nearest point of the box. */
   public Node clip(Node proposal) {
@@ -41,39 +58,75 @@ public record Decision(String name, Place place, Value value, @Nullable Node min
     return max == null ? raised : Nodes.min(raised, max);
   }
 
-  /** The nearest whole point of the box for a value in it; the value itself if it need not be whole. */
+  /**
+   * The nearest whole point of the box for a value in it; the value itself if it need not be whole.
+   */
   public Node settle(Node value) {
-    if (!integer) { return value; }
+    if (!integer) {
+      return value;
+    }
     Node raised = min == null ? round(value) : Nodes.max(round(value), ceil(min));
     return max == null ? raised : Nodes.min(raised, floor(max));
   }
 
   List<Requirement> requirements() {
-    if (choices != null) { return choiceRequirements(choices); }
+    if (choices != null) {
+      return choiceRequirements(choices);
+    }
     List<Node> misses = new ArrayList<>();
-    if (min != null) { misses.add(sub(min, input())); }
-    if (max != null) { misses.add(sub(input(), max)); }
-    if (misses.isEmpty()) { return List.of(); }
-    String cause = integer ? "no whole number lies between the min and max of '" + name + "'" : "the min of '" + name + "' is above its max";
-    return List.of(new Requirement(place, cause, misses.stream().reduce(Nodes::max).orElseThrow(), abs(input())));
+    if (min != null) {
+      misses.add(sub(min, input()));
+    }
+    if (max != null) {
+      misses.add(sub(input(), max));
+    }
+    if (misses.isEmpty()) {
+      return List.of();
+    }
+    String cause =
+        integer
+            ? "no whole number lies between the min and max of '" + name + "'"
+            : "the min of '" + name + "' is above its max";
+    return List.of(
+        new Requirement(
+            place, cause, misses.stream().reduce(Nodes::max).orElseThrow(), abs(input())));
   }
 
   private List<Requirement> choiceRequirements(Choices options) {
     Node chosen = options.indicate(input());
     List<Requirement> requirements = new ArrayList<>();
-    if (!options.allowed().isAll(1)) { requirements.add(new Requirement(place, "no choice of '" + name + "' is allowed", not(sumBlocks(mul(chosen, options.allowed()), size())), Nodes.ONE)); }
+    if (!options.allowed().isAll(1)) {
+      requirements.add(
+          new Requirement(
+              place,
+              "no choice of '" + name + "' is allowed",
+              not(sumBlocks(mul(chosen, options.allowed()), size())),
+              Nodes.ONE));
+    }
     Node budget = options.budget();
-    if (budget != null) { requirements.add(new Requirement(place, "no choice of '" + name + "' fits its budget", sub(sum(mul(chosen, options.prices())), mul(budget, Choices.BUDGET_SLACK)), abs(budget))); }
+    if (budget != null) {
+      requirements.add(
+          new Requirement(
+              place,
+              "no choice of '" + name + "' fits its budget",
+              sub(sum(mul(chosen, options.prices())), mul(budget, Choices.BUDGET_SLACK)),
+              abs(budget)));
+    }
     return requirements;
   }
 
   /** The lower bounds of a proposal where they are constant; minus infinity otherwise. */
-  public double[] fixedMin() { return fixed(min, Double.NEGATIVE_INFINITY); }
+  public double[] fixedMin() {
+    return fixed(min, Double.NEGATIVE_INFINITY);
+  }
 
   /** The upper bounds of a proposal where they are constant; infinity otherwise. */
-  public double[] fixedMax() { return fixed(max, Double.POSITIVE_INFINITY); }
+  public double[] fixedMax() {
+    return fixed(max, Double.POSITIVE_INFINITY);
+  }
 
   private double[] fixed(@Nullable Node bound, double otherwise) {
-    return (bound != null && bound.isConstant() ? bound : fill(constant(otherwise), width())).values();
+    return (bound != null && bound.isConstant() ? bound : fill(constant(otherwise), width()))
+        .values();
   }
 }

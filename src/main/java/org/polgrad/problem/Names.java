@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.Collection;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
@@ -31,7 +30,6 @@ final class Names implements Scope {
   private final Map<String, Supplier<Value>> definitions = new HashMap<>();
   private final Map<String, Value> values = new HashMap<>();
   private final Set<String> compiling = new LinkedHashSet<>();
-  
 
   Names(Node time) {
     values.put("t", Value.scalar(time));
@@ -88,7 +86,7 @@ final class Names implements Scope {
 
   @Override
   public @Nullable Value lookup(String name, Source user) {
-    
+
     return definitions.containsKey(name) ? get(name) : values.get(name);
   }
 

@@ -1,11 +1,5 @@
 package org.polgrad.problem;
 
-import java.util.Arrays;
-import org.polgrad.expr.Graphs;
-import java.util.StringJoiner;
-import org.polgrad.support.Text;
-
-
 import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.constant;
 import static org.polgrad.expr.Nodes.extreme;
@@ -13,19 +7,23 @@ import static org.polgrad.expr.Nodes.mod;
 import static org.polgrad.expr.Nodes.slice;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.StringJoiner;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.data.Dataset;
 import org.polgrad.expr.Compiler;
 import org.polgrad.expr.Expression;
+import org.polgrad.expr.Graphs;
 import org.polgrad.expr.Node;
 import org.polgrad.expr.Nodes;
 import org.polgrad.expr.Op;
 import org.polgrad.expr.Scope;
 import org.polgrad.expr.Value;
 import org.polgrad.support.Place;
+import org.polgrad.support.Text;
 
 /**
  * A compiled problem. Everything downstream minimises: a reward is kept as a negative cost.
@@ -38,7 +36,8 @@ import org.polgrad.support.Place;
 public record Problem(
     Place place,
     List<State> states,
-    FeasibleSet feasible, Node time,
+    FeasibleSet feasible,
+    Node time,
     Node cost,
     boolean maximise,
     Node stop,
@@ -51,7 +50,9 @@ public record Problem(
     return maximise ? -1 : 1;
   }
 
-  public List<Decision> decisions() { return feasible.decisions(); }
+  public List<Decision> decisions() {
+    return feasible.decisions();
+  }
 
   public boolean canStop() {
     return !stop.isAll(0);
@@ -73,13 +74,19 @@ public record Problem(
   }
 
   /** The size of a policy's proposal for all decisions. */
-  public int width() { return decisions().stream().mapToInt(Decision::width).sum(); }
+  public int width() {
+    return decisions().stream().mapToInt(Decision::width).sum();
+  }
 
   /** Whether the transition is a simulator that has no derivative. */
-  public boolean isBlackBox() { return !Graphs.find(Op.CALL, List.of(cost)).isEmpty(); }
+  public boolean isBlackBox() {
+    return !Graphs.find(Op.CALL, List.of(cost)).isEmpty();
+  }
 
   /** Whether the transition is written on DJL arrays. */
-  public boolean needsDjl() { return !Graphs.find(Op.TENSOR, List.of(cost)).isEmpty(); }
+  public boolean needsDjl() {
+    return !Graphs.find(Op.TENSOR, List.of(cost)).isEmpty();
+  }
 
   /** Cuts a proposal for all decisions into one piece for each. */
   public List<Node> perDecision(Node all) {
@@ -97,7 +104,8 @@ public record Problem(
     StringJoiner values = new StringJoiner(", ", ", in the state ", "").setEmptyValue("");
     int at = 0;
     for (State each : states) {
-      values.add(each.name() + " = " + Text.numbers(Arrays.copyOfRange(state, at, at + each.size())));
+      values.add(
+          each.name() + " = " + Text.numbers(Arrays.copyOfRange(state, at, at + each.size())));
       at += each.size();
     }
     return values.toString();
@@ -119,13 +127,21 @@ public record Problem(
   public Value observable(Expression expression, Map<String, Value> parameters) {
     Value value = Compiler.compile(expression, scope.with(parameters));
     Visibility.require(
-        value.node(), expression.source(), decisions().stream().map(Decision::input).toList(), data);
+        value.node(),
+        expression.source(),
+        decisions().stream().map(Decision::input).toList(),
+        data);
     return value;
   }
 
   /** What feasible decisions must meet. */
   public List<Requirement> requirements() {
-    return Stream.concat(feasible.constraints().stream(), decisions().stream().filter(decision -> decision.size() > 0).flatMap(decision -> decision.requirements().stream())).toList();
+    return Stream.concat(
+            feasible.constraints().stream(),
+            decisions().stream()
+                .filter(decision -> decision.size() > 0)
+                .flatMap(decision -> decision.requirements().stream()))
+        .toList();
   }
 
   /** The largest amount by which the decisions miss a requirement. */

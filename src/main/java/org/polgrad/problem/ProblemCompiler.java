@@ -1,18 +1,16 @@
 package org.polgrad.problem;
 
-import java.util.HashMap;
-import java.util.LinkedHashMap;
-import java.util.Map;
 import static org.polgrad.expr.Nodes.constant;
-
-
 import static org.polgrad.expr.Nodes.fill;
 import static org.polgrad.expr.Nodes.input;
 import static org.polgrad.expr.Nodes.neg;
 import static org.polgrad.expr.Nodes.recorded;
 import static org.polgrad.expr.Nodes.zeros;
 
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -86,10 +84,27 @@ public final class ProblemCompiler {
               "a path that stops has no long-run average",
               "Maybe give a 'horizon' in periods, or a 'discount'.");
     }
-    Problem problem = new Problem(spec.place(), states, new ConstraintCompiler(decisions, names, data).compile(spec.constraints()), time, asCost(scalar(spec.objective())), spec.maximise(), stop, asCost(terminal(horizon)), horizon, data, names);
-    if (spec.simulator() == null) { return problem; }
+    Problem problem =
+        new Problem(
+            spec.place(),
+            states,
+            new ConstraintCompiler(decisions, names, data).compile(spec.constraints()),
+            time,
+            asCost(scalar(spec.objective())),
+            spec.maximise(),
+            stop,
+            asCost(terminal(horizon)),
+            horizon,
+            data,
+            names);
+    if (spec.simulator() == null) {
+      return problem;
+    }
     Map<String, double[]> constants = new LinkedHashMap<>();
-    spec.constants().forEach(constant -> constants.put(constant.name(), names.get(constant.name()).node().values().clone()));
+    spec.constants()
+        .forEach(
+            constant ->
+                constants.put(constant.name(), names.get(constant.name()).node().values().clone()));
     return Simulated.complete(problem, spec.simulator(), constants);
   }
 
@@ -207,17 +222,25 @@ public final class ProblemCompiler {
   }
 
   private Decision decision(DecisionSpec decision) {
-    return new DecisionCompiler(decision, names, (value, source) -> Visibility.require(value, source, decisionInputs(), data)).compile();
+    return new DecisionCompiler(
+            decision,
+            names,
+            (value, source) -> Visibility.require(value, source, decisionInputs(), data))
+        .compile();
   }
 
-  /** A choice's name stands for its index. Decisions may share a name if they agree on the index. */
+  /**
+   * A choice's name stands for its index. Decisions may share a name if they agree on the index.
+   */
   private void defineChoices() {
     Map<String, Integer> indices = new HashMap<>();
     for (DecisionSpec decision : spec.decisions()) {
       List<String> choices = decision.choices() == null ? List.of() : decision.choices().names();
       for (int i = 0; i < choices.size(); i++) {
         Value index = Value.scalar(constant(i));
-        if (!Objects.equals(indices.put(choices.get(i), i), i)) { names.define(choices.get(i), decision.place(), () -> index); }
+        if (!Objects.equals(indices.put(choices.get(i), i), i)) {
+          names.define(choices.get(i), decision.place(), () -> index);
+        }
       }
     }
   }

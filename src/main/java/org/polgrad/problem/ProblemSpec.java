@@ -1,12 +1,10 @@
 package org.polgrad.problem;
 
-import org.polgrad.expr.Source;
-
-
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.data.DataSpec;
 import org.polgrad.expr.Expression;
+import org.polgrad.expr.Source;
 import org.polgrad.support.Place;
 
 /** A config's {@code problem} section, parsed but not yet compiled. */
@@ -16,9 +14,11 @@ public record ProblemSpec(
     @Nullable DataSpec data,
     List<StateSpec> states,
     List<DecisionSpec> decisions,
-    List<Expression> constraints, List<Definition> exogenous,
+    List<Expression> constraints,
+    List<Definition> exogenous,
     List<Definition> lets,
-    @Nullable Source simulator, Expression objective,
+    @Nullable Source simulator,
+    Expression objective,
     boolean maximise,
     List<Definition> next,
     @Nullable Expression stop,
@@ -38,8 +38,14 @@ public record ProblemSpec(
 
   public record StateSpec(String name, Place place, Expression initial, Domain domain) {}
 
-  public record DecisionSpec(String name, Place place, Domain domain, @Nullable ChoiceSpec choices) {}
+  public record DecisionSpec(
+      String name, Place place, Domain domain, @Nullable ChoiceSpec choices) {}
 
   /** The choices of a categorical decision, by name or by count, and what limits them. */
-  public record ChoiceSpec(List<String> names, @Nullable Expression count, List<Definition> allowed, List<Definition> prices, @Nullable Expression budget) {}
+  public record ChoiceSpec(
+      List<String> names,
+      @Nullable Expression count,
+      List<Definition> allowed,
+      List<Definition> prices,
+      @Nullable Expression budget) {}
 }

@@ -21,7 +21,7 @@ import org.polgrad.support.Place;
  */
 public record Requirement(Place place, String cause, Node excess, Node magnitude) {
   /** A miss of this share of the magnitude is more than rounding. */
-  private static final double TOLERANCE = 1e-4;
+  public static final double TOLERANCE = 1e-4;
 
   /** Not zero where the requirement is missed by more than rounding. */
   public Node broken(Problem problem, Node decisionSpread) {

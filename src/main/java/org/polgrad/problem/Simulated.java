@@ -1,16 +1,5 @@
 package org.polgrad.problem;
 
-import java.util.ArrayList;
-import org.polgrad.support.BadInputException;
-import java.util.List;
-import java.util.Map;
-import org.polgrad.spi.Model;
-import org.polgrad.expr.Node;
-import org.polgrad.plugin.Plugins;
-import org.polgrad.spi.Simulator;
-import org.polgrad.plugin.SimulatorCalls;
-import org.polgrad.expr.Source;
-import org.polgrad.support.Text;
 import static org.polgrad.expr.Nodes.abs;
 import static org.polgrad.expr.Nodes.add;
 import static org.polgrad.expr.Nodes.concat;
@@ -18,6 +7,17 @@ import static org.polgrad.expr.Nodes.label;
 import static org.polgrad.expr.Nodes.mul;
 import static org.polgrad.expr.Nodes.slice;
 
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Source;
+import org.polgrad.plugin.Plugins;
+import org.polgrad.plugin.SimulatorCalls;
+import org.polgrad.spi.Model;
+import org.polgrad.spi.Simulator;
+import org.polgrad.support.BadInputException;
+import org.polgrad.support.Text;
 
 /** A problem whose transition and cost come from a user's simulator. */
 final class Simulated {
@@ -27,19 +27,57 @@ final class Simulated {
   static Problem complete(Problem outline, Source name, Map<String, double[]> constants) {
     Model model = Plugins.model(name.text(), name.place(), constants);
     int size = outline.state().size();
-    if (model.stateSize() != size || model.decisionSize() != outline.decision().size() || size == 0)
-      { throw new BadInputException(name.place(), Text.format("the simulator has %d state and %d decision elements, and the config declares %d and %d", model.stateSize(), model.decisionSize(), size, outline.decision().size()), "They must match, with at least one state."); }
-    Node first = label(SimulatorCalls.start(model, concat(outline.states().stream().map(State::initial).toList())), name);
-    Node step = label(SimulatorCalls.step(model, outline.state(), outline.decision(), outline.time()), name);
+    if (model.stateSize() != size
+        || model.decisionSize() != outline.decision().size()
+        || size == 0) {
+      throw new BadInputException(
+          name.place(),
+          Text.format(
+              "the simulator has %d state and %d decision elements, and the config declares %d and"
+                  + " %d",
+              model.stateSize(), model.decisionSize(), size, outline.decision().size()),
+          "They must match, with at least one state.");
+    }
+    Node first =
+        label(
+            SimulatorCalls.start(
+                model, concat(outline.states().stream().map(State::initial).toList())),
+            name);
+    Node step =
+        label(
+            SimulatorCalls.step(model, outline.state(), outline.decision(), outline.time()), name);
     List<State> states = new ArrayList<>();
     int at = 0;
     for (State state : outline.states()) {
-      states.add(new State(state.name(), state.place(), state.value(), slice(first, at, state.size()), slice(step, at, state.size()), state.integer(), state.min(), state.max()));
+      states.add(
+          new State(
+              state.name(),
+              state.place(),
+              state.value(),
+              slice(first, at, state.size()),
+              slice(step, at, state.size()),
+              state.integer(),
+              state.min(),
+              state.max()));
       at += state.size();
     }
     double sign = model.givesReward() ? -1 : 1;
     // A long-run average has no end, so there the simulator is not asked about one.
-    Node stop = outline.horizon().isAverage() || !(model instanceof Simulator) ? outline.stop() : add(slice(step, size + 1, 1), abs(outline.stop()));
-    return new Problem(outline.place(), states, outline.feasible(), outline.time(), mul(slice(step, size, 1), sign), model.givesReward(), stop, mul(outline.terminal(), sign), outline.horizon(), outline.data(), outline.scope());
+    Node stop =
+        outline.horizon().isAverage() || !(model instanceof Simulator)
+            ? outline.stop()
+            : add(slice(step, size + 1, 1), abs(outline.stop()));
+    return new Problem(
+        outline.place(),
+        states,
+        outline.feasible(),
+        outline.time(),
+        mul(slice(step, size, 1), sign),
+        model.givesReward(),
+        stop,
+        mul(outline.terminal(), sign),
+        outline.horizon(),
+        outline.data(),
+        outline.scope());
   }
 }

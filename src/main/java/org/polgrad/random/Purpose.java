@@ -8,7 +8,8 @@ public enum Purpose {
   VALIDATION,
   TEST,
   BOOTSTRAP,
-  CHECK, PLANNING;
+  CHECK,
+  PLANNING;
 
   /** The key of one batch of paths. */
   public long key(long seed, long update) {

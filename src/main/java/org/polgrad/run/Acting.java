@@ -1,14 +1,12 @@
 package org.polgrad.run;
 
-import java.util.random.RandomGenerator;
-
-
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Writer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.StringJoiner;
+import java.util.random.RandomGenerator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -28,15 +26,25 @@ public final class Acting {
 
   private Acting() {}
 
-  /** Draws choices at random if given a generator. Returns notes on the lines that were passed over. */
+  /**
+   * Draws choices at random if given a generator. Returns notes on the lines that were passed over.
+   */
   public static List<String> run(
-      FrozenPolicy policy, InputStream states, String name, @Nullable DecimalMark mark, @Nullable RandomGenerator sampler, Writer out)
+      FrozenPolicy policy,
+      InputStream states,
+      String name,
+      @Nullable DecimalMark mark,
+      @Nullable RandomGenerator sampler,
+      Writer out)
       throws IOException {
     List<Cell> cells = new ArrayList<>();
     List<Header.Wanted> wanted = new ArrayList<>();
     for (int number = 0; number < policy.inputs().size(); number++) {
       FrozenPolicy.Input input = policy.inputs().get(number);
-      for (int element : input.role() == FrozenPolicy.Role.NOISE ? new int[0] : policy.elementsRead(input).stream().toArray()) {
+      for (int element :
+          input.role() == FrozenPolicy.Role.NOISE
+              ? new int[0]
+              : policy.elementsRead(input).stream().toArray()) {
         cells.add(new Cell(number, element));
         wanted.add(new Header.Wanted(spellings(input, element), false, true, Place.of(name)));
       }

@@ -1,29 +1,28 @@
 package org.polgrad.run;
 
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.polgrad.baseline.Baseline;
 import org.polgrad.engine.Engine;
-import org.polgrad.train.Engines;
 import org.polgrad.evaluate.EvaluationSpec;
 import org.polgrad.evaluate.Evaluator;
-import org.polgrad.policy.Freezer;
-import org.polgrad.policy.FrozenPolicy;
 import org.polgrad.evaluate.Interval;
-import java.util.List;
-import org.polgrad.finite.LocalIntervals;
-import java.util.Map;
-import org.polgrad.expr.Node;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 import org.polgrad.evaluate.Outcome;
 import org.polgrad.evaluate.PathIntervals;
 import org.polgrad.evaluate.Plan;
+import org.polgrad.evaluate.Sample;
+import org.polgrad.expr.Node;
+import org.polgrad.finite.LocalIntervals;
+import org.polgrad.policy.Freezer;
+import org.polgrad.policy.FrozenPolicy;
 import org.polgrad.policy.PolicySpec;
 import org.polgrad.problem.Problem;
 import org.polgrad.random.Purpose;
-import org.polgrad.evaluate.Sample;
-import java.util.stream.Stream;
 import org.polgrad.support.Text;
-
+import org.polgrad.train.Engines;
 
 /** Tests a policy, and the baselines on the same paths. */
 final class Comparison {
@@ -45,37 +44,113 @@ final class Comparison {
   }
 
   /** Takes no policy when only the baselines are wanted. */
-  static Result run(Study study, Engines engines, @Nullable FrozenPolicy policy, Result.@Nullable Training training) {
-    return new Comparison(study, engines.main()).run(policy, study.solveBaselines(engines), training);
+  static Result run(
+      Study study,
+      Engines engines,
+      @Nullable FrozenPolicy policy,
+      Result.@Nullable Training training) {
+    return new Comparison(study, engines.main())
+        .run(policy, study.solveBaselines(engines), training);
   }
 
-  private Result run(@Nullable FrozenPolicy policy, Map<String, Baseline> baselines, Result.@Nullable Training training) {
+  private Result run(
+      @Nullable FrozenPolicy policy,
+      Map<String, Baseline> baselines,
+      Result.@Nullable Training training) {
     List<Node> decisions = policy == null ? List.of() : Freezer.thaw(policy, problem);
-    Plan plan = Plan.test(problem, Stream.concat(decisions.stream(), baselines.values().stream().flatMap(baseline -> baseline.decisions().stream())).toList(), spec, seed);
+    Plan plan =
+        Plan.test(
+            problem,
+            Stream.concat(
+                    decisions.stream(),
+                    baselines.values().stream().flatMap(baseline -> baseline.decisions().stream()))
+                .toList(),
+            spec,
+            seed);
     Outcome outcome = policy == null ? null : measure(decisions, plan, "the policy");
-    BaselineScores.Tested tested = outcome == null ? null : new BaselineScores.Tested(decisions, outcome.sample(), interval(decisions, plan, outcome));
-    BaselineScores scores = new BaselineScores(study, plan, tested, (rule, subject) -> measure(rule, plan, subject).sample());
-    List<Result.Score> rows = baselines.entrySet().stream().flatMap(each -> scores.score(each.getKey(), each.getValue()).stream()).toList();
+    BaselineScores.Tested tested =
+        outcome == null
+            ? null
+            : new BaselineScores.Tested(
+                decisions, outcome.sample(), interval(decisions, plan, outcome));
+    BaselineScores scores =
+        new BaselineScores(
+            study, plan, tested, (rule, subject) -> measure(rule, plan, subject).sample());
+    List<Result.Score> rows =
+        baselines.entrySet().stream()
+            .flatMap(each -> scores.score(each.getKey(), each.getValue()).stream())
+            .toList();
     Result.Score own = null;
     Result.Score sampling = null;
     if (policy != null && tested != null) {
-      own = row("policy", tested.sample(), tested.interval(), study.config.policy().type() == PolicySpec.Type.FORMULA ? policy.weights() : List.of(), spec.interval() == EvaluationSpec.Kind.STUDENT ? "" : Text.word(spec.interval()) + " interval");
-      Sample drawn = policy.canSample() ? Evaluator.evaluate(problem, Freezer.thaw(policy, problem, true), plan.smaller(), engine, "the sampling policy").sample() : null;
-      sampling = drawn == null ? null : row("sampling", drawn, drawn.interval(spec.confidence()), List.of(), "the policy, drawing its choices");
+      own =
+          row(
+              "policy",
+              tested.sample(),
+              tested.interval(),
+              study.config.policy().type() == PolicySpec.Type.FORMULA
+                  ? policy.weights()
+                  : List.of(),
+              spec.interval() == EvaluationSpec.Kind.STUDENT
+                  ? ""
+                  : Text.word(spec.interval()) + " interval");
+      Sample drawn =
+          policy.canSample()
+              ? Evaluator.evaluate(
+                      problem,
+                      Freezer.thaw(policy, problem, true),
+                      plan.smaller(),
+                      engine,
+                      "the sampling policy")
+                  .sample()
+              : null;
+      sampling =
+          drawn == null
+              ? null
+              : row(
+                  "sampling",
+                  drawn,
+                  drawn.interval(spec.confidence()),
+                  List.of(),
+                  "the policy, drawing its choices");
     }
-    return new Result(problem.horizon().describe(), problem.maximise(), plan.describe(), spec.confidence(), own, sampling, outcome == null ? 0 : outcome.worstViolation(), rows, training, study.warnings());
+    return new Result(
+        problem.horizon().describe(),
+        problem.maximise(),
+        plan.describe(),
+        spec.confidence(),
+        own,
+        sampling,
+        outcome == null ? 0 : outcome.worstViolation(),
+        rows,
+        training,
+        study.warnings());
   }
 
   private Interval interval(List<Node> decisions, Plan plan, Outcome outcome) {
-    if (spec.interval().isLocal()) { return LocalIntervals.of(problem, decisions, spec, Objects.requireNonNullElse(spec.calls(), DEFAULT_CALLS), seed); }
-    if (!spec.interval().isOverPaths()) { return outcome.sample().interval(spec.confidence()); }
+    if (spec.interval().isLocal()) {
+      return LocalIntervals.of(
+          problem, decisions, spec, Objects.requireNonNullElse(spec.calls(), DEFAULT_CALLS), seed);
+    }
+    if (!spec.interval().isOverPaths()) {
+      return outcome.sample().interval(spec.confidence());
+    }
     PathIntervals bounds = new PathIntervals(problem, spec);
     Plan paths = plan;
     Integer calls = spec.calls();
     if (calls != null) {
       // The variance is guessed on other paths, so the choice of length does not bias the bound.
-      Sample trial = Evaluator.evaluate(problem, decisions, Plan.validation(problem, decisions, VARIANCE_STEPS, 0, Purpose.VALIDATION.key(seed, 2)), engine, "the policy").sample();
-      int periods = bounds.bestPeriods(calls, Math.pow(trial.standardError(), 2) * trial.costs().length);
+      Sample trial =
+          Evaluator.evaluate(
+                  problem,
+                  decisions,
+                  Plan.validation(
+                      problem, decisions, VARIANCE_STEPS, 0, Purpose.VALIDATION.key(seed, 2)),
+                  engine,
+                  "the policy")
+              .sample();
+      int periods =
+          bounds.bestPeriods(calls, Math.pow(trial.standardError(), 2) * trial.costs().length);
       paths = new Plan(Math.max(1, calls / periods), periods, 0, plan.key(), null, 1);
     }
     return bounds.of(problem, decisions, paths, engine);
@@ -83,12 +158,39 @@ final class Comparison {
 
   private Outcome measure(List<Node> decisions, Plan plan, String subject) {
     Outcome outcome = Evaluator.evaluate(problem, decisions, plan, engine, subject);
-    if (outcome.isUnsettled())
-      { study.warn("under " + subject + ", the cost per period still drifts on the test paths, so its mean may not be the long-run average. Maybe raise 'evaluation.warmup', or see whether the state grows without limit."); }
+    if (outcome.infeasible()) {
+      study.warn(
+          "on the test paths "
+              + subject
+              + " misses a bound or a constraint by up to "
+              + Text.number(outcome.worstViolation(), 3)
+              + ". Maybe some state leaves no feasible decision, or the policy was trained under"
+              + " other limits.");
+    }
+    if (outcome.isUnsettled()) {
+      study.warn(
+          "under "
+              + subject
+              + ", the cost per period still drifts on the test paths, so its mean may not be the"
+              + " long-run average. Maybe raise 'evaluation.warmup', or see whether the state grows"
+              + " without limit.");
+    }
     return outcome;
   }
 
-  private Result.Score row(String name, Sample sample, Interval interval, List<FrozenPolicy.Weights> parameters, String note) {
-    return new Result.Score(name, problem.sign() * sample.estimate(), interval.times(problem.sign()), null, parameters, note, Map.of());
+  private Result.Score row(
+      String name,
+      Sample sample,
+      Interval interval,
+      List<FrozenPolicy.Weights> parameters,
+      String note) {
+    return new Result.Score(
+        name,
+        problem.sign() * sample.estimate(),
+        interval.times(problem.sign()),
+        null,
+        parameters,
+        note,
+        Map.of());
   }
 }

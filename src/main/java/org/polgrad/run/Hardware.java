@@ -1,8 +1,5 @@
 package org.polgrad.run;
 
-import org.polgrad.torch.Torch;
-
-
 import java.util.List;
 import java.util.function.Consumer;
 import org.polgrad.engine.Engine;
@@ -12,6 +9,7 @@ import org.polgrad.engine.simd.SimdEngine;
 import org.polgrad.support.BadInputException;
 import org.polgrad.support.Place;
 import org.polgrad.support.Text;
+import org.polgrad.torch.Torch;
 import org.polgrad.train.Engines;
 
 /**
@@ -79,8 +77,14 @@ public record Hardware(String device, String engine, int threads) {
    *
    * @param needsDjl whether the problem or the policy is written on DJL arrays
    */
-  public Engines open(int weights, boolean needsDjl, Precision precision, Consumer<String> notices) {
-    if (needsDjl && engine.equals("simd")) { throw new BadInputException(Place.of("--engine"), "simd cannot run code written on DJL arrays", "Maybe use --engine djl."); }
+  public Engines open(
+      int weights, boolean needsDjl, Precision precision, Consumer<String> notices) {
+    if (needsDjl && engine.equals("simd")) {
+      throw new BadInputException(
+          Place.of("--engine"),
+          "simd cannot run code written on DJL arrays",
+          "Maybe use --engine djl.");
+    }
     boolean fusable = !needsDjl && (precision == Precision.FLOAT64 || SimdEngine.hasVectors());
     String flag = "start Java with --add-modules jdk.incubator.vector";
     if (engine.equals("simd") && !fusable) {
@@ -95,7 +99,9 @@ public record Hardware(String device, String engine, int threads) {
           "Engine simd on the cpu, "
               + threads
               + (threads == 1 ? " thread" : " threads")
-              + (engine.equals("auto") ? " (the faster for " + weights + " weights)" : ""));
+              + (engine.equals("auto") && weights > 0
+                  ? " (the faster for " + weights + " weights)"
+                  : ""));
       Engine fused = new SimdEngine(precision, threads);
       return new Engines(fused, fused);
     }
@@ -106,7 +112,8 @@ public record Hardware(String device, String engine, int threads) {
     }
     Engine main = new DjlEngine(gpu, precision, threads);
     String why =
-        !engine.equals("auto") || gpu >= 0 || needsDjl ? ""
+        !engine.equals("auto") || gpu >= 0 || needsDjl
+            ? ""
             : small
                 ? " (for the faster simd engine, " + flag + ")"
                 : " (the faster for " + weights + " weights)";

@@ -1,14 +1,5 @@
 package org.polgrad.run;
 
-import java.util.stream.Collectors;
-
-
-import org.polgrad.gradient.Calibration;
-import org.polgrad.gradient.Learner;
-import org.polgrad.policy.PolicySpec;
-import org.polgrad.gradient.Route;
-
-
 import com.google.gson.JsonObject;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -16,13 +7,17 @@ import java.util.DoubleSummaryStatistics;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.polgrad.config.Config;
 import org.polgrad.data.Dataset;
 import org.polgrad.engine.Precision;
 import org.polgrad.expr.Value;
+import org.polgrad.gradient.Calibration;
+import org.polgrad.gradient.Learner;
+import org.polgrad.gradient.Route;
 import org.polgrad.policy.PolicyModel;
+import org.polgrad.policy.PolicySpec;
 import org.polgrad.problem.Problem;
-import org.polgrad.random.Purpose;
 import org.polgrad.support.Text;
 import org.polgrad.train.Calibrator;
 import org.polgrad.train.Engines;
@@ -36,7 +31,9 @@ import org.polgrad.train.GradientCheck;
  */
 public record Inspection(
     List<Map.Entry<String, String>> summary,
-    Map<String, DoubleSummaryStatistics> data, Map<String, String> estimators, double gradientError,
+    Map<String, DoubleSummaryStatistics> data,
+    Map<String, String> estimators,
+    double gradientError,
     List<String> warnings) {
   private static final double GRADIENT_TOLERANCE = 1e-3;
 
@@ -48,14 +45,29 @@ public record Inspection(
     Map<String, String> estimators = new LinkedHashMap<>();
     double error = Double.NaN;
     // Its rollouts are so few that the fused engine wins at any size, unless another is asked for.
-    try (Engines engines = hardware.open(0, study.problem.needsDjl() || config.policy().type() == PolicySpec.Type.BLOCK, Precision.FLOAT64, notice -> {})) {
-      if (config.problem().simulator() != null) { summary.add(Map.entry("simulator", SimulatorCheck.run(study.problem, study.pilot(engines).decisions(), engines.scout()))); }
+    try (Engines engines =
+        hardware.open(
+            0,
+            study.problem.needsDjl() || config.policy().type() == PolicySpec.Type.BLOCK,
+            Precision.FLOAT64,
+            notice -> {})) {
+      if (config.problem().simulator() != null) {
+        summary.add(
+            Map.entry(
+                "simulator",
+                SimulatorCheck.run(
+                    study.problem, study.pilot(engines).decisions(), engines.scout())));
+      }
       Route route = study.reviewTraining(model, engines);
-      route.reasons().forEach((name, reason) -> summary.add(Map.entry("estimator", name + ": " + reason)));
+      route
+          .reasons()
+          .forEach((name, reason) -> summary.add(Map.entry("estimator", name + ": " + reason)));
       estimators.putAll(route.reasons());
       Learner learner = new Learner(model, route);
       long seed = config.training().seed();
-      Calibration calibration = new Calibrator(learner, config.training(), engines.scout(), study.pilot(engines)).first(learner.initialWeights(seed), Integer.MAX_VALUE);
+      Calibration calibration =
+          new Calibrator(learner, config.training(), engines.scout(), study.pilot(engines))
+              .first(learner.initialWeights(seed), Integer.MAX_VALUE);
       if (model.weightCount() > 0 && route.scored().isEmpty()) {
         error = GradientCheck.run(model, calibration, engines.main(), seed);
         summary.add(
@@ -123,10 +135,20 @@ public record Inspection(
                     .map(
                         decision ->
                             sized(decision.name(), decision.value())
-                                + (decision.choices() != null ? " (" + decision.choices().count() + " choices)" : decision.integer() ? " (integer)" : ""))
+                                + (decision.choices() != null
+                                    ? " (" + decision.choices().count() + " choices)"
+                                    : decision.integer() ? " (integer)" : ""))
                     .toList())));
-    problem.feasible().groups().stream().collect(Collectors.groupingBy(group -> Text.word(group.kind()) + " of " + group.size() + " variables", LinkedHashMap::new, Collectors.counting()))
-        .forEach((kind, count) -> summary.add(Map.entry("projection", kind + (count > 1 ? ", " + count + " times" : ""))));
+    problem.feasible().groups().stream()
+        .collect(
+            Collectors.groupingBy(
+                group -> Text.word(group.kind()) + " of " + group.size() + " variables",
+                LinkedHashMap::new,
+                Collectors.counting()))
+        .forEach(
+            (kind, count) ->
+                summary.add(
+                    Map.entry("projection", kind + (count > 1 ? ", " + count + " times" : ""))));
     String features = model.isFormula() ? "" : model.body().features().size() + " features, ";
     summary.add(
         Map.entry(

@@ -1,8 +1,5 @@
 package org.polgrad.run;
 
-import org.polgrad.policy.PolicySpec;
-
-
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
@@ -15,6 +12,7 @@ import org.polgrad.engine.Engine;
 import org.polgrad.policy.Freezer;
 import org.polgrad.policy.FrozenPolicy;
 import org.polgrad.policy.PolicyModel;
+import org.polgrad.policy.PolicySpec;
 import org.polgrad.train.Engines;
 import org.polgrad.train.Listener;
 import org.polgrad.train.Metrics;
@@ -35,7 +33,8 @@ public final class Jobs {
     PolicyModel model = study.model();
     study.reportInput();
     try (Engines engines =
-        study.open(hardware, model.weightCount(), config.policy().type() == PolicySpec.Type.BLOCK)) {
+        study.open(
+            hardware, model.weightCount(), config.policy().type() == PolicySpec.Type.BLOCK)) {
       long began = System.nanoTime();
       study.reviewTraining(model, engines);
       Recorder recorder = new Recorder(study, engines.main(), folder, observer);
@@ -75,8 +74,7 @@ public final class Jobs {
     Freezer.thaw(policy, study.problem);
     study.reportInput();
     int weights = policy.weights().stream().mapToInt(each -> each.values().length).sum();
-    try (Engines engines =
-        study.open(hardware, weights, policy.needsDjl())) {
+    try (Engines engines = study.open(hardware, weights, policy.needsDjl())) {
       return Comparison.run(study, engines, policy, null);
     }
   }

@@ -1,14 +1,12 @@
 package org.polgrad.run;
 
-import java.util.Map;
-
-
 import com.google.gson.JsonArray;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonNull;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonPrimitive;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.evaluate.Gap;
 import org.polgrad.evaluate.Interval;
@@ -26,7 +24,8 @@ public record Result(
     boolean maximise,
     String test,
     double confidence,
-    @Nullable Score policy, @Nullable Score sampling,
+    @Nullable Score policy,
+    @Nullable Score sampling,
     double worstViolation,
     List<Score> baselines,
     @Nullable Training training,
@@ -42,7 +41,9 @@ public record Result(
       double objective,
       @Nullable Interval interval,
       @Nullable Gap gap,
-      List<FrozenPolicy.Weights> parameters, String note, Map<String, Double> figures) {}
+      List<FrozenPolicy.Weights> parameters,
+      String note,
+      Map<String, Double> figures) {}
 
   public record Training(String engine, String device, int updates, long steps, double seconds) {}
 
@@ -51,7 +52,9 @@ public record Result(
     if (policy != null) {
       json.add("worstViolation", number(worstViolation));
     }
-    if (sampling != null) { json.add("sampling", describe(sampling)); }
+    if (sampling != null) {
+      json.add("sampling", describe(sampling));
+    }
     JsonObject rows = new JsonObject();
     baselines.forEach(baseline -> rows.add(baseline.name(), describe(baseline)));
     json.add("baselines", rows);
@@ -88,7 +91,15 @@ public record Result(
     if (!parameters.isEmpty()) {
       json.add("parameters", parameters);
     }
-    score.figures().forEach((name, figure) -> json.add(name, figure == Math.rint(figure) ? new JsonPrimitive(figure.longValue()) : number(figure)));
+    score
+        .figures()
+        .forEach(
+            (name, figure) ->
+                json.add(
+                    name,
+                    figure == Math.rint(figure)
+                        ? new JsonPrimitive(figure.longValue())
+                        : number(figure)));
     if (!score.note().isEmpty()) {
       json.addProperty("note", score.note());
     }

@@ -1,22 +1,22 @@
 package org.polgrad.run;
 
-import org.polgrad.support.BadInputException;
-import org.polgrad.engine.Batch;
-import org.polgrad.simulation.ClosedLoop;
-import org.polgrad.engine.Engine;
-import java.util.List;
-import org.polgrad.expr.Nodes;
-import org.polgrad.train.Pilot;
-import org.polgrad.problem.Problem;
-import org.polgrad.random.Purpose;
-import org.polgrad.policy.Scale;
-import org.polgrad.engine.Scan;
-import org.polgrad.support.Text;
-import org.polgrad.engine.Workspace;
+import static java.util.Objects.requireNonNull;
 import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.constant;
-import static java.util.Objects.requireNonNull;
 
+import java.util.List;
+import org.polgrad.engine.Batch;
+import org.polgrad.engine.Engine;
+import org.polgrad.engine.Scan;
+import org.polgrad.engine.Workspace;
+import org.polgrad.expr.Nodes;
+import org.polgrad.policy.Scale;
+import org.polgrad.problem.Problem;
+import org.polgrad.random.Purpose;
+import org.polgrad.simulation.ClosedLoop;
+import org.polgrad.support.BadInputException;
+import org.polgrad.support.Text;
+import org.polgrad.train.Pilot;
 
 /** Tests a user's simulator: the same seed must give the same finite paths, on any threads. */
 final class SimulatorCheck {
@@ -26,8 +26,18 @@ final class SimulatorCheck {
   private SimulatorCheck() {}
 
   static String run(Problem problem, Scale decisions, Engine engine) {
-    ClosedLoop loop = new ClosedLoop(problem, Pilot.jittered(problem, constant(decisions.centre()), constant(decisions.spread())), true);
-    Scan scan = new Scan(loop.carries(Nodes.ONE, loop.trainingStart(PERIODS)), concat(loop.cost(), problem.state()), Nodes.ZERO, null, null);
+    ClosedLoop loop =
+        new ClosedLoop(
+            problem,
+            Pilot.jittered(problem, constant(decisions.centre()), constant(decisions.spread())),
+            true);
+    Scan scan =
+        new Scan(
+            loop.carries(Nodes.ONE, loop.trainingStart(PERIODS)),
+            concat(loop.cost(), problem.state()),
+            Nodes.ZERO,
+            null,
+            null);
     Batch first = new Batch(scan, PATHS, PERIODS, Purpose.CHECK.key(0, 0)).traced();
     Batch second = new Batch(scan, PATHS, PERIODS, first.key).traced();
     try (Workspace workspace = engine.open(List.of())) {
@@ -38,10 +48,28 @@ final class SimulatorCheck {
     double[] values = requireNonNull(first.trace());
     for (int i = 0; i < values.length; i++) {
       int row = i / PATHS % scan.tally().size();
-      String what = (row == 0 ? "the cost" : "element " + (row - 1) + " of the state") + " in period " + i / first.tallies.length;
-      if (!Double.isFinite(values[i])) { throw new BadInputException(problem.place(), "the simulator made " + what + " " + values[i], "It must give finite values for every feasible decision."); }
-      if (values[i] != requireNonNull(second.trace())[i])
-        { throw new BadInputException(problem.place(), "the simulator is not deterministic: on one seed, " + what + " was " + Text.number(values[i]) + " and then " + Text.number(requireNonNull(second.trace())[i]), "It must draw only from the generator that it is given, and keep nothing between calls."); }
+      String what =
+          (row == 0 ? "the cost" : "element " + (row - 1) + " of the state")
+              + " in period "
+              + i / first.tallies.length;
+      if (!Double.isFinite(values[i])) {
+        throw new BadInputException(
+            problem.place(),
+            "the simulator made " + what + " " + values[i],
+            "It must give finite values for every feasible decision.");
+      }
+      if (values[i] != requireNonNull(second.trace())[i]) {
+        throw new BadInputException(
+            problem.place(),
+            "the simulator is not deterministic: on one seed, "
+                + what
+                + " was "
+                + Text.number(values[i])
+                + " and then "
+                + Text.number(requireNonNull(second.trace())[i]),
+            "It must draw only from the generator that it is given, and keep nothing between"
+                + " calls.");
+      }
     }
     return "sizes match; " + PATHS + " trial paths were finite and repeated exactly";
   }

@@ -1,29 +1,23 @@
 package org.polgrad.run;
 
-import org.polgrad.evaluate.EvaluationSpec;
-import java.util.LinkedHashMap;
-import org.polgrad.finite.LocalIntervals;
-import java.util.Map;
-import org.polgrad.evaluate.PathIntervals;
-
-
-import org.polgrad.gradient.Method;
-
-
-import org.polgrad.gradient.Route;
-
-
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.baseline.Baseline;
 import org.polgrad.baseline.Baselines;
 import org.polgrad.config.Config;
 import org.polgrad.data.Dataset;
+import org.polgrad.evaluate.EvaluationSpec;
+import org.polgrad.evaluate.PathIntervals;
 import org.polgrad.expr.Node;
 import org.polgrad.expr.Source;
+import org.polgrad.finite.LocalIntervals;
 import org.polgrad.gradient.Jumps;
+import org.polgrad.gradient.Method;
+import org.polgrad.gradient.Route;
 import org.polgrad.policy.PolicyModel;
 import org.polgrad.policy.Scaling;
 import org.polgrad.problem.Decision;
@@ -49,11 +43,16 @@ final class Study {
     this.problem = ProblemCompiler.compile(config.problem());
     this.solvers =
         config.baselines().stream()
-            .map(spec -> Baselines.prepare(spec, problem, config.training(), config.evaluation())).toList();
+            .map(spec -> Baselines.prepare(spec, problem, config.training(), config.evaluation()))
+            .toList();
     // An interval that cannot be had is refused before training, not after.
     EvaluationSpec evaluation = config.evaluation();
-    if (evaluation.interval().isOverPaths()) { PathIntervals.requirePossible(problem, evaluation); }
-    if (evaluation.interval().isLocal()) { LocalIntervals.requirePossible(problem, evaluation); }
+    if (evaluation.interval().isOverPaths()) {
+      PathIntervals.requirePossible(problem, evaluation);
+    }
+    if (evaluation.interval().isLocal()) {
+      LocalIntervals.requirePossible(problem, evaluation);
+    }
   }
 
   /** Compiles the config's policy, and makes sure that the data is long enough for it. */
@@ -78,7 +77,8 @@ final class Study {
 
   /** Opens the engines for the problem and a policy. */
   Engines open(Hardware hardware, int weights, boolean block) {
-    return hardware.open(weights, block || problem.needsDjl(), config.training().precision(), observer::notice);
+    return hardware.open(
+        weights, block || problem.needsDjl(), config.training().precision(), observer::notice);
   }
 
   /** Warns of what would keep a policy from learning, and says how it will learn. */
@@ -92,14 +92,38 @@ final class Study {
                 + "' never reaches the cost. Maybe it is missing from 'next' or from the cost.");
       }
     }
-    Route route = Route.choose(config.training().estimator(), config.training().place(), problem, pilot(engines).jumps());
+    Route route =
+        Route.choose(
+            config.training().estimator(),
+            config.training().place(),
+            problem,
+            pilot(engines).jumps());
     for (Jumps.Jump jump : problem.isBlackBox() ? List.<Jumps.Jump>of() : pilot(engines).jumps()) {
-      String head = jump.source().place() + ": '" + jump.decision().name() + "' reaches the cost through a jump in " + Text.quote(jump.source().text());
-      if (!route.scored().contains(jump.decision())) { warn(head + ", so a pathwise gradient is biased. Maybe use 'estimator: auto', or smooth it with sigmoid, min or max."); }
-      else if (config.training().estimator() == Method.AUTO) { warn(head + ", where a pathwise gradient would be biased. It is trained by reinforce, which is noisier."); }
+      String head =
+          jump.source().place()
+              + ": '"
+              + jump.decision().name()
+              + "' reaches the cost through a jump in "
+              + Text.quote(jump.source().text());
+      if (!route.scored().contains(jump.decision())) {
+        warn(
+            head
+                + ", so a pathwise gradient is biased. Maybe use 'estimator: auto', or smooth it"
+                + " with sigmoid, min or max.");
+      } else if (config.training().estimator() == Method.AUTO) {
+        warn(
+            head
+                + ", where a pathwise gradient would be biased. It is trained by reinforce, which"
+                + " is noisier.");
+      }
     }
-    for (Source source : model.isFormula() ? Jumps.inFormula(model) : List.<Source>of())
-      { warn(source.place() + ": a parameter meets a jump in " + Text.quote(source.text()) + ", so its gradient is flat or biased. Maybe smooth it with sigmoid, min or max."); }
+    for (Source source : model.isFormula() ? Jumps.inFormula(model) : List.<Source>of()) {
+      warn(
+          source.place()
+              + ": a parameter meets a jump in "
+              + Text.quote(source.text())
+              + ", so its gradient is flat or biased. Maybe smooth it with sigmoid, min or max.");
+    }
     return route;
   }
 
@@ -113,7 +137,9 @@ final class Study {
   Map<String, Baseline> solveBaselines(Engines engines) {
     Baselines.Bench bench = new Baselines.Bench(engines.scout(), () -> pilot(engines));
     Map<String, Baseline> solved = new LinkedHashMap<>();
-    for (int i = 0; i < solvers.size(); i++) { solved.put(config.baselines().get(i).name(), solvers.get(i).apply(bench)); }
+    for (int i = 0; i < solvers.size(); i++) {
+      solved.put(config.baselines().get(i).name(), solvers.get(i).apply(bench));
+    }
     return solved;
   }
 

@@ -1,9 +1,5 @@
 package org.polgrad.simulation;
 
-import org.polgrad.expr.Graphs;
-import org.polgrad.expr.Op;
-
-
 import java.util.Comparator;
 import java.util.Map;
 import java.util.Optional;
@@ -12,7 +8,9 @@ import org.polgrad.engine.Batch;
 import org.polgrad.engine.PathInterpreter;
 import org.polgrad.engine.Precision;
 import org.polgrad.engine.Scan;
+import org.polgrad.expr.Graphs;
 import org.polgrad.expr.Node;
+import org.polgrad.expr.Op;
 
 /** Explains a non-finite result by running the path again in the interpreter. */
 public final class Faults {
@@ -27,7 +25,9 @@ public final class Faults {
    */
   public static Optional<String> explain(
       Scan scan, Batch batch, double[] carried, Map<Node, double[]> weights, Precision precision) {
-    if (!Graphs.find(Op.TENSOR, scan.roots()).isEmpty()) { return Optional.of("a value is not finite, maybe in the code written on DJL arrays."); }
+    if (!Graphs.find(Op.TENSOR, scan.roots()).isEmpty()) {
+      return Optional.of("a value is not finite, maybe in the code written on DJL arrays.");
+    }
     PathInterpreter interpreter = new PathInterpreter(scan, weights, precision);
     Comparator<Integer> suspectsFirst =
         Comparator.comparing(
@@ -55,7 +55,7 @@ public final class Faults {
           case SQRT, POW -> "Maybe it takes a root of a negative number, or overflows.";
           case DIV -> "Maybe it divides by zero.";
           case CALL -> "The simulator must give finite values.";
-      case IF -> "Maybe an index is out of range.";
+          case IF -> "Maybe an index is out of range.";
           case POISSON, BINOMIAL -> "Maybe a draw's parameter is out of range.";
           default ->
               "Maybe the state grows without limit; bound the decisions, or lower 'training.rate'"

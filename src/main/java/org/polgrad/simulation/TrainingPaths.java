@@ -53,7 +53,10 @@ public final class TrainingPaths {
     }
     Problem problem = loop.problem();
     Node draw = Distribution.standard(Distribution.Family.UNIFORM, 1, "restart");
-    Node escaped = problem.canStop() ? Nodes.ZERO : sum(not(atMost(abs(window.states().standardise(problem.state())), constant(ESCAPE))));
+    Node escaped =
+        problem.canStop()
+            ? Nodes.ZERO
+            : sum(not(atMost(abs(window.states().standardise(problem.state())), constant(ESCAPE))));
     Node restart = add(add(atMost(draw, restartChance), not(loop.alive())), escaped);
     if (problem.data() != null && !horizon.isFinite()) {
       restart =

@@ -1,14 +1,12 @@
 package org.polgrad.simulators;
 
 import java.util.Arrays;
-import java.util.stream.DoubleStream;
 import java.util.Map;
 import java.util.random.RandomGenerator;
+import java.util.stream.DoubleStream;
+import org.apache.commons.math3.distribution.BinomialDistribution;
 import org.polgrad.spi.Simulator;
 import org.polgrad.support.Text;
-
-
-import org.apache.commons.math3.distribution.BinomialDistribution;
 
 /**
  * Tamarisk invading a river network, after Taleghan, Crowley and Dietterich. The state is the
@@ -34,9 +32,17 @@ public final class Tamarisk implements Simulator {
   private final double[][][][] arrivals;
 
   /** For {@link ServiceLoader}; {@link #configure} makes the real one. */
-  public Tamarisk() { this(1, 1, 0, 0, 0, 0); }
+  public Tamarisk() {
+    this(1, 1, 0, 0, 0, 0);
+  }
 
-  private Tamarisk(int reaches, int slots, double eradication, double restoration, int outsideSeeds, double outsideChance) {
+  private Tamarisk(
+      int reaches,
+      int slots,
+      double eradication,
+      double restoration,
+      int outsideSeeds,
+      double outsideChance) {
     this.reaches = reaches;
     this.slots = slots;
     this.eradication = eradication;
@@ -44,19 +50,39 @@ public final class Tamarisk implements Simulator {
     this.outside = cumulative(outsideSeeds, outsideChance);
     this.arrivals = new double[reaches][reaches][slots + 1][];
     double normaliser = (1 - UPSTREAM * DOWNSTREAM) / ((1 - 2 * UPSTREAM) * (1 - DOWNSTREAM));
-    for (int from = 0; from < reaches; from++)
-      { for (int to = 0; to < reaches; to++)
-        { for (int plants = 0; plants <= slots; plants++) { arrivals[from][to][plants] = cumulative(SEEDS * plants, weight(reaches - 1 - from, reaches - 1 - to) / normaliser); } } }
+    for (int from = 0; from < reaches; from++) {
+      for (int to = 0; to < reaches; to++) {
+        for (int plants = 0; plants <= slots; plants++) {
+          arrivals[from][to][plants] =
+              cumulative(SEEDS * plants, weight(reaches - 1 - from, reaches - 1 - to) / normaliser);
+        }
+      }
+    }
   }
 
-  @Override public Simulator configure(Map<String, double[]> constants) {
-    return new Tamarisk((int) get(constants, "reaches", 1, 63), (int) get(constants, "slots", 1, 16), get(constants, "eradication", 0, 1), get(constants, "restoration", 0, 1),
-        (int) get(constants, "outside_seeds", 0, 10_000), get(constants, "outside_chance", 0, 1));
+  @Override
+  public Simulator configure(Map<String, double[]> constants) {
+    return new Tamarisk(
+        (int) get(constants, "reaches", 1, 63),
+        (int) get(constants, "slots", 1, 16),
+        get(constants, "eradication", 0, 1),
+        get(constants, "restoration", 0, 1),
+        (int) get(constants, "outside_seeds", 0, 10_000),
+        get(constants, "outside_chance", 0, 1));
   }
 
-  private static double get(Map<String, double[]> constants, String name, double least, double most) {
+  private static double get(
+      Map<String, double[]> constants, String name, double least, double most) {
     double[] value = constants.get(name);
-    if (value == null || value.length != 1 || value[0] < least || value[0] > most) { throw new IllegalArgumentException("'" + name + "' must be a number from " + Text.number(least) + " to " + Text.number(most)); }
+    if (value == null || value.length != 1 || value[0] < least || value[0] > most) {
+      throw new IllegalArgumentException(
+          "'"
+              + name
+              + "' must be a number from "
+              + Text.number(least)
+              + " to "
+              + Text.number(most));
+    }
     return value[0];
   }
 
@@ -77,7 +103,10 @@ public final class Tamarisk implements Simulator {
       }
     }
     // On a straight route the last reach is crossed too; otherwise seeds turn at the fork above it.
-    return from == to ? 1 : Math.pow(DOWNSTREAM, up == 0 ? down + 1 : down) * Math.pow(UPSTREAM, down == 0 ? up + 1 : up);
+    return from == to
+        ? 1
+        : Math.pow(DOWNSTREAM, up == 0 ? down + 1 : down)
+            * Math.pow(UPSTREAM, down == 0 ? up + 1 : up);
   }
 
   private static double[] cumulative(int trials, double chance) {
@@ -91,25 +120,43 @@ public final class Tamarisk implements Simulator {
     return sums.build().toArray();
   }
 
-  @Override public String name() { return "tamarisk"; }
+  @Override
+  public String name() {
+    return "tamarisk";
+  }
 
-  @Override public int stateSize() { return 2 * reaches; }
+  @Override
+  public int stateSize() {
+    return 2 * reaches;
+  }
 
-  @Override public int decisionSize() { return reaches; }
+  @Override
+  public int decisionSize() {
+    return reaches;
+  }
 
-  @Override public void start(double[] state, RandomGenerator random) {
+  @Override
+  public void start(double[] state, RandomGenerator random) {
     for (int slot = 0; slot < reaches * slots; slot++) {
       int species = random.nextInt(3);
-      if (species < 2) { state[species * reaches + slot / slots]++; }
+      if (species < 2) {
+        state[species * reaches + slot / slots]++;
+      }
     }
   }
 
-  @Override public double step(double[] state, double[] decision, int period, RandomGenerator random) {
+  @Override
+  public double step(double[] state, double[] decision, int period, RandomGenerator random) {
     double cost = 0;
     for (int reach = 0; reach < reaches; reach++) {
       int action = (int) decision[reach];
       double invaders = state[reach];
-      cost += (invaders > 0 ? 1 : 0) + 0.1 * invaders + (action == ERADICATE ? 0.5 + 0.5 * invaders : action == RESTORE ? 0.9 : action == BOTH ? 0.9 + 0.1 * invaders : 0);
+      cost +=
+          (invaders > 0 ? 1 : 0)
+              + 0.1 * invaders
+              + (action == ERADICATE
+                  ? 0.5 + 0.5 * invaders
+                  : action == RESTORE ? 0.9 : action == BOTH ? 0.9 + 0.1 * invaders : 0);
       treat(state, reach, action, random);
     }
     double[] standing = state.clone();
@@ -120,7 +167,9 @@ public final class Tamarisk implements Simulator {
       for (int slot = 0; slot < empty; slot++) {
         int invaders = binomial(invaderSeeds, 1.0 / slots, random);
         int all = invaders + binomial(nativeSeeds, 1.0 / slots, random);
-        if (all > 0) { state[random.nextInt(all) < invaders ? reach : reaches + reach]++; }
+        if (all > 0) {
+          state[random.nextInt(all) < invaders ? reach : reaches + reach]++;
+        }
       }
     }
     return cost;
@@ -129,29 +178,42 @@ public final class Tamarisk implements Simulator {
   private void treat(double[] state, int reach, int action, RandomGenerator random) {
     int invaders = (int) state[reach];
     int natives = (int) state[reaches + reach];
-    int removed = binomial(invaders, action == ERADICATE || action == BOTH ? eradication : DEATH, random);
-    int planted = binomial(action == BOTH ? removed : action == RESTORE ? slots - invaders - natives : 0, restoration, random);
+    int removed =
+        binomial(invaders, action == ERADICATE || action == BOTH ? eradication : DEATH, random);
+    int planted =
+        binomial(
+            action == BOTH ? removed : action == RESTORE ? slots - invaders - natives : 0,
+            restoration,
+            random);
     state[reach] = invaders - removed;
     state[reaches + reach] = natives - binomial(natives, DEATH, random) + planted;
   }
 
   private int seeds(double[] standing, int species, int to, RandomGenerator random) {
     int total = draw(outside, random);
-    for (int from = 0; from < reaches; from++) { total += draw(arrivals[from][to][(int) standing[species + from]], random); }
+    for (int from = 0; from < reaches; from++) {
+      total += draw(arrivals[from][to][(int) standing[species + from]], random);
+    }
     return total;
   }
 
   private static int draw(double[] cumulative, RandomGenerator random) {
-    return cumulative.length == 0 ? 0 : Math.abs(Arrays.binarySearch(cumulative, random.nextDouble()) + 1);
+    return cumulative.length == 0
+        ? 0
+        : Math.abs(Arrays.binarySearch(cumulative, random.nextDouble()) + 1);
   }
 
-  /** Exact: compares all the trials' uniform numbers with the chance, one binary digit at a time. */
+  /**
+   * Exact: compares all the trials' uniform numbers with the chance, one binary digit at a time.
+   */
   static int binomial(int trials, double chance, RandomGenerator random) {
     int successes = 0;
     int undecided = trials;
     for (double rest = chance; undecided > 0 && rest > 0; ) {
       int zeros = 0;
-      for (int left = undecided; left > 0; left -= Long.SIZE) { zeros += Long.bitCount(random.nextLong() >>> Math.max(0, Long.SIZE - left)); }
+      for (int left = undecided; left > 0; left -= Long.SIZE) {
+        zeros += Long.bitCount(random.nextLong() >>> Math.max(0, Long.SIZE - left));
+      }
       boolean digit = rest >= 0.5;
       rest = 2 * rest - (digit ? 1 : 0);
       successes += digit ? zeros : 0;

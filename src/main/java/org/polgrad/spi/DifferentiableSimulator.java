@@ -1,10 +1,8 @@
 package org.polgrad.spi;
 
-import java.util.Map;
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDList;
-
-
+import java.util.Map;
 import java.util.function.DoubleFunction;
 
 /**
@@ -13,7 +11,9 @@ import java.util.function.DoubleFunction;
  */
 public interface DifferentiableSimulator extends Model {
   /** As {@link Simulator#configure}. */
-  default DifferentiableSimulator configure(Map<String, double[]> constants) { return this; }
+  default DifferentiableSimulator configure(Map<String, double[]> constants) {
+    return this;
+  }
 
   /** The number of standard normal draws that a step needs. */
   int noiseSize();
@@ -24,5 +24,10 @@ public interface DifferentiableSimulator extends Model {
    * @param number makes an array of a Java number. Use it for every constant: DJL frees the number
    *     in a call such as {@code x.mul(0.5)} too early, and the gradient turns to garbage
    */
-  NDList step(NDArray state, NDArray decision, NDArray period, NDArray noise, DoubleFunction<NDArray> number);
+  NDList step(
+      NDArray state,
+      NDArray decision,
+      NDArray period,
+      NDArray noise,
+      DoubleFunction<NDArray> number);
 }

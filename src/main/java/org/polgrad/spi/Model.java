@@ -16,5 +16,7 @@ public interface Model {
   int decisionSize();
 
   /** Whether a step gives a reward to maximise. By default it gives a cost. */
-  default boolean givesReward() { return false; }
+  default boolean givesReward() {
+    return false;
+  }
 }

@@ -2,11 +2,11 @@ package org.polgrad.support;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.io.BufferedInputStream;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
+import java.io.PushbackInputStream;
 import java.io.Reader;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
@@ -24,11 +24,13 @@ public final class TextDecoder {
   /** Reads UTF-8 with or without a mark, UTF-16 in either byte order, or Windows-1252. */
   public static BufferedReader open(InputStream raw) throws IOException {
     // A BufferedInputStream would ask a named pipe for its position, and fail.
-    java.io.PushbackInputStream in = new java.io.PushbackInputStream(raw, 3);
+    PushbackInputStream in = new PushbackInputStream(raw, 3);
     byte[] head = in.readNBytes(3);
     int first = head.length > 0 ? head[0] & 0xFF : -1;
     int second = head.length > 1 ? head[1] & 0xFF : -1;
-    if (first != 0xEF || second != 0xBB) { in.unread(head); }
+    if (first != 0xEF || second != 0xBB) {
+      in.unread(head);
+    }
     Reader reader;
     if ((first == 0xFF && second == 0xFE) || (first == 0xFE && second == 0xFF)) {
       reader = new InputStreamReader(in, StandardCharsets.UTF_16);

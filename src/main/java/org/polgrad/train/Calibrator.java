@@ -1,29 +1,5 @@
 package org.polgrad.train;
 
-import java.util.Arrays;
-import org.polgrad.support.BadInputException;
-import org.polgrad.gradient.Calibration;
-import org.polgrad.problem.Decision;
-import org.polgrad.engine.Engine;
-import org.polgrad.problem.Horizon;
-import org.polgrad.gradient.Learner;
-import java.util.List;
-import java.util.Map;
-import org.polgrad.gradient.Method;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Nodes;
-import org.jspecify.annotations.Nullable;
-import org.polgrad.policy.PolicyModel;
-import org.polgrad.policy.PolicySpec;
-import org.polgrad.problem.Problem;
-import org.polgrad.random.Purpose;
-import org.polgrad.problem.Requirement;
-import org.polgrad.policy.Scale;
-import org.polgrad.policy.Scaling;
-import java.util.stream.Stream;
-import org.polgrad.support.Text;
-import org.polgrad.simulation.Window;
-import org.polgrad.engine.Workspace;
 import static org.polgrad.expr.Nodes.add;
 import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.constant;
@@ -33,6 +9,31 @@ import static org.polgrad.expr.Nodes.knob;
 import static org.polgrad.expr.Nodes.mul;
 import static org.polgrad.expr.Nodes.zeros;
 
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.engine.Engine;
+import org.polgrad.engine.Workspace;
+import org.polgrad.expr.Node;
+import org.polgrad.expr.Nodes;
+import org.polgrad.gradient.Calibration;
+import org.polgrad.gradient.Learner;
+import org.polgrad.gradient.Method;
+import org.polgrad.policy.PolicyModel;
+import org.polgrad.policy.PolicySpec;
+import org.polgrad.policy.Scale;
+import org.polgrad.policy.Scaling;
+import org.polgrad.problem.Decision;
+import org.polgrad.problem.Horizon;
+import org.polgrad.problem.Problem;
+import org.polgrad.problem.Requirement;
+import org.polgrad.random.Purpose;
+import org.polgrad.simulation.Window;
+import org.polgrad.support.BadInputException;
+import org.polgrad.support.Text;
 
 /**
  * Measures a policy's states, costs and memory on rollouts. An untrained policy visits other states
@@ -43,10 +44,12 @@ public final class Calibrator {
 
   /** The shares of training after which the units are measured again. */
   private static final double[] RECALIBRATIONS = {0.03, 0.08, 0.15, 0.25};
+
   private static final int LEAST_UPDATES = 15;
 
   /** While the state explodes they are measured this often, up to this share of training. */
   private static final double UNSTABLE_STEP = 0.025;
+
   private static final double UNSTABLE_UNTIL = 0.6;
 
   private static final int SHORTEST_TAIL = 12;
@@ -55,12 +58,18 @@ public final class Calibrator {
   /** The share of a decision's effect that a window's tail must see. */
   private static final double EFFECT_SEEN = 0.9;
 
-  /** The noise on decisions in a survey, in spreads; and the noise on scores that upsets a choice. */
+  /**
+   * The noise on decisions in a survey, in spreads; and the noise on scores that upsets a choice.
+   */
   private static final double EXPLORATION = 0.2;
+
   private static final double UPSET = 20;
 
   /** A state recurs if it comes back this often within the surveyed paths. */
   private static final int LEAST_RETURNS = 20;
+
+  /** What a survey records beside the features. */
+  private record Probes(Node state, Node proposals, Node valueInputs, List<Node> broken) {}
 
   private final Learner learner;
   private final PolicyModel model;
@@ -88,68 +97,174 @@ public final class Calibrator {
   public Calibration first(double[] weights, int updates) {
     Scaling start = new Scaling(Scale.unit(model.body().features().size()), pilot.decisions());
     // A block's output does not start at zero, so its features are first measured without it.
-    return measure(start, null, model.spec().type() == PolicySpec.Type.BLOCK ? new double[weights.length] : weights, 0, updates);
+    return measure(
+        start,
+        null,
+        model.spec().type() == PolicySpec.Type.BLOCK ? new double[weights.length] : weights,
+        0,
+        updates);
   }
 
   /** The update at which to measure again after a calibration; past the last one if never. */
   static int nextUpdate(Calibration calibration, int update, int updates) {
-    if (calibration.unstable()) { return update + Math.max(LEAST_UPDATES, (int) (UNSTABLE_STEP * updates)); }
-    return Arrays.stream(RECALIBRATIONS).mapToInt(share -> (int) (share * updates)).filter(next -> next >= update + LEAST_UPDATES).findFirst().orElse(updates);
+    if (calibration.unstable()) {
+      return update + Math.max(LEAST_UPDATES, (int) (UNSTABLE_STEP * updates));
+    }
+    return Arrays.stream(RECALIBRATIONS)
+        .mapToInt(share -> (int) (share * updates))
+        .filter(next -> next >= update + LEAST_UPDATES)
+        .findFirst()
+        .orElse(updates);
   }
 
   /** The calibration for a policy that has had some of its updates. */
-  Calibration again(Calibration before, double[] weights, int update, int updates) { return measure(before.scaling(), before, weights, update, updates); }
+  Calibration again(Calibration before, double[] weights, int update, int updates) {
+    return measure(before.scaling(), before, weights, update, updates);
+  }
 
-  private Calibration measure(Scaling scaling, @Nullable Calibration before, double[] weights, int update, int updates) {
-    boolean first = update == 0;
-    Node spread = constant(scaling.decisions().spread());
-    Node proposals = concat(model.relaxed(scaling, Nodes.ZERO).proposals());
-    Node state = problem.state();
-    Node valueInputs = learner.critic() == null ? zeros(0) : learner.critic().inputs();
-    List<Requirement> requirements = problem.requirements();
-    List<Node> broken = requirements.stream().map(each -> each.broken(problem, spread)).toList();
-    List<Node> probes = Stream.concat(Stream.of(state, model.body().features(), proposals, valueInputs), broken.stream()).toList();
-    Node kick = concat(problem.decisions().stream().map(decision -> fill(constant(decision.isCategorical() ? UPSET : EXPLORATION), decision.width())).toList());
+  private Calibration measure(
+      Scaling scaling, @Nullable Calibration before, double[] weights, int update, int updates) {
+    boolean first = before == null;
     try (Workspace workspace = engine.open(model.parameterNodes())) {
-      double[] policyWeights = learner.policyPart(weights);
-      workspace.setWeights(policyWeights);
-      Survey survey = new Survey(problem, clock -> Pilot.jittered(problem, proposals, mul(spread, add(steady, mul(kick, mul(impulse, equal(clock, constant(impulseAt))))))), probes, workspace, Purpose.PILOT.key(spec.seed(), 0));
-      survey.knobs.putAll(Map.of(steady, new double[] {first && !model.isFormula() ? 1 : EXPLORATION}, impulse, new double[1]));
-      Trace trace = survey.run(surveyLength(first), 2);
+      workspace.setWeights(learner.policyPart(weights));
+      Probes probes = probes(scaling);
+      Survey survey =
+          survey(probes, scaling, workspace, first && !model.isFormula() ? 1 : EXPLORATION);
+      Trace whole = survey.run(surveyLength(first), 2);
       // With no gradient through time, a growing state that ends the path does no harm.
-      int calm = problem.canStop() && !learner.route().hasPathwisePart(problem) ? trace.periods() : trace.calmPeriods(state);
-      for (int i = 0; i < broken.size(); i++) { trace.requireFeasible(requirements.get(i), broken.get(i), state, calm); }
-      boolean unstable = calm < trace.periods() && update + LEAST_UPDATES < UNSTABLE_UNTIL * updates;
-      if (calm < trace.periods()) { trace = survey.run(calm, 2); }
-      Scaling measured = !first && !model.body().canRescale() ? scaling
-          : new Scaling(featureScale(trace.scale(model.body().features()), first ? null : scaling.features()), first || model.squashes() ? scaling.decisions() : decisionScale(trace.scale(proposals)));
+      int calm =
+          problem.canStop() && !learner.route().hasPathwisePart(problem)
+              ? whole.periods()
+              : whole.calmPeriods(probes.state());
+      List<Requirement> requirements = problem.requirements();
+      for (int i = 0; i < requirements.size(); i++) {
+        whole.requireFeasible(requirements.get(i), probes.broken().get(i), probes.state(), calm);
+      }
+      Trace trace = calm < whole.periods() ? survey.run(calm, 2) : whole;
+      Scaling measured =
+          first || model.body().canRescale()
+              ? policyScaling(trace, probes, scaling, first)
+              : scaling;
       double costUnit = trace.dispersion() > 0 ? trace.dispersion() : 1;
-      Scaling value = new Scaling(featureScale(trace.scale(valueInputs), before == null ? null : before.value().features()), learner.critic() == null ? Scale.unit(1) : trace.costToGo(leastTail, costUnit));
-      WindowChoice windows = new WindowChoice(learner, spec.window(), survey.longest(), featureScale(trace.scale(state), before == null ? null : before.window().states()));
+      Scaling value =
+          new Scaling(
+              featureScale(
+                  trace.scale(probes.valueInputs()),
+                  before == null ? null : before.value().features()),
+              learner.critic() == null ? Scale.unit(1) : trace.costToGo(leastTail, costUnit));
+      Scale states =
+          featureScale(
+              trace.scale(probes.state()), before == null ? null : before.window().states());
+      WindowChoice windows = new WindowChoice(learner, spec.window(), survey.longest(), states);
 
       survey.knobs.put(steady, new double[1]);
-      double[] units = model.isFormula() ? new StepUnits(survey, workspace, policyWeights, Math.min(calm, 4 * leastTail)).of(model.body().parameters()) : new double[] {1};
+      double[] units =
+          model.isFormula()
+              ? new StepUnits(
+                      survey, workspace, learner.policyPart(weights), Math.min(calm, 4 * leastTail))
+                  .of(model.body().parameters())
+              : new double[] {1};
       if (learner.route().method() == Method.REGENERATIVE) {
-        Trace.Recurrence cycle = recurrence(survey, state);
-        return new Calibration(measured, value, windows.overCycles(cycle.meanPeriods()), costUnit, units, cycle.state(), false);
+        Trace.Recurrence cycle = recurrence(survey, probes.state());
+        return new Calibration(
+            measured,
+            value,
+            windows.overCycles(cycle.meanPeriods()),
+            costUnit,
+            units,
+            cycle.state(),
+            false);
       }
-      boolean young = (int) (RECALIBRATIONS[RECALIBRATIONS.length - 1] * updates) >= update + LEAST_UPDATES;
-      Window window = unstable ? windows.fresh(calm) : windows.choose(young, leastTail, () -> first ? leastTail : memory(survey));
+      boolean unstable =
+          calm < whole.periods() && update + LEAST_UPDATES < UNSTABLE_UNTIL * updates;
+      boolean young =
+          (int) (RECALIBRATIONS[RECALIBRATIONS.length - 1] * updates) >= update + LEAST_UPDATES;
+      Window window =
+          unstable
+              ? windows.fresh(calm)
+              : windows.choose(young, leastTail, () -> first ? leastTail : memory(survey));
       return new Calibration(measured, value, window, costUnit, units, new double[0], unstable);
     }
   }
 
+  private Probes probes(Scaling scaling) {
+    Node spread = constant(scaling.decisions().spread());
+    return new Probes(
+        problem.state(),
+        concat(model.relaxed(scaling, Nodes.ZERO).proposals()),
+        learner.critic() == null ? zeros(0) : learner.critic().inputs(),
+        problem.requirements().stream().map(each -> each.broken(problem, spread)).toList());
+  }
+
+  /** The policy with steady noise of so many spreads, and a knob that disturbs it in one period. */
+  private Survey survey(Probes probes, Scaling scaling, Workspace workspace, double noise) {
+    Node kick =
+        concat(
+            problem.decisions().stream()
+                .map(
+                    decision ->
+                        fill(
+                            constant(decision.isCategorical() ? UPSET : EXPLORATION),
+                            decision.width()))
+                .toList());
+    UnaryOperator<Node> size =
+        clock ->
+            mul(
+                constant(scaling.decisions().spread()),
+                add(steady, mul(kick, mul(impulse, equal(clock, constant(impulseAt))))));
+    List<Node> recorded =
+        Stream.concat(
+                Stream.of(
+                    probes.state(),
+                    model.body().features(),
+                    probes.proposals(),
+                    probes.valueInputs()),
+                probes.broken().stream())
+            .toList();
+    Survey survey =
+        new Survey(
+            problem,
+            clock -> Pilot.jittered(problem, probes.proposals(), size.apply(clock)),
+            recorded,
+            workspace,
+            Purpose.PILOT.key(spec.seed(), 0));
+    survey.knobs.putAll(Map.of(steady, new double[] {noise}, impulse, new double[1]));
+    return survey;
+  }
+
+  private Scaling policyScaling(Trace trace, Probes probes, Scaling current, boolean first) {
+    Scale features =
+        featureScale(trace.scale(model.body().features()), first ? null : current.features());
+    return new Scaling(
+        features,
+        first || model.squashes()
+            ? current.decisions()
+            : decisionScale(trace.scale(probes.proposals())));
+  }
+
   private int surveyLength(boolean first) {
     Horizon horizon = problem.horizon();
-    if (horizon.isFinite()) { return Math.min(horizon.periods(), 4 * WindowChoice.LONGEST_WHOLE_PATH); }
+    if (horizon.isFinite()) {
+      return Math.min(horizon.periods(), 4 * WindowChoice.LONGEST_WHOLE_PATH);
+    }
     int length = Math.max(4 * leastTail, first ? 0 : LONGEST_SURVEY);
-    return horizon.isAverage() ? length : Math.min(length, Math.max(leastTail, horizon.periodsThatMatter(0.01)));
+    return horizon.isAverage()
+        ? length
+        : Math.min(length, Math.max(leastTail, horizon.periodsThatMatter(0.01)));
   }
 
   private Trace.Recurrence recurrence(Survey survey, Node state) {
     Trace.Recurrence cycle = survey.run(4 * LONGEST_SURVEY, 1).recurrence(state);
-    if (cycle.returns() < LEAST_RETURNS)
-      { throw new BadInputException(spec.place(), "regenerative needs a state that recurs, but even the most frequent one, " + Text.numbers(cycle.state()) + ", came back only " + cycle.returns() + " times on trial paths", "Maybe the state is continuous or keeps growing; use 'estimator: reinforce'."); }
+    if (cycle.returns() < LEAST_RETURNS) {
+      throw new BadInputException(
+          spec.place(),
+          "regenerative needs a state that recurs, but even the most frequent one, "
+              + Text.numbers(cycle.state())
+              + ", came back only "
+              + cycle.returns()
+              + " times on trial paths",
+          "Maybe the state is continuous or keeps growing; use 'estimator: reinforce'.");
+    }
     return cycle;
   }
 
@@ -161,14 +276,21 @@ public final class Calibrator {
     double[] effects = survey.run(periods, 2).difference(undisturbed, Math::abs);
     double total = Arrays.stream(effects).sum();
     int period = impulseAt;
-    for (double seen = 0; period < effects.length && seen < EFFECT_SEEN * total; period++) { seen += effects[period]; }
+    for (double seen = 0; period < effects.length && seen < EFFECT_SEEN * total; period++) {
+      seen += effects[period];
+    }
     return Math.max(leastTail, period - impulseAt);
   }
 
-  /** A policy that stops early, or explores less than it did, sees few states, and must still be able to learn about the others. */
+  /**
+   * A policy that stops early, or explores less than it did, sees few states, and must still be
+   * able to learn about the others.
+   */
   private Scale featureScale(Scale observed, @Nullable Scale before) {
     Scale scale = usable(observed);
-    if (before != null && (problem.canStop() || !learner.route().hasPathwisePart(problem))) { Arrays.setAll(scale.spread(), i -> Math.max(scale.spread()[i], before.spread()[i])); }
+    if (before != null && (problem.canStop() || !learner.route().hasPathwisePart(problem))) {
+      Arrays.setAll(scale.spread(), i -> Math.max(scale.spread()[i], before.spread()[i]));
+    }
     return scale;
   }
 
@@ -177,8 +299,12 @@ public final class Calibrator {
     int at = 0;
     for (Decision decision : problem.decisions()) {
       for (int i = at; i < at + decision.width(); i++) {
-        observed.spread()[i] = decision.isCategorical() ? pilot.decisions().spread()[i] : Math.max(observed.spread()[i], pilot.decisions().spread()[i] / 2);
-        observed.centre()[i] = decision.isCategorical() ? pilot.decisions().centre()[i] : observed.centre()[i];
+        observed.spread()[i] =
+            decision.isCategorical()
+                ? pilot.decisions().spread()[i]
+                : Math.max(observed.spread()[i], pilot.decisions().spread()[i] / 2);
+        observed.centre()[i] =
+            decision.isCategorical() ? pilot.decisions().centre()[i] : observed.centre()[i];
       }
       at += decision.width();
     }
@@ -189,7 +315,9 @@ public final class Calibrator {
   private static Scale usable(Scale scale) {
     for (int i = 0; i < scale.spread().length; i++) {
       double size = Math.abs(scale.centre()[i]);
-      if (!(scale.spread()[i] > 1e-5 * size)) { scale.spread()[i] = size > 0 ? size : 1; }
+      if (!(scale.spread()[i] > 1e-5 * size)) {
+        scale.spread()[i] = size > 0 ? size : 1;
+      }
     }
     return scale;
   }

@@ -1,8 +1,5 @@
 package org.polgrad.train;
 
-import org.polgrad.gradient.Calibration;
-
-
 import static org.polgrad.expr.Nodes.constant;
 import static org.polgrad.expr.Nodes.fill;
 
@@ -10,6 +7,7 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Workspace;
+import org.polgrad.gradient.Calibration;
 import org.polgrad.gradient.Estimator;
 import org.polgrad.gradient.Pathwise;
 import org.polgrad.gradient.Setup;
@@ -43,9 +41,7 @@ public final class GradientCheck {
       Window window = new Window(periods, periods, false, calibration.window().states());
       Estimator estimator =
           new Pathwise(
-              new Setup(model, calibration.with(window), PATHS,
-                  workspace,
-                  engine.precision()));
+              new Setup(model, calibration.with(window), PATHS, workspace, engine.precision()));
       long key = Purpose.CHECK.key(seed, 0);
       workspace.setWeights(weights);
       double cost = estimator.estimate(key, 0, 1);

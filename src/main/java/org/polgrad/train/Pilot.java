@@ -1,26 +1,26 @@
 package org.polgrad.train;
 
-import java.util.function.DoubleSupplier;
-
-
-import org.polgrad.policy.Boltzmann;
-import org.polgrad.expr.Distribution;
 import static org.polgrad.expr.Nodes.add;
-import static org.polgrad.expr.Nodes.mul;
-
-
+import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.constant;
 import static org.polgrad.expr.Nodes.knob;
+import static org.polgrad.expr.Nodes.mul;
+import static org.polgrad.expr.Nodes.zeros;
 
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.function.DoubleSupplier;
+import java.util.function.Function;
 import java.util.stream.IntStream;
+import org.polgrad.constraint.Group;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Workspace;
+import org.polgrad.expr.Distribution;
 import org.polgrad.expr.Node;
 import org.polgrad.gradient.Jumps;
+import org.polgrad.policy.Boltzmann;
 import org.polgrad.policy.Scale;
 import org.polgrad.problem.Decision;
 import org.polgrad.problem.Problem;
@@ -38,6 +38,7 @@ public final class Pilot {
 
   /** A user's simulator may take time in proportion to a decision. */
   private static final int LARGEST_SIMULATED_POWER = 4;
+
   private static final int LONGEST_LIFE = 200;
   private static final int MOST_CHOICES_TRIED = 32;
   private static final double TRIED_LEAD = 3;
@@ -57,6 +58,7 @@ public final class Pilot {
   private final Problem problem;
   private final Survey survey;
   private final Node state;
+  private final Node decided;
   private final double[] centre;
   private final double[] noise;
   private final double[] min;
@@ -72,25 +74,45 @@ public final class Pilot {
     centre = new double[size];
     noise = new double[size];
     // The search leaves the scores of choices at zero.
-    min = problem.decisions().stream().flatMapToDouble(decision -> Arrays.stream(decision.isCategorical() ? new double[decision.width()] : decision.fixedMin())).toArray();
-    max = problem.decisions().stream().flatMapToDouble(decision -> Arrays.stream(decision.isCategorical() ? new double[decision.width()] : decision.fixedMax())).toArray();
+    min = ends(problem, Decision::fixedMin);
+    max = ends(problem, Decision::fixedMax);
     largestPower = problem.isBlackBox() ? LARGEST_SIMULATED_POWER : LARGEST_POWER;
     int at = 0;
     for (Decision decision : problem.decisions()) {
-      if (decision.size() > 0 && !decision.isCategorical()) { wholeDecisions.add(new int[] {at, at + decision.size()}); }
+      if (decision.size() > 0 && !decision.isCategorical()) {
+        wholeDecisions.add(new int[] {at, at + decision.size()});
+      }
       at += decision.width();
     }
     Node centreKnob = knob("centre", size);
     Node noiseKnob = knob("noise", size);
     state = problem.state();
+    decided =
+        concat(
+            problem.decisions().stream()
+                .map(
+                    decision ->
+                        decision.isCategorical() ? zeros(decision.width()) : decision.input())
+                .toList());
     survey =
         new Survey(
             problem,
             clock -> jittered(problem, centreKnob, noiseKnob),
-            List.of(state),
+            List.of(state, decided),
             workspace,
             key);
     survey.knobs.putAll(Map.of(centreKnob, centre, noiseKnob, noise));
+  }
+
+  private static double[] ends(Problem problem, Function<Decision, double[]> bound) {
+    return problem.decisions().stream()
+        .flatMapToDouble(
+            decision ->
+                Arrays.stream(
+                    decision.isCategorical()
+                        ? new double[decision.width()]
+                        : bound.apply(decision)))
+        .toArray();
   }
 
   public static Findings run(Problem problem, Engine engine, long seed) {
@@ -99,15 +121,26 @@ public final class Pilot {
       Pilot pilot = new Pilot(problem, workspace, key);
       pilot.setOdds();
       int delay = pilot.wholeDecisions.isEmpty() ? 0 : pilot.searchCentre();
+      pilot.pullCentreInside();
       Scale scale = pilot.scale();
       return new Findings(
           scale, delay, Jumps.find(problem, leaves -> pilot.visit(scale, leaves, workspace, key)));
     }
   }
 
-  /** Decisions near a proposal: feasible numbers with normal noise of the given size, and drawn choices. */
+  /**
+   * Decisions near a proposal: feasible numbers with normal noise of the given size, and drawn
+   * choices.
+   */
   public static List<Node> jittered(Problem problem, Node proposal, Node size) {
-    List<Node> noisy = problem.perDecision(add(proposal, mul(size, Distribution.standard(Distribution.Family.NORMAL, proposal.size(), "exploration"))));
+    List<Node> noisy =
+        problem.perDecision(
+            add(
+                proposal,
+                mul(
+                    size,
+                    Distribution.standard(
+                        Distribution.Family.NORMAL, proposal.size(), "exploration"))));
     return Boltzmann.choose(problem, problem.feasible().settle(noisy), Boltzmann::gumbel);
   }
 
@@ -122,15 +155,29 @@ public final class Pilot {
     int at = 0;
     for (Decision decision : problem.decisions()) {
       if (decision.isCategorical() && decision.width() <= MOST_CHOICES_TRIED * decision.size()) {
-        boolean lasting = problem.canStop() && favour(at, decision, Math.log(life), Math.log(life), () -> -Math.log(survey.run(life).lifetime()), Math.log(2));
-        if (!lasting) { favour(at, decision, TRIED_LEAD, KEPT_LEAD, () -> survey.run(life, 2).total(), 0); }
+        boolean lasting =
+            problem.canStop()
+                && favour(
+                    at,
+                    decision,
+                    Math.log(life),
+                    Math.log(life),
+                    () -> -Math.log(survey.run(life).lifetime()),
+                    Math.log(2));
+        if (!lasting) {
+          favour(at, decision, TRIED_LEAD, KEPT_LEAD, () -> survey.run(life, 2).total(), 0);
+        }
       }
       at += decision.width();
     }
   }
 
-  /** Tries a lead on each choice, and gives one to the choice that lowers a measure most, by a margin. */
-  private boolean favour(int at, Decision decision, double tried, double kept, DoubleSupplier measure, double margin) {
+  /**
+   * Tries a lead on each choice, and gives one to the choice that lowers a measure most, by a
+   * margin.
+   */
+  private boolean favour(
+      int at, Decision decision, double tried, double kept, DoubleSupplier measure, double margin) {
     double least = measure.getAsDouble() - margin;
     int favourite = -1;
     for (int from = at; from < at + decision.width(); from += decision.size()) {
@@ -140,7 +187,9 @@ public final class Pilot {
       least = Math.min(least, value);
       Arrays.fill(centre, from, from + decision.size(), 0);
     }
-    for (double[] fixed : favourite < 0 ? List.<double[]>of() : List.of(centre, min, max)) { Arrays.fill(fixed, favourite, favourite + decision.size(), kept); }
+    for (double[] fixed : favourite < 0 ? List.<double[]>of() : List.of(centre, min, max)) {
+      Arrays.fill(fixed, favourite, favourite + decision.size(), kept);
+    }
     return favourite >= 0;
   }
 
@@ -149,16 +198,35 @@ public final class Pilot {
     Survey tour =
         new Survey(
             problem,
-            clock ->
-                jittered(problem, constant(scale.centre()), constant(scale.spread())),
+            clock -> jittered(problem, constant(scale.centre()), constant(scale.spread())),
             List.of(leaves),
             workspace,
             key);
     return tour.run(periods).points(leaves);
   }
 
+  /**
+   * Under a constraint the best constant may be a wish far beyond it, which says nothing of the
+   * units.
+   */
+  private void pullCentreInside() {
+    if (problem.feasible().groups().isEmpty()) {
+      return;
+    }
+    double[] made = survey.run(periods).scale(decided).centre();
+    for (Group group : problem.feasible().groups()) {
+      for (int variable : group.variables()) {
+        centre[variable] = made[variable];
+      }
+    }
+  }
+
   private List<int[]> blocks() {
-    List<int[]> single = wholeDecisions.stream().flatMap(block -> IntStream.range(block[0], block[1]).mapToObj(i -> new int[] {i, i + 1})).toList();
+    List<int[]> single =
+        wholeDecisions.stream()
+            .flatMap(
+                block -> IntStream.range(block[0], block[1]).mapToObj(i -> new int[] {i, i + 1}))
+            .toList();
     return single.size() <= MOST_SINGLE_ELEMENTS ? single : wholeDecisions;
   }
 

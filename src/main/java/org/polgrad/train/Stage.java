@@ -1,11 +1,8 @@
 package org.polgrad.train;
 
-import org.polgrad.gradient.Calibration;
-import org.polgrad.gradient.Learner;
 import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.constant;
 import static org.polgrad.expr.Nodes.fill;
-
 
 import java.util.List;
 import java.util.Objects;
@@ -14,8 +11,9 @@ import org.polgrad.engine.Workspace;
 import org.polgrad.evaluate.Evaluator;
 import org.polgrad.evaluate.Plan;
 import org.polgrad.expr.Node;
+import org.polgrad.gradient.Calibration;
 import org.polgrad.gradient.Estimator;
-import org.polgrad.gradient.Pathwise;
+import org.polgrad.gradient.Learner;
 import org.polgrad.gradient.Setup;
 import org.polgrad.optimizer.UpdateRule;
 import org.polgrad.policy.Parameter;
@@ -40,7 +38,13 @@ final class Stage implements AutoCloseable {
   final Workspace.Stepper stepper;
   final Evaluator validator;
 
-  Stage(Learner learner, TrainingSpec spec, Engine engine, Calibration calibration, int firstUpdate, int updates) {
+  Stage(
+      Learner learner,
+      TrainingSpec spec,
+      Engine engine,
+      Calibration calibration,
+      int firstUpdate,
+      int updates) {
     PolicyModel model = learner.model();
     this.endUpdate =
         Trainer.usesOwnUnits(model, spec)
@@ -52,7 +56,17 @@ final class Stage implements AutoCloseable {
     workspace = engine.open(learner.parameterNodes());
     int paths = Objects.requireNonNullElse(spec.batch(), defaultPaths(window));
     List<Parameter> parameters = learner.parameters();
-    estimator = learner.estimator(new Setup(model, calibration, paths, spec.lambda(), spec.entropy(), parameters, workspace, engine.precision()));
+    estimator =
+        learner.estimator(
+            new Setup(
+                model,
+                calibration,
+                paths,
+                spec.lambda(),
+                spec.entropy(),
+                parameters,
+                workspace,
+                engine.precision()));
     boolean ownUnits = Trainer.usesOwnUnits(model, spec);
     double costUnit =
         calibration.costUnit() * (model.problem().horizon().isAverage() ? 1 : window.learning());
@@ -83,7 +97,10 @@ final class Stage implements AutoCloseable {
     int policy = learner.model().weightCount();
     int all = learner.parameterNodes().stream().mapToInt(Node::size).sum();
     double criticUnit = spec.optimizer().defaultRate() / Trainer.baseRate(learner, spec);
-    return all == policy ? policyUnits : concat(fill(constant(policyUnits), policy), fill(constant(criticUnit), all - policy)).values();
+    return all == policy
+        ? policyUnits
+        : concat(fill(constant(policyUnits), policy), fill(constant(criticUnit), all - policy))
+            .values();
   }
 
   /** Whole tiles, two at least. A long window has enough periods to make up for fewer paths. */

@@ -1,28 +1,26 @@
 package org.polgrad.train;
 
-import org.polgrad.expr.Graphs;
-import org.polgrad.expr.Interpreter;
-import org.polgrad.expr.Op;
-
+import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import org.polgrad.support.BadInputException;
-import org.polgrad.engine.Batch;
 import java.util.Collections;
-import java.util.function.DoubleUnaryOperator;
 import java.util.HashSet;
-import org.polgrad.problem.Horizon;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.DoubleUnaryOperator;
+import org.polgrad.engine.Batch;
+import org.polgrad.expr.Graphs;
+import org.polgrad.expr.Interpreter;
 import org.polgrad.expr.Node;
+import org.polgrad.expr.Op;
+import org.polgrad.policy.Scale;
+import org.polgrad.problem.Horizon;
 import org.polgrad.problem.Problem;
 import org.polgrad.problem.Requirement;
-import org.polgrad.policy.Scale;
-import java.util.Set;
-import static java.util.Objects.requireNonNull;
-
+import org.polgrad.support.BadInputException;
 
 /** The record of one survey, and the statistics taken from it. */
 final class Trace {
@@ -32,6 +30,7 @@ final class Trace {
 
   /** A state explodes when it grows this much over the second half, and on to the end. */
   private static final double EXPLOSIVE_GROWTH = 16;
+
   private static final double EXPLOSIVE_LATE_GROWTH = 2.5;
   private static final int SHORTEST = 4;
 
@@ -48,7 +47,9 @@ final class Trace {
     this.rows = rows;
   }
 
-  int periods() { return batch.periods; }
+  int periods() {
+    return batch.periods;
+  }
 
   /** The mean discounted total, or infinity if it is not finite. */
   double total() {
@@ -57,13 +58,17 @@ final class Trace {
   }
 
   /** The mean number of periods before a path stops. */
-  double lifetime() { return batch.meanTally(ALIVE); }
+  double lifetime() {
+    return batch.meanTally(ALIVE);
+  }
 
   /** The mean absolute deviation of the costs; failing that their size, or zero. */
   double dispersion() {
     double[] costs = costs();
     double mean = moments(costs, costs.length)[0];
-    for (int i = 0; i < costs.length; i++) { costs[i] = Math.abs(costs[i] - mean); }
+    for (int i = 0; i < costs.length; i++) {
+      costs[i] = Math.abs(costs[i] - mean);
+    }
     double deviation = moments(costs, costs.length)[0];
     return deviation > 1e-6 * Math.abs(mean) ? deviation : Math.abs(mean);
   }
@@ -73,7 +78,11 @@ final class Trace {
     double[] mine = costs();
     double[] theirs = other.costs();
     double[] means = new double[mine.length / batch.paths];
-    for (int i = 0; i < mine.length; i++) { if (Double.isFinite(theirs[i])) { means[i / batch.paths] += function.applyAsDouble(mine[i] - theirs[i]) / batch.paths; } }
+    for (int i = 0; i < mine.length; i++) {
+      if (Double.isFinite(theirs[i])) {
+        means[i / batch.paths] += function.applyAsDouble(mine[i] - theirs[i]) / batch.paths;
+      }
+    }
     return means;
   }
 
@@ -90,26 +99,40 @@ final class Trace {
     for (int i = 0; i < probe.size(); i++) {
       int row = row(probe) + i;
       int count = 0;
-      for (int period = 0; period < batch.periods; period++)
-        { for (int path = 0; path < batch.paths; path++) { if (isAlive(period, path)) { values[count++] = batch.traced(period, row, path); } } }
+      for (int period = 0; period < batch.periods; period++) {
+        for (int path = 0; path < batch.paths; path++) {
+          if (isAlive(period, path)) {
+            values[count++] = batch.traced(period, row, path);
+          }
+        }
+      }
       setMoments(scale, i, values, count);
     }
-    if (problem.canStop() && problem.horizon().isFinite()) { scaleTimeOverHorizon(probe, scale, 0); }
+    if (problem.canStop() && problem.horizon().isFinite()) {
+      scaleTimeOverHorizon(probe, scale, 0);
+    }
     return scale;
   }
 
   /** Paths that stop early see little of the horizon, though later ones may see all of it. */
   private void scaleTimeOverHorizon(Node part, Scale scale, int at) {
-    List<Node> leaves = Graphs.order(List.of(part)).stream().filter(node -> node.op().isLeaf() && !node.isConstant()).toList();
+    List<Node> leaves =
+        Graphs.order(List.of(part)).stream()
+            .filter(node -> node.op().isLeaf() && !node.isConstant())
+            .toList();
     if (leaves.equals(List.of(problem.time()))) {
       Interpreter interpreter = new Interpreter(List.of(part));
       double[][] values = new double[part.size()][problem.horizon().periods()];
       for (int period = 0; period < problem.horizon().periods(); period++) {
         interpreter.set(problem.time(), period);
         interpreter.run();
-        for (int i = 0; i < values.length; i++) { values[i][period] = interpreter.get(part)[i]; }
+        for (int i = 0; i < values.length; i++) {
+          values[i][period] = interpreter.get(part)[i];
+        }
       }
-      for (int i = 0; i < values.length; i++) { setMoments(scale, at + i, values[i], values[i].length); }
+      for (int i = 0; i < values.length; i++) {
+        setMoments(scale, at + i, values[i], values[i].length);
+      }
     } else if (part.op() == Op.CONCAT) {
       int from = at;
       for (Node each : part.args()) {
@@ -129,14 +152,21 @@ final class Trace {
   Scale costToGo(int memory, double costUnit) {
     double[] costs = costs();
     Horizon horizon = problem.horizon();
-    if (horizon.isAverage()) { return new Scale(new double[1], new double[] {Math.max(costUnit, moments(costs, costs.length)[1]) * Math.sqrt(memory)}); }
+    if (horizon.isAverage()) {
+      return new Scale(
+          new double[1],
+          new double[] {Math.max(costUnit, moments(costs, costs.length)[1]) * Math.sqrt(memory)});
+    }
     double[] values = new double[costs.length];
     int count = 0;
     for (int path = 0; path < batch.paths; path++) {
       double rest = 0;
       for (int period = costs.length / batch.paths - 1; period >= 0; period--) {
         rest += costs[period * batch.paths + path];
-        if (period < (horizon.isFinite() ? batch.periods : (batch.periods + 1) / 2) && isAlive(period, path)) { values[count++] = rest / Math.pow(horizon.discount(), period); }
+        if (period < (horizon.isFinite() ? batch.periods : (batch.periods + 1) / 2)
+            && isAlive(period, path)) {
+          values[count++] = rest / Math.pow(horizon.discount(), period);
+        }
       }
     }
     double[] moments = moments(values, count);
@@ -146,8 +176,13 @@ final class Trace {
   /** A probe's value in every live period of every path. */
   List<double[]> points(Node probe) {
     List<double[]> points = new ArrayList<>();
-    for (int period = 0; period < batch.periods; period++)
-      { for (int path = 0; path < batch.paths; path++) { if (isAlive(period, path)) { points.add(value(row(probe), probe.size(), period, path)); } } }
+    for (int period = 0; period < batch.periods; period++) {
+      for (int path = 0; path < batch.paths; path++) {
+        if (isAlive(period, path)) {
+          points.add(value(row(probe), probe.size(), period, path));
+        }
+      }
+    }
     return points;
   }
 
@@ -157,12 +192,20 @@ final class Trace {
       Set<List<Double>> seen = new HashSet<>();
       // The first half is left out: a start that a path lingers in need never come back.
       for (int period = batch.periods / 2; period < batch.periods; period++) {
-        List<Double> value = Arrays.stream(value(row(state), state.size(), period, path)).map(element -> element + 0.0).boxed().toList();
+        List<Double> value =
+            Arrays.stream(value(row(state), state.size(), period, path))
+                .map(element -> element + 0.0)
+                .boxed()
+                .toList();
         returns.merge(value, seen.add(value) ? 0 : 1, Integer::sum);
       }
     }
-    Map.Entry<List<Double>, Integer> most = Collections.max(returns.entrySet(), Map.Entry.comparingByValue());
-    return new Recurrence(most.getKey().stream().mapToDouble(element -> element).toArray(), most.getValue(), batch.periods / 2.0 * batch.paths / (most.getValue() + batch.paths));
+    Map.Entry<List<Double>, Integer> most =
+        Collections.max(returns.entrySet(), Map.Entry.comparingByValue());
+    return new Recurrence(
+        most.getKey().stream().mapToDouble(element -> element).toArray(),
+        most.getValue(),
+        batch.periods / 2.0 * batch.paths / (most.getValue() + batch.paths));
   }
 
   /** All the periods, or if the state explodes, the first ones in which it has grown little. */
@@ -173,11 +216,18 @@ final class Trace {
       double[] sizes = new double[periods];
       for (int period = 0; period < periods; period++) {
         sizes[period] = period == 0 ? 0 : sizes[period - 1];
-        for (int path = 0; path < batch.paths; path++) { sizes[period] = Math.max(sizes[period], Math.abs(batch.traced(period, row, path))); }
+        for (int path = 0; path < batch.paths; path++) {
+          sizes[period] = Math.max(sizes[period], Math.abs(batch.traced(period, row, path)));
+        }
       }
-      if (!explodes(sizes)) { continue; }
-      double early = Math.max(sizes[1], Arrays.stream(sizes).filter(size -> size > 0).findFirst().orElse(0));
-      while (periods > SHORTEST && !(sizes[periods - 1] <= EXPLOSIVE_GROWTH * early)) { periods--; }
+      if (!explodes(sizes)) {
+        continue;
+      }
+      double early =
+          Math.max(sizes[1], Arrays.stream(sizes).filter(size -> size > 0).findFirst().orElse(0));
+      while (periods > SHORTEST && !(sizes[periods - 1] <= EXPLOSIVE_GROWTH * early)) {
+        periods--;
+      }
     }
     return periods;
   }
@@ -187,41 +237,68 @@ final class Trace {
     int row = row(broken);
     for (int period = 0; period < periods; period++) {
       for (int path = 0; path < batch.paths; path++) {
-        if (isAlive(period, path) && batch.traced(period, row, path) > 0)
-          { throw new BadInputException(requirement.place(), requirement.cause() + " in period " + period + problem.describe(value(row(state), state.size(), period, path)), "Maybe loosen it, so that every state leaves a choice."); }
+        if (isAlive(period, path) && batch.traced(period, row, path) > 0) {
+          throw new BadInputException(
+              requirement.place(),
+              requirement.cause()
+                  + " in period "
+                  + period
+                  + problem.describe(value(row(state), state.size(), period, path)),
+              "Maybe loosen it, so that every state leaves a choice.");
+        }
       }
     }
   }
 
   /** Each period's cost for each path, and then any terminal cost. */
   private double[] costs() {
-    double[] costs = new double[(batch.periods + (problem.terminal().isAll(0) ? 0 : 1)) * batch.paths];
+    double[] costs =
+        new double[(batch.periods + (problem.terminal().isAll(0) ? 0 : 1)) * batch.paths];
     double[] rest = batch.tallyRow(COST);
     for (int period = 0; period < batch.periods; period++) {
-      System.arraycopy(requireNonNull(batch.trace()), period * batch.tallies.length + COST * batch.paths, costs, period * batch.paths, batch.paths);
-      for (int path = 0; path < batch.paths; path++) { rest[path] -= costs[period * batch.paths + path]; }
+      System.arraycopy(
+          requireNonNull(batch.trace()),
+          period * batch.tallies.length + COST * batch.paths,
+          costs,
+          period * batch.paths,
+          batch.paths);
+      for (int path = 0; path < batch.paths; path++) {
+        rest[path] -= costs[period * batch.paths + path];
+      }
     }
-    System.arraycopy(rest, 0, costs, batch.periods * batch.paths, costs.length - batch.periods * batch.paths);
+    System.arraycopy(
+        rest, 0, costs, batch.periods * batch.paths, costs.length - batch.periods * batch.paths);
     return costs;
   }
 
-  private boolean isAlive(int period, int path) { return batch.traced(period, ALIVE, path) != 0; }
+  private boolean isAlive(int period, int path) {
+    return batch.traced(period, ALIVE, path) != 0;
+  }
 
   private double[] value(int row, int size, int period, int path) {
     double[] value = new double[size];
-    for (int i = 0; i < size; i++) { value[i] = batch.traced(period, row + i, path); }
+    for (int i = 0; i < size; i++) {
+      value[i] = batch.traced(period, row + i, path);
+    }
     return value;
   }
 
-  private int row(Node probe) { return requireNonNull(rows.get(probe)); }
+  private int row(Node probe) {
+    return requireNonNull(rows.get(probe));
+  }
 
   private static boolean explodes(double[] sizes) {
     double last = sizes[sizes.length - 1];
     double middle = sizes[sizes.length / 2];
-    return !Double.isFinite(last) || (middle > 0 && last > EXPLOSIVE_GROWTH * middle && last > EXPLOSIVE_LATE_GROWTH * sizes[sizes.length * 3 / 4]);
+    return !Double.isFinite(last)
+        || (middle > 0
+            && last > EXPLOSIVE_GROWTH * middle
+            && last > EXPLOSIVE_LATE_GROWTH * sizes[sizes.length * 3 / 4]);
   }
 
-  /** The mean and standard deviation of the finite ones among the first values, by Welford's method. */
+  /**
+   * The mean and standard deviation of the finite ones among the first values, by Welford's method.
+   */
   private static double[] moments(double[] values, int length) {
     int count = 0;
     double mean = 0;

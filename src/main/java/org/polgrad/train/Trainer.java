@@ -1,32 +1,27 @@
 package org.polgrad.train;
 
-import org.polgrad.support.Text;
-
-
-import org.polgrad.simulation.Window;
-
-
-import org.polgrad.gradient.Calibration;
-import org.polgrad.gradient.Learner;
-import org.polgrad.policy.PolicySpec;
-import org.polgrad.gradient.Route;
-
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import org.polgrad.engine.Precision;
 import org.polgrad.expr.Node;
+import org.polgrad.gradient.Calibration;
+import org.polgrad.gradient.Learner;
+import org.polgrad.gradient.Method;
+import org.polgrad.gradient.Route;
 import org.polgrad.optimizer.Clipping;
 import org.polgrad.policy.Freezer;
 import org.polgrad.policy.FrozenPolicy;
 import org.polgrad.policy.Parameter;
 import org.polgrad.policy.PolicyModel;
+import org.polgrad.policy.PolicySpec;
 import org.polgrad.policy.Scaling;
 import org.polgrad.random.Purpose;
+import org.polgrad.simulation.Window;
 import org.polgrad.support.RunFailedException;
 
 /** The one training loop, for every policy, estimator and update rule. */
@@ -39,6 +34,7 @@ public final class Trainer {
 
   /** A scaled gradient this long, this many times in a row, has exploded. */
   private static final double EXPLODED_NORM = 1e7;
+
   private static final int MOST_EXPLOSIONS = 3;
   private static final int SHORTEST_TAMED_WINDOW = 24;
 
@@ -78,19 +74,26 @@ public final class Trainer {
       Engines engines,
       Pilot.Findings pilot,
       Listener listener) {
-    this.learner = new Learner(model, Route.choose(spec.estimator(), spec.place(), model.problem(), pilot.jumps()));
+    this.learner =
+        new Learner(
+            model, Route.choose(spec.estimator(), spec.place(), model.problem(), pilot.jumps()));
     this.model = model;
     this.spec = spec;
     this.engines = engines;
     this.listener = listener;
     this.updates =
         Objects.requireNonNullElse(
-            spec.updates(), model.isFormula() && learner.route().scored().isEmpty() ? FORMULA_UPDATES : NETWORK_UPDATES);
+            spec.updates(),
+            model.isFormula() && learner.route().scored().isEmpty()
+                ? FORMULA_UPDATES
+                : NETWORK_UPDATES);
     baseRate = baseRate(learner, spec);
     selection = new Selection(model);
     calibrator = new Calibrator(learner, spec, engines.scout(), pilot);
     double[] weights = learner.initialWeights(spec.seed());
-    stage = new Stage(learner,
+    stage =
+        new Stage(
+            learner,
             spec,
             engines.main(),
             calibrator.first(weights, usesOwnUnits(model, spec) ? 0 : updates),
@@ -107,6 +110,13 @@ public final class Trainer {
       Listener listener) {
     long began = System.nanoTime();
     if (model.weightCount() == 0) {
+      // Nothing is to be learned, but measuring finds a state with no feasible decision.
+      new Calibrator(
+              new Learner(model, new Route(Method.PATHWISE, Set.of(), Map.of())),
+              spec,
+              engines.scout(),
+              pilot)
+          .first(new double[0], 0);
       FrozenPolicy fixed = Freezer.freeze(model, Scaling.none(model), new double[0]);
       listener.improved(fixed, 0);
       return new Trained(fixed, Double.NaN, 0, 0, 0, List.of());
@@ -172,9 +182,11 @@ public final class Trainer {
               (double) update / updates);
       double norm = stage.stepper.measure();
       steps += stage.estimator.steps();
-      explosionsInARow = Double.isFinite(cost) && !(norm < EXPLODED_NORM) ? explosionsInARow + 1 : 0;
-      if (explosionsInARow >= MOST_EXPLOSIONS && canShorten()) { shortenWindow(); }
-      else if (Double.isFinite(cost) && Double.isFinite(norm)) {
+      explosionsInARow =
+          Double.isFinite(cost) && !(norm < EXPLODED_NORM) ? explosionsInARow + 1 : 0;
+      if (explosionsInARow >= MOST_EXPLOSIONS && canShorten()) {
+        shortenWindow();
+      } else if (Double.isFinite(cost) && Double.isFinite(norm)) {
         step(norm);
         costs += cost;
         norms += norm;
@@ -199,14 +211,19 @@ public final class Trainer {
     stage.stepper.step(stage.rule.knobs(rate(update), factor));
   }
 
-  /** A step in every weight moves a wide layer's output further, so wide networks take shorter ones. */
+  /**
+   * A step in every weight moves a wide layer's output further, so wide networks take shorter ones.
+   */
   static double baseRate(Learner learner, TrainingSpec spec) {
     PolicySpec policy = learner.model().spec();
-    double factor = switch (policy.type()) {
-      case FORMULA, TABLE -> FORMULA_RATE;
-      case MLP, SHARED -> Math.min(1, 32.0 / policy.hidden().stream().mapToInt(width -> width).max().orElse(1)) * (learner.route().scored().isEmpty() ? 1 : SCORE_RATE);
-      case LINEAR, BLOCK -> 1;
-    };
+    double factor =
+        switch (policy.type()) {
+          case FORMULA, TABLE -> FORMULA_RATE;
+          case MLP, SHARED ->
+              Math.min(1, 32.0 / policy.hidden().stream().mapToInt(width -> width).max().orElse(1))
+                  * (learner.route().scored().isEmpty() ? 1 : SCORE_RATE);
+          case LINEAR, BLOCK -> 1;
+        };
     return Objects.requireNonNullElse(spec.rate(), spec.optimizer().defaultRate() * factor);
   }
 
@@ -240,15 +257,27 @@ public final class Trainer {
                     + " 'training.window', or set 'training.precision: float64'."));
   }
 
-  private void recalibrate() { enter(calibrator.again(stage.calibration, stage.workspace.weights(), update, updates), update); }
+  private void recalibrate() {
+    enter(calibrator.again(stage.calibration, stage.workspace.weights(), update, updates), update);
+  }
 
-  private boolean canShorten() { return spec.window() == null && !usesOwnUnits(model, spec) && !stage.calibration.unstable() && stage.calibration.window().periods() > SHORTEST_TAMED_WINDOW; }
+  private boolean canShorten() {
+    return spec.window() == null
+        && !usesOwnUnits(model, spec)
+        && !stage.calibration.unstable()
+        && stage.calibration.window().periods() > SHORTEST_TAMED_WINDOW;
+  }
 
-  /** Bounded but chaotic dynamics multiply a gradient in every period, so only a shorter window tames it. */
+  /**
+   * Bounded but chaotic dynamics multiply a gradient in every period, so only a shorter window
+   * tames it.
+   */
   private void shortenWindow() {
     Window window = stage.calibration.window();
     int periods = Math.max(SHORTEST_TAMED_WINDOW, window.periods() / 4);
-    enter(stage.calibration.with(new Window(periods, periods - periods / 2, true, window.states())), update + 1);
+    enter(
+        stage.calibration.with(new Window(periods, periods - periods / 2, true, window.states())),
+        update + 1);
   }
 
   private void enter(Calibration calibration, int firstUpdate) {

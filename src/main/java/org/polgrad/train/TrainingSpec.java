@@ -1,10 +1,8 @@
 package org.polgrad.train;
 
-import org.polgrad.gradient.Method;
-
-
 import org.jspecify.annotations.Nullable;
 import org.polgrad.engine.Precision;
+import org.polgrad.gradient.Method;
 import org.polgrad.optimizer.Optimizer;
 import org.polgrad.optimizer.Stepsize;
 import org.polgrad.support.Place;
@@ -19,7 +17,10 @@ public record TrainingSpec(
     @Nullable Integer updates,
     @Nullable Integer batch,
     @Nullable Integer window,
-    @Nullable Double clip, double lambda, double entropy, long seed,
+    @Nullable Double clip,
+    double lambda,
+    double entropy,
+    long seed,
     Precision precision) {
   public static final double DEFAULT_LAMBDA = 0.9;
   public static final double DEFAULT_ENTROPY = 0.05;
@@ -35,6 +36,10 @@ public record TrainingSpec(
         null,
         null,
         null,
-        null, DEFAULT_LAMBDA, DEFAULT_ENTROPY, seed, precision);
+        null,
+        DEFAULT_LAMBDA,
+        DEFAULT_ENTROPY,
+        seed,
+        precision);
   }
 }

@@ -1,16 +1,17 @@
 package org.polgrad.train;
 
-import org.polgrad.expr.Graphs;
-import org.polgrad.problem.Horizon;
-import org.polgrad.gradient.Learner;
-import org.polgrad.gradient.Method;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import org.polgrad.problem.Problem;
-import org.polgrad.policy.Scale;
-import org.polgrad.simulation.Window;
 import static org.polgrad.expr.Nodes.concat;
 
+import java.util.Objects;
+import java.util.function.IntSupplier;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.expr.Graphs;
+import org.polgrad.gradient.Learner;
+import org.polgrad.gradient.Method;
+import org.polgrad.policy.Scale;
+import org.polgrad.problem.Horizon;
+import org.polgrad.problem.Problem;
+import org.polgrad.simulation.Window;
 
 /** Decides how training cuts time, from the estimator's needs and the problem's memory. */
 final class WindowChoice {
@@ -19,10 +20,12 @@ final class WindowChoice {
 
   /** A critic stands in for what follows a cut, so REINFORCE needs no long windows. */
   private static final int CRITIC_WINDOW = 32;
+
   private static final int CRITIC_WHOLE_PATH = 128;
 
   /** A tail of this many mean cycles sees nearly every cycle end. */
   private static final int TAIL_CYCLES = 4;
+
   private static final int LONGEST_TAIL = 2000;
 
   private final Learner learner;
@@ -40,7 +43,9 @@ final class WindowChoice {
   }
 
   /** A window that starts afresh each time. */
-  Window fresh(int periods) { return new Window(periods, periods, false, states); }
+  Window fresh(int periods) {
+    return new Window(periods, periods, false, states);
+  }
 
   Window overCycles(double meanCycle) {
     int tail = (int) Math.min(LONGEST_TAIL, Math.ceil(TAIL_CYCLES * meanCycle));
@@ -53,22 +58,44 @@ final class WindowChoice {
    * @param leastTail the periods that a decision needs to do any good
    * @param memory measures the periods within which most of its effect shows
    */
-  Window choose(boolean young, int leastTail, java.util.function.IntSupplier memory) {
+  Window choose(boolean young, int leastTail, IntSupplier memory) {
     Horizon horizon = problem.horizon();
     boolean criticAlone = learner.critic() != null && !learner.route().hasPathwisePart(problem);
-    boolean whole = horizon.isFinite() && horizon.periods() <= Objects.requireNonNullElse(stated, criticAlone ? CRITIC_WHOLE_PATH : LONGEST_WHOLE_PATH);
-    if (criticAlone) { return whole ? fresh(horizon.periods()) : cut(Objects.requireNonNullElse(stated, Math.max(CRITIC_WINDOW, 2 * leastTail)), 0); }
+    boolean whole =
+        horizon.isFinite()
+            && horizon.periods()
+                <= Objects.requireNonNullElse(
+                    stated, criticAlone ? CRITIC_WHOLE_PATH : LONGEST_WHOLE_PATH);
+    if (criticAlone) {
+      return whole
+          ? fresh(horizon.periods())
+          : cut(Objects.requireNonNullElse(stated, Math.max(CRITIC_WINDOW, 2 * leastTail)), 0);
+    }
     // Short windows are cheap, and keep a young policy out of the local optima of long rollouts.
-    if (young && stated == null && learner.route().hasPathwisePart(problem) && !learner.model().isFormula() && (!whole || horizon.periods() > 4 * leastTail)) { return cut(2 * leastTail, leastTail); }
-    if (whole) { return fresh(horizon.periods()); }
+    if (young
+        && stated == null
+        && learner.route().hasPathwisePart(problem)
+        && !learner.model().isFormula()
+        && (!whole || horizon.periods() > 4 * leastTail)) {
+      return cut(2 * leastTail, leastTail);
+    }
+    if (whole) {
+      return fresh(horizon.periods());
+    }
     int tail = memory.getAsInt();
-    return cut(Objects.requireNonNullElse(stated, 4 * tail), learner.route().method() == Method.ALL_ACTIONS ? 0 : tail);
+    return cut(
+        Objects.requireNonNullElse(stated, 4 * tail),
+        learner.route().method() == Method.ALL_ACTIONS ? 0 : tail);
   }
 
   private Window cut(int wanted, int tail) {
     int periods = Math.min(longest, wanted);
     // With no state that a decision can move, nothing comes after a decision's own period.
-    boolean lingers = problem.decisions().stream().anyMatch(decision -> Graphs.reads(concat(problem.nextState(), problem.stop()), decision.input()));
+    boolean lingers =
+        problem.decisions().stream()
+            .anyMatch(
+                decision ->
+                    Graphs.reads(concat(problem.nextState(), problem.stop()), decision.input()));
     return new Window(periods, periods - (lingers ? Math.min(tail, periods / 2) : 0), true, states);
   }
 }

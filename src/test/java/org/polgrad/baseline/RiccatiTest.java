@@ -64,7 +64,7 @@ class RiccatiTest {
             "problem.cost=(x - sin(t))^2 + (1 + t) * u^2 + w * (u + w)",
             "problem.state.x=uniform(0, 4)");
     Problem problem = ProblemCompiler.compile(config.problem());
-    Baseline.Known riccati = Riccati.solve( problem, problem.place());
+    Baseline.Known riccati = Riccati.solve(problem, problem.place());
     try (Engine engine = Fixtures.engine("simd", Precision.FLOAT64)) {
       Sample sample =
           Evaluator.evaluate(

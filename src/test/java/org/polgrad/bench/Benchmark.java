@@ -1,29 +1,24 @@
 package org.polgrad.bench;
 
-import org.polgrad.baseline.BaselineSpec;
-import java.util.function.BiFunction;
-import org.polgrad.config.Config;
-import org.polgrad.finite.ExactSolver;
-import org.polgrad.policy.Freezer;
-import java.util.function.IntFunction;
-import java.util.stream.IntStream;
-import org.polgrad.problem.Problem;
-import org.polgrad.problem.ProblemCompiler;
-
-
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiFunction;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.polgrad.evaluate.Gap;
-import org.polgrad.evaluate.Interval;
+import org.polgrad.baseline.BaselineSpec;
+import org.polgrad.config.Config;
+import org.polgrad.finite.ExactSolver;
+import org.polgrad.policy.Freezer;
+import org.polgrad.problem.Problem;
+import org.polgrad.problem.ProblemCompiler;
 import org.polgrad.run.Hardware;
 import org.polgrad.run.Jobs;
 import org.polgrad.run.Observer;
@@ -58,7 +53,8 @@ public final class Benchmark {
     }
   }
 
-  private record Figures(double objective, double reference, double gap, String interval, double seconds) {}
+  private record Figures(
+      double objective, double reference, double gap, String interval, double seconds) {}
 
   private Benchmark() {}
 
@@ -94,33 +90,89 @@ public final class Benchmark {
       System.out.println("| " + instance.name() + " | skipped: POLGRAD_DATA is not set |");
       return Double.NaN;
     }
-    List<String> settings = instance.settings().stream().map(each -> each.replace("$DATA", String.valueOf(data))).toList();
-    BiFunction<Integer, List<String>, Jobs.Run> train = (seed, more) -> Jobs.train(
-        Fixtures.shipped(instance.config(), Stream.of(settings, more, List.of("training.seed=" + seed)).flatMap(List::stream).toArray(String[]::new)), Hardware.automatic(), null, Observer.SILENT);
-    IntFunction<Figures> measure = instance.reference().equals("exact") ? exactly(Fixtures.shipped(instance.config(), settings.toArray(String[]::new)), train) : seed -> {
-      boolean typed = instance.reference().matches("-?[\\d.]+");
-      Result result = train.apply(seed, typed ? List.of("baselines={reference: {type: value, value: " + instance.reference() + "}}") : List.of()).result();
-      Result.Score reference = reference(instance, result);
-      return new Figures(result.policy().objective(), reference.objective(), reference.gap().percent(), Text.format("%+.3f to %+.3f", reference.gap().interval().low(), reference.gap().interval().high()), result.training().seconds());
-    };
-    List<Figures> runs = IntStream.rangeClosed(1, instance.seeds()).mapToObj(measure).sorted(Comparator.comparingDouble(Figures::gap)).toList();
+    List<String> settings =
+        instance.settings().stream()
+            .map(each -> each.replace("$DATA", String.valueOf(data)))
+            .toList();
+    BiFunction<Integer, List<String>, Jobs.Run> train =
+        (seed, more) ->
+            Jobs.train(
+                Fixtures.shipped(
+                    instance.config(),
+                    Stream.of(settings, more, List.of("training.seed=" + seed))
+                        .flatMap(List::stream)
+                        .toArray(String[]::new)),
+                Hardware.automatic(),
+                null,
+                Observer.SILENT);
+    IntFunction<Figures> measure =
+        instance.reference().equals("exact")
+            ? exactly(Fixtures.shipped(instance.config(), settings.toArray(String[]::new)), train)
+            : seed -> {
+              boolean typed = instance.reference().matches("-?[\\d.]+");
+              Result result =
+                  train
+                      .apply(
+                          seed,
+                          typed
+                              ? List.of(
+                                  "baselines={reference: {type: value, value: "
+                                      + instance.reference()
+                                      + "}}")
+                              : List.of())
+                      .result();
+              Result.Score reference = reference(instance, result);
+              return new Figures(
+                  result.policy().objective(),
+                  reference.objective(),
+                  reference.gap().percent(),
+                  Text.format(
+                      "%+.3f to %+.3f",
+                      reference.gap().interval().low(), reference.gap().interval().high()),
+                  result.training().seconds());
+            };
+    List<Figures> runs =
+        IntStream.rangeClosed(1, instance.seeds())
+            .mapToObj(measure)
+            .sorted(Comparator.comparingDouble(Figures::gap))
+            .toList();
     Figures median = runs.get(runs.size() / 2);
-    System.out.println(Text.format("| %s | %s | %s | %+.3f | %s | %s | %.0f |", instance.name(), Text.number(median.objective(), 6), Text.number(median.reference(), 6), median.gap(), median.interval(),
-        runs.size() > 1 ? Text.format("%+.3f", runs.get(runs.size() - 1).gap()) : "", Math.ceil(runs.stream().mapToDouble(Figures::seconds).max().orElseThrow())));
+    System.out.println(
+        Text.format(
+            "| %s | %s | %s | %+.3f | %s | %s | %.0f |",
+            instance.name(),
+            Text.number(median.objective(), 6),
+            Text.number(median.reference(), 6),
+            median.gap(),
+            median.interval(),
+            runs.size() > 1 ? Text.format("%+.3f", runs.get(runs.size() - 1).gap()) : "",
+            Math.ceil(runs.stream().mapToDouble(Figures::seconds).max().orElseThrow())));
     return median.gap();
   }
 
   /** Solves the config's first baseline once, and values each seed's policy on its model. */
-  private static IntFunction<Figures> exactly(Config config, BiFunction<Integer, List<String>, Jobs.Run> train) {
+  private static IntFunction<Figures> exactly(
+      Config config, BiFunction<Integer, List<String>, Jobs.Run> train) {
     Problem problem = ProblemCompiler.compile(config.problem());
     long began = System.nanoTime();
-    ExactSolver solver = new ExactSolver(problem, ((BaselineSpec.Exact) config.baselines().get(0).kind()).model());
+    ExactSolver solver =
+        new ExactSolver(problem, ((BaselineSpec.Exact) config.baselines().get(0).kind()).model());
     double optimum = solver.optimum().cost();
-    String solved = Text.format("%s, solved in %.0f s", solver.isApproximate() ? "grid" : "exact", Math.ceil((System.nanoTime() - began) / 1e9));
+    String solved =
+        Text.format(
+            "%s, solved in %.0f s",
+            solver.isApproximate() ? "grid" : "exact",
+            Math.ceil((System.nanoTime() - began) / 1e9));
     return seed -> {
       Jobs.Run run = train.apply(seed, List.of("baselines=null", "evaluation.paths=64"));
-      ExactSolver.Value value = solver.valueOf(Freezer.thaw(run.file().policy(), problem)).orElseThrow();
-      return new Figures(problem.sign() * value.cost(), problem.sign() * optimum, 100 * (value.cost() - optimum) / Math.abs(optimum), solved + (value.clamped() > 1e-6 && !solver.isApproximate() ? ", clamped" : ""), run.result().training().seconds());
+      ExactSolver.Value value =
+          solver.valueOf(Freezer.thaw(run.file().policy(), problem)).orElseThrow();
+      return new Figures(
+          problem.sign() * value.cost(),
+          problem.sign() * optimum,
+          100 * (value.cost() - optimum) / Math.abs(optimum),
+          solved + (value.clamped() > 1e-6 && !solver.isApproximate() ? ", clamped" : ""),
+          run.result().training().seconds());
     };
   }
 

@@ -1,25 +1,24 @@
 package org.polgrad.bench;
 
 import java.util.Arrays;
-import org.polgrad.gradient.Calibration;
-import org.polgrad.train.Calibrator;
+import java.util.List;
+import java.util.stream.IntStream;
 import org.polgrad.config.Config;
 import org.polgrad.engine.Engine;
-import org.polgrad.gradient.Estimator;
-import org.polgrad.testing.Fixtures;
-import java.util.stream.IntStream;
-import org.polgrad.gradient.Learner;
-import java.util.List;
-import org.polgrad.train.Pilot;
-import org.polgrad.policy.PolicyModel;
 import org.polgrad.engine.Precision;
-import org.polgrad.run.Result;
-import org.polgrad.gradient.Route;
-import org.polgrad.evaluate.Sample;
-import org.polgrad.gradient.Setup;
-import org.polgrad.support.Text;
 import org.polgrad.engine.Workspace;
-
+import org.polgrad.evaluate.Sample;
+import org.polgrad.gradient.Calibration;
+import org.polgrad.gradient.Estimator;
+import org.polgrad.gradient.Learner;
+import org.polgrad.gradient.Route;
+import org.polgrad.gradient.Setup;
+import org.polgrad.policy.PolicyModel;
+import org.polgrad.run.Result;
+import org.polgrad.support.Text;
+import org.polgrad.testing.Fixtures;
+import org.polgrad.train.Calibrator;
+import org.polgrad.train.Pilot;
 
 /** Pathwise against REINFORCE on lost sales: the gradient's noise, and the time to a 1% gap. */
 public final class EstimatorComparison {
@@ -29,41 +28,90 @@ public final class EstimatorComparison {
   private EstimatorComparison() {}
 
   public static void main(String[] args) {
-    System.out.println("| Estimator | Variance ÷ squared mean | Updates to 1% | Seconds to 1% |\n|---|--:|--:|--:|");
+    System.out.println(
+        "| Estimator | Variance ÷ squared mean | Updates to 1% | Seconds to 1% |\n"
+            + "|---|--:|--:|--:|");
     for (String estimator : List.of("pathwise", "reinforce")) {
       double noise = relativeVariance(estimator);
       double[] seconds = new double[5];
       int updates = 25;
-      while (updates < 20_000 && medianGap(estimator, updates, seconds) > 1) { updates *= 2; }
-      System.out.println(Text.format("| %s | %.4f | %d | %.2f |", estimator, noise, updates, Arrays.stream(seconds).sorted().toArray()[2]));
+      while (updates < 20_000 && medianGap(estimator, updates, seconds) > 1) {
+        updates *= 2;
+      }
+      System.out.println(
+          Text.format(
+              "| %s | %.4f | %d | %.2f |",
+              estimator, noise, updates, Arrays.stream(seconds).sorted().toArray()[2]));
     }
   }
 
   private static double medianGap(String estimator, int updates, double[] seconds) {
-    return IntStream.range(0, seconds.length).mapToDouble(seed -> {
-      Result result = Fixtures.train(Fixtures.shipped("lost-sales", "baselines=null", "evaluation.paths=2048", "training={estimator: " + estimator + ", updates: " + updates + ", seed: " + (seed + 1) + "}"));
-      seconds[seed] = result.training().seconds();
-      return 100 * (result.policy().objective() / OPTIMUM - 1);
-    }).sorted().toArray()[2];
+    return IntStream.range(0, seconds.length)
+        .mapToDouble(
+            seed -> {
+              Result result =
+                  Fixtures.train(
+                      Fixtures.shipped(
+                          "lost-sales",
+                          "baselines=null",
+                          "evaluation.paths=2048",
+                          "training={estimator: "
+                              + estimator
+                              + ", updates: "
+                              + updates
+                              + ", seed: "
+                              + (seed + 1)
+                              + "}"));
+              seconds[seed] = result.training().seconds();
+              return 100 * (result.policy().objective() / OPTIMUM - 1);
+            })
+        .sorted()
+        .toArray()[2];
   }
 
   /** Of the policy's gradient at the initial weights, on 128 paths of 48 periods. */
   private static double relativeVariance(String method) {
-    Config config = Fixtures.shipped("lost-sales", "training={window: 48, estimator: " + method + "}");
+    Config config =
+        Fixtures.shipped("lost-sales", "training={window: 48, estimator: " + method + "}");
     PolicyModel model = Fixtures.model(config);
-    Learner learner = new Learner(model, Route.choose(config.training().estimator(), model.problem().place(), model.problem(), List.of()));
-    try (Engine engine = Fixtures.engine("simd", Precision.FLOAT32); Workspace workspace = engine.open(learner.parameterNodes())) {
+    Learner learner =
+        new Learner(
+            model,
+            Route.choose(
+                config.training().estimator(),
+                model.problem().place(),
+                model.problem(),
+                List.of()));
+    try (Engine engine = Fixtures.engine("simd", Precision.FLOAT32);
+        Workspace workspace = engine.open(learner.parameterNodes())) {
       workspace.setWeights(learner.initialWeights(1));
-      Calibration units = new Calibrator(learner, config.training(), engine, Pilot.run(model.problem(), engine, 1)).first(learner.initialWeights(1), 0);
-      Estimator estimator = learner.estimator(new Setup(model, units, 128, config.training().lambda(), 0, learner.parameters(), workspace, engine.precision()));
+      Calibration units =
+          new Calibrator(learner, config.training(), engine, Pilot.run(model.problem(), engine, 1))
+              .first(learner.initialWeights(1), 0);
+      Estimator estimator =
+          learner.estimator(
+              new Setup(
+                  model,
+                  units,
+                  128,
+                  config.training().lambda(),
+                  0,
+                  learner.parameters(),
+                  workspace,
+                  engine.precision()));
       double[][] gradients = new double[model.weightCount()][SAMPLES];
       for (int sample = -50; sample < SAMPLES; sample++) {
         estimator.estimate(sample, sample + 50, 0);
         double[] gradient = workspace.gradient();
-        for (int i = 0; sample >= 0 && i < gradients.length; i++) { gradients[i][sample] = gradient[i]; }
+        for (int i = 0; sample >= 0 && i < gradients.length; i++) {
+          gradients[i][sample] = gradient[i];
+        }
       }
       List<Sample> each = Arrays.stream(gradients).map(Sample::independent).toList();
-      return each.stream().mapToDouble(sample -> SAMPLES * Math.pow(sample.standardError(), 2)).sum() / each.stream().mapToDouble(sample -> Math.pow(sample.estimate(), 2)).sum();
+      return each.stream()
+              .mapToDouble(sample -> SAMPLES * Math.pow(sample.standardError(), 2))
+              .sum()
+          / each.stream().mapToDouble(sample -> Math.pow(sample.estimate(), 2)).sum();
     }
   }
 }

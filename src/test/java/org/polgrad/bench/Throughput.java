@@ -1,11 +1,5 @@
 package org.polgrad.bench;
 
-import org.polgrad.gradient.Calibration;
-import org.polgrad.gradient.Learner;
-import org.polgrad.gradient.Method;
-import org.polgrad.gradient.Route;
-
-
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.DoubleStream;
@@ -14,8 +8,12 @@ import org.polgrad.config.Config;
 import org.polgrad.config.ConfigLoader;
 import org.polgrad.engine.Precision;
 import org.polgrad.engine.Workspace;
+import org.polgrad.gradient.Calibration;
 import org.polgrad.gradient.Estimator;
+import org.polgrad.gradient.Learner;
+import org.polgrad.gradient.Method;
 import org.polgrad.gradient.Pathwise;
+import org.polgrad.gradient.Route;
 import org.polgrad.gradient.Setup;
 import org.polgrad.optimizer.Clipping;
 import org.polgrad.optimizer.Optimizer;
@@ -47,10 +45,15 @@ public final class Throughput implements AutoCloseable {
     PolicyModel model = new PolicyModel(ProblemCompiler.compile(config.problem()), config.policy());
     Precision precision = config.training().precision();
     engines =
-        new Hardware("cpu", engine, threads).open(model.weightCount(), false, precision, notice -> {});
+        new Hardware("cpu", engine, threads)
+            .open(model.weightCount(), false, precision, notice -> {});
     double[] weights = model.body().initialWeights(1);
     Calibration units =
-        new Calibrator(new Learner(model, Route.choose(Method.PATHWISE, model.problem().place(), model.problem(), List.of())),
+        new Calibrator(
+                new Learner(
+                    model,
+                    Route.choose(
+                        Method.PATHWISE, model.problem().place(), model.problem(), List.of())),
                 config.training(),
                 engines.scout(),
                 Pilot.run(model.problem(), engines.scout(), 1))
@@ -58,9 +61,7 @@ public final class Throughput implements AutoCloseable {
     workspace = engines.main().open(model.parameterNodes());
     workspace.setWeights(weights);
     Window window = new Window(periods, periods, true, units.window().states());
-    estimator =
-        new Pathwise(
-            new Setup(model, units.with(window), paths, workspace, precision));
+    estimator = new Pathwise(new Setup(model, units.with(window), paths, workspace, precision));
     List<Parameter> parameters = model.body().parameters();
     rule =
         new UpdateRule(

@@ -1,8 +1,5 @@
 package org.polgrad.cli;
 
-import org.polgrad.torch.Torch;
-
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
@@ -25,6 +22,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.polgrad.checkpoint.PolicyFile;
 import org.polgrad.config.ConfigLoader;
 import org.polgrad.testing.Fixtures;
+import org.polgrad.torch.Torch;
 
 class CommandsTest {
   @TempDir static Path folder;
@@ -39,6 +37,8 @@ class CommandsTest {
                 "configs/lost-sales.yaml",
                 "--set",
                 "training.updates=100",
+                "--set",
+                "baselines.optimal={type: value, value: 6.8359}",
                 "--set",
                 "evaluation.paths=128",
                 "--out",

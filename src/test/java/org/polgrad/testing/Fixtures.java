@@ -1,11 +1,8 @@
 package org.polgrad.testing;
 
-import java.io.ByteArrayInputStream;
-import org.polgrad.checkpoint.PolicyFile;
-
-
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -14,6 +11,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.polgrad.checkpoint.PolicyFile;
 import org.polgrad.config.Config;
 import org.polgrad.config.ConfigLoader;
 import org.polgrad.engine.Engine;
@@ -78,7 +76,9 @@ public final class Fixtures {
   /** The policy as it comes back from its file. */
   public static FrozenPolicy reloaded(FrozenPolicy policy) {
     try {
-      return PolicyFile.read(new ByteArrayInputStream(new PolicyFile(policy, "", "{}").encode()), "copy").policy();
+      return PolicyFile.read(
+              new ByteArrayInputStream(new PolicyFile(policy, "", "{}").encode()), "copy")
+          .policy();
     } catch (IOException error) {
       throw new UncheckedIOException(error);
     }

@@ -1,16 +1,14 @@
 package org.polgrad.testing;
 
-import org.polgrad.gradient.Calibration;
-import org.polgrad.policy.Features;
-
-
 import java.util.Random;
 import java.util.stream.DoubleStream;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Workspace;
+import org.polgrad.gradient.Calibration;
 import org.polgrad.gradient.Estimator;
 import org.polgrad.gradient.Pathwise;
 import org.polgrad.gradient.Setup;
+import org.polgrad.policy.Features;
 import org.polgrad.policy.PolicyModel;
 import org.polgrad.policy.Scale;
 import org.polgrad.policy.Scaling;
@@ -46,8 +44,16 @@ public record Trial(double cost, double[] gradient) {
   }
 
   public static Calibration unscaled(PolicyModel model, Window window) {
-    Scaling value = new Scaling(Scale.unit(Features.standard(model.problem()).size()), Scale.unit(1));
-    return new Calibration(Scaling.none(model), value, window, 1, new double[] {1}, new double[model.problem().state().size()], false);
+    Scaling value =
+        new Scaling(Scale.unit(Features.standard(model.problem()).size()), Scale.unit(1));
+    return new Calibration(
+        Scaling.none(model),
+        value,
+        window,
+        1,
+        new double[] {1},
+        new double[model.problem().state().size()],
+        false);
   }
 
   public static double[] randomWeights(PolicyModel model, long seed) {

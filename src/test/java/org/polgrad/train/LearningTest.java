@@ -198,6 +198,19 @@ class LearningTest {
         .hasMessageContaining("period 4");
   }
 
+  /** The map 3.9 s (1 − s) is chaotic, so a gradient through 400 periods overflows. */
+  @Test
+  void chaosShortensTheWindow() {
+    Config config =
+        Fixtures.config(
+            PUSH,
+            "problem.horizon=400",
+            "problem.next.s=clip(3.9 * s * (1 - s) + 1e-4 * x, 0.01, 0.99)",
+            "problem.cost=(x - 3)^2 + 1e-6 * s",
+            "policy={parameters: {p: 1}, decisions: {x: p}}");
+    assertThat(Fixtures.train(config).policy().objective()).isLessThan(4);
+  }
+
   @Test
   void theBatteryEarnsOnRealPrices() {
     Result result =
@@ -207,7 +220,7 @@ class LearningTest {
                 "problem.data.file=" + Fixtures.realData("smard-2024.csv"),
                 "training.updates=400"));
     assertThat(result.test()).contains("7027 to 8783");
-    assertThat(result.baselines().get(0).objective()).isCloseTo(6.007, within(1e-3));
+    assertThat(result.baselines().get(1).objective()).isCloseTo(6.007, within(1e-3));
     assertThat(result.policy().objective()).isGreaterThan(8);
   }
 }

@@ -1,8 +1,5 @@
 package org.polgrad.engine.djl;
 
-import org.polgrad.torch.Torch;
-
-
 import ai.djl.Device;
 import ai.djl.ndarray.types.DataType;
 import java.util.List;
@@ -12,6 +9,7 @@ import org.polgrad.engine.Workspace;
 import org.polgrad.expr.Node;
 import org.polgrad.support.BadInputException;
 import org.polgrad.support.Place;
+import org.polgrad.torch.Torch;
 
 /** Runs scans operation by operation on libtorch. The CPU and a GPU take the same code path. */
 public final class DjlEngine implements Engine {

@@ -159,7 +159,14 @@ final class DjlRollout implements Workspace.Rollout {
       workspace.keepGradient(leaf.getGradient());
       store(carried, batch.carried);
       List<NDArray> left = results.subList(1, results.size());
-      store(IntStream.range(0, left.size()).mapToObj(i -> TensorProgram.perPath(left.get(i), paths, loss.backward().get(i).variable().size())).toList(), batch.backward);
+      store(
+          IntStream.range(0, left.size())
+              .mapToObj(
+                  i ->
+                      TensorProgram.perPath(
+                          left.get(i), paths, loss.backward().get(i).variable().size()))
+              .toList(),
+          batch.backward);
       store(List.of(sumTallies()), batch.tallies);
     }
 
@@ -250,8 +257,8 @@ final class DjlRollout implements Workspace.Rollout {
 
     private Map<Node, NDArray> leaves(
         Map<Node, NDArray> shared, Map<Node, NDList> noise, int index) {
-      Map<Node, NDArray> values = new IdentityHashMap<>(128);
-      values.putAll(shared);
+      IdentityHashMap<Node, NDArray> values = new IdentityHashMap<>(128);
+      shared.forEach(values::put);
       noise.forEach((leaf, draws) -> values.put(leaf, draws.get(index)));
       for (int i = 0; i < variables.size(); i++) {
         values.put(scan.forward().get(i).variable(), variables.get(i));

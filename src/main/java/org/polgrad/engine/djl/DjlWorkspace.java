@@ -1,8 +1,5 @@
 package org.polgrad.engine.djl;
 
-import org.polgrad.expr.Graphs;
-
-
 import ai.djl.ndarray.NDArray;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -12,6 +9,7 @@ import java.util.Set;
 import org.polgrad.engine.Scan;
 import org.polgrad.engine.UpdateGraph;
 import org.polgrad.engine.Workspace;
+import org.polgrad.expr.Graphs;
 import org.polgrad.expr.Node;
 
 /** The parameters and their gradient as two tensors of one row. */

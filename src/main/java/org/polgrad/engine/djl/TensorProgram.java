@@ -1,10 +1,5 @@
 package org.polgrad.engine.djl;
 
-import java.util.Arrays;
-import java.util.stream.IntStream;
-import org.polgrad.plugin.TensorFunction;
-
-
 import static java.util.Objects.requireNonNull;
 import static org.polgrad.expr.Nodes.isShared;
 
@@ -13,14 +8,17 @@ import ai.djl.ndarray.types.DataType;
 import ai.djl.pytorch.engine.PtNDArray;
 import ai.djl.pytorch.jni.JniUtils;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.expr.Graphs;
 import org.polgrad.expr.Node;
 import org.polgrad.expr.Op;
+import org.polgrad.plugin.TensorFunction;
 
 /**
  * Computes nodes as tensors with a row for each path, or one row when all paths agree. A comparison
@@ -111,11 +109,21 @@ final class TensorProgram {
           number(node.arg(2), values));
     }
     if (node.op() == Op.TENSOR) {
-      List<NDArray> arguments = node.args().stream().map(arg -> isShared(arg) ? number(arg, values) : perPath(number(arg, values), paths, arg.size())).toList();
-      return ((TensorFunction) node.external()).apply(arguments, value -> tensors.of(new double[] {value}, 1));
+      List<NDArray> arguments =
+          node.args().stream()
+              .map(
+                  arg ->
+                      isShared(arg)
+                          ? number(arg, values)
+                          : perPath(number(arg, values), paths, arg.size()))
+              .toList();
+      return ((TensorFunction) node.external())
+          .apply(arguments, value -> tensors.of(new double[] {value}, 1));
     }
     NDArray a = number(node.arg(0), values);
-    if (node.op() == Op.CALL) { return onHost(node, tensors.read(a)); }
+    if (node.op() == Op.CALL) {
+      return onHost(node, tensors.read(a));
+    }
     if (node.args().size() == 1) {
       return unary(node, a);
     }
@@ -141,15 +149,22 @@ final class TensorProgram {
     };
   }
 
-  /** A black-box simulator and a general polyhedron are all that make a rollout wait for the host. */
+  /**
+   * A black-box simulator and a general polyhedron are all that make a rollout wait for the host.
+   */
   private NDArray onHost(Node node, double[] arguments) {
     int width = node.arg(0).size();
     double[] results = new double[arguments.length / width * node.size()];
-    IntStream.range(0, arguments.length / width).parallel().forEach(path -> {
-      double[] result = new double[node.size()];
-      node.external().copy().apply(Arrays.copyOfRange(arguments, path * width, (path + 1) * width), result);
-      System.arraycopy(result, 0, results, path * result.length, result.length);
-    });
+    IntStream.range(0, arguments.length / width)
+        .parallel()
+        .forEach(
+            path -> {
+              double[] result = new double[node.size()];
+              node.external()
+                  .copy()
+                  .apply(Arrays.copyOfRange(arguments, path * width, (path + 1) * width), result);
+              System.arraycopy(result, 0, results, path * result.length, result.length);
+            });
     return tensors.of(results, arguments.length / width, node.size());
   }
 
@@ -158,7 +173,11 @@ final class TensorProgram {
     int rows = node.size() / items;
     // Weights that a rollout has shaped once need no view in every period.
     NDArray matrix = weights.getShape().get(0) == rows ? weights : weights.reshape(rows, -1);
-    NDArray result = JniUtils.linear((PtNDArray) (items == 1 ? input : input.reshape(-1, node.arg(1).size() / items)), (PtNDArray) matrix, (PtNDArray) bias);
+    NDArray result =
+        JniUtils.linear(
+            (PtNDArray) (items == 1 ? input : input.reshape(-1, node.arg(1).size() / items)),
+            (PtNDArray) matrix,
+            (PtNDArray) bias);
     return items == 1 ? result : result.reshape(-1, node.size());
   }
 

@@ -1,7 +1,8 @@
 package org.polgrad.engine.simd;
 
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
+import java.util.EnumMap;
+import java.util.Map;
 import org.polgrad.expr.Op;
 
 /** Float32 lanes on the Vector API. */
@@ -15,7 +16,7 @@ final class FloatLanes implements Lanes {
 
   private static final int ALIGNMENT = 12;
 
-  private final @Nullable Kernel[] kernels = new Kernel[Op.values().length];
+  private final Map<Op, Kernel> kernels = new EnumMap<>(Op.class);
   private float[] memory = new float[0];
   private float[] sums = new float[0];
   private int sumCells = ALIGNMENT;
@@ -55,12 +56,7 @@ final class FloatLanes implements Lanes {
 
   @Override
   public void map(Op op, Operands at) {
-    Kernel kernel = kernels[op.ordinal()];
-    if (kernel == null) {
-      kernel = ElementKernels.of(op);
-      kernels[op.ordinal()] = kernel;
-    }
-    kernel.run(memory, at);
+    kernels.computeIfAbsent(op, ElementKernels::of).run(memory, at);
   }
 
   @Override

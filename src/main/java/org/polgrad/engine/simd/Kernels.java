@@ -1,8 +1,5 @@
 package org.polgrad.engine.simd;
 
-import org.polgrad.expr.External;
-
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -13,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 import org.polgrad.engine.Batch;
 import org.polgrad.engine.NoiseSource;
 import org.polgrad.expr.Arithmetic;
+import org.polgrad.expr.External;
 import org.polgrad.expr.Node;
 import org.polgrad.expr.Op;
 
@@ -112,10 +110,14 @@ final class Kernels {
       for (int lane = 0; lane < cursor.width; lane++) {
         // A spare lane repeats the last path, whose result is still at hand.
         if (lane == 0 || cursor.keys[lane] != cursor.keys[lane - 1]) {
-          for (int row = 0; row < argument.length; row++) { argument[row] = lanes.get(cursor.address(in) + row * cursor.width + lane); }
+          for (int row = 0; row < argument.length; row++) {
+            argument[row] = lanes.get(cursor.address(in) + row * cursor.width + lane);
+          }
           function.apply(argument, result);
         }
-        for (int row = 0; row < result.length; row++) { lanes.set(cursor.address(out) + row * cursor.width + lane, result[row]); }
+        for (int row = 0; row < result.length; row++) {
+          lanes.set(cursor.address(out) + row * cursor.width + lane, result[row]);
+        }
       }
     };
   }
@@ -134,13 +136,19 @@ final class Kernels {
           layer.load(
               workspace.table(node.arg(0)),
               workspace.offset(node.arg(0)),
-              transposed ? 1 : columns, transposed ? rows : 1);
+              transposed ? 1 : columns,
+              transposed ? rows : 1);
           if (node.args().size() > 2) {
             layer.loadBias(workspace.table(node.arg(2)), workspace.offset(node.arg(2)));
           }
         });
     return () -> {
-      for (int item = 0; item < items; item++) { layer.apply(cursor.address(in) + item * columns * cursor.width, cursor.address(out) + item * rows * cursor.width, instruction.rectified()); }
+      for (int item = 0; item < items; item++) {
+        layer.apply(
+            cursor.address(in) + item * columns * cursor.width,
+            cursor.address(out) + item * rows * cursor.width,
+            instruction.rectified());
+      }
     };
   }
 

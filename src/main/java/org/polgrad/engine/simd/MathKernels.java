@@ -19,7 +19,7 @@ final class MathKernels {
   private static final float ROUNDER = 0x1.8p23f;
 
   /** ln 2 and π, each as a short leading part whose small multiples are exact, and the rest. */
-  private static final float LN2_HIGH = 0.693359375f;
+  private static final float LN2_HIGH = 355f / 512;
 
   private static final float LN2_LOW = (float) (Math.log(2) - LN2_HIGH);
   private static final float PI_HIGH = (float) Math.PI;
@@ -156,7 +156,7 @@ final class MathKernels {
               .mul(square)
               .add(91891800f)
               .mul(square)
-              .add(654729075f)
+              .add((float) 654729075)
               .mul(x);
       FloatVector bottom =
           square
@@ -166,9 +166,9 @@ final class MathKernels {
               .mul(square)
               .add(18918900f)
               .mul(square)
-              .add(310134825f)
+              .add((float) 310134825)
               .mul(square)
-              .add(654729075f);
+              .add((float) 654729075);
       // top / bottom is tanh(x / 2), and tanh x = 2 h / (1 + h²).
       top.mul(bottom).mul(2f).div(top.fma(top, bottom.mul(bottom))).intoArray(m, at.out + i);
     }

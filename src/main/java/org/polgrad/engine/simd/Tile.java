@@ -40,7 +40,9 @@ final class Tile {
     for (int i = 0; i < outerSums.length; i++) {
       TileProgram.Term term = program.terms[i];
       if (term.form() == Derivatives.Form.OUTER) {
-        outerSums[i] = lanes.outerSum(term.adjoint().size() / term.items(), term.operand().size() / term.items());
+        outerSums[i] =
+            lanes.outerSum(
+                term.adjoint().size() / term.items(), term.operand().size() / term.items());
       }
     }
   }
@@ -97,7 +99,9 @@ final class Tile {
     if (program.differentiates) {
       backward(periods, Math.min(periods, batch.learning), gradient);
       // The loss's backward variables open each copy of the ring.
-      for (int row = 0; row < batch.backward.length / batch.paths; row++) { read(ringCopy(-1) + row * width, batch.backward, row * batch.paths + first, count); }
+      for (int row = 0; row < batch.backward.length / batch.paths; row++) {
+        read(ringCopy(-1) + row * width, batch.backward, row * batch.paths + first, count);
+      }
     }
   }
 
@@ -150,10 +154,14 @@ final class Tile {
               lanes.get(adjoint + cell);
         }
       } else if (ringedPeriods > 0) {
-        for (int item = 0; item < term.items(); item++)
-          { outerSums[i].add(adjoint + item * (cells / term.items()), steps[term.adjoint().region()], operand + item * (term.operand().size() / term.items()) * width,
-            steps[term.operand().region()],
-            ringedPeriods); }
+        for (int item = 0; item < term.items(); item++) {
+          outerSums[i].add(
+              adjoint + item * (cells / term.items()),
+              steps[term.adjoint().region()],
+              operand + item * (term.operand().size() / term.items()) * width,
+              steps[term.operand().region()],
+              ringedPeriods);
+        }
       }
     }
   }

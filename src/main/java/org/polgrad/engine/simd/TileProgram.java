@@ -25,7 +25,8 @@ final class TileProgram {
   record Section(Instruction[] code, Slot[] results, Slot[] targets) {}
 
   /** A term of the gradient. A plain one adds up in its own slot. */
-  record Term(Derivatives.Form form, Node parameter, Slot adjoint, Slot operand, Slot sum, int items) {}
+  record Term(
+      Derivatives.Form form, Node parameter, Slot adjoint, Slot operand, Slot sum, int items) {}
 
   final Section start;
   final Section step;
@@ -117,7 +118,8 @@ final class TileProgram {
                         allocator.locate(term.operand(), backSlots),
                         allocator.reserve(
                             Slot.FIXED,
-                            term.form() == Derivatives.Form.PLAIN ? term.parameter().size() : 0), term.items()))
+                            term.form() == Derivatives.Form.PLAIN ? term.parameter().size() : 0),
+                        term.items()))
             .toArray(Term[]::new);
   }
 

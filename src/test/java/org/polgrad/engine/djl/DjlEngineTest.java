@@ -1,8 +1,5 @@
 package org.polgrad.engine.djl;
 
-import org.polgrad.torch.Torch;
-
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
@@ -52,6 +49,7 @@ import org.polgrad.simulation.Window;
 import org.polgrad.testing.Fixtures;
 import org.polgrad.testing.RandomProblems;
 import org.polgrad.testing.Trial;
+import org.polgrad.torch.Torch;
 
 class DjlEngineTest {
   private static final String DECAY =
