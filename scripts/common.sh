@@ -27,7 +27,7 @@ fail() {
 class_path() {
   local jar path=$build/polgrad.jar
   for jar in "$build"/lib/*.jar; do
-    [[ $# -gt 0 && $jar == */pytorch-native-cpu-* ]] || path+=:$jar
+    [[ $1 == without-cpu-natives && $jar == */pytorch-native-cpu-* ]] || path+=:$jar
   done
   printf '%s' "$path"
 }
@@ -64,7 +64,7 @@ build_if_stale() {
       > "$build/build.log" 2>&1 < /dev/null || { cat "$build/build.log" >&2; fail "the build failed."; }
     # A short run lists the classes that later runs can map from an archive, which halves start-up.
     "$java" "${jvm_options[@]}" "${vector_options[@]}" "-XX:ArchiveClassesAtExit=$build/classes.jsa" \
-      -cp "$(class_path)" org.polgrad.cli.Main train "$root/configs/lost-sales.yaml" --engine simd \
+      -cp "$(class_path with-cpu-natives)" org.polgrad.cli.Main train "$root/configs/lost-sales.yaml" --engine simd \
       --set training.updates=40 --set evaluation.paths=64 --out "$build/warm-up" \
       >> "$build/build.log" 2>&1 < /dev/null || rm -f "$build/classes.jsa"
     mv "$build/started" "$build/built"

@@ -84,6 +84,8 @@ public record Header(List<String> cells, int[] positions, int line) {
   /** Refuses a header in which a wanted column is absent or not unique. */
   void verify(List<Wanted> wanted, String file) {
     List<String> names = cells.stream().map(String::strip).filter(cell -> !cell.isEmpty()).toList();
+    List<String> unclaimed = new ArrayList<>(names);
+    Arrays.stream(positions).filter(position -> position >= 0).forEach(position -> unclaimed.remove(cells.get(position).strip()));
     for (int i = 0; i < positions.length; i++) {
       Wanted column = wanted.get(i);
       String name = column.names().get(0);
@@ -95,7 +97,7 @@ public record Header(List<String> cells, int[] positions, int line) {
         throw new BadInputException(
             column.place(),
             where + " has no column " + Text.quote(name),
-            Text.suggest(name, names));
+            unclaimed.isEmpty() ? "Maybe add it." : Text.suggest(name, unclaimed));
       }
       if (positions[i] == AMBIGUOUS) {
         List<String> matches =

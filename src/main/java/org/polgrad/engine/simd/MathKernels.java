@@ -156,7 +156,7 @@ final class MathKernels {
               .mul(square)
               .add(91891800f)
               .mul(square)
-              .add((float) 654729075)
+              .add(654729088f)
               .mul(x);
       FloatVector bottom =
           square
@@ -166,9 +166,9 @@ final class MathKernels {
               .mul(square)
               .add(18918900f)
               .mul(square)
-              .add((float) 310134825)
+              .add(310134816f)
               .mul(square)
-              .add((float) 654729075);
+              .add(654729088f);
       // top / bottom is tanh(x / 2), and tanh x = 2 h / (1 + h²).
       top.mul(bottom).mul(2f).div(top.fma(top, bottom.mul(bottom))).intoArray(m, at.out + i);
     }
