@@ -161,15 +161,15 @@ def time_to_policy(rounds: int, updates: int = 2000) -> None:
             "--rate",
             0.01,
         ]
-        for name in ("JAX", "PyTorch") if updates < 1000 else ("JAX",):
-            saved = Path(folder, name + ".npz")
-            runs[name] = partial(timed, partial(peer, name, "lost-sales", *same, "--out", saved))
+        # JAX is the fastest peer at this batch size, and compiles far sooner than torch.compile.
+        saved = Path(folder, "JAX.npz")
+        runs["JAX"] = partial(timed, partial(peer, "JAX", "lost-sales", *same, "--out", saved))
         seconds = in_turn(runs, rounds)
         test = ["--set", "evaluation={paths: 8192}", "--json"]
         cost = json.loads(output(polgrad, "evaluate", folder, *test))["objective"]
         for name, spent in seconds.items():
             own = 100 * (cost / LOST_SALES_OPTIMUM - 1)
-            gap = own if name == "Polgrad" else peer_gap(Path(folder, name + ".npz"))
+            gap = own if name == "Polgrad" else peer_gap(saved)
             row(
                 updates, name, f"{spent:.1f} s", f"{gap:+.2f}%", f"{spent / seconds['Polgrad']:.1f}"
             )
