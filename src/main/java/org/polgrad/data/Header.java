@@ -1,6 +1,7 @@
 package org.polgrad.data;
 
 import java.text.Normalizer;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -85,7 +86,9 @@ public record Header(List<String> cells, int[] positions, int line) {
   void verify(List<Wanted> wanted, String file) {
     List<String> names = cells.stream().map(String::strip).filter(cell -> !cell.isEmpty()).toList();
     List<String> unclaimed = new ArrayList<>(names);
-    Arrays.stream(positions).filter(position -> position >= 0).forEach(position -> unclaimed.remove(cells.get(position).strip()));
+    Arrays.stream(positions)
+        .filter(position -> position >= 0)
+        .forEach(position -> unclaimed.remove(cells.get(position).strip()));
     for (int i = 0; i < positions.length; i++) {
       Wanted column = wanted.get(i);
       String name = column.names().get(0);

@@ -299,7 +299,9 @@ public final class Table implements Closeable {
   private boolean isClosing(Row candidate) {
     String first = candidate.cell(0);
     // The end of a Markdown code block, around a table that was pasted from a chat.
-    if (first.equals("```")) return true;
+    if (first.equals("```")) {
+      return true;
+    }
     if (first.isEmpty()
         || !(Character.isLetter(first.charAt(0)) || "*#(\u00A9".indexOf(first.charAt(0)) >= 0)) {
       return false;

@@ -44,7 +44,7 @@ class DatasetTest {
       strings = {
         "day,price~1,1022.27~2,-5.5~3,0.125~4,40~",
         "price~1022.27~-5.5~0.125~40",
-    "```csv~day,price~1,1022.27~2,-5.5~3,0.125~4,40~```~",
+        "```csv~day,price~1,1022.27~2,-5.5~3,0.125~4,40~```~",
         "price~1022,27~-5,5~0,125~40",
         "\uFEFFDatum von;Price [\u20AC/MWh] Original;Other\r"
             + "~01.01.2024 00:00;1.022,27;-\r"
