@@ -17,7 +17,7 @@ import org.polgrad.support.Text;
  * @param codes in the order in which they were found
  */
 record Reachable(Transition start, int[] codes, Transition[][] rows, int points) {
-  /** About 1.5 GB. */
+  /** About 2 GB. */
   private static final long MOST_ENTRIES = 100_000_000;
 
   /** What one transition costs in memory beside its entries, counted in entries. */
