@@ -29,6 +29,8 @@ problem:
   horizon: infinite
 policy:
   features: [storage, log(inflow), demand, sin(season), cos(season)]
+# The steep release limit near dead storage makes gradients through long windows chaotic.
+training: {window: 64}
 evaluation: {paths: 512, periods: 7305}
 baselines:
   meet-demand:
