@@ -21,6 +21,7 @@
     <djl.version>0.36.0</djl.version>
     <torch.version>2.7.1</torch.version>
     <torch.platform>linux-x86_64</torch.platform>
+    <sources.left.out>org/polgrad/spark/**</sources.left.out>
     <test.jvm>--add-modules jdk.incubator.vector -Xmx2g</test.jvm>
   </properties>
 
@@ -36,13 +37,10 @@
     <dependency><groupId>de.siegmar</groupId><artifactId>fastcsv</artifactId><version>3.7.0</version></dependency>
     <dependency><groupId>me.tongfei</groupId><artifactId>progressbar</artifactId><version>0.10.2</version></dependency>
     <dependency><groupId>com.google.code.gson</groupId><artifactId>gson</artifactId><version>2.13.2</version></dependency>
+    <dependency><groupId>org.tribuo</groupId><artifactId>tribuo-util-onnx</artifactId><version>4.3.2</version></dependency>
+    <dependency><groupId>org.dhatim</groupId><artifactId>fastexcel-reader</artifactId><version>0.19.0</version></dependency>
     <dependency><groupId>org.jspecify</groupId><artifactId>jspecify</artifactId><version>1.0.0</version></dependency>
     <dependency><groupId>org.slf4j</groupId><artifactId>slf4j-nop</artifactId><version>2.0.17</version><scope>runtime</scope><optional>true</optional></dependency>
-
-    <dependency><groupId>org.junit.jupiter</groupId><artifactId>junit-jupiter</artifactId><version>5.14.2</version><scope>test</scope></dependency>
-    <dependency><groupId>net.jqwik</groupId><artifactId>jqwik</artifactId><version>1.9.3</version><scope>test</scope></dependency>
-    <dependency><groupId>com.tngtech.archunit</groupId><artifactId>archunit</artifactId><version>1.4.1</version><scope>test</scope></dependency>
-    <dependency><groupId>org.assertj</groupId><artifactId>assertj-core</artifactId><version>3.27.3</version><scope>test</scope></dependency>
   </dependencies>
 
   <build>
@@ -57,6 +55,7 @@
         <artifactId>maven-compiler-plugin</artifactId>
         <version>3.14.1</version>
         <configuration>
+          <excludes><exclude>${sources.left.out}</exclude></excludes>
           <compilerArgs>
             <arg>--add-modules=jdk.incubator.vector</arg>
             <!-- Plain string concatenation starts faster than the invokedynamic kind. -->
@@ -125,6 +124,102 @@
       <id>windows</id>
       <activation><os><family>windows</family></os></activation>
       <properties><torch.platform>win-x86_64</torch.platform></properties>
+    </profile>
+
+    <!-- The launcher builds with -Dlauncher, and so fetches Spark only when it is first asked for. -->
+    <profile>
+      <id>spark</id>
+      <activation><property><name>!launcher</name></property></activation>
+      <properties><sources.left.out>nothing</sources.left.out></properties>
+      <dependencies>
+        <dependency><groupId>org.apache.spark</groupId><artifactId>spark-core_2.13</artifactId><version>4.0.2</version><scope>provided</scope></dependency>
+      </dependencies>
+    </profile>
+
+    <!-- What the launcher does not need: the tests, and the runtime, source and Javadoc jars. -->
+    <profile>
+      <id>development</id>
+      <activation><property><name>!launcher</name></property></activation>
+      <dependencies>
+        <dependency><groupId>org.junit.jupiter</groupId><artifactId>junit-jupiter</artifactId><version>5.14.2</version><scope>test</scope></dependency>
+        <dependency><groupId>net.jqwik</groupId><artifactId>jqwik</artifactId><version>1.9.3</version><scope>test</scope></dependency>
+        <dependency><groupId>com.tngtech.archunit</groupId><artifactId>archunit</artifactId><version>1.4.1</version><scope>test</scope></dependency>
+        <dependency><groupId>org.assertj</groupId><artifactId>assertj-core</artifactId><version>3.27.3</version><scope>test</scope></dependency>
+        <dependency><groupId>com.microsoft.onnxruntime</groupId><artifactId>onnxruntime</artifactId><version>1.22.0</version><scope>test</scope></dependency>
+        <dependency><groupId>org.openjdk.jmh</groupId><artifactId>jmh-core</artifactId><version>1.37</version><scope>test</scope></dependency>
+        <dependency><groupId>org.openjdk.jmh</groupId><artifactId>jmh-generator-annprocess</artifactId><version>1.37</version><scope>test</scope></dependency>
+        <dependency><groupId>org.dhatim</groupId><artifactId>fastexcel</artifactId><version>0.19.0</version><scope>test</scope></dependency>
+      </dependencies>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-shade-plugin</artifactId>
+            <version>3.6.1</version>
+            <executions>
+              <execution>
+                <id>runtime</id>
+                <goals><goal>shade</goal></goals>
+                <configuration>
+                  <shadedArtifactAttached>true</shadedArtifactAttached>
+                  <shadedClassifierName>runtime</shadedClassifierName>
+                  <createDependencyReducedPom>false</createDependencyReducedPom>
+                  <minimizeJar>true</minimizeJar>
+                  <entryPoints><entryPoint>org.polgrad.Policy</entryPoint></entryPoints>
+                  <artifactSet><includes><include>com.google.code.gson:gson</include></includes></artifactSet>
+                  <!-- Moved, so that it cannot clash with the application's own Gson. -->
+                  <relocations>
+                    <relocation><pattern>com.google.gson</pattern><shadedPattern>org.polgrad.gson</shadedPattern></relocation>
+                  </relocations>
+                  <filters>
+                    <filter><artifact>*:*</artifact><excludes><exclude>META-INF/**</exclude></excludes></filter>
+                  </filters>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-source-plugin</artifactId>
+            <version>3.3.1</version>
+            <executions><execution><goals><goal>jar-no-fork</goal></goals></execution></executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-javadoc-plugin</artifactId>
+            <version>3.11.3</version>
+            <configuration>
+              <!-- The public API is these two packages. -->
+              <sourceFileIncludes>
+                <include>org/polgrad/*.java</include>
+                <include>org/polgrad/spi/*.java</include>
+              </sourceFileIncludes>
+              <additionalOptions>--add-modules jdk.incubator.vector</additionalOptions>
+              <doclint>all,-missing</doclint>
+              <detectJavaApiLink>false</detectJavaApiLink>
+              <quiet>true</quiet>
+            </configuration>
+            <executions><execution><goals><goal>jar</goal></goals></execution></executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+
+    <profile>
+      <id>release</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-assembly-plugin</artifactId>
+            <version>3.7.1</version>
+            <configuration>
+              <descriptors><descriptor>src/assembly/release.xml</descriptor></descriptors>
+              <finalName>polgrad-${project.version}</finalName>
+              <attach>false</attach>
+              <tarLongFileMode>posix</tarLongFileMode>
+              <recompressZippedFiles>false</recompressZippedFiles>
+            </configuration>
+            <executions><execution><phase>package</phase><goals><goal>single</goal></goals></execution></executions>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
 
     <!-- Formatter, linter and type checker. On unless -Dquick is given. -->

@@ -28,8 +28,10 @@ class ArchitectureTest {
   private static final List<List<String>> ROWS =
       List.of(
           List.of("cli"),
+          List.of("spark"),
+          List.of("", "sweep"),
           List.of("run"),
-          List.of("config"),
+          List.of("config", "report", "export"),
           List.of("baseline"),
           List.of("train", "finite", "hindsight"),
           List.of("evaluate", "gradient", "optimizer", "checkpoint"),
@@ -100,6 +102,8 @@ class ArchitectureTest {
     noClasses()
         .that()
         .resideOutsideOfPackages("..engine.djl..", "..torch..", "..plugin..", "..spi..")
+        .and()
+        .haveNameNotMatching(".*\\.DjlPolicy.*")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("ai.djl..")

@@ -10,6 +10,7 @@ import org.polgrad.expr.Compiler;
 import org.polgrad.finite.ExactSolver;
 import org.polgrad.finite.PacPlanner;
 import org.polgrad.finite.Tabular;
+import org.polgrad.gradient.Method;
 import org.polgrad.hindsight.Hindsight;
 import org.polgrad.policy.Freezer;
 import org.polgrad.policy.FrozenPolicy;
@@ -21,6 +22,7 @@ import org.polgrad.support.Text;
 import org.polgrad.train.Engines;
 import org.polgrad.train.Listener;
 import org.polgrad.train.Pilot;
+import org.polgrad.train.Start;
 import org.polgrad.train.Trainer;
 import org.polgrad.train.TrainingSpec;
 
@@ -105,9 +107,10 @@ public final class Baselines {
         tuned
             ? Trainer.train(
                     model,
-                    training.forBaseline(),
+                    training.defaultsFor(Method.AUTO),
                     new Engines(bench.engine(), bench.engine()),
                     bench.pilot().get(),
+                    Start.FRESH,
                     Listener.NONE)
                 .policy()
             : Freezer.freeze(model, Scaling.none(model), model.body().initialWeights(0));

@@ -19,6 +19,7 @@ import org.polgrad.expr.Graphs;
 import org.polgrad.expr.Node;
 import org.polgrad.expr.Op;
 import org.polgrad.policy.FrozenPolicy;
+import org.polgrad.policy.Scaling;
 import org.polgrad.support.BadInputException;
 import org.polgrad.support.Place;
 
@@ -29,7 +30,9 @@ import org.polgrad.support.Place;
  * @param provenance how the policy was made, as a JSON object
  */
 public record PolicyFile(FrozenPolicy policy, String config, String provenance) {
+  public static final String NAME = "policy.safetensors";
   private static final String FORMAT = "polgrad-policy";
+  private static final String SCALING = "scaling";
   private static final int VERSION = 1;
   private static final int MAX_BYTES = 1 << 30;
 
@@ -40,6 +43,12 @@ public record PolicyFile(FrozenPolicy policy, String config, String provenance) 
     for (FrozenPolicy.Weights weights : policy.weights()) {
       tensors.put(weights.node().name(), new Safetensors.Tensor(weights.shape(), weights.values()));
       roots.add(weights.node());
+    }
+    Scaling scaling = policy.scaling();
+    if (scaling != null) {
+      scaling
+          .arrays(SCALING)
+          .forEach((name, values) -> tensors.put(name, Safetensors.Tensor.vector(values)));
     }
     roots.addAll(policy.roots());
     policy.outputs().forEach(output -> roots.add(output.probabilities()));
@@ -104,12 +113,17 @@ public record PolicyFile(FrozenPolicy policy, String config, String provenance) 
 
   /** Reads a policy file, or the one in a run's folder. */
   public static PolicyFile read(Path path) {
-    Path file = Files.isDirectory(path) ? path.resolve("policy.safetensors") : path;
+    Path file = locate(path);
     try (InputStream in = Files.newInputStream(file)) {
       return read(in, file.toString());
     } catch (IOException error) {
       throw BadInputException.unreadable(Place.of(file), file, error);
     }
+  }
+
+  /** The file itself, or the one in a run's folder. */
+  public static Path locate(Path path) {
+    return Files.isDirectory(path) ? path.resolve(NAME) : path;
   }
 
   public static PolicyFile read(InputStream in, String name) throws IOException {
@@ -121,6 +135,11 @@ public record PolicyFile(FrozenPolicy policy, String config, String provenance) 
           requireNonNull(file.metadata().get("provenance")));
     } catch (RuntimeException malformed) {
       throw Safetensors.damaged(name, "its graph cannot be read");
+    } catch (NoClassDefFoundError missing) {
+      throw new BadInputException(
+          Place.of(name),
+          "its body is a DJL block, which the runtime jar cannot run",
+          "Maybe use the whole of Polgrad, and DjlPolicy.");
     }
   }
 
@@ -170,6 +189,13 @@ public record PolicyFile(FrozenPolicy policy, String config, String provenance) 
       Safetensors.Tensor tensor = requireNonNull(file.tensors().get(node.name()));
       weights.add(new FrozenPolicy.Weights(node, tensor.shape(), tensor.values()));
     }
-    return new FrozenPolicy(inputs, outputs, guards, weights);
+    return new FrozenPolicy(
+        inputs,
+        outputs,
+        guards,
+        weights,
+        file.tensors().containsKey(SCALING + ".features.centre")
+            ? Scaling.from(SCALING, name -> requireNonNull(file.tensors().get(name)).values())
+            : null);
   }
 }

@@ -5,6 +5,7 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.SplittableRandom;
+import java.util.concurrent.CancellationException;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.checkpoint.PolicyFile;
@@ -13,11 +14,13 @@ import org.polgrad.config.ConfigLoader;
 import org.polgrad.data.DecimalMark;
 import org.polgrad.policy.FrozenPolicy;
 import org.polgrad.run.Acting;
+import org.polgrad.run.Exporting;
 import org.polgrad.run.Hardware;
 import org.polgrad.run.Inspection;
 import org.polgrad.run.Jobs;
 import org.polgrad.run.Provenance;
 import org.polgrad.run.Result;
+import org.polgrad.run.ResultTable;
 import org.polgrad.run.RunFolder;
 import org.polgrad.support.BadInputException;
 import org.polgrad.support.Place;
@@ -36,6 +39,9 @@ import picocli.CommandLine.Parameters;
     versionProvider = Commands.Version.class,
     scope = CommandLine.ScopeType.INHERIT)
 final class Commands {
+  /** What a shell reports for Ctrl-C. */
+  private static final int INTERRUPTED = 130;
+
   private final Console console;
 
   Commands(Console console) {
@@ -50,7 +56,7 @@ final class Commands {
   }
 
   @Command(description = "Train a policy, then test it against the baselines.")
-  void train(
+  int train(
       @Parameters(paramLabel = "CONFIG") Path file,
       @Option(
               names = "--out",
@@ -59,21 +65,41 @@ final class Commands {
           @Nullable Path out,
       @Option(names = "--overwrite", description = "Replace a run that is already in the folder.")
           boolean overwrite,
+      @Option(names = "--resume", description = "Go on with the run that is in the folder.")
+          boolean resume,
       @Mixin RunOptions options) {
+    if (overwrite && resume) {
+      throw new BadInputException(
+          Place.of("--resume"),
+          "a run cannot be both resumed and replaced",
+          "Maybe leave out --overwrite.");
+    }
     Hardware hardware = options.hardware();
     Config config = ConfigLoader.load(file, options.settings());
-    RunFolder folder =
-        new RunFolder(
-            out != null
-                ? out
-                : Path.of(
-                    "runs", String.valueOf(file.getFileName()).replaceFirst("(?<=.)\\.[^.]*$", "")),
-            overwrite);
-    try (Progress progress = new Progress(console)) {
-      Result result = Jobs.train(config, hardware, folder, progress).result();
-      progress.notice("Saved " + folder.policy());
-      print(result, options);
+    try (Interruption interruption = new Interruption();
+        RunFolder folder =
+            new RunFolder(
+                folder(file, out),
+                resume
+                    ? RunFolder.Mode.RESUME
+                    : overwrite ? RunFolder.Mode.OVERWRITE : RunFolder.Mode.REFUSE);
+        Progress progress = new Progress(console, interruption)) {
+      try {
+        Result result = Jobs.train(config, hardware, folder, progress).result();
+        progress.notice("Saved " + folder.policy() + " and " + folder.report().getFileName());
+        print(result, options);
+        return 0;
+      } catch (CancellationException stopped) {
+        progress.notice(stopped.getMessage() + " The run is saved; go on with --resume.");
+        return INTERRUPTED;
+      }
     }
+  }
+
+  private static Path folder(Path config, @Nullable Path stated) {
+    return stated != null
+        ? stated
+        : Path.of("runs", String.valueOf(config.getFileName()).replaceFirst("(?<=.)\\.[^.]*$", ""));
   }
 
   @Command(description = "Test a saved policy, on its own problem or another of the same shape.")
@@ -91,7 +117,7 @@ final class Commands {
         other != null
             ? ConfigLoader.load(other, options.settings())
             : ConfigLoader.parse(saved.config(), file + " (its config)", options.settings());
-    print(Jobs.evaluate(saved.policy(), config, hardware, new Progress(console)), options);
+    print(Jobs.evaluate(saved.policy(), config, hardware, null, new Progress(console)), options);
   }
 
   @Command(description = "Read a CSV of states and print a CSV of decisions.")
@@ -131,6 +157,19 @@ final class Commands {
     } catch (IOException error) {
       throw BadInputException.unreadable(Place.of(states), states, error);
     }
+  }
+
+  @Command(description = "Write a policy as an ONNX model.")
+  void export(
+      @Parameters(paramLabel = "POLICY") Path file,
+      @Option(
+              names = "--onnx",
+              required = true,
+              paramLabel = "FILE",
+              description = "The file to write.")
+          Path target) {
+    Exporting.toOnnx(file, target);
+    console.err().println("Saved " + target);
   }
 
   @Command(description = "Compile a config, describe it, warn, and test its gradient.")

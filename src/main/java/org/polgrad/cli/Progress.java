@@ -20,7 +20,14 @@ final class Progress implements Observer, AutoCloseable {
   private int total = 1;
   private long linesShown;
 
+  private final @Nullable Interruption interruption;
+
   Progress(Console console) {
+    this(console, null);
+  }
+
+  Progress(Console console, @Nullable Interruption interruption) {
+    this.interruption = interruption;
     this.console = console;
   }
 
@@ -57,8 +64,23 @@ final class Progress implements Observer, AutoCloseable {
   }
 
   @Override
+  public boolean stopsAt(int done, int updates) {
+    return interruption != null && interruption.isRequested();
+  }
+
+  @Override
+  public void trained() {
+    if (interruption != null) {
+      interruption.release();
+    }
+  }
+
+  @Override
   public void validated(Metrics row) {
-    String validation = "validation " + Text.number(row.validation(), 5);
+    String validation =
+        Double.isNaN(row.validation()) && Double.isFinite(row.training())
+            ? "training " + Text.number(row.training(), 5)
+            : "validation " + Text.number(row.validation(), 5);
     long due = (long) row.update() * LINES / total;
     if (bar != null) {
       bar.setExtraMessage(validation);

@@ -21,7 +21,8 @@ public final class ConfigLoader {
   private static final int MAX_EXTENDS = 20;
 
   /** The keys that name files. They are made absolute, so that a resolved config runs anywhere. */
-  private static final List<String> FILE_KEYS = List.of("problem.data.file");
+  static final List<String> FILE_KEYS =
+      List.of("problem.data.file", "training.start", "training.imitate.file");
 
   /**
    * One setting from outside the file.

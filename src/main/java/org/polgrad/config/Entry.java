@@ -109,9 +109,13 @@ record Entry(Tree tree, String path, String name) {
 
   Expression expression() {
     if (isList()) {
-      return Expression.vector(items().stream().map(Entry::expression).toList(), place());
+      return Expression.vector(expressions(), place());
     }
     return Expression.parse(text().replaceFirst("^([+-]?)\\.(inf|Inf|INF)$", "$1inf"), place());
+  }
+
+  List<Expression> expressions() {
+    return items().stream().map(Entry::expression).toList();
   }
 
   /** The mapping's entries as named expressions. */

@@ -65,7 +65,7 @@ final class ProblemSection {
         problem.optional("data", ProblemSection::data),
         problem.get("state").children().stream().map(ProblemSection::state).toList(),
         problem.get("decisions").children().stream().map(ProblemSection::decision).toList(),
-        problem.get("constraints").items().stream().map(Entry::expression).toList(),
+        problem.get("constraints").expressions(),
         problem.get("exogenous").definitions(),
         problem.get("let").definitions(),
         simulator,

@@ -2,16 +2,11 @@ package org.polgrad.config;
 
 import java.util.List;
 import java.util.regex.Pattern;
-import org.polgrad.engine.Precision;
 import org.polgrad.evaluate.EvaluationSpec;
 import org.polgrad.expr.Syntax;
-import org.polgrad.gradient.Method;
-import org.polgrad.optimizer.Optimizer;
-import org.polgrad.optimizer.Stepsize;
 import org.polgrad.policy.Activation;
 import org.polgrad.policy.PolicySpec;
 import org.polgrad.support.Text;
-import org.polgrad.train.TrainingSpec;
 
 /** Reads the sections of a config, and gives their keys the defaults that need no problem. */
 final class Sections {
@@ -33,7 +28,7 @@ final class Sections {
     return new Config(
         ProblemSection.read(root.require("problem", "...")),
         policy(root.get("policy")),
-        training(root.get("training")),
+        TrainingSection.read(root.get("training")),
         evaluation(root.get("evaluation")),
         root.get("baselines").children().stream().map(BaselineSection::read).toList(),
         YamlWriter.write(tree),
@@ -91,6 +86,8 @@ final class Sections {
         "hidden",
         "activation",
         "features",
+        "increasing",
+        "decreasing",
         "feasibility",
         "temperature",
         "items",
@@ -109,13 +106,23 @@ final class Sections {
     if (type == PolicySpec.Type.FORMULA) {
       policy.require("decisions", "{order: max(level - stock, 0)}");
     }
+    for (String key : List.of("increasing", "decreasing")) {
+      if (policy.has(key) && type != PolicySpec.Type.MLP && type != PolicySpec.Type.LINEAR) {
+        throw policy
+            .get(key)
+            .error(
+                "only a policy of type mlp or linear can be made monotone",
+                "Maybe remove the key.");
+      }
+    }
     return new PolicySpec(
         policy.place(),
         type,
         policy.or("hidden", Sections::widths, DEFAULT_HIDDEN),
         policy.or("activation", entry -> entry.choice(Activation.class), Activation.RELU),
-        policy.optional(
-            "features", entry -> entry.items().stream().map(Entry::expression).toList()),
+        policy.optional("features", Entry::expressions),
+        policy.get("increasing").expressions(),
+        policy.get("decreasing").expressions(),
         policy.or(
             "feasibility",
             entry -> entry.choice(PolicySpec.Feasibility.class),
@@ -143,36 +150,6 @@ final class Sections {
         parameter.require("initial", "0").expression(),
         parameter.optional("min", Entry::expression),
         parameter.optional("max", Entry::expression));
-  }
-
-  private static TrainingSpec training(Entry training) {
-    training.only(
-        "estimator",
-        "optimizer",
-        "rate",
-        "stepsize",
-        "updates",
-        "batch",
-        "window",
-        "clip",
-        "lambda",
-        "entropy",
-        "seed",
-        "precision");
-    return new TrainingSpec(
-        training.place(),
-        training.or("estimator", entry -> entry.choice(Method.class), Method.AUTO),
-        training.or("optimizer", entry -> entry.choice(Optimizer.class), Optimizer.ADAM),
-        training.optional("rate", Entry::positive),
-        training.or("stepsize", entry -> entry.choice(Stepsize.class), Stepsize.COSINE),
-        training.optional("updates", entry -> entry.integer(0, 1_000_000_000)),
-        training.optional("batch", entry -> entry.integer(1, 100_000_000)),
-        training.optional("window", entry -> entry.integer(1, 100_000_000)),
-        training.optional("clip", Entry::positive),
-        training.or("lambda", entry -> entry.between(0, 1), TrainingSpec.DEFAULT_LAMBDA),
-        training.or("entropy", entry -> entry.between(0, 100), TrainingSpec.DEFAULT_ENTROPY),
-        training.or("seed", Entry::seed, 1L),
-        training.or("precision", entry -> entry.choice(Precision.class), Precision.FLOAT32));
   }
 
   private static EvaluationSpec evaluation(Entry evaluation) {

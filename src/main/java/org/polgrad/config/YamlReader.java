@@ -77,6 +77,8 @@ final class YamlReader {
           new Place(file, numbered ? line : 0, ""),
           "this is not valid YAML (" + error.getProblem().strip() + ")",
           fix);
+    } catch (BadInputException explained) {
+      throw explained;
     } catch (YamlEngineException | IndexOutOfBoundsException | IllegalArgumentException error) {
       throw new BadInputException(
           Place.of(file),

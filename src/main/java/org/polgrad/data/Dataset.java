@@ -2,9 +2,7 @@ package org.polgrad.data;
 
 import static java.util.Objects.requireNonNull;
 
-import java.security.MessageDigest;
 import java.util.Arrays;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import org.polgrad.support.Digests;
@@ -28,9 +26,7 @@ public record Dataset(DataSpec spec, Map<String, double[]> columns, int rows, Li
 
   /** A hash of the values that were read. */
   public String fingerprint() {
-    MessageDigest digest = Digests.sha256();
-    columns.values().forEach(values -> Digests.update(digest, values));
-    return HexFormat.of().formatHex(digest.digest());
+    return Digests.of(columns.values());
   }
 
   /** The part's first row. */

@@ -128,6 +128,15 @@ public final class Table implements Closeable {
         "Maybe correct it, or remove a unit from it.");
   }
 
+  /** The same for a value that must be there. */
+  public double required(int column, String fix) throws IOException {
+    double value = number(column);
+    if (Double.isNaN(value)) {
+      throw new BadInputException(place(column), "the value is missing", fix);
+    }
+    return value;
+  }
+
   /** Where a wanted column's cell of the current row stands. */
   public Place place(int column) {
     return new Place(

@@ -8,6 +8,12 @@ public interface Workspace extends AutoCloseable {
   /** Runs one scan. If it has a loss, a run replaces the workspace's gradient. */
   interface Rollout {
     void run(Batch batch);
+
+    /**
+     * About what share of the engine's memory a run of this size takes, apart from the batch
+     * itself.
+     */
+    double memoryShare(int paths, int periods);
   }
 
   /** Applies one update rule on the device. */

@@ -19,6 +19,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.polgrad.engine.Batch;
 import org.polgrad.engine.Carry;
@@ -35,23 +36,23 @@ import org.polgrad.problem.Horizon;
 import org.polgrad.problem.Problem;
 import org.polgrad.problem.Requirement;
 import org.polgrad.simulation.ClosedLoop;
-import org.polgrad.simulation.Faults;
 import org.polgrad.simulation.Rows;
+import org.polgrad.simulation.Runner;
 import org.polgrad.support.RunFailedException;
 
 /** Runs one policy along a plan, as often as its weights change. */
 public final class Evaluator {
   private final Horizon horizon;
+  private final Node time;
   private final Plan plan;
-  private final Scan scan;
-  private final Workspace.Rollout rollout;
+  private final Runner runner;
   private final Batch batch;
-  private final double[] carried;
   private final int worstRow;
   private final boolean onceThrough;
 
   public Evaluator(Problem problem, List<Node> decisions, Plan plan, Workspace workspace) {
     this.horizon = problem.horizon();
+    this.time = problem.time();
     this.plan = plan;
     Rows rows = plan.rows();
     onceThrough = rows != null && !horizon.isFinite();
@@ -95,30 +96,44 @@ public final class Evaluator {
               tally,
               Nodes.ZERO);
     }
-    scan =
+    Scan scan =
         new Scan(
             carries,
             tally,
             horizon.isFinite() ? mul(loop.weight(), loop.terminal()) : Nodes.ZERO,
             loop.running(),
             null);
-    rollout = workspace.lower(scan);
-    batch = new Batch(scan, plan.paths(), plan.warmup() + plan.periods() + stagger, plan.key());
+    runner =
+        new Runner(
+            scan,
+            workspace,
+            plan.paths(),
+            plan.warmup() + plan.periods() + stagger,
+            "'evaluation.paths'");
+    batch = runner.batch;
     if (onceThrough) {
       batch.traced();
     }
     worstRow = scan.rowOf(worst);
-    carried = batch.carried.clone();
-    for (int path = 0; rows != null && path < plan.paths(); path++) {
-      carried[scan.rowOf(problem.time()) * plan.paths() + path] = plan.firstTime(path);
-    }
   }
 
   /** Evaluates a policy that has no open weights. A non-finite result is an error. */
   public static Outcome evaluate(
       Problem problem, List<Node> decisions, Plan plan, Engine engine, String subject) {
+    return evaluate(problem, decisions, plan, 0, engine, subject);
+  }
+
+  /** The same for paths that are part of a larger plan, from the given one on. */
+  public static Outcome evaluate(
+      Problem problem,
+      List<Node> decisions,
+      Plan plan,
+      int firstPath,
+      Engine engine,
+      String subject) {
     try (Workspace workspace = engine.open(List.of())) {
       Evaluator evaluator = new Evaluator(problem, decisions, plan, workspace);
+      evaluator.batch.firstPath = firstPath;
       Outcome outcome = evaluator.run();
       if (!Double.isFinite(outcome.sample().estimate())) {
         throw new RunFailedException(
@@ -132,8 +147,10 @@ public final class Evaluator {
   }
 
   public Outcome run() {
-    System.arraycopy(carried, 0, batch.carried, 0, carried.length);
-    rollout.run(batch);
+    if (plan.rows() != null) {
+      runner.set(time, 0, IntStream.range(0, plan.paths()).mapToDouble(plan::firstTime).toArray());
+    }
+    runner.run(plan.key());
     double worst = largest(worstRow);
     boolean infeasible = worst > Requirement.TOLERANCE * largest(worstRow + 1);
     if (onceThrough) {
@@ -160,7 +177,7 @@ public final class Evaluator {
 
   /** Why the last run was not finite. */
   public Optional<String> fault(Map<Node, double[]> weights, Precision precision) {
-    return Faults.explain(scan, batch, carried, weights, precision);
+    return runner.fault(weights, precision);
   }
 
   private double largest(int row) {

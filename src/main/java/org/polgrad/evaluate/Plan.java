@@ -21,7 +21,7 @@ import org.polgrad.simulation.Rows;
  * @param repeats with data, how often each stretch of rows is run, with other draws each time
  */
 public record Plan(int paths, int periods, int warmup, long key, @Nullable Rows rows, int repeats) {
-  private static final int TEST_STEPS = 8_000_000;
+  public static final int TEST_STEPS = 8_000_000;
   private static final int MOST_PATHS = 400_000;
   private static final int MOST_PERIODS = 100_000;
   private static final int AVERAGED_PERIODS = 2000;
@@ -32,8 +32,12 @@ public record Plan(int paths, int periods, int warmup, long key, @Nullable Rows 
 
   private static final double VALIDATION_TRUNCATION = 1e-3;
 
-  /** The test paths, for policies with these decisions. */
-  public static Plan test(Problem problem, List<Node> readers, EvaluationSpec spec, long seed) {
+  /**
+   * The test paths, for policies with these decisions. Unless the config says otherwise, they have
+   * about so many path-periods.
+   */
+  public static Plan test(
+      Problem problem, List<Node> readers, EvaluationSpec spec, int steps, long seed) {
     long key = Purpose.TEST.key(seed, 0);
     if (problem.data() != null) {
       return onData(problem, readers, Dataset.Part.TEST, key, spec.paths());
@@ -41,7 +45,7 @@ public record Plan(int paths, int periods, int warmup, long key, @Nullable Rows 
     Horizon horizon = problem.horizon();
     int periods =
         horizon.isAverage()
-            ? AVERAGED_PERIODS
+            ? Math.max(AVERAGED_PERIODS / 4, Math.min(AVERAGED_PERIODS, steps / 256))
             : Math.min(MOST_PERIODS, horizon.periodsThatMatter(TEST_TRUNCATION));
     periods =
         horizon.isFinite()
@@ -52,7 +56,8 @@ public record Plan(int paths, int periods, int warmup, long key, @Nullable Rows 
             ? Objects.requireNonNullElse(spec.warmup(), Math.max(100, periods / 5))
             : 0;
     return new Plan(
-        Objects.requireNonNullElse(spec.paths(), pathsFor(TEST_STEPS, periods, 256)),
+        Objects.requireNonNullElse(
+            spec.paths(), pathsFor(steps, periods, steps < TEST_STEPS ? 128 : 256)),
         periods,
         warmup,
         key,
@@ -86,7 +91,8 @@ public record Plan(int paths, int periods, int warmup, long key, @Nullable Rows 
     return Math.max(least, Math.min(MOST_PATHS, (steps / periods + 127) / 128 * 128));
   }
 
-  private static Plan onData(
+  /** Once through a part of the data; with random draws, several times. */
+  public static Plan onData(
       Problem problem, List<Node> readers, Dataset.Part part, long key, @Nullable Integer paths) {
     Rows rows = Rows.of(problem, readers, part);
     int periods = problem.horizon().isFinite() ? problem.horizon().periods() : rows.count();

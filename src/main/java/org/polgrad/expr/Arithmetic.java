@@ -101,15 +101,45 @@ public final class Arithmetic {
     double[] x = args[1];
     int rows = out.length / items;
     int columns = x.length / items;
-    for (int i = 0; i < out.length; i++) {
-      double sum = args.length > 2 ? args[2][i % rows] : 0;
-      int row = i % rows * columns;
-      int item = i / rows * columns;
-      for (int j = 0; j < columns; j++) {
-        sum += weights[row + j] * x[item + j];
+    for (int item = 0; item < items; item++) {
+      int to = item * rows;
+      if (args.length > 2) {
+        System.arraycopy(args[2], 0, out, to, rows);
+      } else {
+        Arrays.fill(out, to, to + rows, 0);
       }
-      out[i] = sum;
+      int row = 0;
+      for (; row + 4 <= rows; row += 4) {
+        addFourRows(weights, row * columns, x, item * columns, columns, out, to + row);
+      }
+      for (; row < rows; row++) {
+        double sum = out[to + row];
+        for (int j = 0; j < columns; j++) {
+          sum += weights[row * columns + j] * x[item * columns + j];
+        }
+        out[to + row] = sum;
+      }
     }
+  }
+
+  /** One sum would wait for each addition in turn; four keep the processor busy. */
+  private static void addFourRows(
+      double[] weights, int first, double[] x, int from, int columns, double[] out, int to) {
+    double a = out[to];
+    double b = out[to + 1];
+    double c = out[to + 2];
+    double d = out[to + 3];
+    for (int j = 0; j < columns; j++) {
+      double value = x[from + j];
+      a += weights[first + j] * value;
+      b += weights[first + columns + j] * value;
+      c += weights[first + 2 * columns + j] * value;
+      d += weights[first + 3 * columns + j] * value;
+    }
+    out[to] = a;
+    out[to + 1] = b;
+    out[to + 2] = c;
+    out[to + 3] = d;
   }
 
   private static void denseBack(double[] weights, double[] adjoint, double[] out, int items) {

@@ -122,7 +122,7 @@ public final class Derivatives {
   }
 
   /** The adjoint of y's argument at a position, given y's own adjoint g. */
-  private static Node rule(Node y, int position, Node g) {
+  static Node rule(Node y, int position, Node g) {
     Node x = y.arg(position);
     Node other = y.arg(position == 0 ? y.args().size() - 1 : 0);
     return switch (y.op()) {

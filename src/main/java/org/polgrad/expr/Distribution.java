@@ -28,6 +28,12 @@ public record Distribution(Family family, double[] first, double[] second, Strin
     return Nodes.noise(new Distribution(family, new double[size], new double[size], stream));
   }
 
+  /** A leaf that draws one of so many whole numbers, counted from 0. */
+  public static Node below(double count, String stream) {
+    return Nodes.noise(
+        new Distribution(Family.INTEGERS, new double[] {count}, new double[1], stream));
+  }
+
   public double mean(int element) {
     double a = first[element];
     return switch (family) {

@@ -1,6 +1,8 @@
 package org.polgrad.finite;
 
 import static org.polgrad.expr.Nodes.concat;
+import static org.polgrad.expr.Nodes.constant;
+import static org.polgrad.expr.Nodes.fill;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -47,6 +49,11 @@ public final class ExactSolver {
   private final Map<List<Double>, Transition> known = new HashMap<>();
 
   private int states;
+
+  /**
+   * The number of the optimal decision, by period and state; −1 where the state cannot be reached.
+   */
+  private int[][] optimal = new int[0][];
 
   /** Refuses at once a problem that is not finite, or too large. */
   public ExactSolver(Problem problem, ExactSpec spec) {
@@ -120,7 +127,9 @@ public final class ExactSolver {
         Bellman.solve(
             model, problem.horizon().discount(), Transition::cost, spec.policyIteration());
     Transition[] chosen = new Transition[space.points()];
+    optimal = new int[][] {unreached()};
     for (int i = 0; i < states; i++) {
+      optimal[0][model.codes()[i]] = solution.choices()[i];
       chosen[model.codes()[i]] = model.rows()[i][solution.choices()[i]];
     }
     return new Value(
@@ -143,6 +152,37 @@ public final class ExactSolver {
     } catch (BadInputException leavesTheSpace) {
       return Optional.empty();
     }
+  }
+
+  private int[] unreached() {
+    int[] none = new int[space.points()];
+    Arrays.fill(none, -1);
+    return none;
+  }
+
+  /**
+   * The decision that {@link #optimum} found for the nearest state; NaN if that cannot be reached.
+   */
+  public double[] optimalDecision(double[] state, int period) {
+    int code = space.nearest(state);
+    int time = Math.min(period, optimal.length - 1);
+    return optimal[time][code] < 0
+        ? fill(constant(Double.NaN), problem.decision().size()).values()
+        : actions.get().of(space.decode(code), time).get(optimal[time][code]);
+  }
+
+  /** The policy that {@link #optimum} found, as a graph. */
+  public List<Node> optimalPolicy() {
+    Map<Long, double[]> table = new HashMap<>();
+    for (int period = 0; period < optimal.length; period++) {
+      for (int code = 0; code < space.points(); code++) {
+        if (optimal[period][code] >= 0) {
+          table.put(
+              (long) period * space.points() + code, optimalDecision(space.decode(code), period));
+        }
+      }
+    }
+    return DecisionTable.inGraph(problem, space, table);
   }
 
   private Optional<Value> evaluate(List<Node> decisions) {
@@ -227,7 +267,7 @@ public final class ExactSolver {
     for (int period = periods - 1; period >= 0; period--) {
       double[] after = values;
       double[] before = new double[space.points()];
-      int[] best = new int[space.points()];
+      int[] best = unreached();
       int now = period;
       Arrays.stream(reached.get(period))
           .parallel()
@@ -240,6 +280,7 @@ public final class ExactSolver {
                                 each.cost()
                                     + problem.horizon().discount() * each.expected(after, 0))
                         .toArray();
+                best[code] = 0;
                 for (int i = 0; i < qualities.length; i++) {
                   best[code] = qualities[i] < qualities[best[code]] ? i : best[code];
                 }
@@ -248,6 +289,7 @@ public final class ExactSolver {
       values = before;
       choices[period] = best;
     }
+    optimal = choices;
     return new Value(
         dynamics.get().start().expected(values, 0),
         0,

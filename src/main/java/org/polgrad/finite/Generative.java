@@ -1,14 +1,7 @@
 package org.polgrad.finite;
 
-import static org.polgrad.expr.Nodes.add;
 import static org.polgrad.expr.Nodes.concat;
-import static org.polgrad.expr.Nodes.constant;
-import static org.polgrad.expr.Nodes.gather;
-import static org.polgrad.expr.Nodes.mul;
-import static org.polgrad.expr.Nodes.range;
-import static org.polgrad.expr.Nodes.slice;
 
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,15 +10,11 @@ import org.polgrad.engine.NoiseSource;
 import org.polgrad.expr.Graphs;
 import org.polgrad.expr.Interpreter;
 import org.polgrad.expr.Node;
-import org.polgrad.expr.Nodes;
 import org.polgrad.expr.Op;
-import org.polgrad.policy.Boltzmann;
-import org.polgrad.problem.Decision;
 import org.polgrad.problem.Problem;
 import org.polgrad.problem.State;
 import org.polgrad.random.KeyedRandom;
 import org.polgrad.support.BadInputException;
-import org.polgrad.support.Text;
 
 /**
  * A finite problem that can only be sampled: any state and decision in, one outcome out. It works
@@ -123,37 +112,5 @@ final class Generative {
   private int encode(double[] values, int from) {
     space.spread(values, from, 1, (code, share) -> landed = code);
     return landed;
-  }
-
-  /**
-   * A table of decisions as a graph. Where it has none, the policy takes a feasible one near zero.
-   *
-   * @param table by period × points + code
-   */
-  List<Node> inGraph(Map<Long, double[]> table) {
-    int size = problem.decision().size();
-    long entries = (long) Math.max(1, problem.horizon().periods()) * space.points() * size;
-    if (entries > 1 << 24) {
-      throw new BadInputException(
-          problem.place(),
-          Text.format("a table of decisions would have %,d entries", entries),
-          "Maybe narrow the states' ranges.");
-    }
-    double[] values = new double[(int) entries];
-    table.forEach(
-        (row, decision) -> System.arraycopy(decision, 0, values, (int) (row * size), size));
-    Node row =
-        add(
-            space.code(problem.state()),
-            problem.horizon().isFinite() ? mul(problem.time(), space.points()) : Nodes.ZERO);
-    Node chosen = gather(constant(values), add(mul(row, size), range(0, size)));
-    List<Node> proposals = new ArrayList<>();
-    int at = 0;
-    for (Decision decision : problem.decisions()) {
-      Node own = slice(chosen, at, decision.size());
-      proposals.add(decision.choices() == null ? own : decision.choices().indicate(own));
-      at += decision.size();
-    }
-    return Boltzmann.choose(problem, problem.feasible().settle(proposals), decision -> Nodes.ZERO);
   }
 }

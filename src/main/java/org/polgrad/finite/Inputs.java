@@ -12,7 +12,7 @@ import org.polgrad.problem.Problem;
 import org.polgrad.problem.State;
 
 /** Hands the parts of a whole state or decision to an interpreter. */
-final class Inputs {
+public final class Inputs {
   private Inputs() {}
 
   static void state(
@@ -38,7 +38,7 @@ final class Inputs {
   }
 
   /** A policy's graph as a function of the state and the period. Not thread-safe. */
-  static Rule rule(Problem problem, List<Node> decisions) {
+  public static Rule rule(Problem problem, List<Node> decisions) {
     Node all = concat(decisions);
     Interpreter interpreter = new Interpreter(List.of(all));
     return (state, period) -> {
@@ -49,7 +49,7 @@ final class Inputs {
   }
 
   /** A deterministic policy. */
-  interface Rule {
+  public interface Rule {
     double[] decide(double[] state, int period);
   }
 }

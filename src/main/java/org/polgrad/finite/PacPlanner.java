@@ -97,7 +97,7 @@ public final class PacPlanner {
             new int[policy.length]);
     double estimate = Math.max(low, Math.min(high, samples.start.mean(values, 1)));
     return new Plan(
-        model.inGraph(table),
+        DecisionTable.inGraph(model.problem, model.space, table),
         samples.toCost(low, high),
         samples.toCost(estimate, estimate).low(),
         model.calls());

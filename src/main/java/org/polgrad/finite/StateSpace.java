@@ -147,6 +147,10 @@ final class StateSpace {
     return code;
   }
 
+  int nearest(double[] state) {
+    return (int) code(constant(state)).values()[0];
+  }
+
   double[] decode(int code) {
     double[] state = new double[axes.length];
     int rest = code;

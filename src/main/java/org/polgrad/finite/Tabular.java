@@ -66,7 +66,9 @@ public final class Tabular {
     while (model.calls() < calls) {
       episode(length, Math.max(epsilon, 1 - 2.0 * model.calls() / calls));
     }
-    return model.inGraph(
+    return DecisionTable.inGraph(
+        model.problem,
+        model.space,
         cells.entrySet().stream()
             .collect(
                 Collectors.toMap(

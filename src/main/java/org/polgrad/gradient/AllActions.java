@@ -5,7 +5,6 @@ import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.input;
 import static org.polgrad.expr.Nodes.knob;
 import static org.polgrad.expr.Nodes.mul;
-import static org.polgrad.expr.Nodes.noise;
 import static org.polgrad.expr.Nodes.sub;
 import static org.polgrad.expr.Nodes.sum;
 import static org.polgrad.expr.Nodes.where;
@@ -15,10 +14,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
-import org.polgrad.engine.Batch;
 import org.polgrad.engine.Carry;
 import org.polgrad.engine.Scan;
-import org.polgrad.engine.Workspace;
 import org.polgrad.expr.Distribution;
 import org.polgrad.expr.Node;
 import org.polgrad.expr.Nodes;
@@ -26,7 +23,7 @@ import org.polgrad.problem.Problem;
 import org.polgrad.problem.State;
 import org.polgrad.random.KeyedRandom;
 import org.polgrad.simulation.ClosedLoop;
-import org.polgrad.simulation.Faults;
+import org.polgrad.simulation.Runner;
 import org.polgrad.simulation.TrainingPaths;
 import org.polgrad.simulation.Window;
 
@@ -45,25 +42,11 @@ final class AllActions implements Estimator {
   private final Exploration free;
   private final Exploration steered;
   private final TrainingPaths paths;
-  private final Run visit;
-  private final Run rollouts;
-  private final Run gradient;
+  private final Runner visit;
+  private final Runner rollouts;
+  private final Runner gradient;
   private final Node qualities;
   private final Node importance = input("importance", 1);
-
-  /** A scan, ready to run. */
-  private record Run(Scan scan, Workspace.Rollout rollout, Batch batch, double[] carriedBefore) {
-    void run(long key) {
-      batch.key = key;
-      System.arraycopy(batch.carried, 0, carriedBefore, 0, carriedBefore.length);
-      rollout.run(batch);
-    }
-
-    void set(Node variable, int row, double[] values) {
-      System.arraycopy(
-          values, 0, batch.carried, (scan.rowOf(variable) + row) * batch.paths, batch.paths);
-    }
-  }
 
   AllActions(Setup setup, Route route) {
     this.setup = setup;
@@ -74,18 +57,13 @@ final class AllActions implements Estimator {
     steered = new Exploration(setup, route.scored(), where(clock, Nodes.ZERO, forced));
     Window window = setup.calibration().window();
     paths = new TrainingPaths(problem, free.policy.decisions(), window);
-    Scan visiting = visitScan(window);
-    visit = prepare(visiting, paths.batch(visiting, setup.paths()));
-    Scan rolling = rolloutScan();
-    rollouts = prepare(rolling, new Batch(rolling, setup.paths(), window.periods(), 0));
-    steered.attach(rollouts.batch());
-    Scan summing = gradientScan();
-    gradient = prepare(summing, new Batch(summing, setup.paths(), 1, 0));
-  }
-
-  private Run prepare(Scan scan, Batch batch) {
-    free.attach(batch);
-    return new Run(scan, setup.workspace().lower(scan), batch, batch.carried.clone());
+    visit = paths.runner(visitScan(window), setup.workspace(), setup.paths());
+    rollouts =
+        new Runner(
+            rolloutScan(), setup.workspace(), setup.paths(), window.periods(), "'training.batch'");
+    gradient = new Runner(gradientScan(), setup.workspace(), setup.paths(), 1, "'training.batch'");
+    steered.attach(rollouts.batch);
+    Stream.of(visit, rollouts, gradient).forEach(runner -> free.attach(runner.batch));
   }
 
   /** Tallies the cost, then the importance, time and state of one period picked at random. */
@@ -94,15 +72,7 @@ final class AllActions implements Estimator {
     Node wait = input("periods until the pick", 1);
     List<Carry> carries = new ArrayList<>(paths.carries());
     carries.add(
-        new Carry(
-            wait,
-            noise(
-                new Distribution(
-                    Distribution.Family.INTEGERS,
-                    new double[] {window.periods()},
-                    new double[1],
-                    "pick")),
-            sub(wait, Nodes.ONE)));
+        new Carry(wait, Distribution.below(window.periods(), "pick"), sub(wait, Nodes.ONE)));
     Node share =
         mul(mul(loop.weight(), loop.alive()), problem.horizon().isAverage() ? 1 : window.periods());
     Node picked = where(wait, Nodes.ZERO, concat(share, problem.time(), problem.state()));
@@ -146,18 +116,18 @@ final class AllActions implements Estimator {
   public double estimate(long key, int number, double progress) {
     free.set(progress, setup.calibration().costUnit());
     paths.begin(number);
-    visit.batch().learning = visit.batch().periods;
+    visit.batch.learning = visit.batch.periods;
     visit.run(key);
     long shared = KeyedRandom.derive(key, -1);
     double[] first = new double[0];
     for (int entry = 0; entry < problem.width(); entry++) {
       double[] push = new double[problem.width()];
       push[entry] = FORCE;
-      rollouts.batch().knobs.put(forced, push);
+      rollouts.batch.knobs.put(forced, push);
       startAtPicks(rollouts);
       rollouts.run(shared);
       // Only differences count, and taking them here keeps float32 from losing them.
-      double[] quality = rollouts.batch().tallyRow(0);
+      double[] quality = rollouts.batch.tallyRow(0);
       first = entry == 0 ? quality.clone() : first;
       for (int path = 0; path < quality.length; path++) {
         quality[path] -= first[path];
@@ -165,38 +135,35 @@ final class AllActions implements Estimator {
       gradient.set(qualities, entry, quality);
     }
     startAtPicks(gradient);
-    gradient.set(importance, 0, visit.batch().tallyRow(1));
+    gradient.set(importance, 0, visit.batch.tallyRow(1));
     gradient.run(shared);
-    return visit.batch().meanTally(0) / (problem.horizon().isAverage() ? visit.batch().periods : 1);
+    return visit.batch.meanTally(0) / (problem.horizon().isAverage() ? visit.batch.periods : 1);
   }
 
-  private void startAtPicks(Run run) {
-    run.set(problem.time(), 0, visit.batch().tallyRow(2));
+  private void startAtPicks(Runner run) {
+    run.set(problem.time(), 0, visit.batch.tallyRow(2));
     int row = 3;
     for (State state : problem.states()) {
       for (int i = 0; i < state.size(); i++) {
-        run.set(state.input(), i, visit.batch().tallyRow(row++));
+        run.set(state.input(), i, visit.batch.tallyRow(row++));
       }
     }
   }
 
   @Override
   public long steps() {
-    return (long) setup.paths() * visit.batch().periods * (1 + problem.width());
+    return (long) setup.paths() * visit.batch.periods * (1 + problem.width());
   }
 
   @Override
   public Optional<String> fault() {
     return Stream.of(visit, rollouts)
-        .flatMap(
-            run ->
-                Faults.explain(
-                    run.scan(),
-                    run.batch(),
-                    run.carriedBefore(),
-                    setup.weights(),
-                    setup.precision())
-                    .stream())
+        .flatMap(run -> run.fault(setup.weights(), setup.precision()).stream())
         .findFirst();
+  }
+
+  @Override
+  public List<double[]> memory() {
+    return List.of(visit.batch.carried);
   }
 }

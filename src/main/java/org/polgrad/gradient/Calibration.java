@@ -20,6 +20,12 @@ public record Calibration(
     double[] stepUnits,
     double[] recurrent,
     boolean unstable) {
+  /** For fitting examples, whose loss is already in units. */
+  public Calibration forExamples(Scaling theirs) {
+    return new Calibration(
+        theirs, value, new Window(1, 1, false, window.states()), 1, stepUnits, recurrent, false);
+  }
+
   public Calibration with(Window other) {
     return new Calibration(scaling, value, other, costUnit, stepUnits, recurrent, unstable);
   }

@@ -1,5 +1,6 @@
 package org.polgrad.gradient;
 
+import java.util.List;
 import java.util.Optional;
 
 /** Leaves an estimate of the gradient in a workspace, once per update. */
@@ -19,4 +20,10 @@ public interface Estimator {
 
   /** Why the last estimate was not finite, if a value is to blame. */
   Optional<String> fault();
+
+  /**
+   * The live arrays that it keeps from one estimate to the next. Saving and refilling them resumes
+   * it.
+   */
+  List<double[]> memory();
 }

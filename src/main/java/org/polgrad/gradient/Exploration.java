@@ -60,6 +60,6 @@ final class Exploration {
     double left = Math.max(0, 1 - progress / AIDS_END);
     values[0][0] = LEAK * left;
     values[1][0] = FIRST_NOISE * Math.pow(LAST_NOISE / FIRST_NOISE, progress);
-    values[2][0] = setup.entropy() * advantage * left * left;
+    values[2][0] = setup.tuning().entropy() * advantage * left * left;
   }
 }

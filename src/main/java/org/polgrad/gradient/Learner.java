@@ -19,7 +19,14 @@ public final class Learner {
   private final Route route;
   private final @Nullable Critic critic;
 
+  private final @Nullable Examples examples;
+
   public Learner(PolicyModel model, Route route) {
+    this(model, route, null);
+  }
+
+  public Learner(PolicyModel model, Route route, @Nullable Examples examples) {
+    this.examples = examples;
     this.model = model;
     this.route = route;
     this.critic = route.method() == Method.REINFORCE ? new Critic(model) : null;
@@ -81,6 +88,12 @@ public final class Learner {
       case REGENERATIVE -> new Regenerative(setup, route);
       case ALL_ACTIONS -> new AllActions(setup, route);
       case PATHWISE, AUTO -> new Pathwise(setup);
+      case FORWARD -> new Forward(setup);
+      case IMITATE -> new Imitation(setup, requireNonNull(examples));
+      case FINITE_DIFFERENCE, SPSA -> new Differences(setup, route.method() == Method.SPSA);
+      case FIBONACCI -> new Fibonacci(setup);
+      case KNOWLEDGE_GRADIENT -> new KnowledgeGradient(setup);
+      case MONTE_CARLO -> new MonteCarlo(setup);
     };
   }
 

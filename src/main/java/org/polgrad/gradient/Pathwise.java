@@ -10,7 +10,7 @@ import org.polgrad.engine.Scan;
 import org.polgrad.expr.Node;
 
 /** Backpropagates through the policy, the feasibility layer, the transition and the cost. */
-public final class Pathwise extends WindowEstimator {
+public class Pathwise extends WindowEstimator {
   public Pathwise(Setup setup) {
     super(setup, Set.of());
   }

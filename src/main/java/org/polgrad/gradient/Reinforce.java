@@ -55,7 +55,7 @@ final class Reinforce extends WindowEstimator {
         later -> where(loop.survives(), mul(later, horizon.discount()), Nodes.ZERO);
     Node error =
         loop.whileAlive(detach(sub(add(sub(loop.cost(), average), after.apply(nextValue)), value)));
-    Node advantage = add(error, after.apply(mul(laterAdvantage, setup.lambda())));
+    Node advantage = add(error, after.apply(mul(laterAdvantage, setup.tuning().lambda())));
     Node lastValue = setup.calibration().window().isWhole(horizon) ? loop.terminal() : value;
 
     Node score = mul(loop.close(exploration.policy.logProbability()), advantage);

@@ -6,10 +6,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.polgrad.expr.Source;
+import org.polgrad.policy.PolicyModel;
 import org.polgrad.problem.Decision;
 import org.polgrad.problem.Problem;
-import org.polgrad.support.BadInputException;
 import org.polgrad.support.Place;
 import org.polgrad.support.Text;
 
@@ -17,13 +18,42 @@ import org.polgrad.support.Text;
  * How the gradient reaches each decision.
  *
  * @param method never auto
- * @param scored the decisions that get a score-function gradient; the others get a pathwise one
+ * @param scored the decisions that get no pathwise gradient
  * @param reasons for each decision, its way and why
  */
 public record Route(Method method, Set<Decision> scored, Map<String, String> reasons) {
-  /** Checks a stated method against the problem, or picks one from the graph. */
-  public static Route choose(Method asked, Place place, Problem problem, List<Jumps.Jump> jumps) {
-    requireApplicable(asked, place, problem);
+  /**
+   * With more weights than this, two measurements say too little, and a score function does better.
+   */
+  private static final int MOST_PERTURBED_WEIGHTS = 200;
+
+  /** Checks a stated method against the problem and the policy, or picks one from their graph. */
+  public static Route choose(
+      Method asked, Tuning tuning, Place place, PolicyModel model, List<Jumps.Jump> jumps) {
+    Applicability.require(asked, tuning, place, model);
+    Problem problem = model.problem();
+    Optional<Source> step =
+        asked == Method.AUTO
+                && model.isFormula()
+                && model.weightCount() > 0
+                && model.weightCount() <= MOST_PERTURBED_WEIGHTS
+            ? Stream.concat(Jumps.inFormula(model).stream(), jumps.stream().map(Jumps.Jump::source))
+                .findFirst()
+            : Optional.empty();
+    if (step.isPresent()) {
+      Map<String, String> same = new LinkedHashMap<>();
+      problem
+          .decisions()
+          .forEach(
+              decision ->
+                  same.put(
+                      decision.name(),
+                      "spsa, because "
+                          + (problem.isBlackBox()
+                              ? "the simulator has no derivative"
+                              : "the formula's parameters meet a jump in " + step.get())));
+      return new Route(Method.SPSA, Set.copyOf(problem.decisions()), same);
+    }
     Set<Decision> scored = new LinkedHashSet<>();
     Map<String, String> reasons = new LinkedHashMap<>();
     for (Decision decision : problem.decisions()) {
@@ -33,9 +63,7 @@ public record Route(Method method, Set<Decision> scored, Map<String, String> rea
               .map(Jumps.Jump::source)
               .findFirst();
       boolean score =
-          asked == Method.AUTO
-              ? decision.isCategorical() || jump.isPresent()
-              : asked != Method.PATHWISE;
+          asked == Method.AUTO ? decision.isCategorical() || jump.isPresent() : !asked.isPathwise();
       if (score) {
         scored.add(decision);
       }
@@ -56,30 +84,6 @@ public record Route(Method method, Set<Decision> scored, Map<String, String> rea
         asked != Method.AUTO ? asked : scored.isEmpty() ? Method.PATHWISE : Method.REINFORCE,
         scored,
         reasons);
-  }
-
-  private static void requireApplicable(Method asked, Place place, Problem problem) {
-    String fix = "Maybe use 'estimator: auto'.";
-    for (Decision decision : problem.decisions()) {
-      if (asked == Method.PATHWISE && decision.isCategorical()) {
-        throw new BadInputException(
-            place, "'" + decision.name() + "' is categorical, so it has no pathwise gradient", fix);
-      }
-      if (asked == Method.ALL_ACTIONS && !decision.isCategorical()) {
-        throw new BadInputException(
-            place, "all-actions sums over choices, and '" + decision.name() + "' is numeric", fix);
-      }
-    }
-    if (asked == Method.PATHWISE && problem.isBlackBox()) {
-      throw new BadInputException(place, "a Simulator has no pathwise gradient", fix);
-    }
-    if (asked == Method.REGENERATIVE
-        && (!problem.horizon().isAverage() || problem.data() != null)) {
-      throw new BadInputException(
-          place,
-          "regenerative estimates a long-run average on simulated paths",
-          "It needs 'horizon: infinite' with no discount and no data. " + fix);
-    }
   }
 
   /** Whether some decision's gradient flows back through later periods. */

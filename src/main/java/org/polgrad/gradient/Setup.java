@@ -13,16 +13,13 @@ import org.polgrad.problem.Problem;
  * What every estimator is built from.
  *
  * @param paths the paths per update
- * @param lambda GAE's weight on sampled costs against the critic
- * @param entropy the first weight of the entropy bonus, in typical advantages
  * @param parameters what the workspace holds
  */
 public record Setup(
     PolicyModel model,
     Calibration calibration,
     int paths,
-    double lambda,
-    double entropy,
+    Tuning tuning,
     List<Parameter> parameters,
     Workspace workspace,
     Precision precision) {
@@ -33,7 +30,8 @@ public record Setup(
       int paths,
       Workspace workspace,
       Precision precision) {
-    this(model, calibration, paths, 1, 0, model.body().parameters(), workspace, precision);
+    this(
+        model, calibration, paths, Tuning.DEFAULT, model.body().parameters(), workspace, precision);
   }
 
   Problem problem() {

@@ -3,16 +3,16 @@ package org.polgrad.gradient;
 import static org.polgrad.expr.Nodes.knob;
 import static org.polgrad.expr.Nodes.mul;
 
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.engine.Batch;
 import org.polgrad.engine.Scan;
-import org.polgrad.engine.Workspace;
 import org.polgrad.expr.Node;
 import org.polgrad.problem.Decision;
 import org.polgrad.simulation.ClosedLoop;
-import org.polgrad.simulation.Faults;
+import org.polgrad.simulation.Runner;
 import org.polgrad.simulation.TrainingPaths;
 
 /** An estimator that runs one scan over successive training windows. */
@@ -29,10 +29,8 @@ abstract class WindowEstimator implements Estimator {
   final Node average = knob("average cost", 1);
 
   private final double[] averageCost = new double[1];
-  private double advantage;
-  private @Nullable Run run;
-
-  private record Run(Scan scan, Workspace.Rollout rollout, Batch batch, double[] carriedBefore) {}
+  private final double[] advantage = new double[1];
+  private @Nullable Runner run;
 
   WindowEstimator(Setup setup, Set<Decision> scored) {
     this.setup = setup;
@@ -56,15 +54,22 @@ abstract class WindowEstimator implements Estimator {
     return closed.isAll(0) ? closed : mul(loop.weight(), loop.whileAlive(closed));
   }
 
-  private Run run() {
+  /** The scan to run in place of the one that states the loss. */
+  Scan adapt(Scan scan) {
+    return scan;
+  }
+
+  /** Takes what it needs from a batch that has run. */
+  void collect(Batch batch) {}
+
+  private Runner run() {
     if (run == null) {
       Node cost = mul(loop.weight(), loop.cost());
       Node terminal = mul(loop.weight(), loop.terminal());
       Scan scan = new Scan(paths.carries(), cost, terminal, loop.running(), loss(cost, terminal));
-      Batch batch = paths.batch(scan, setup.paths());
-      exploration.attach(batch);
-      batch.knobs.put(average, averageCost);
-      run = new Run(scan, setup.workspace().lower(scan), batch, batch.carried.clone());
+      run = paths.runner(adapt(scan), setup.workspace(), setup.paths());
+      exploration.attach(run.batch);
+      run.batch.knobs.put(average, averageCost);
     }
     return run;
   }
@@ -73,7 +78,7 @@ abstract class WindowEstimator implements Estimator {
   public final double estimate(long key, int number, double progress) {
     double cost = window(key, number, progress);
     // The first window only sets the running means.
-    if (number == 0 && !Double.isNaN(advantage(run().batch()))) {
+    if (number == 0 && !Double.isNaN(advantage(run().batch))) {
       track(cost, 1);
       cost = window(key, number, progress);
     }
@@ -82,22 +87,21 @@ abstract class WindowEstimator implements Estimator {
   }
 
   private double window(long key, int number, double progress) {
-    Batch batch = run().batch();
-    exploration.set(progress, advantage);
+    Batch batch = run().batch;
+    exploration.set(progress, advantage[0]);
     paths.begin(number);
-    batch.key = key;
-    System.arraycopy(batch.carried, 0, run().carriedBefore(), 0, batch.carried.length);
-    run().rollout().run(batch);
+    run().run(key);
+    collect(batch);
     return batch.meanTally(0) / (setup.problem().horizon().isAverage() ? batch.periods : 1);
   }
 
   private void track(double cost, double weight) {
-    double latest = advantage(run().batch());
+    double latest = advantage(run().batch);
     if (Double.isFinite(cost) && Double.isFinite(latest)) {
       if (setup.problem().horizon().isAverage()) {
         averageCost[0] += weight * (cost - averageCost[0]);
       }
-      advantage += weight * (latest - advantage);
+      advantage[0] += weight * (latest - advantage[0]);
     }
   }
 
@@ -108,7 +112,11 @@ abstract class WindowEstimator implements Estimator {
 
   @Override
   public final Optional<String> fault() {
-    return Faults.explain(
-        run().scan(), run().batch(), run().carriedBefore(), setup.weights(), setup.precision());
+    return run().fault(setup.weights(), setup.precision());
+  }
+
+  @Override
+  public final List<double[]> memory() {
+    return List.of(run().batch.carried, averageCost, advantage);
   }
 }

@@ -17,7 +17,9 @@ import java.util.List;
 import java.util.Map;
 import org.polgrad.engine.Carry;
 import org.polgrad.engine.UpdateGraph;
+import org.polgrad.engine.Workspace;
 import org.polgrad.expr.Node;
+import org.polgrad.expr.Nodes;
 
 /** One update: scale the gradient, shorten it, take the optimizer's step, and stay in the box. */
 public final class UpdateRule {
@@ -26,6 +28,7 @@ public final class UpdateRule {
   private final Map<Node, double[]> knobs =
       new HashMap<>(Map.of(rate, new double[1], shortening, new double[1]));
   private final UpdateGraph graph;
+  private final boolean adapts;
 
   /**
    * Builds the rule.
@@ -34,13 +37,24 @@ public final class UpdateRule {
    * @param costUnit the size of a unit of cost
    */
   public UpdateRule(
-      Optimizer optimizer, double[] units, double costUnit, double[] min, double[] max) {
+      Optimizer optimizer,
+      Stepsize stepsize,
+      double[] units,
+      double costUnit,
+      double[] min,
+      double[] max) {
     Node weights = input("weights", min.length);
     Node gradient = input("gradient", min.length);
     Node toUnits = mul(constant(units), 1 / costUnit);
     List<Carry> state = new ArrayList<>();
-    Node direction = optimizer.direction(mul(gradient, mul(toUnits, shortening)), state);
-    Node next = sub(weights, mul(direction, mul(rate, constant(units))));
+    Node scaled = mul(gradient, mul(toUnits, shortening));
+    Node direction = optimizer.direction(scaled, state);
+    Node share = stepsize.share(scaled, state);
+    adapts = !share.isConstant();
+    if (adapts) {
+      state.add(new Carry(input("mean share", 1), Nodes.ONE, mul(sum(share), 1.0 / share.size())));
+    }
+    Node next = sub(weights, mul(direction, mul(mul(rate, share), constant(units))));
     if (!constant(min).isAll(Double.NEGATIVE_INFINITY)
         || !constant(max).isAll(Double.POSITIVE_INFINITY)) {
       next = clip(next, constant(min), constant(max));
@@ -52,6 +66,12 @@ public final class UpdateRule {
   /** Its measure is the norm of the scaled gradient. */
   public UpdateGraph graph() {
     return graph;
+  }
+
+  /** The mean share of the rate that a rule which follows the gradients took in the last step. */
+  public double lastShare(Workspace.Stepper stepper) {
+    double[] state = adapts ? stepper.state() : new double[] {1};
+    return state[state.length - 1];
   }
 
   /** The knobs for one step; the scaled gradient is multiplied by the factor. */

@@ -15,7 +15,8 @@ import org.polgrad.support.Place;
 public final class Actor {
   private final FrozenPolicy policy;
   private final Interpreter interpreter;
-  private final double[][] inputs;
+  private final List<double[]> cells = new ArrayList<>();
+  private final List<double[]> noises = new ArrayList<>();
   private final double[][] outputs;
   private final double[][] guards;
 
@@ -28,31 +29,46 @@ public final class Actor {
     }
     this.policy = policy;
     List<Node> roots = new ArrayList<>(policy.roots());
-    policy.inputs().forEach(input -> roots.add(input.node()));
+    for (FrozenPolicy.Input input : policy.inputs()) {
+      roots.add(input.node());
+    }
     interpreter = new Interpreter(roots);
-    policy.weights().forEach(weights -> interpreter.set(weights.node(), weights.values()));
-    inputs =
-        policy.inputs().stream()
-            .map(input -> interpreter.get(input.node()))
-            .toArray(double[][]::new);
-    outputs =
-        policy.outputs().stream()
-            .map(output -> interpreter.get(output.node()))
-            .toArray(double[][]::new);
-    guards =
-        policy.guards().stream()
-            .map(guard -> interpreter.get(guard.node()))
-            .toArray(double[][]::new);
+    for (FrozenPolicy.Weights weights : policy.weights()) {
+      interpreter.set(weights.node(), weights.values());
+    }
+    for (FrozenPolicy.Input input : policy.inputs()) {
+      (input.role() == FrozenPolicy.Role.NOISE ? noises : cells).add(interpreter.get(input.node()));
+    }
+    outputs = new double[policy.outputs().size()][];
+    guards = new double[policy.guards().size()][];
+    for (int i = 0; i < outputs.length; i++) {
+      outputs[i] = interpreter.get(roots.get(i));
+    }
+    for (int i = 0; i < guards.length; i++) {
+      guards[i] = interpreter.get(roots.get(outputs.length + i));
+    }
   }
 
-  /** Where the values of a numbered input go. */
-  public double[] input(int number) {
-    return inputs[number];
+  /** The error for a state in which {@link #decide} found no decision. */
+  public static BadInputException refused(Place place, String refusal) {
+    return new BadInputException(
+        place,
+        "in this state, " + refusal,
+        "Maybe the state is not one that the problem can be in.");
   }
 
-  /** The values of a numbered output, until the next decision. */
-  public double[] output(int number) {
-    return outputs[number];
+  /** Takes a value for each of the policy's cells. */
+  public void read(double[] state) {
+    for (int i = 0, at = 0; i < cells.size(); at += cells.get(i++).length) {
+      System.arraycopy(state, at, cells.get(i), 0, cells.get(i).length);
+    }
+  }
+
+  /** Gives the elements of the last decisions, one after another. */
+  public void write(double[] decision) {
+    for (int i = 0, at = 0; i < outputs.length; at += outputs[i++].length) {
+      System.arraycopy(outputs[i], 0, decision, at, outputs[i].length);
+    }
   }
 
   /**
@@ -60,12 +76,10 @@ public final class Actor {
    * probable.
    */
   public void perturb(@Nullable RandomGenerator random) {
-    for (int i = 0; i < inputs.length; i++) {
-      if (policy.inputs().get(i).role() != FrozenPolicy.Role.NOISE) {
-        continue;
-      }
-      for (int j = 0; j < inputs[i].length; j++) {
-        inputs[i][j] = random == null ? 0 : -Math.log(random.nextExponential() + Double.MIN_NORMAL);
+    for (int i = 0; i < noises.size(); i++) {
+      double[] noise = noises.get(i);
+      for (int j = 0; j < noise.length; j++) {
+        noise[j] = random == null ? 0 : -Math.log(random.nextExponential() + Double.MIN_NORMAL);
       }
     }
   }

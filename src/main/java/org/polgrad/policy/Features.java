@@ -8,15 +8,19 @@ import static org.polgrad.expr.Nodes.max;
 import static org.polgrad.expr.Nodes.recorded;
 import static org.polgrad.expr.Nodes.sub;
 
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.data.DataSpec;
 import org.polgrad.data.Dataset;
 import org.polgrad.expr.Expression;
+import org.polgrad.expr.Graphs;
 import org.polgrad.expr.Node;
 import org.polgrad.expr.Nodes;
+import org.polgrad.expr.Op;
 import org.polgrad.expr.Source;
 import org.polgrad.expr.Value;
 import org.polgrad.problem.Problem;
@@ -34,6 +38,39 @@ public final class Features {
   /** The whole state, the visible data from now on (or its latest row), and time when it ends. */
   public static Node standard(Problem problem) {
     return of(problem, null);
+  }
+
+  /**
+   * The features less the monotone ones. A default feature that one of those reads is left out too,
+   * since it could undo the order.
+   */
+  static Node apartFrom(
+      Problem problem, @Nullable List<Expression> listed, List<Expression> monotone) {
+    if (monotone.isEmpty()) {
+      return of(problem, listed);
+    }
+    if (listed != null) {
+      return of(
+          problem,
+          listed.stream()
+              .filter(
+                  feature ->
+                      monotone.stream().noneMatch(each -> each.syntax().equals(feature.syntax())))
+              .toList());
+    }
+    Set<Object> taken = sources(of(problem, monotone));
+    return concat(
+        parts(problem, null).stream()
+            .filter(part -> Collections.disjoint(sources(part), taken))
+            .toList());
+  }
+
+  /** The inputs and the data columns that a value reads. */
+  private static Set<Object> sources(Node value) {
+    return Graphs.order(List.of(value)).stream()
+        .filter(node -> node.op() == Op.INPUT || node.op() == Op.DATA)
+        .map(node -> node.op() == Op.DATA ? node.window().column() : node)
+        .collect(Collectors.toSet());
   }
 
   static List<Node> parts(Problem problem, @Nullable List<Expression> listed) {

@@ -1,6 +1,7 @@
 package org.polgrad.policy;
 
 import static java.util.Objects.requireNonNull;
+import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.constant;
 import static org.polgrad.expr.Nodes.input;
 import static org.polgrad.expr.Nodes.recorded;
@@ -8,6 +9,7 @@ import static org.polgrad.expr.Nodes.slice;
 import static org.polgrad.expr.Nodes.zeros;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -60,7 +62,43 @@ public final class Freezer {
             .map(
                 each -> decided.apply(each.broken(problem, constant(scaling.decisions().spread()))))
             .toList();
-    List<Node> order = Graphs.order(Stream.concat(decisions.stream(), broken.stream()).toList());
+    List<FrozenPolicy.Guard> guards =
+        IntStream.range(0, broken.size())
+            .mapToObj(i -> new FrozenPolicy.Guard(requirements.get(i).cause(), broken.get(i)))
+            .toList();
+    Map<Node, double[]> values = Parameter.split(model.body().parameters(), weights);
+    FrozenPolicy lifted = lift(problem, decisions, probabilities, noises, guards);
+    return new FrozenPolicy(
+        lifted.inputs(),
+        lifted.outputs(),
+        lifted.guards(),
+        model.body().parameters().stream()
+            .map(
+                each ->
+                    new FrozenPolicy.Weights(
+                        each.node(),
+                        each.shape(),
+                        each.inside(requireNonNull(values.get(each.node())))))
+            .toList(),
+        model.isFormula() ? null : scaling);
+  }
+
+  /** Decisions with no open weights, so that they can travel as a file. */
+  public static FrozenPolicy freeze(Problem problem, List<Node> decisions) {
+    return lift(
+        problem, decisions, Collections.nCopies(decisions.size(), zeros(0)), List.of(), List.of());
+  }
+
+  private static FrozenPolicy lift(
+      Problem problem,
+      List<Node> decisions,
+      List<Node> probabilities,
+      List<Input> noises,
+      List<FrozenPolicy.Guard> guards) {
+    List<Node> order =
+        Graphs.order(
+            Stream.concat(decisions.stream(), guards.stream().map(FrozenPolicy.Guard::node))
+                .toList());
 
     List<Input> inputs = new ArrayList<>();
     for (State state : problem.states()) {
@@ -93,31 +131,17 @@ public final class Freezer {
               decision.name(),
               detached.apply(decisions.get(i)),
               decision.value().rank() > 0,
-              choiceNames(decision),
+              decision.choiceNames(),
               detached.apply(probabilities.get(i))));
     }
-    List<FrozenPolicy.Guard> guards =
-        IntStream.range(0, broken.size())
-            .mapToObj(
-                i ->
-                    new FrozenPolicy.Guard(
-                        requirements.get(i).cause(), detached.apply(broken.get(i))))
-            .toList();
-    Map<Node, double[]> values = Parameter.split(model.body().parameters(), weights);
     return new FrozenPolicy(
         inputs,
         outputs,
-        guards,
-        model.body().parameters().stream()
-            .map(
-                each ->
-                    new FrozenPolicy.Weights(
-                        each.node(), each.shape(), requireNonNull(values.get(each.node()))))
-            .toList());
-  }
-
-  private static List<String> choiceNames(Decision decision) {
-    return decision.choices() == null ? List.of() : decision.choices().names();
+        guards.stream()
+            .map(guard -> new FrozenPolicy.Guard(guard.cause(), detached.apply(guard.node())))
+            .toList(),
+        List.of(),
+        null);
   }
 
   /** One input for each data column, from the first row read to the last. */
@@ -183,7 +207,7 @@ public final class Freezer {
                 + ", not "
                 + decision.size());
       }
-      if (!output.choices().equals(choiceNames(decision))) {
+      if (!output.choices().equals(decision.choiceNames())) {
         throw misfit(
             decision.place(),
             "has other choices for '" + decision.name() + "': " + output.choices());
@@ -191,6 +215,15 @@ public final class Freezer {
       decisions.add(rewriter.apply(output.node()));
     }
     return decisions;
+  }
+
+  /** The policy's cells as one vector, in the terms of the problem that it was trained on. */
+  public static Node cells(FrozenPolicy policy, Problem problem) {
+    return concat(
+        policy.inputs().stream()
+            .filter(input -> input.role() != Role.NOISE)
+            .map(input -> counterpart(input, problem))
+            .toList());
   }
 
   private static Node counterpart(Input input, Problem problem) {

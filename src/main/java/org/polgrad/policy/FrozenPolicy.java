@@ -1,26 +1,40 @@
 package org.polgrad.policy;
 
+import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.constant;
+import static org.polgrad.expr.Nodes.slice;
+import static org.polgrad.expr.Nodes.sum;
+import static org.polgrad.expr.Nodes.where;
+import static org.polgrad.expr.Nodes.zeros;
 
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.polgrad.expr.Graphs;
 import org.polgrad.expr.Node;
 import org.polgrad.expr.Op;
 import org.polgrad.expr.Rewriter;
+import org.polgrad.support.BadInputException;
+import org.polgrad.support.Place;
+import org.polgrad.support.Text;
 
 /**
  * A trained policy that stands on its own: raw inputs in, feasible decisions out.
  *
  * @param guards conditions under which no feasible decision exists
  * @param weights the value of each parameter that the graph reads
+ * @param scaling the units that the graph has built in, for training to go on from; none for a
+ *     formula
  */
 public record FrozenPolicy(
-    List<Input> inputs, List<Output> outputs, List<Guard> guards, List<Weights> weights) {
+    List<Input> inputs,
+    List<Output> outputs,
+    List<Guard> guards,
+    List<Weights> weights,
+    @Nullable Scaling scaling) {
   /** What an input stands for. */
   public enum Role {
     STATE,
@@ -60,12 +74,35 @@ public record FrozenPolicy(
     public String column(int element) {
       return vector ? name + "[" + element + "]" : name;
     }
+
+    /** One element's value: a number, or the name of a choice. */
+    public String text(double value) {
+      return choices.isEmpty() ? Text.exact(value) : choices.get((int) value);
+    }
+  }
+
+  /** One element of a state, the time or the data, and whether the policy reads it. */
+  public record Cell(Input input, int element, boolean read) {
+    public String column() {
+      return input.column(element);
+    }
+
+    /** The current row of data and a vector of one may also go by their bare names. */
+    public List<String> spellings() {
+      boolean bare =
+          input.role() == Role.DATA ? input.first() + element == 0 : input.node().size() == 1;
+      return bare ? List.of(column(), input.name(), input.name() + "[0]") : List.of(column());
+    }
   }
 
   /** The node is not zero when the cause holds. */
   public record Guard(String cause, Node node) {}
 
   public record Weights(Node node, List<Integer> shape, double[] values) {}
+
+  public int weightCount() {
+    return weights.stream().mapToInt(each -> each.values().length).sum();
+  }
 
   public boolean canSample() {
     return inputs.stream().anyMatch(input -> input.role() == Role.NOISE);
@@ -78,8 +115,15 @@ public record FrozenPolicy(
 
   /** The nodes of the outputs, then those of the guards. */
   public List<Node> roots() {
-    return Stream.concat(outputs.stream().map(Output::node), guards.stream().map(Guard::node))
-        .toList();
+    // Loops, here and wherever a policy is loaded: each first use of a lambda costs a millisecond.
+    List<Node> roots = new ArrayList<>();
+    for (Output output : outputs) {
+      roots.add(output.node());
+    }
+    for (Guard guard : guards) {
+      roots.add(guard.node());
+    }
+    return roots;
   }
 
   /** The elements of an input that the policy reads. */
@@ -93,12 +137,80 @@ public record FrozenPolicy(
         continue;
       }
       if (node.op() == Op.PICK) {
-        Arrays.stream(node.indices()).forEach(read::set);
+        for (int index : node.indices()) {
+          read.set(index);
+        }
       } else {
         read.set(0, input.node().size());
       }
     }
     return read;
+  }
+
+  /** The elements of all inputs but the noise, in order. */
+  public List<Cell> cells() {
+    List<Cell> cells = new ArrayList<>();
+    for (Input input : inputs) {
+      BitSet read = elementsRead(input);
+      for (int i = 0; input.role() != Role.NOISE && i < input.node().size(); i++) {
+        cells.add(new Cell(input, i, read.get(i)));
+      }
+    }
+    return cells;
+  }
+
+  /** The names of the elements of all decisions, in order. */
+  public List<String> outputColumns() {
+    List<String> columns = new ArrayList<>();
+    for (Output output : outputs) {
+      for (int i = 0; i < output.node().size(); i++) {
+        columns.add(output.column(i));
+      }
+    }
+    return List.copyOf(columns);
+  }
+
+  public int outputNumber(String decision) {
+    for (int i = 0; i < outputs.size(); i++) {
+      if (outputs.get(i).name().equals(decision)) {
+        return i;
+      }
+    }
+    throw new BadInputException(
+        Place.of("the policy"),
+        "it has no decision " + Text.quote(decision),
+        Text.suggest(decision, outputs.stream().map(Output::name).toList()));
+  }
+
+  /** The value, or NaN in a state that leaves no feasible decision. */
+  public Node unlessInfeasible(Node value) {
+    return where(
+        sum(concat(guards.stream().map(Guard::node).toList())), constant(Double.NaN), value);
+  }
+
+  /** All decisions as one vector, from one vector of the cells. */
+  public Node onRow(Node row) {
+    Rewriter rewriter = greedy();
+    int at = 0;
+    for (Input input : inputs) {
+      if (input.role() == Role.NOISE) {
+        continue;
+      }
+      rewriter.replace(input.node(), slice(row, at, input.node().size()));
+      at += input.node().size();
+    }
+    return rewriter.apply(unlessInfeasible(concat(outputs.stream().map(Output::node).toList())));
+  }
+
+  /** A rewriter that fixes the weights, and takes the most probable choices. */
+  public Rewriter greedy() {
+    Rewriter rewriter = withWeights();
+    for (Input input : inputs) {
+      if (input.role() == Role.NOISE) {
+        rewriter.replace(input.node(), zeros(input.node().size()));
+      }
+    }
+    return rewriter;
   }
 
   /** A rewriter that turns the parameters into constants. */

@@ -1,5 +1,6 @@
 package org.polgrad.policy;
 
+import static org.polgrad.expr.Nodes.clip;
 import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.constant;
 import static org.polgrad.expr.Nodes.fill;
@@ -21,6 +22,11 @@ public record Parameter(Node node, List<Integer> shape, double[] min, double[] m
         List.of(shape),
         fill(constant(Double.NEGATIVE_INFINITY), size).values(),
         fill(constant(Double.POSITIVE_INFINITY), size).values());
+  }
+
+  /** The nearest values in its box. */
+  public double[] inside(double[] values) {
+    return clip(constant(values), constant(min), constant(max)).values();
   }
 
   /** Cuts one vector of weights into each parameter's values. */

@@ -1,7 +1,10 @@
 package org.polgrad.policy;
 
 import static org.polgrad.expr.Nodes.add;
+import static org.polgrad.expr.Nodes.constant;
 import static org.polgrad.expr.Nodes.dense;
+import static org.polgrad.expr.Nodes.mul;
+import static org.polgrad.expr.Nodes.pick;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -10,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import org.polgrad.expr.Node;
+import org.polgrad.expr.Nodes;
 import org.polgrad.random.KeyedRandom;
 
 /**
@@ -25,19 +29,36 @@ public final class Perceptron {
   private final Parameter direct;
   private final List<Parameter> parameters = new ArrayList<>();
   private final int inputs;
+  private final int rising;
 
   /** Parameter names start with the prefix. */
   public Perceptron(
       String prefix, int inputs, List<Integer> widths, Activation activation, int outputs) {
+    this(prefix, inputs, widths, activation, outputs, 0);
+  }
+
+  /**
+   * The outputs never fall as one of so many first inputs rises: the weights on the way from those
+   * are bounded below by zero. Every other unit is then mirrored, so that the function need not be
+   * convex (Runje and Shankaranarayana 2023).
+   */
+  Perceptron(
+      String prefix,
+      int inputs,
+      List<Integer> widths,
+      Activation activation,
+      int outputs,
+      int rising) {
     this.inputs = inputs;
     this.activation = activation;
+    this.rising = rising;
     int width = inputs;
     for (int next : inputs == 0 ? List.<Integer>of() : widths) {
       hidden.add(layer(prefix + "hidden" + hidden.size(), next, width));
       width = next;
     }
     output = layer(prefix + "output", outputs, width);
-    direct = Parameter.free(prefix + "direct.weight", outputs, hidden.isEmpty() ? 0 : inputs);
+    direct = matrix(prefix + "direct.weight", outputs, hidden.isEmpty() ? 0 : inputs, rising);
     parameters.add(direct);
     parameters.removeIf(parameter -> parameter.node().size() == 0);
   }
@@ -45,9 +66,23 @@ public final class Perceptron {
   private Layer layer(String name, int rows, int columns) {
     Layer layer =
         new Layer(
-            Parameter.free(name + ".weight", rows, columns), Parameter.free(name + ".bias", rows));
+            matrix(
+                name + ".weight",
+                rows,
+                columns,
+                hidden.isEmpty() || rising == 0 ? rising : columns),
+            Parameter.free(name + ".bias", rows));
     parameters.addAll(List.of(layer.weights(), layer.bias()));
     return layer;
+  }
+
+  private static Parameter matrix(String name, int rows, int columns, int positive) {
+    Parameter free = Parameter.free(name, rows, columns);
+    double[] min = free.min().clone();
+    for (int i = 0; i < min.length; i++) {
+      min[i] = i % columns < positive ? 0 : min[i];
+    }
+    return new Parameter(free.node(), free.shape(), min, free.max());
   }
 
   public List<Parameter> parameters() {
@@ -61,7 +96,9 @@ public final class Perceptron {
     }
     Node units = input;
     for (Layer layer : hidden) {
-      units = activation.apply(apply(layer, units));
+      Node sums = apply(layer, units);
+      Node mirror = rising == 0 ? Nodes.ONE : pick(constant(1, -1), sums.size(), i -> i % 2);
+      units = mul(activation.apply(mul(sums, mirror)), mirror);
     }
     Node result = apply(output, units);
     return hidden.isEmpty()
@@ -79,7 +116,15 @@ public final class Perceptron {
     Map<Node, double[]> values = new HashMap<>();
     for (Layer layer : hidden) {
       double reach = Math.sqrt(3.0 / layer.weights().shape().get(1));
-      values.put(layer.weights().node(), uniform(random, layer.weights().node().size(), reach));
+      double[] weights = uniform(random, layer.weights().node().size(), reach);
+      // Positive weights add up where signed ones would cancel, so they start smaller.
+      Arrays.setAll(
+          weights,
+          i ->
+              layer.weights().min()[i] < 0
+                  ? weights[i]
+                  : Math.abs(weights[i]) * Math.min(1, reach));
+      values.put(layer.weights().node(), weights);
       values.put(
           layer.bias().node(),
           uniform(random, layer.bias().node().size(), layer.equals(hidden.get(0)) ? 1 : 0.1));

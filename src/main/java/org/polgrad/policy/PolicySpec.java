@@ -13,6 +13,8 @@ public record PolicySpec(
     List<Integer> hidden,
     Activation activation,
     @Nullable List<Expression> features,
+    List<Expression> increasing,
+    List<Expression> decreasing,
     Feasibility feasibility,
     double temperature,
     @Nullable Expression items,

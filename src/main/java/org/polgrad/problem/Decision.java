@@ -52,6 +52,11 @@ public record Decision(
     return choices == null ? size() : size() * choices.count();
   }
 
+  /** None for a numeric decision. */
+  public List<String> choiceNames() {
+    return choices == null ? List.of() : choices.names();
+  }
+
   /** The nearest point of the box. */
   public Node clip(Node proposal) {
     Node raised = min == null ? proposal : Nodes.max(proposal, min);

@@ -105,6 +105,9 @@ public final class ProblemCompiler {
         .forEach(
             constant ->
                 constants.put(constant.name(), names.get(constant.name()).node().values().clone()));
+    if (data != null) {
+      data.columns().forEach((name, values) -> constants.put(name, values.clone()));
+    }
     return Simulated.complete(problem, spec.simulator(), constants);
   }
 

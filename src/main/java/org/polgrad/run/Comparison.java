@@ -6,6 +6,7 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.baseline.Baseline;
+import org.polgrad.checkpoint.PolicyFile;
 import org.polgrad.engine.Engine;
 import org.polgrad.evaluate.EvaluationSpec;
 import org.polgrad.evaluate.Evaluator;
@@ -18,7 +19,6 @@ import org.polgrad.expr.Node;
 import org.polgrad.finite.LocalIntervals;
 import org.polgrad.policy.Freezer;
 import org.polgrad.policy.FrozenPolicy;
-import org.polgrad.policy.PolicySpec;
 import org.polgrad.problem.Problem;
 import org.polgrad.random.Purpose;
 import org.polgrad.support.Text;
@@ -35,7 +35,16 @@ final class Comparison {
   private final Engine engine;
   private final long seed;
 
-  private Comparison(Study study, Engine engine) {
+  private final int steps;
+  private final Jobs.@Nullable Remote remote;
+
+  /** A result, with what a report needs of the way to it. */
+  record Findings(
+      Result result, Plan plan, @Nullable Sample sample, Map<String, Baseline> baselines) {}
+
+  private Comparison(Study study, Engine engine, int steps, Jobs.@Nullable Remote remote) {
+    this.steps = steps;
+    this.remote = remote;
     this.study = study;
     this.problem = study.problem;
     this.spec = study.config.evaluation();
@@ -44,16 +53,18 @@ final class Comparison {
   }
 
   /** Takes no policy when only the baselines are wanted. */
-  static Result run(
+  static Findings run(
       Study study,
       Engines engines,
       @Nullable FrozenPolicy policy,
-      Result.@Nullable Training training) {
-    return new Comparison(study, engines.main())
+      Result.@Nullable Training training,
+      int steps,
+      Jobs.@Nullable Remote remote) {
+    return new Comparison(study, engines.main(), steps, remote)
         .run(policy, study.solveBaselines(engines), training);
   }
 
-  private Result run(
+  private Findings run(
       @Nullable FrozenPolicy policy,
       Map<String, Baseline> baselines,
       Result.@Nullable Training training) {
@@ -66,6 +77,7 @@ final class Comparison {
                     baselines.values().stream().flatMap(baseline -> baseline.decisions().stream()))
                 .toList(),
             spec,
+            steps,
             seed);
     Outcome outcome = policy == null ? null : measure(decisions, plan, "the policy");
     BaselineScores.Tested tested =
@@ -88,9 +100,7 @@ final class Comparison {
               "policy",
               tested.sample(),
               tested.interval(),
-              study.config.policy().type() == PolicySpec.Type.FORMULA
-                  ? policy.weights()
-                  : List.of(),
+              study.shownWeights(policy),
               spec.interval() == EvaluationSpec.Kind.STUDENT
                   ? ""
                   : Text.word(spec.interval()) + " interval");
@@ -114,17 +124,19 @@ final class Comparison {
                   List.of(),
                   "the policy, drawing its choices");
     }
-    return new Result(
-        problem.horizon().describe(),
-        problem.maximise(),
-        plan.describe(),
-        spec.confidence(),
-        own,
-        sampling,
-        outcome == null ? 0 : outcome.worstViolation(),
-        rows,
-        training,
-        study.warnings());
+    Result result =
+        new Result(
+            problem.horizon().describe(),
+            problem.maximise(),
+            plan.describe(),
+            spec.confidence(),
+            own,
+            sampling,
+            outcome == null ? 0 : outcome.worstViolation(),
+            rows,
+            training,
+            study.warnings());
+    return new Findings(result, plan, outcome == null ? null : outcome.sample(), baselines);
   }
 
   private Interval interval(List<Node> decisions, Plan plan, Outcome outcome) {
@@ -157,7 +169,13 @@ final class Comparison {
   }
 
   private Outcome measure(List<Node> decisions, Plan plan, String subject) {
-    Outcome outcome = Evaluator.evaluate(problem, decisions, plan, engine, subject);
+    // A recorded series is one path, which cannot be split.
+    Outcome outcome =
+        remote == null || plan.rows() != null
+            ? Evaluator.evaluate(problem, decisions, plan, engine, subject)
+            : remote.evaluate(
+                new PolicyFile(Freezer.freeze(problem, decisions), study.config.yaml(), "{}"),
+                plan);
     if (outcome.infeasible()) {
       study.warn(
           "on the test paths "

@@ -1,23 +1,19 @@
 package org.polgrad.run;
 
-import static java.util.Objects.requireNonNull;
-
-import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Consumer;
+import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.checkpoint.PolicyFile;
 import org.polgrad.config.Config;
-import org.polgrad.engine.Engine;
+import org.polgrad.config.ConfigLoader;
+import org.polgrad.evaluate.Evaluator;
+import org.polgrad.evaluate.Outcome;
+import org.polgrad.evaluate.Plan;
 import org.polgrad.policy.Freezer;
 import org.polgrad.policy.FrozenPolicy;
-import org.polgrad.policy.PolicyModel;
-import org.polgrad.policy.PolicySpec;
+import org.polgrad.problem.Problem;
+import org.polgrad.problem.ProblemCompiler;
 import org.polgrad.train.Engines;
-import org.polgrad.train.Listener;
-import org.polgrad.train.Metrics;
-import org.polgrad.train.Trained;
-import org.polgrad.train.Trainer;
 
 /** Training, solving and evaluating, each from a config to a result. */
 public final class Jobs {
@@ -26,32 +22,37 @@ public final class Jobs {
   /** A result, and the policy as its file holds it. */
   public record Run(Result result, PolicyFile file) {}
 
-  /** Trains and tests. With a folder, the run's files are written as it goes. */
+  /** Runs a policy along a plan somewhere else. */
+  public interface Remote {
+    /** Takes a policy's file, whose config states the problem. */
+    Outcome evaluate(PolicyFile policy, Plan plan);
+  }
+
+  /**
+   * Trains and tests. With a folder, the run's files are written as it goes.
+   *
+   * @throws CancellationException if the observer stopped it
+   */
   public static Run train(
       Config config, Hardware hardware, @Nullable RunFolder folder, Observer observer) {
-    Study study = new Study(config, observer);
-    PolicyModel model = study.model();
-    study.reportInput();
-    try (Engines engines =
-        study.open(
-            hardware, model.weightCount(), config.policy().type() == PolicySpec.Type.BLOCK)) {
-      long began = System.nanoTime();
-      study.reviewTraining(model, engines);
-      Recorder recorder = new Recorder(study, engines.main(), folder, observer);
-      Trained trained =
-          Trainer.train(model, config.training(), engines, study.pilot(engines), recorder);
-      Result.Training training =
-          new Result.Training(
-              engines.main().name(),
-              engines.main().device(),
-              trained.updates(),
-              trained.steps(),
-              (System.nanoTime() - began) / 1e9);
-      Result result = Comparison.run(study, engines, trained.policy(), training);
-      if (folder != null) {
-        folder.save(result);
+    try (TrainingJob job =
+        new TrainingJob(config, hardware, folder == null ? Store.NONE : folder, observer)) {
+      if (job.trained().stopped()) {
+        throw new CancellationException("Stopped after update " + job.trained().updates() + ".");
       }
-      return new Run(result, requireNonNull(recorder.best));
+      Comparison.Findings findings = job.compare(Plan.TEST_STEPS);
+      if (folder != null) {
+        folder.save(findings.result());
+        folder.saveReport(job.report(folder.name(), findings));
+      }
+      return new Run(findings.result(), job.policy());
+    }
+  }
+
+  /** Trains alone. If the observer stops it, the result is the best policy so far. */
+  public static PolicyFile fit(Config config, Hardware hardware, Observer observer) {
+    try (TrainingJob job = new TrainingJob(config, hardware, Store.NONE, observer)) {
+      return job.policy();
     }
   }
 
@@ -62,69 +63,44 @@ public final class Jobs {
       study.warn("the config has no 'baselines' section, so there is nothing to solve.");
     }
     try (Engines engines = study.open(hardware, 0, false)) {
-      return Comparison.run(study, engines, null, null);
+      return Comparison.run(study, engines, null, null, Plan.TEST_STEPS, null).result();
     }
   }
 
   /** Tests a saved policy on a config's problem. */
   public static Result evaluate(
-      FrozenPolicy policy, Config config, Hardware hardware, Observer observer) {
+      FrozenPolicy policy,
+      Config config,
+      Hardware hardware,
+      @Nullable Remote remote,
+      Observer observer) {
     Study study = new Study(config, observer);
     // A policy of another shape is refused before any engine starts.
     Freezer.thaw(policy, study.problem);
     study.reportInput();
-    int weights = policy.weights().stream().mapToInt(each -> each.values().length).sum();
-    try (Engines engines = study.open(hardware, weights, policy.needsDjl())) {
-      return Comparison.run(study, engines, policy, null);
+    try (Engines engines = study.open(hardware, policy.weightCount(), policy.needsDjl())) {
+      return Comparison.run(study, engines, policy, null, Plan.TEST_STEPS, remote).result();
     }
   }
 
-  /** Writes what training reports into the run's folder, and passes it on. */
-  private static final class Recorder implements Listener {
-    private final Study study;
-    private final Engine engine;
-    private final @Nullable RunFolder folder;
-    private final Observer observer;
-    private final List<Metrics> curve = new ArrayList<>();
-    private @Nullable PolicyFile best;
-    private boolean begun;
-
-    Recorder(Study study, Engine engine, @Nullable RunFolder folder, Observer observer) {
-      this.study = study;
-      this.engine = engine;
-      this.folder = folder;
-      this.observer = observer;
-    }
-
-    @Override
-    public void updated(int done, int total) {
-      observer.updated(done, total);
-    }
-
-    @Override
-    public void validated(Metrics row) {
-      curve.add(row);
-      write(target -> target.save(curve));
-      observer.validated(row);
-    }
-
-    @Override
-    public void improved(FrozenPolicy policy, int update) {
-      PolicyFile file =
-          new PolicyFile(policy, study.config.yaml(), Provenance.of(study, engine, update));
-      best = file;
-      write(target -> target.save(file));
-    }
-
-    private void write(Consumer<RunFolder> action) {
-      if (folder == null) {
-        return;
-      }
-      if (!begun) {
-        folder.begin(study.config);
-      }
-      begun = true;
-      action.accept(folder);
+  /** A policy's own part of a {@link Remote} evaluation: a plan's paths from the given one on. */
+  public static Outcome evaluatePaths(
+      PolicyFile file, Plan plan, int firstPath, Hardware hardware) {
+    Config config = ConfigLoader.parse(file.config(), "the config", List.of());
+    Problem problem = ProblemCompiler.compile(config.problem());
+    try (Engines engines =
+        hardware.open(
+            file.policy().weightCount(),
+            problem.needsDjl() || file.policy().needsDjl(),
+            config.training().precision(),
+            notice -> {})) {
+      return Evaluator.evaluate(
+          problem,
+          Freezer.thaw(file.policy(), problem),
+          plan,
+          firstPath,
+          engines.main(),
+          "the policy");
     }
   }
 }

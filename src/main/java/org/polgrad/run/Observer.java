@@ -9,4 +9,7 @@ public interface Observer extends Listener {
   default void notice(String text) {}
 
   default void warning(String text) {}
+
+  /** Training is over, one way or another. */
+  default void trained() {}
 }

@@ -2,7 +2,6 @@ package org.polgrad.run;
 
 import com.google.gson.JsonObject;
 import java.util.Objects;
-import org.polgrad.data.Dataset;
 import org.polgrad.engine.Engine;
 import org.polgrad.support.Text;
 
@@ -23,9 +22,12 @@ public final class Provenance {
     json.addProperty("precision", Text.word(engine.precision()));
     json.addProperty("seed", study.config.training().seed());
     json.addProperty("update", update);
-    Dataset data = study.problem.data();
-    if (data != null) {
-      json.addProperty("data", data.fingerprint());
+    if (study.problem.data() != null) {
+      json.addProperty("data", study.fingerprint());
+      json.addProperty("dataSummary", study.dataSummary());
+    }
+    if (study.examples != null) {
+      json.addProperty("examples", study.examples);
     }
     return json.toString();
   }

@@ -1,5 +1,6 @@
 package org.polgrad.run;
 
+import com.google.gson.GsonBuilder;
 import com.google.gson.JsonArray;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonNull;
@@ -73,6 +74,17 @@ public record Result(
     return json;
   }
 
+  /** JSON as files hold it. */
+  public static String pretty(JsonElement json) {
+    return new GsonBuilder()
+            .setPrettyPrinting()
+            .serializeNulls()
+            .disableHtmlEscaping()
+            .create()
+            .toJson(json)
+        + "\n";
+  }
+
   private static JsonObject describe(Score score) {
     JsonObject json = new JsonObject();
     json.add("objective", number(score.objective()));
@@ -126,7 +138,7 @@ public record Result(
   }
 
   /** JSON has no infinity: a figure that does not exist is null. */
-  static JsonElement number(double value) {
+  public static JsonElement number(double value) {
     return Double.isFinite(value) ? new JsonPrimitive(value + 0.0) : JsonNull.INSTANCE;
   }
 

@@ -1,106 +1,186 @@
 package org.polgrad.run;
 
-import com.google.gson.GsonBuilder;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.polgrad.checkpoint.PolicyFile;
+import org.polgrad.checkpoint.StateFile;
 import org.polgrad.config.Config;
+import org.polgrad.report.EventFile;
 import org.polgrad.support.AtomicFile;
 import org.polgrad.support.BadInputException;
+import org.polgrad.support.Csv;
+import org.polgrad.support.FolderLock;
 import org.polgrad.support.Place;
 import org.polgrad.support.RunFailedException;
-import org.polgrad.support.Text;
 import org.polgrad.train.Metrics;
 
-/** The files of one run. The folder is made only when there is something to put in it. */
-public final class RunFolder {
-  private static final String POLICY = "policy.safetensors";
+/**
+ * The files of one run. An earlier run's files stay until this one has something to put in their
+ * place.
+ */
+public final class RunFolder implements Store, AutoCloseable {
+  private static final String STATE = "state.safetensors";
   private static final String CONFIG = "config.yaml";
   private static final String METRICS = "metrics.csv";
   private static final String RESULT = "result.json";
-  private static final List<String> FILES = List.of(POLICY, CONFIG, METRICS, RESULT);
+  private static final String REPORT = "report.html";
+  private static final String EVENTS = "events.out.tfevents.polgrad";
+  private static final List<String> FILES =
+      List.of(STATE, PolicyFile.NAME, CONFIG, METRICS, RESULT, REPORT, EVENTS);
+
+  /** What to do about a run that is already in the folder. */
+  public enum Mode {
+    REFUSE,
+    OVERWRITE,
+    RESUME
+  }
 
   private final Path folder;
+  private final Mode mode;
+  private @Nullable FolderLock lock;
+  private boolean begun;
+  private int eventRows;
 
-  /** Refuses a folder that holds a run, unless told to replace that run. */
-  public RunFolder(Path folder, boolean overwrite) {
+  public RunFolder(Path folder, Mode mode) {
     this.folder = folder;
-    Path existing = folder.toAbsolutePath();
-    while (!Files.exists(existing) && existing.getParent() != null) {
-      existing = existing.getParent();
-    }
-    if (!Files.isDirectory(existing) || !Files.isWritable(existing)) {
-      throw new BadInputException(
-          Place.of(folder),
-          "cannot write there: '"
-              + existing
-              + "' is "
-              + (Files.isDirectory(existing) ? "read-only" : "not a folder"),
-          "Maybe choose another folder with --out.");
-    }
-    for (String name : FILES) {
-      if (!overwrite && Files.exists(folder.resolve(name))) {
-        throw new BadInputException(
-            Place.of(folder),
-            "the folder already holds a run (" + name + " exists)",
-            "Maybe choose another folder with --out, or replace the run with --overwrite.");
-      }
-    }
+    this.mode = mode;
+    FolderLock.requireWritable(folder);
   }
 
   public Path policy() {
-    return folder.resolve(POLICY);
+    return folder.resolve(PolicyFile.NAME);
   }
 
-  /** Clears away an earlier run, and writes the config. */
-  void begin(Config config) {
+  public Path report() {
+    return folder.resolve(REPORT);
+  }
+
+  String name() {
+    return String.valueOf(folder.toAbsolutePath().normalize().getFileName());
+  }
+
+  @Override
+  public Place place() {
+    return Place.of(folder);
+  }
+
+  @Override
+  public void open() {
+    lock = FolderLock.take(folder);
+    for (String name : FILES) {
+      if (mode == Mode.REFUSE && Files.exists(folder.resolve(name))) {
+        throw new BadInputException(
+            place(),
+            "the folder already holds a run (" + name + " exists)",
+            "Maybe choose another folder with --out, go on with --resume, or replace the run with"
+                + " --overwrite.");
+      }
+    }
+  }
+
+  /** A run that was stopped before its first state starts again. */
+  @Override
+  public @Nullable StateFile resumed(Config config) {
+    if (mode != Mode.RESUME) {
+      return null;
+    }
+    Path state = folder.resolve(STATE);
     try {
-      Files.createDirectories(folder);
-      for (String name : FILES) {
-        Files.deleteIfExists(folder.resolve(name));
+      if (Files.exists(state)) {
+        return StateFile.decode(Files.readAllBytes(state), state.toString());
       }
     } catch (IOException error) {
-      throw RunFailedException.unwritable(folder, error);
+      throw BadInputException.unreadable(Place.of(state), state, error);
+    }
+    if (Files.exists(policy()) && !PolicyFile.read(policy()).config().equals(config.yaml())) {
+      throw new BadInputException(
+          place(),
+          "the run in this folder has no " + STATE + " to resume from",
+          "Maybe start a new run from its policy with 'training.start'.");
+    }
+    return null;
+  }
+
+  private void begin(Config config) {
+    if (begun) {
+      return;
+    }
+    begun = true;
+    for (String name : mode == Mode.RESUME ? List.of(RESULT, REPORT) : FILES) {
+      try {
+        Files.deleteIfExists(folder.resolve(name));
+      } catch (IOException error) {
+        throw RunFailedException.unwritable(folder.resolve(name), error);
+      }
     }
     AtomicFile.write(folder.resolve(CONFIG), config.yaml());
   }
 
-  void save(PolicyFile policy) {
+  @Override
+  public void save(Config config, PolicyFile policy) {
+    begin(config);
     AtomicFile.write(policy(), policy.encode());
   }
 
-  void save(List<Metrics> curve) {
-    StringBuilder csv =
-        new StringBuilder(
-            "update,steps,training,validation,gradientNorm,largestGradientNorm,rate,skipped\n");
+  /** The state goes first: the other files can be made again from it. */
+  @Override
+  public void save(Config config, Supplier<StateFile> state, List<Metrics> curve) {
+    begin(config);
+    AtomicFile.write(folder.resolve(STATE), state.get().encode());
+    AtomicFile.write(folder.resolve(METRICS), csv(curve));
+    saveEvents(curve);
+  }
+
+  public static String csv(List<Metrics> curve) {
+    StringBuilder csv = new StringBuilder(Csv.line(Metrics.NAMES));
     for (Metrics row : curve) {
-      csv.append(row.update()).append(',').append(row.steps());
-      for (double value :
-          new double[] {
-            row.training(),
-            row.validation(),
-            row.gradientNorm(),
-            row.largestGradientNorm(),
-            row.rate()
-          }) {
-        csv.append(',').append(Double.isFinite(value) ? Text.number(value, 9) : "");
-      }
-      csv.append(',').append(row.skipped()).append('\n');
+      csv.append(Csv.line(Arrays.stream(row.figures()).mapToObj(Csv::number).toList()));
     }
-    AtomicFile.write(folder.resolve(METRICS), csv.toString());
+    return csv.toString();
+  }
+
+  /** TensorBoard follows a file as it grows, so rows are added to it. */
+  private void saveEvents(List<Metrics> curve) {
+    Path file = folder.resolve(EVENTS);
+    if (eventRows == 0) {
+      AtomicFile.write(file, EventFile.header());
+    }
+    try {
+      for (; eventRows < curve.size(); eventRows++) {
+        Map<String, Double> scalars = new LinkedHashMap<>();
+        for (int i = 1; i < Metrics.NAMES.size(); i++) {
+          scalars.put(Metrics.NAMES.get(i), curve.get(eventRows).figures()[i]);
+        }
+        Files.write(
+            file,
+            EventFile.scalars(curve.get(eventRows).update(), scalars),
+            StandardOpenOption.APPEND);
+      }
+    } catch (IOException error) {
+      throw RunFailedException.unwritable(file, error);
+    }
   }
 
   void save(Result result) {
-    AtomicFile.write(
-        folder.resolve(RESULT),
-        new GsonBuilder()
-                .setPrettyPrinting()
-                .serializeNulls()
-                .disableHtmlEscaping()
-                .create()
-                .toJson(result.toJson())
-            + "\n");
+    AtomicFile.write(folder.resolve(RESULT), Result.pretty(result.toJson()));
+  }
+
+  void saveReport(String html) {
+    AtomicFile.write(report(), html);
+  }
+
+  @Override
+  public void close() {
+    if (lock != null) {
+      lock.close();
+    }
   }
 }

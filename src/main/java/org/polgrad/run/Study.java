@@ -1,12 +1,17 @@
 package org.polgrad.run;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.baseline.Baseline;
+import org.polgrad.baseline.BaselineSpec;
 import org.polgrad.baseline.Baselines;
 import org.polgrad.config.Config;
 import org.polgrad.data.Dataset;
@@ -18,12 +23,15 @@ import org.polgrad.finite.LocalIntervals;
 import org.polgrad.gradient.Jumps;
 import org.polgrad.gradient.Method;
 import org.polgrad.gradient.Route;
+import org.polgrad.policy.FrozenPolicy;
 import org.polgrad.policy.PolicyModel;
+import org.polgrad.policy.PolicySpec;
 import org.polgrad.policy.Scaling;
 import org.polgrad.problem.Decision;
 import org.polgrad.problem.Problem;
 import org.polgrad.problem.ProblemCompiler;
 import org.polgrad.simulation.Rows;
+import org.polgrad.support.BadInputException;
 import org.polgrad.support.Text;
 import org.polgrad.train.Engines;
 import org.polgrad.train.Pilot;
@@ -35,7 +43,13 @@ final class Study {
   private final Observer observer;
   private final List<Function<Baselines.Bench, Baseline>> solvers;
   private final List<String> warnings = new ArrayList<>();
+  private final Map<String, Baseline> solved = new HashMap<>();
   private Pilot.@Nullable Findings pilot;
+  private @Nullable String fingerprint;
+  private @Nullable String dataSummary;
+
+  /** The hash of a table that training imitates. */
+  @Nullable String examples;
 
   Study(Config config, Observer observer) {
     this.config = config;
@@ -58,7 +72,14 @@ final class Study {
   /** Compiles the config's policy, and makes sure that the data is long enough for it. */
   PolicyModel model() {
     PolicyModel model = new PolicyModel(problem, config.policy());
-    if (problem.data() != null) {
+    if (config.training().online()
+        && (!problem.horizon().isAverage() || model.weightCount() == 0)) {
+      throw new BadInputException(
+          config.training().place(),
+          "an online run needs a long-run average, and weights to learn",
+          "Maybe set 'horizon: infinite' with no discount, or remove 'online'.");
+    }
+    if (problem.data() != null && !config.training().online()) {
       List<Node> readers = model.acting(Scaling.none(model));
       for (Dataset.Part part : Dataset.Part.values()) {
         Rows.of(problem, readers, part);
@@ -95,9 +116,13 @@ final class Study {
     Route route =
         Route.choose(
             config.training().estimator(),
+            config.training().tuning(),
             config.training().place(),
-            problem,
+            model,
             pilot(engines).jumps());
+    if (route.method().isDerivativeFree() || route.method() == Method.IMITATE) {
+      return route;
+    }
     for (Jumps.Jump jump : problem.isBlackBox() ? List.<Jumps.Jump>of() : pilot(engines).jumps()) {
       String head =
           jump.source().place()
@@ -122,7 +147,8 @@ final class Study {
           source.place()
               + ": a parameter meets a jump in "
               + Text.quote(source.text())
-              + ", so its gradient is flat or biased. Maybe smooth it with sigmoid, min or max.");
+              + ", so its gradient is flat or biased. Maybe use 'estimator: spsa', or smooth it"
+              + " with sigmoid, min or max.");
     }
     return route;
   }
@@ -135,12 +161,49 @@ final class Study {
   }
 
   Map<String, Baseline> solveBaselines(Engines engines) {
-    Baselines.Bench bench = new Baselines.Bench(engines.scout(), () -> pilot(engines));
-    Map<String, Baseline> solved = new LinkedHashMap<>();
-    for (int i = 0; i < solvers.size(); i++) {
-      solved.put(config.baselines().get(i).name(), solvers.get(i).apply(bench));
+    Map<String, Baseline> all = new LinkedHashMap<>();
+    config.baselines().forEach(spec -> all.put(spec.name(), baseline(spec.name(), engines)));
+    return all;
+  }
+
+  Baseline baseline(String name, Engines engines) {
+    int number = config.baselines().stream().map(BaselineSpec::name).toList().indexOf(name);
+    return solved.computeIfAbsent(
+        name,
+        absent ->
+            solvers.get(number).apply(new Baselines.Bench(engines.scout(), () -> pilot(engines))));
+  }
+
+  /** A formula's parameters are printed; a network's weights are not. */
+  List<FrozenPolicy.Weights> shownWeights(FrozenPolicy policy) {
+    return config.policy().type() == PolicySpec.Type.FORMULA ? policy.weights() : List.of();
+  }
+
+  String fingerprint() {
+    if (fingerprint == null) {
+      fingerprint = requireNonNull(problem.data()).fingerprint();
     }
-    return solved;
+    return fingerprint;
+  }
+
+  /** Enough to tell a person how two sets of data differ. */
+  String dataSummary() {
+    Dataset data = requireNonNull(problem.data());
+    if (dataSummary == null) {
+      dataSummary =
+          data.rows()
+              + " rows, mean "
+              + Text.list(
+                  data.columns().entrySet().stream()
+                      .map(
+                          column ->
+                              column.getKey()
+                                  + " "
+                                  + Text.number(
+                                      Arrays.stream(column.getValue()).average().orElseThrow(), 9))
+                      .toList());
+    }
+    return dataSummary;
   }
 
   void warn(String text) {

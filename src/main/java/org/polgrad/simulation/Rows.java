@@ -4,11 +4,9 @@ import static java.util.Objects.requireNonNull;
 import static org.polgrad.expr.Nodes.add;
 import static org.polgrad.expr.Nodes.constant;
 import static org.polgrad.expr.Nodes.mul;
-import static org.polgrad.expr.Nodes.noise;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import org.polgrad.data.Dataset;
 import org.polgrad.expr.Distribution;
 import org.polgrad.expr.Graphs;
@@ -33,6 +31,18 @@ public record Rows(int first, int end) {
    */
   public static Rows of(Problem problem, List<Node> readers, Dataset.Part part) {
     Dataset data = requireNonNull(problem.data());
+    return between(
+        problem, readers, data.start(part), data.end(part), "the " + Text.word(part) + " part");
+  }
+
+  /** The same over the whole file. */
+  public static Rows whole(Problem problem, List<Node> readers) {
+    return between(problem, readers, 0, requireNonNull(problem.data()).rows(), "the run");
+  }
+
+  private static Rows between(
+      Problem problem, List<Node> readers, int start, int end, String name) {
+    Dataset data = requireNonNull(problem.data());
     List<Node> roots = new ArrayList<>(readers);
     roots.addAll(problem.outputs());
     roots.add(problem.violation());
@@ -48,8 +58,8 @@ public record Rows(int first, int end) {
       after = Math.max(after, leaf.window().from() + leaf.size());
     }
     int length = Math.max(1, problem.horizon().periods());
-    int first = (Math.max(data.start(part), before) + length - 1) / length * length;
-    Rows rows = new Rows(first, (data.end(part) - after) / length * length);
+    int first = (Math.max(start, before) + length - 1) / length * length;
+    Rows rows = new Rows(first, (end - after) / length * length);
     if (rows.count() < length) {
       String need =
           problem.horizon().isFinite()
@@ -58,14 +68,9 @@ public record Rows(int first, int end) {
       throw new BadInputException(
           data.spec().place(),
           Text.format(
-              "the %s part has %d of the file's %d rows: too few for %s with windows that reach %d"
+              "%s has %d of the file's %d rows: too few for %s with windows that reach %d"
                   + " rows back and %d ahead",
-              part.name().toLowerCase(Locale.ROOT),
-              data.end(part) - data.start(part),
-              data.rows(),
-              need,
-              before,
-              after),
+              name, end - start, data.rows(), need, before, after),
           "Maybe change 'split', or use a longer file.");
     }
     return rows;
@@ -75,10 +80,6 @@ public record Rows(int first, int end) {
   Node randomStart(Horizon horizon, int periods) {
     int stride = Math.max(1, horizon.periods());
     int choices = horizon.isFinite() ? count() / stride : Math.max(1, count() - periods + 1);
-    Node choice =
-        noise(
-            new Distribution(
-                Distribution.Family.INTEGERS, new double[] {choices}, new double[1], "first row"));
-    return add(constant(first), mul(choice, stride));
+    return add(constant(first), mul(Distribution.below(choices, "first row"), stride));
   }
 }

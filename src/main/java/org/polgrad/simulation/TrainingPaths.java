@@ -11,9 +11,9 @@ import static org.polgrad.expr.Nodes.sum;
 
 import java.util.List;
 import org.polgrad.data.Dataset;
-import org.polgrad.engine.Batch;
 import org.polgrad.engine.Carry;
 import org.polgrad.engine.Scan;
+import org.polgrad.engine.Workspace;
 import org.polgrad.expr.Distribution;
 import org.polgrad.expr.Node;
 import org.polgrad.expr.Nodes;
@@ -47,6 +47,9 @@ public final class TrainingPaths {
   }
 
   public List<Carry> carries() {
+    if (window.isOnline()) {
+      return loop.carries(restartChance, constant(window.onlineFrom()));
+    }
     Node start = loop.trainingStart(window.periods());
     if (!window.carriesOver()) {
       return loop.carries(Nodes.ONE, start);
@@ -74,17 +77,19 @@ public final class TrainingPaths {
     return horizon.isAverage() ? 1.0 / window.learning() : 1;
   }
 
-  public Batch batch(Scan scan, int paths) {
-    Batch batch = new Batch(scan, paths, window.periods(), 0);
-    batch.learning = window.learning();
-    batch.knobs.put(restartChance, chance);
-    return batch;
+  public Runner runner(Scan scan, Workspace workspace, int paths) {
+    Runner runner =
+        new Runner(
+            scan, workspace, paths, window.periods(), "'training.batch' or 'training.window'");
+    runner.batch.learning = window.learning();
+    runner.batch.knobs.put(restartChance, chance);
+    return runner;
   }
 
   /** Sets the chance of a restart for a window, counted from the first. */
   public void begin(int number) {
-    if (number == 0) {
-      chance[0] = 1;
+    if (number == 0 || window.isOnline()) {
+      chance[0] = number == 0 ? 1 : 0;
     }
     // Restarts in the first pass spread the paths evenly over a finite horizon.
     else if (horizon.isFinite()) {

@@ -11,10 +11,20 @@ import org.polgrad.problem.Horizon;
  *     those decisions lead to, so a cut window does not look like the end of the world
  * @param carriesOver whether the next window goes on from this one
  * @param states the usual range of the state; a path far outside it starts afresh
+ * @param onlineFrom the first period of one run that never starts afresh; −1 if training is not
+ *     online
  */
-public record Window(int periods, int learning, boolean carriesOver, Scale states) {
+public record Window(int periods, int learning, boolean carriesOver, Scale states, int onlineFrom) {
+  public Window(int periods, int learning, boolean carriesOver, Scale states) {
+    this(periods, learning, carriesOver, states, -1);
+  }
+
   /** Whether one window is a whole path. */
   public boolean isWhole(Horizon horizon) {
     return horizon.isFinite() && periods >= horizon.periods();
+  }
+
+  public boolean isOnline() {
+    return onlineFrom >= 0;
   }
 }

@@ -6,7 +6,6 @@ import java.util.random.RandomGenerator;
 import java.util.stream.DoubleStream;
 import org.apache.commons.math3.distribution.BinomialDistribution;
 import org.polgrad.spi.Simulator;
-import org.polgrad.support.Text;
 
 /**
  * Tamarisk invading a river network, after Taleghan, Crowley and Dietterich. The state is the
@@ -63,27 +62,12 @@ public final class Tamarisk implements Simulator {
   @Override
   public Simulator configure(Map<String, double[]> constants) {
     return new Tamarisk(
-        (int) get(constants, "reaches", 1, 63),
-        (int) get(constants, "slots", 1, 16),
-        get(constants, "eradication", 0, 1),
-        get(constants, "restoration", 0, 1),
-        (int) get(constants, "outside_seeds", 0, 10_000),
-        get(constants, "outside_chance", 0, 1));
-  }
-
-  private static double get(
-      Map<String, double[]> constants, String name, double least, double most) {
-    double[] value = constants.get(name);
-    if (value == null || value.length != 1 || value[0] < least || value[0] > most) {
-      throw new IllegalArgumentException(
-          "'"
-              + name
-              + "' must be a number from "
-              + Text.number(least)
-              + " to "
-              + Text.number(most));
-    }
-    return value[0];
+        (int) Constants.number(constants, "reaches", 1, 63),
+        (int) Constants.number(constants, "slots", 1, 16),
+        Constants.number(constants, "eradication", 0, 1),
+        Constants.number(constants, "restoration", 0, 1),
+        (int) Constants.number(constants, "outside_seeds", 0, 10_000),
+        Constants.number(constants, "outside_chance", 0, 1));
   }
 
   /**

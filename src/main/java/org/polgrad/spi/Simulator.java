@@ -10,8 +10,9 @@ import java.util.random.RandomGenerator;
  */
 public interface Simulator extends Model {
   /**
-   * A simulator for the config's constants; a matrix comes row by row. An IllegalArgumentException
-   * is shown to the user as bad input.
+   * A simulator for the config's constants; a matrix comes row by row. Each data column comes too,
+   * whole, and a step's period is then its row. An IllegalArgumentException is shown to the user as
+   * bad input.
    */
   default Simulator configure(Map<String, double[]> constants) {
     return this;

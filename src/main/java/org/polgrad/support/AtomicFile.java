@@ -19,6 +19,15 @@ public final class AtomicFile {
   }
 
   public static void write(Path file, byte[] content) {
+    try {
+      replace(file, content);
+    } catch (IOException error) {
+      throw RunFailedException.unwritable(file, error);
+    }
+  }
+
+  /** The same, for a caller that handles the error itself. */
+  public static void replace(Path file, byte[] content) throws IOException {
     Path partial = file.resolveSibling(file.getFileName() + ".partial");
     try {
       try (FileChannel channel =
@@ -40,7 +49,7 @@ public final class AtomicFile {
       } catch (IOException cleanup) {
         error.addSuppressed(cleanup);
       }
-      throw RunFailedException.unwritable(file, error);
+      throw error;
     }
   }
 }

@@ -5,7 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 
 /** Something that the user gave us cannot be used. The message has place, cause and likely fix. */
-public final class BadInputException extends RuntimeException {
+public final class BadInputException extends IllegalArgumentException {
   private static final long serialVersionUID = 1L;
 
   /** Takes the cause without a final stop, and the fix as a sentence or empty. */

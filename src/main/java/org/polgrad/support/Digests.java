@@ -4,6 +4,8 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
+import java.util.Collection;
+import java.util.HexFormat;
 
 /** Fingerprints of text and numbers. */
 public final class Digests {
@@ -15,6 +17,13 @@ public final class Digests {
     } catch (NoSuchAlgorithmException impossible) {
       throw new IllegalStateException("every JVM has SHA-256", impossible);
     }
+  }
+
+  /** The hash of some arrays, in hexadecimal. */
+  public static String of(Collection<double[]> arrays) {
+    MessageDigest digest = sha256();
+    arrays.forEach(values -> update(digest, values));
+    return HexFormat.of().formatHex(digest.digest());
   }
 
   /** Adds numbers as little-endian float64. */

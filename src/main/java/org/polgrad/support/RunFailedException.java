@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 
 /** The input was valid, but the run could not finish. */
-public final class RunFailedException extends RuntimeException {
+public final class RunFailedException extends IllegalStateException {
   private static final long serialVersionUID = 1L;
 
   public RunFailedException(String message) {

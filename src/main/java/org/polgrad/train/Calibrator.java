@@ -100,9 +100,41 @@ public final class Calibrator {
     return measure(
         start,
         null,
+        true,
         model.spec().type() == PolicySpec.Type.BLOCK ? new double[weights.length] : weights,
         0,
         updates);
+  }
+
+  /** The same for weights that were trained before, under their own scaling. */
+  Calibration warm(double[] weights, Scaling scaling, int updates) {
+    return measure(scaling, null, false, weights, 0, updates);
+  }
+
+  /**
+   * Refuses a problem in which a policy with no weights comes to a state with no feasible decision.
+   */
+  void requireFeasible() {
+    try (Workspace workspace = engine.open(List.of())) {
+      Scaling scaling = new Scaling(Scale.unit(0), pilot.decisions());
+      Probes probes = probes(scaling);
+      calmAndFeasible(
+          survey(probes, scaling, workspace, EXPLORATION).run(surveyLength(true), 2), probes);
+    }
+  }
+
+  /** The periods before the state explodes, in which every state must leave a feasible decision. */
+  private int calmAndFeasible(Trace whole, Probes probes) {
+    // With no gradient through time, a growing state that ends the path does no harm.
+    int calm =
+        problem.canStop() && !learner.route().hasPathwisePart(problem)
+            ? whole.periods()
+            : whole.calmPeriods(probes.state());
+    List<Requirement> requirements = problem.requirements();
+    for (int i = 0; i < requirements.size(); i++) {
+      whole.requireFeasible(requirements.get(i), probes.broken().get(i), probes.state(), calm);
+    }
+    return calm;
   }
 
   /** The update at which to measure again after a calibration; past the last one if never. */
@@ -119,33 +151,30 @@ public final class Calibrator {
 
   /** The calibration for a policy that has had some of its updates. */
   Calibration again(Calibration before, double[] weights, int update, int updates) {
-    return measure(before.scaling(), before, weights, update, updates);
+    return measure(before.scaling(), before, false, weights, update, updates);
   }
 
   private Calibration measure(
-      Scaling scaling, @Nullable Calibration before, double[] weights, int update, int updates) {
-    boolean first = before == null;
+      Scaling scaling,
+      @Nullable Calibration before,
+      boolean first,
+      double[] weights,
+      int update,
+      int updates) {
     try (Workspace workspace = engine.open(model.parameterNodes())) {
       workspace.setWeights(learner.policyPart(weights));
       Probes probes = probes(scaling);
       Survey survey =
           survey(probes, scaling, workspace, first && !model.isFormula() ? 1 : EXPLORATION);
       Trace whole = survey.run(surveyLength(first), 2);
-      // With no gradient through time, a growing state that ends the path does no harm.
-      int calm =
-          problem.canStop() && !learner.route().hasPathwisePart(problem)
-              ? whole.periods()
-              : whole.calmPeriods(probes.state());
-      List<Requirement> requirements = problem.requirements();
-      for (int i = 0; i < requirements.size(); i++) {
-        whole.requireFeasible(requirements.get(i), probes.broken().get(i), probes.state(), calm);
-      }
+      int calm = calmAndFeasible(whole, probes);
       Trace trace = calm < whole.periods() ? survey.run(calm, 2) : whole;
       Scaling measured =
           first || model.body().canRescale()
               ? policyScaling(trace, probes, scaling, first)
               : scaling;
-      double costUnit = trace.dispersion() > 0 ? trace.dispersion() : 1;
+      double dispersion = trace.dispersion();
+      double costUnit = dispersion > 0 ? dispersion : 1;
       Scaling value =
           new Scaling(
               featureScale(
@@ -155,13 +184,19 @@ public final class Calibrator {
       Scale states =
           featureScale(
               trace.scale(probes.state()), before == null ? null : before.window().states());
-      WindowChoice windows = new WindowChoice(learner, spec.window(), survey.longest(), states);
+      WindowChoice windows = new WindowChoice(learner, spec, survey.longest(), states);
 
       survey.knobs.put(steady, new double[1]);
       double[] units =
-          model.isFormula()
+          model.isFormula() && !learner.route().method().isSearch()
               ? new StepUnits(
-                      survey, workspace, learner.policyPart(weights), Math.min(calm, 4 * leastTail))
+                      survey,
+                      workspace,
+                      learner.policyPart(weights),
+                      learner.route().method().isDerivativeFree() && calm == whole.periods()
+                          ? LONGEST_SURVEY
+                          : Math.min(calm, 4 * leastTail),
+                      learner.route().method().isDerivativeFree())
                   .of(model.body().parameters())
               : new double[] {1};
       if (learner.route().method() == Method.REGENERATIVE) {
@@ -287,7 +322,7 @@ public final class Calibrator {
    * able to learn about the others.
    */
   private Scale featureScale(Scale observed, @Nullable Scale before) {
-    Scale scale = usable(observed);
+    Scale scale = observed.usable();
     if (before != null && (problem.canStop() || !learner.route().hasPathwisePart(problem))) {
       Arrays.setAll(scale.spread(), i -> Math.max(scale.spread()[i], before.spread()[i]));
     }
@@ -309,16 +344,5 @@ public final class Calibrator {
       at += decision.width();
     }
     return observed;
-  }
-
-  /** Gives a value that barely varies a spread of its own size. */
-  private static Scale usable(Scale scale) {
-    for (int i = 0; i < scale.spread().length; i++) {
-      double size = Math.abs(scale.centre()[i]);
-      if (!(scale.spread()[i] > 1e-5 * size)) {
-        scale.spread()[i] = size > 0 ? size : 1;
-      }
-    }
-    return scale;
   }
 }

@@ -1,8 +1,10 @@
 package org.polgrad.train;
 
+import java.util.List;
+import java.util.function.Supplier;
 import org.polgrad.policy.FrozenPolicy;
 
-/** Hears how training goes. */
+/** Hears how training goes, and may stop it. */
 public interface Listener {
   Listener NONE = new Listener() {};
 
@@ -12,4 +14,15 @@ public interface Listener {
 
   /** Gets the policy that is now the best on validation. */
   default void improved(FrozenPolicy policy, int update) {}
+
+  /**
+   * Is offered the run's state and its curve so far: at each validation before anything else is
+   * heard of it, on a stop, and on resuming.
+   */
+  default void checkpoint(Supplier<TrainingState> state, List<Metrics> curve) {}
+
+  /** Is asked before each update. */
+  default boolean stopsAt(int done, int total) {
+    return false;
+  }
 }

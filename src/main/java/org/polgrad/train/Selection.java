@@ -35,13 +35,38 @@ final class Selection {
   private final List<Candidate> leaders = new ArrayList<>();
   private @Nullable Candidate last;
 
-  Selection(PolicyModel model) {
+  private final boolean keepsLast;
+
+  Selection(PolicyModel model, boolean keepsLast) {
     this.model = model;
+    this.keepsLast = keepsLast;
+  }
+
+  void save(TrainingState state) {
+    for (int i = 0; i < leaders.size(); i++) {
+      state.put("leader." + i, leaders.get(i));
+    }
+    if (last != null) {
+      state.put("last", last);
+    }
+  }
+
+  void restore(TrainingState state) {
+    while (state.has("leader." + leaders.size())) {
+      leaders.add(state.candidate("leader." + leaders.size()));
+    }
+    last = state.has("last") ? state.candidate("last") : null;
+  }
+
+  Candidate leader() {
+    return leaders.get(0);
   }
 
   /** Whether the candidate is the best so far. A tie goes to the later. */
   boolean offer(Candidate candidate) {
-    if (!Double.isFinite(candidate.cost())) {
+    if (keepsLast) {
+      leaders.clear();
+    } else if (!Double.isFinite(candidate.cost())) {
       return false;
     }
     last = candidate;
@@ -63,7 +88,7 @@ final class Selection {
 
   Candidate winner(Engine engine, int window, long steps, long seed) {
     // Recorded data has no more validation rows to offer.
-    if (model.problem().data() != null) {
+    if (keepsLast || model.problem().data() != null) {
       return leaders.get(0);
     }
     Map<Integer, Candidate> finalists = new TreeMap<>(Comparator.reverseOrder());

@@ -14,12 +14,29 @@ final class StepUnits {
 
   private static final int MOST_DOUBLINGS = 30;
 
+  /**
+   * The change that matters, in dispersions of a period's cost: to each period, and to their mean.
+   */
+  private static final double FELT = 0.5;
+
+  private static final double FELT_IN_MEAN = 0.05;
+
+  /** A change in the mean by this share of itself matters too. */
+  private static final double SHARE_OF_MEAN = 0.03;
+
   private final Survey survey;
   private final Workspace workspace;
   private final double[] weights;
   private final Trace base;
 
-  StepUnits(Survey survey, Workspace workspace, double[] weights, int periods) {
+  /**
+   * Any change in a threshold puts paths out of step and so changes every period's cost. There only
+   * the change in the mean says how much it matters.
+   */
+  private final boolean byMean;
+
+  StepUnits(Survey survey, Workspace workspace, double[] weights, int periods, boolean byMean) {
+    this.byMean = byMean;
     this.survey = survey;
     this.workspace = workspace;
     this.weights = weights;
@@ -54,23 +71,42 @@ final class StepUnits {
         Sensitivity.of(
             change ->
                 Math.max(
-                    shifted(from, count, change).effect(base),
-                    shifted(from, count, -change).effect(base)),
-            base.dispersion() / 2);
+                    effect(shifted(from, count, change)), effect(shifted(from, count, -change))),
+            target());
     double unit = felt;
     for (int sign : Double.isNaN(felt) ? new int[0] : new int[] {1, -1}) {
       double best = base.total();
       for (int doubling = 0; doubling < MOST_DOUBLINGS; doubling++) {
-        double distance = Math.scalb(felt, doubling);
+        double distance =
+            Math.scalb(Math.max(felt, byMean ? Math.abs(weights[from]) / 10 : 0), doubling);
         double total = shifted(from, count, sign * distance).total();
-        if (!(total < best)) {
+        // A threshold's cost is a staircase, so a tie does not end the search.
+        if (!(total < best || (byMean && total == best))) {
           break;
         }
+        unit = total < best ? Math.max(unit, distance / 2) : unit;
         best = total;
-        unit = Math.max(unit, distance / 2);
       }
     }
     return unit;
+  }
+
+  /** A rule that does nothing has no cost to measure against; then any effect counts. */
+  private double target() {
+    if (!byMean) {
+      return FELT * base.dispersion();
+    }
+    double target =
+        Math.min(
+            FELT_IN_MEAN * base.dispersion(),
+            Math.max(
+                SHARE_OF_MEAN * Math.abs(base.total()) / base.periods(),
+                FELT_IN_MEAN * base.dispersion() / 10));
+    return Math.max(target, Double.MIN_NORMAL);
+  }
+
+  private double effect(Trace trace) {
+    return byMean ? Math.abs(trace.total() - base.total()) / base.periods() : trace.effect(base);
   }
 
   private Trace shifted(int from, int count, double change) {

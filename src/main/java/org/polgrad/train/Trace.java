@@ -106,7 +106,7 @@ final class Trace {
           }
         }
       }
-      setMoments(scale, i, values, count);
+      scale.measure(i, values, count);
     }
     if (problem.canStop() && problem.horizon().isFinite()) {
       scaleTimeOverHorizon(probe, scale, 0);
@@ -131,7 +131,7 @@ final class Trace {
         }
       }
       for (int i = 0; i < values.length; i++) {
-        setMoments(scale, at + i, values[i], values[i].length);
+        scale.measure(at + i, values[i], values[i].length);
       }
     } else if (part.op() == Op.CONCAT) {
       int from = at;
@@ -140,12 +140,6 @@ final class Trace {
         from += each.size();
       }
     }
-  }
-
-  private static void setMoments(Scale scale, int element, double[] values, int length) {
-    double[] moments = moments(values, length);
-    scale.centre()[element] = moments[0];
-    scale.spread()[element] = moments[1];
   }
 
   /** The scale of the cost-to-go. For a long-run average it is that of so many periods' excess. */
@@ -296,20 +290,9 @@ final class Trace {
             && last > EXPLOSIVE_LATE_GROWTH * sizes[sizes.length * 3 / 4]);
   }
 
-  /**
-   * The mean and standard deviation of the finite ones among the first values, by Welford's method.
-   */
+  /** The mean and standard deviation of the first values. */
   private static double[] moments(double[] values, int length) {
-    int count = 0;
-    double mean = 0;
-    double squares = 0;
-    for (int i = 0; i < length; i++) {
-      if (Double.isFinite(values[i])) {
-        double change = values[i] - mean;
-        mean += change / ++count;
-        squares += change * (values[i] - mean);
-      }
-    }
-    return new double[] {mean, Math.sqrt(squares / Math.max(1, count))};
+    Scale scale = new Scale(new double[1], new double[1]).measure(0, values, length);
+    return new double[] {scale.centre()[0], scale.spread()[0]};
   }
 }

@@ -1,17 +1,30 @@
 package org.polgrad.train;
 
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.polgrad.policy.FrozenPolicy;
+import org.polgrad.simulation.Window;
 
 /**
  * The result of training.
  *
- * @param validation the best policy's objective on validation paths
+ * @param chosen the update after which the policy was taken
+ * @param updates those that are done
+ * @param stopped whether the listener ended it early
  */
 public record Trained(
     FrozenPolicy policy,
-    double validation,
+    int chosen,
     int updates,
     long steps,
-    double seconds,
-    List<Metrics> curve) {}
+    List<Metrics> curve,
+    boolean stopped,
+    @Nullable Online online) {
+  /**
+   * The record of an online run.
+   *
+   * @param measurements the windows of each update
+   * @param costs each update's mean cost per period
+   */
+  public record Online(Window window, int paths, int measurements, double[] costs) {}
+}

@@ -1,15 +1,20 @@
 package org.polgrad.train;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.engine.Engine;
 import org.polgrad.engine.Precision;
-import org.polgrad.expr.Node;
+import org.polgrad.evaluate.Evaluator;
+import org.polgrad.evaluate.Sample;
 import org.polgrad.gradient.Calibration;
+import org.polgrad.gradient.Examples;
 import org.polgrad.gradient.Learner;
 import org.polgrad.gradient.Method;
 import org.polgrad.gradient.Route;
@@ -18,18 +23,13 @@ import org.polgrad.policy.Freezer;
 import org.polgrad.policy.FrozenPolicy;
 import org.polgrad.policy.Parameter;
 import org.polgrad.policy.PolicyModel;
-import org.polgrad.policy.PolicySpec;
 import org.polgrad.policy.Scaling;
-import org.polgrad.random.Purpose;
 import org.polgrad.simulation.Window;
+import org.polgrad.support.BadInputException;
 import org.polgrad.support.RunFailedException;
 
 /** The one training loop, for every policy, estimator and update rule. */
 public final class Trainer {
-  private static final int NETWORK_UPDATES = 2000;
-  private static final int FORMULA_UPDATES = 600;
-  private static final int VALIDATIONS = 20;
-  private static final int VALIDATIONS_ON_DATA = 100;
   private static final int MOST_SKIPS_IN_A_ROW = 20;
 
   /** A scaled gradient this long, this many times in a row, has exploded. */
@@ -38,68 +38,50 @@ public final class Trainer {
   private static final int MOST_EXPLOSIONS = 3;
   private static final int SHORTEST_TAMED_WINDOW = 24;
 
-  /**
-   * A fresh optimizer takes full steps in every weight, so the rate rises over this many updates.
-   */
-  private static final int RAMP = 15;
-
-  /** A formula's few parameters are measured in units that matter, and bear longer steps. */
-  private static final double FORMULA_RATE = 5;
-
-  /** Score-function gradients are noisier, and a head that saturates early stops exploring. */
-  private static final double SCORE_RATE = 0.3;
-
   private final Learner learner;
   private final PolicyModel model;
   private final TrainingSpec spec;
-  private final Engines engines;
+  private final Schedule schedule;
+  private final Engine engine;
   private final Listener listener;
-  private final int updates;
-  private final double baseRate;
   private final Calibrator calibrator;
   private final Selection selection;
+  private final Counters counters = new Counters();
   private final List<Metrics> curve = new ArrayList<>();
-
+  private final double[] onlineCosts;
   private Stage stage;
-  private int update;
-  private long steps;
-  private int skipped;
-  private int skipsInARow;
-  private int explosionsInARow;
-  private double typicalNorm;
 
   private Trainer(
-      PolicyModel model,
+      Learner learner,
       TrainingSpec spec,
-      Engines engines,
-      Pilot.Findings pilot,
+      Engine engine,
+      Calibrator calibrator,
+      Start start,
       Listener listener) {
-    this.learner =
-        new Learner(
-            model, Route.choose(spec.estimator(), spec.place(), model.problem(), pilot.jumps()));
-    this.model = model;
+    this.learner = learner;
+    this.model = learner.model();
     this.spec = spec;
-    this.engines = engines;
+    this.engine = engine;
+    this.calibrator = calibrator;
     this.listener = listener;
-    this.updates =
-        Objects.requireNonNullElse(
-            spec.updates(),
-            model.isFormula() && learner.route().scored().isEmpty()
-                ? FORMULA_UPDATES
-                : NETWORK_UPDATES);
-    baseRate = baseRate(learner, spec);
-    selection = new Selection(model);
-    calibrator = new Calibrator(learner, spec, engines.scout(), pilot);
-    double[] weights = learner.initialWeights(spec.seed());
+    schedule = new Schedule(learner, spec);
+    selection = new Selection(model, schedule.keepsLast());
+    onlineCosts = new double[spec.online() ? schedule.updates : 0];
+    TrainingState state = start.state();
+    if (state != null && state.update() > schedule.updates) {
+      throw new BadInputException(
+          spec.place(),
+          "the run has already made "
+              + state.update()
+              + " updates, more than the "
+              + schedule.updates
+              + " asked for",
+          "'training.updates' may only be raised.");
+    }
     stage =
-        new Stage(
-            learner,
-            spec,
-            engines.main(),
-            calibrator.first(weights, usesOwnUnits(model, spec) ? 0 : updates),
-            0,
-            updates);
-    stage.workspace.setWeights(weights);
+        state != null
+            ? Stage.restore(learner, schedule, engine, state)
+            : firstStage(learner, schedule, engine, calibrator, start);
   }
 
   public static Trained train(
@@ -107,142 +89,169 @@ public final class Trainer {
       TrainingSpec spec,
       Engines engines,
       Pilot.Findings pilot,
+      Start start,
       Listener listener) {
-    long began = System.nanoTime();
-    if (model.weightCount() == 0) {
-      // Nothing is to be learned, but measuring finds a state with no feasible decision.
-      new Calibrator(
-              new Learner(model, new Route(Method.PATHWISE, Set.of(), Map.of())),
-              spec,
-              engines.scout(),
-              pilot)
-          .first(new double[0], 0);
-      FrozenPolicy fixed = Freezer.freeze(model, Scaling.none(model), new double[0]);
-      listener.improved(fixed, 0);
-      return new Trained(fixed, Double.NaN, 0, 0, 0, List.of());
+    boolean fixed = model.weightCount() == 0;
+    Learner learner =
+        new Learner(
+            model,
+            fixed
+                ? new Route(Method.PATHWISE, Set.of(), Map.of())
+                : Route.choose(spec.estimator(), spec.tuning(), spec.place(), model, pilot.jumps()),
+            start.examples());
+    Calibrator calibrator = new Calibrator(learner, spec, engines.scout(), pilot);
+    if (fixed) {
+      calibrator.requireFeasible();
+      FrozenPolicy policy = Freezer.freeze(model, Scaling.none(model), new double[0]);
+      listener.improved(policy, 0);
+      return new Trained(policy, 0, 0, 0, List.of(), false, null);
     }
-    Trainer trainer = new Trainer(model, spec, engines, pilot, listener);
+    Trainer trainer = new Trainer(learner, spec, engines.main(), calibrator, start, listener);
     try {
-      return trainer.run(began);
+      return trainer.run(start);
     } finally {
       trainer.stage.close();
     }
   }
 
-  /** A formula with a stated rate is stepped as a textbook would: nothing is scaled or ramped. */
-  static boolean usesOwnUnits(PolicyModel model, TrainingSpec spec) {
-    return model.isFormula() && spec.rate() != null;
+  private static Stage firstStage(
+      Learner learner, Schedule schedule, Engine engine, Calibrator calibrator, Start start) {
+    double[] weights = learner.initialWeights(schedule.spec.seed());
+    Start.Warm warm = start.warm();
+    Scaling given = warm == null ? null : warm.scaling();
+    if (warm != null) {
+      System.arraycopy(warm.weights(), 0, weights, 0, warm.weights().length);
+    }
+    int updates = schedule.calibratesOnce() ? 0 : schedule.updates;
+    Calibration calibration =
+        given == null
+            ? calibrator.first(weights, updates)
+            : calibrator.warm(weights, given, updates);
+    Examples examples = start.examples();
+    if (examples != null) {
+      calibration =
+          calibration.forExamples(
+              given != null
+                  ? given
+                  : examples.scaling(learner.model(), calibration.scaling().decisions()));
+    }
+    if (given != null) {
+      System.arraycopy(
+          learner.model().body().rescale(learner.policyPart(weights), given, calibration.scaling()),
+          0,
+          weights,
+          0,
+          learner.model().weightCount());
+    }
+    Stage stage = new Stage(learner, schedule, engine, calibration, 0);
+    stage.workspace.setWeights(weights);
+    return stage;
   }
 
-  private Trained run(long began) {
-    int interval =
-        Math.max(
-            1,
-            updates
-                / (model.problem().data() != null
-                    ? VALIDATIONS_ON_DATA
-                    : updates < 1000 ? VALIDATIONS / 2 : VALIDATIONS));
-    if (updates == 0) {
-      validate(Double.NaN, Double.NaN, Double.NaN);
+  private Trained run(Start start) {
+    if (start.state() != null) {
+      resume(start.state());
     }
-    while (update < updates) {
-      trainUntil(Math.min(updates, (update / interval + 1) * interval));
+    // A policy that was given is a candidate too, so training cannot make it worse.
+    else if (schedule.updates == 0 || start.warm() != null) {
+      validate();
     }
+    while (counters.update < schedule.updates) {
+      if (listener.stopsAt(counters.update, schedule.updates)) {
+        return stop();
+      }
+      update();
+      listener.updated(++counters.update, schedule.updates);
+      if (schedule.validatesAt(counters.update)) {
+        validate();
+      }
+    }
+    requireCandidate();
+    Selection.Candidate winner =
+        selection.winner(engine, stage.calibration.window().periods(), counters.steps, spec.seed());
+    boolean rugged = stage.ranker != null && !schedule.ownUnits && schedule.updates > 0;
+    return result(rugged ? Polish.of(winner, stage, model, spec.seed()) : winner, false);
+  }
+
+  private Trained stop() {
+    listener.checkpoint(this::snapshot, curve);
+    selection.offer(candidate(measure(stage.validator)));
+    requireCandidate();
+    return result(selection.leader(), true);
+  }
+
+  private void requireCandidate() {
     if (selection.isEmpty()) {
       throw failure(
           "no policy had a finite cost on validation",
-          stage.validator.fault(weightsByParameter(), engines.main().precision()));
+          requireNonNull(stage.validator)
+              .fault(
+                  Parameter.split(learner.parameters(), stage.workspace.weights()),
+                  engine.precision()));
     }
-    Selection.Candidate winner =
-        selection.winner(engines.main(), stage.calibration.window().periods(), steps, spec.seed());
+  }
+
+  private Trained result(Selection.Candidate winner, boolean stopped) {
     FrozenPolicy policy = selection.freeze(winner);
     listener.improved(policy, winner.update());
     return new Trained(
         policy,
-        model.problem().sign() * winner.cost(),
-        updates,
-        steps,
-        (System.nanoTime() - began) / 1e9,
-        List.copyOf(curve));
+        winner.update(),
+        counters.update,
+        counters.steps,
+        List.copyOf(curve),
+        stopped,
+        spec.online()
+            ? new Trained.Online(
+                stage.calibration.window(),
+                stage.paths,
+                spec.tuning().measurements(learner.route().method(), model.weightCount()),
+                onlineCosts)
+            : null);
   }
 
-  private void trainUntil(int end) {
-    double costs = 0;
-    double norms = 0;
-    double largestNorm = 0;
-    int applied = 0;
-    for (; update < end; update++) {
-      if (update == stage.endUpdate) {
-        recalibrate();
-      }
-      double cost =
-          stage.estimator.estimate(
-              Purpose.TRAINING.key(spec.seed(), update),
-              update - stage.firstUpdate,
-              (double) update / updates);
-      double norm = stage.stepper.measure();
-      steps += stage.estimator.steps();
-      explosionsInARow =
-          Double.isFinite(cost) && !(norm < EXPLODED_NORM) ? explosionsInARow + 1 : 0;
-      if (explosionsInARow >= MOST_EXPLOSIONS && canShorten()) {
-        shortenWindow();
-      } else if (Double.isFinite(cost) && Double.isFinite(norm)) {
-        step(norm);
-        costs += cost;
-        norms += norm;
-        largestNorm = Math.max(largestNorm, norm);
-        applied++;
-      } else {
-        skip();
-      }
-      listener.updated(update + 1, updates);
+  private void update() {
+    int update = counters.update;
+    if (update >= stage.endUpdate) {
+      enter(
+          calibrator.again(stage.calibration, stage.workspace.weights(), update, schedule.updates),
+          update);
     }
-    validate(costs / applied, norms / applied, largestNorm);
+    double cost =
+        stage.estimator.estimate(
+            schedule.key(update), update - stage.firstUpdate, (double) update / schedule.updates);
+    double norm = stage.stepper.measure();
+    counters.steps += stage.estimator.steps();
+    if (spec.online()) {
+      onlineCosts[update] = cost;
+    }
+    counters.explosionsInARow =
+        Double.isFinite(cost) && !(norm < EXPLODED_NORM) ? counters.explosionsInARow + 1 : 0;
+    if (counters.explosionsInARow >= MOST_EXPLOSIONS && canShorten()) {
+      shortenWindow();
+    } else if (Double.isFinite(cost) && Double.isFinite(norm)) {
+      counters.skipsInARow = 0;
+      counters.typicalNorm = Clipping.typical(counters.typicalNorm, norm);
+      stage.stepper.step(
+          stage.rule.knobs(
+              schedule.rate(update, stage.firstUpdate),
+              schedule.shortening(norm, counters.typicalNorm)));
+      counters.add(cost, norm);
+    } else {
+      skip();
+    }
   }
 
-  private void step(double norm) {
-    skipsInARow = 0;
-    typicalNorm = Clipping.typical(typicalNorm, norm);
-    Double limit = spec.clip();
-    double factor =
-        limit != null
-            ? Clipping.limited(norm, limit)
-            : usesOwnUnits(model, spec) ? 1 : Clipping.adaptive(norm, typicalNorm);
-    stage.stepper.step(stage.rule.knobs(rate(update), factor));
-  }
-
-  /**
-   * A step in every weight moves a wide layer's output further, so wide networks take shorter ones.
-   */
-  static double baseRate(Learner learner, TrainingSpec spec) {
-    PolicySpec policy = learner.model().spec();
-    double factor =
-        switch (policy.type()) {
-          case FORMULA, TABLE -> FORMULA_RATE;
-          case MLP, SHARED ->
-              Math.min(1, 32.0 / policy.hidden().stream().mapToInt(width -> width).max().orElse(1))
-                  * (learner.route().scored().isEmpty() ? 1 : SCORE_RATE);
-          case LINEAR, BLOCK -> 1;
-        };
-    return Objects.requireNonNullElse(spec.rate(), spec.optimizer().defaultRate() * factor);
-  }
-
-  private double rate(int at) {
-    double ramp =
-        usesOwnUnits(model, spec)
-            ? 1
-            : Math.min(1, (at - stage.firstUpdate + 1.0) / Math.min(RAMP, 1 + updates / 10));
-    return baseRate * ramp * spec.stepsize().factor(at, updates);
-  }
-
+  /** An online run cannot leave a period out, so there the first failure is the last. */
   private void skip() {
-    skipped++;
-    if (++skipsInARow >= Math.min(MOST_SKIPS_IN_A_ROW, updates)) {
+    counters.skipped++;
+    if (++counters.skipsInARow
+        >= (spec.online() ? 1 : Math.min(MOST_SKIPS_IN_A_ROW, schedule.updates))) {
       throw failure(
           "training stopped at update "
-              + (update + 1)
+              + (counters.update + 1)
               + " after "
-              + skipsInARow
+              + counters.skipsInARow
               + " non-finite updates in a row",
           stage.estimator.fault());
     }
@@ -257,13 +266,10 @@ public final class Trainer {
                     + " 'training.window', or set 'training.precision: float64'."));
   }
 
-  private void recalibrate() {
-    enter(calibrator.again(stage.calibration, stage.workspace.weights(), update, updates), update);
-  }
-
   private boolean canShorten() {
     return spec.window() == null
-        && !usesOwnUnits(model, spec)
+        && spec.sample() == null
+        && !schedule.calibratesOnce()
         && !stage.calibration.unstable()
         && stage.calibration.window().periods() > SHORTEST_TAMED_WINDOW;
   }
@@ -277,48 +283,76 @@ public final class Trainer {
     int periods = Math.max(SHORTEST_TAMED_WINDOW, window.periods() / 4);
     enter(
         stage.calibration.with(new Window(periods, periods - periods / 2, true, window.states())),
-        update + 1);
+        counters.update + 1);
   }
 
   private void enter(Calibration calibration, int firstUpdate) {
     double[] weights = learner.rescale(stage.workspace.weights(), stage.calibration, calibration);
     stage.close();
-    stage = new Stage(learner, spec, engines.main(), calibration, firstUpdate, updates);
+    stage = new Stage(learner, schedule, engine, calibration, firstUpdate);
     stage.workspace.setWeights(weights);
-    typicalNorm = 0;
-    explosionsInARow = 0;
+    counters.typicalNorm = 0;
+    counters.explosionsInARow = 0;
   }
 
-  private void validate(double trainingCost, double meanNorm, double largestNorm) {
-    double sign = model.problem().sign();
-    double[] weights = learner.policyPart(stage.workspace.weights());
-    if (engines.main().precision() == Precision.FLOAT32 && !model.isFormula()) {
-      Arrays.setAll(weights, i -> (float) weights[i]);
-    }
-    Selection.Candidate candidate =
-        new Selection.Candidate(
-            update,
-            stage.validator.run().sample().estimate(),
-            stage.calibration.scaling(),
-            weights);
-    if (selection.offer(candidate)) {
-      listener.improved(selection.freeze(candidate), update);
-    }
+  private void validate() {
+    Sample sample = measure(stage.validator);
+    Selection.Candidate candidate = candidate(sample);
+    boolean best = selection.offer(candidate);
+    double rate =
+        counters.update == 0
+            ? 0
+            : schedule.rate(counters.update - 1, stage.firstUpdate)
+                * stage.rule.lastShare(stage.stepper);
     Metrics row =
-        new Metrics(
-            update,
-            steps,
-            sign * trainingCost,
-            sign * candidate.cost(),
-            meanNorm,
-            largestNorm,
-            updates == 0 ? 0 : rate(update - 1),
-            skipped);
+        counters.close(
+            model.problem().sign(),
+            sample.estimate(),
+            sample.costs().length < 2 ? Double.NaN : sample.standardError(),
+            rate);
     curve.add(row);
+    listener.checkpoint(this::snapshot, curve);
+    if (best) {
+      listener.improved(selection.freeze(candidate), counters.update);
+    }
     listener.validated(row);
   }
 
-  private Map<Node, double[]> weightsByParameter() {
-    return Parameter.split(learner.parameters(), stage.workspace.weights());
+  private static Sample measure(@Nullable Evaluator evaluator) {
+    return evaluator == null ? Sample.independent(new double[0]) : evaluator.run().sample();
+  }
+
+  private Selection.Candidate candidate(Sample validation) {
+    double[] weights = learner.policyPart(stage.workspace.weights());
+    if (engine.precision() == Precision.FLOAT32 && !model.isFormula()) {
+      Arrays.setAll(weights, i -> (float) weights[i]);
+    }
+    return new Selection.Candidate(
+        counters.update,
+        (stage.ranker == null ? validation : measure(stage.ranker)).estimate(),
+        stage.calibration.scaling(),
+        weights);
+  }
+
+  private TrainingState snapshot() {
+    TrainingState state = new TrainingState();
+    counters.save(state);
+    stage.save(state);
+    selection.save(state);
+    state.put("curve", Metrics.flatten(curve));
+    state.put("online", Arrays.copyOf(onlineCosts, Math.min(onlineCosts.length, counters.update)));
+    return state;
+  }
+
+  private void resume(TrainingState state) {
+    counters.restore(state);
+    selection.restore(state);
+    curve.addAll(Metrics.unflatten(state.get("curve")));
+    System.arraycopy(
+        state.get("online"), 0, onlineCosts, 0, Math.min(onlineCosts.length, counters.update));
+    listener.checkpoint(() -> state, curve);
+    if (!selection.isEmpty()) {
+      listener.improved(selection.freeze(selection.leader()), selection.leader().update());
+    }
   }
 }

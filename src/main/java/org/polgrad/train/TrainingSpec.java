@@ -1,13 +1,22 @@
 package org.polgrad.train;
 
+import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
+import org.polgrad.data.DecimalMark;
 import org.polgrad.engine.Precision;
 import org.polgrad.gradient.Method;
+import org.polgrad.gradient.Tuning;
 import org.polgrad.optimizer.Optimizer;
 import org.polgrad.optimizer.Stepsize;
 import org.polgrad.support.Place;
 
-/** A config's {@code training} section. What is null is chosen from the problem. */
+/**
+ * A config's {@code training} section. What is null is chosen from the problem.
+ *
+ * @param online whether training is one continuing run, whose costs count
+ * @param sample the number of paths of a fixed training sample
+ * @param start a saved policy to begin from
+ */
 public record TrainingSpec(
     Place place,
     Method estimator,
@@ -18,27 +27,34 @@ public record TrainingSpec(
     @Nullable Integer batch,
     @Nullable Integer window,
     @Nullable Double clip,
-    double lambda,
-    double entropy,
+    Tuning tuning,
+    boolean online,
+    @Nullable Integer sample,
+    @Nullable Teacher imitate,
+    @Nullable Path start,
     long seed,
     Precision precision) {
-  public static final double DEFAULT_LAMBDA = 0.9;
-  public static final double DEFAULT_ENTROPY = 0.05;
+  /** What to imitate: a baseline by its name, or a table of states and decisions. */
+  public record Teacher(
+      Place place, String baseline, @Nullable Path file, @Nullable DecimalMark mark) {}
 
-  /** The default settings, on the same seed and precision. */
-  public TrainingSpec forBaseline() {
+  /** A method's default settings, on the same seed and precision. */
+  public TrainingSpec defaultsFor(Method method) {
     return new TrainingSpec(
         place,
-        Method.AUTO,
+        method,
         Optimizer.ADAM,
         null,
-        Stepsize.COSINE,
+        Stepsize.of(Stepsize.Rule.COSINE),
         null,
         null,
         null,
         null,
-        DEFAULT_LAMBDA,
-        DEFAULT_ENTROPY,
+        Tuning.DEFAULT,
+        false,
+        null,
+        null,
+        null,
         seed,
         precision);
   }

@@ -9,8 +9,10 @@ import org.polgrad.expr.Graphs;
 import org.polgrad.gradient.Learner;
 import org.polgrad.gradient.Method;
 import org.polgrad.policy.Scale;
+import org.polgrad.policy.Scaling;
 import org.polgrad.problem.Horizon;
 import org.polgrad.problem.Problem;
+import org.polgrad.simulation.Rows;
 import org.polgrad.simulation.Window;
 
 /** Decides how training cuts time, from the estimator's needs and the problem's memory. */
@@ -28,18 +30,34 @@ final class WindowChoice {
 
   private static final int LONGEST_TAIL = 2000;
 
+  /**
+   * A cost that is only measured, or a sample that always starts afresh, has no tail: it must be
+   * long enough for its ends not to matter.
+   */
+  private static final int MEASURED_WINDOW = 256;
+
+  private static final int ONLINE_MEASURED_WINDOW = 1000;
+  private static final int ONLINE_WINDOW = 64;
+
   private final Learner learner;
+  private final TrainingSpec spec;
   private final Problem problem;
   private final @Nullable Integer stated;
   private final int longest;
   private final Scale states;
 
-  WindowChoice(Learner learner, @Nullable Integer stated, int longest, Scale states) {
+  WindowChoice(Learner learner, TrainingSpec spec, int longest, Scale states) {
+    this.spec = spec;
     this.learner = learner;
     this.problem = learner.model().problem();
-    this.stated = stated;
+    this.stated = spec.window();
     this.longest = longest;
     this.states = states;
+  }
+
+  static int onlinePeriods(Method method, TrainingSpec spec) {
+    return Objects.requireNonNullElse(
+        spec.window(), method.isDerivativeFree() ? ONLINE_MEASURED_WINDOW : ONLINE_WINDOW);
   }
 
   /** A window that starts afresh each time. */
@@ -60,6 +78,36 @@ final class WindowChoice {
    */
   Window choose(boolean young, int leastTail, IntSupplier memory) {
     Horizon horizon = problem.horizon();
+    Method method = learner.route().method();
+    if (spec.online()) {
+      int periods = onlinePeriods(method, spec);
+      return new Window(
+          periods,
+          periods,
+          true,
+          states,
+          problem.data() == null
+              ? 0
+              : Rows.whole(problem, learner.model().acting(Scaling.none(learner.model()))).first());
+    }
+    if (method.isDerivativeFree() || spec.sample() != null) {
+      if (horizon.isFinite()) {
+        return fresh(horizon.periods());
+      }
+      int usual = Math.max(MEASURED_WINDOW, 8 * leastTail);
+      Window window =
+          cut(
+              Objects.requireNonNullElse(
+                  stated,
+                  horizon.isAverage()
+                      ? usual
+                      : Math.min(LONGEST_WHOLE_PATH, horizon.periodsThatMatter(1e-3))),
+              method.isDerivativeFree() ? 0 : leastTail);
+      return new Window(window.periods(), window.learning(), spec.sample() == null, states);
+    }
+    if (method == Method.FORWARD && horizon.isFinite()) {
+      return fresh(horizon.periods());
+    }
     boolean criticAlone = learner.critic() != null && !learner.route().hasPathwisePart(problem);
     boolean whole =
         horizon.isFinite()
@@ -84,8 +132,7 @@ final class WindowChoice {
     }
     int tail = memory.getAsInt();
     return cut(
-        Objects.requireNonNullElse(stated, 4 * tail),
-        learner.route().method() == Method.ALL_ACTIONS ? 0 : tail);
+        Objects.requireNonNullElse(stated, 4 * tail), method == Method.ALL_ACTIONS ? 0 : tail);
   }
 
   private Window cut(int wanted, int tail) {

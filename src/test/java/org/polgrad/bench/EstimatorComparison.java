@@ -13,6 +13,7 @@ import org.polgrad.gradient.Estimator;
 import org.polgrad.gradient.Learner;
 import org.polgrad.gradient.Route;
 import org.polgrad.gradient.Setup;
+import org.polgrad.gradient.Tuning;
 import org.polgrad.policy.PolicyModel;
 import org.polgrad.run.Result;
 import org.polgrad.support.Text;
@@ -79,8 +80,9 @@ public final class EstimatorComparison {
             model,
             Route.choose(
                 config.training().estimator(),
+                Tuning.DEFAULT,
                 model.problem().place(),
-                model.problem(),
+                model,
                 List.of()));
     try (Engine engine = Fixtures.engine("simd", Precision.FLOAT32);
         Workspace workspace = engine.open(learner.parameterNodes())) {
@@ -94,8 +96,7 @@ public final class EstimatorComparison {
                   model,
                   units,
                   128,
-                  config.training().lambda(),
-                  0,
+                  config.training().tuning(),
                   learner.parameters(),
                   workspace,
                   engine.precision()));

@@ -15,8 +15,10 @@ import org.polgrad.gradient.Method;
 import org.polgrad.gradient.Pathwise;
 import org.polgrad.gradient.Route;
 import org.polgrad.gradient.Setup;
+import org.polgrad.gradient.Tuning;
 import org.polgrad.optimizer.Clipping;
 import org.polgrad.optimizer.Optimizer;
+import org.polgrad.optimizer.Stepsize;
 import org.polgrad.optimizer.UpdateRule;
 import org.polgrad.policy.Parameter;
 import org.polgrad.policy.PolicyModel;
@@ -53,7 +55,11 @@ public final class Throughput implements AutoCloseable {
                 new Learner(
                     model,
                     Route.choose(
-                        Method.PATHWISE, model.problem().place(), model.problem(), List.of())),
+                        Method.PATHWISE,
+                        Tuning.DEFAULT,
+                        model.problem().place(),
+                        model,
+                        List.of())),
                 config.training(),
                 engines.scout(),
                 Pilot.run(model.problem(), engines.scout(), 1))
@@ -66,6 +72,7 @@ public final class Throughput implements AutoCloseable {
     rule =
         new UpdateRule(
             Optimizer.ADAM,
+            Stepsize.of(Stepsize.Rule.CONSTANT),
             new double[] {1},
             units.costUnit(),
             Parameter.join(parameters, Parameter::min),

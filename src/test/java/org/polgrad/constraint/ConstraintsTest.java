@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
+import static org.polgrad.expr.Nodes.concat;
+import static org.polgrad.expr.Nodes.constant;
 
 import java.util.Arrays;
 import java.util.Random;
@@ -50,10 +52,11 @@ class ConstraintsTest {
 
   private static double[] decide(FrozenPolicy policy, double[] wish, double cash) {
     Actor actor = new Actor(Fixtures.reloaded(policy));
-    System.arraycopy(wish, 0, actor.input(0), 0, wish.length);
-    actor.input(1)[0] = cash;
+    actor.read(concat(constant(wish), constant(cash)).values());
     assertThat(actor.decide()).isNull();
-    return actor.output(0);
+    double[] decision = new double[wish.length];
+    actor.write(decision);
+    return decision;
   }
 
   @ParameterizedTest

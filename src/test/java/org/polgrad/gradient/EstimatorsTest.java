@@ -126,7 +126,11 @@ class EstimatorsTest {
     PolicyModel model = Fixtures.model(config);
     Route used =
         Route.choose(
-            config.training().estimator(), model.problem().place(), model.problem(), List.of());
+            config.training().estimator(),
+            Tuning.DEFAULT,
+            model.problem().place(),
+            model,
+            List.of());
     Learner learner = new Learner(model, used);
     double[] weights = learner.initialWeights(1);
     Random random = new Random(1);
@@ -143,8 +147,7 @@ class EstimatorsTest {
                   model,
                   Trial.unscaled(model, window),
                   512,
-                  lambda,
-                  0,
+                  new Tuning(lambda, 0, Tuning.Scheme.TWO_SIDED, new double[0], false, 0, 2),
                   learner.parameters(),
                   workspace,
                   engine.precision()));

@@ -1,5 +1,7 @@
 package org.polgrad.engine.djl;
 
+import static org.polgrad.expr.Nodes.isShared;
+
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDArrays;
 import ai.djl.ndarray.NDList;
@@ -31,6 +33,9 @@ final class DjlRollout implements Workspace.Rollout {
   private static final int PERIODS_PER_SCOPE = 8;
 
   private static final int PATHS_AT_ONCE = 8192;
+
+  /** What a tensor takes beside its numbers. */
+  private static final int TENSOR_BYTES = 500;
 
   private final DjlWorkspace workspace;
   private final Tensors tensors;
@@ -78,6 +83,22 @@ final class DjlRollout implements Workspace.Rollout {
   @Override
   public void run(Batch batch) {
     run(batch, () -> {});
+  }
+
+  /** With a gradient, every tensor of every period lives until the backward pass is done. */
+  @Override
+  public double memoryShare(int paths, int periods) {
+    double period =
+        Graphs.order(scan.stepRoots()).stream()
+            .filter(node -> !isShared(node) && node.op() != Op.LABEL)
+            .mapToDouble(
+                node ->
+                    TENSOR_BYTES
+                        + (double) node.size()
+                            * tensors.type().getNumOfBytes()
+                            * (scan.loss() == null ? Math.min(paths, PATHS_AT_ONCE) : paths))
+            .sum();
+    return tensors.shareOfMemory(period * (scan.loss() == null ? PERIODS_PER_SCOPE : periods));
   }
 
   /** Takes something to do between the forward and the backward pass, for tests. */

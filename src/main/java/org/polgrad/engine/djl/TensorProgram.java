@@ -32,6 +32,7 @@ final class TensorProgram {
   private final Map<Node, NDArray> constants = new HashMap<>();
   private final Map<Node, NDArray> indices = new HashMap<>();
   private final NDArray zero;
+  private final NDArray half;
   private final NDArray zeroIndex;
   private @Nullable TensorQuantiles quantiles;
   private boolean verified;
@@ -41,6 +42,7 @@ final class TensorProgram {
     this.tensors = tensors;
     this.roots = roots;
     this.zero = tensors.of(new double[1], 1, 1);
+    this.half = tensors.of(new double[] {0.5}, 1, 1);
     this.zeroIndex = tensors.indices(0);
     this.steps = Graphs.order(roots, node -> known.contains(node) && !node.isConstant());
     for (Node node : steps) {
@@ -139,6 +141,10 @@ final class TensorProgram {
       case LT -> a.lt(b);
       case LE -> a.lte(b);
       case EQ -> a.eq(b);
+      case SHARE -> {
+        NDArray whole = number(node.arg(2), values);
+        yield choose(a.gt(b), whole, choose(a.eq(b), whole.mul(half), zero));
+      }
       case POISSON -> requireNonNull(quantiles).poisson(a, b, paths, node.size());
       case BINOMIAL ->
           requireNonNull(quantiles).binomial(a, b, number(node.arg(2), values), paths, node.size());

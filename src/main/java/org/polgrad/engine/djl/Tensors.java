@@ -100,6 +100,19 @@ final class Tensors implements AutoCloseable {
     }
   }
 
+  /** Asking the system takes a while, so a size that fits anywhere counts as nothing. */
+  double shareOfMemory(double bytes) {
+    if (bytes < 1 << 28) {
+      return 0;
+    }
+    return bytes
+        / (manager.getDevice().isGpu()
+            ? ai.djl.util.cuda.CudaUtils.getGpuMemory(manager.getDevice()).getMax()
+            : java.lang.management.ManagementFactory.getPlatformMXBean(
+                    com.sun.management.OperatingSystemMXBean.class)
+                .getTotalMemorySize());
+  }
+
   /** The number of tensors that are alive. */
   int count() {
     return manager.getManagedArrays().size();

@@ -21,6 +21,7 @@ final class SimdRollout implements Workspace.Rollout, Crew.Job {
 
   private final TileProgram program;
   private final Crew crew;
+  private final int cellBytes;
   private final double[] gradient;
   private final Supplier<Tile> newTile;
   private final @Nullable Tile[] tiles;
@@ -30,7 +31,9 @@ final class SimdRollout implements Workspace.Rollout, Crew.Job {
   private int width;
   private int groups;
 
-  SimdRollout(TileProgram program, Crew crew, double[] gradient, Supplier<Tile> newTile) {
+  SimdRollout(
+      TileProgram program, Crew crew, double[] gradient, int cellBytes, Supplier<Tile> newTile) {
+    this.cellBytes = cellBytes;
     this.program = program;
     this.crew = crew;
     this.gradient = gradient;
@@ -57,6 +60,17 @@ final class SimdRollout implements Workspace.Rollout, Crew.Job {
         addShare(partials.get(group), 1.0 / paths.paths);
       }
     }
+  }
+
+  /** Each thread holds one tile, whatever the batch. */
+  @Override
+  public double memoryShare(int paths, int periods) {
+    double cells =
+        (double)
+            Tile.cells(program, periods, paths > Cursor.WIDEST ? Cursor.WIDEST : Cursor.WIDEST / 2);
+    double busy = Math.min(tiles.length, Math.ceil(paths / (Cursor.WIDEST / 2.0)));
+    return Math.max(
+        cells / Integer.MAX_VALUE, busy * cells * cellBytes / Runtime.getRuntime().maxMemory());
   }
 
   private void addShare(double[] partial, double share) {

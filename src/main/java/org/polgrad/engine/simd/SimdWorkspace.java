@@ -72,6 +72,7 @@ final class SimdWorkspace implements Workspace {
         program,
         crew,
         gradient,
+        precision == Precision.FLOAT32 ? Float.BYTES : Double.BYTES,
         () ->
             new Tile(
                 program,

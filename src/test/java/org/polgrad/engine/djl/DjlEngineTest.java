@@ -37,6 +37,7 @@ import org.polgrad.gradient.Pathwise;
 import org.polgrad.gradient.Setup;
 import org.polgrad.optimizer.Clipping;
 import org.polgrad.optimizer.Optimizer;
+import org.polgrad.optimizer.Stepsize;
 import org.polgrad.optimizer.UpdateRule;
 import org.polgrad.policy.PolicyModel;
 import org.polgrad.policy.Scale;
@@ -114,7 +115,13 @@ class DjlEngineTest {
                   workspace,
                   engine.precision()));
       UpdateRule rule =
-          new UpdateRule(Optimizer.ADAM, new double[] {1}, 1, new double[] {-1}, new double[] {1});
+          new UpdateRule(
+              Optimizer.ADAM,
+              Stepsize.of(Stepsize.Rule.CONSTANT),
+              new double[] {1},
+              1,
+              new double[] {-1},
+              new double[] {1});
       Workspace.Stepper stepper = workspace.lower(rule.graph());
       Tensors tensors = ((DjlWorkspace) workspace).tensors;
       int alive = 0;

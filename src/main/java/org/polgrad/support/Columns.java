@@ -1,14 +1,14 @@
-package org.polgrad.cli;
+package org.polgrad.support;
 
 import java.util.Arrays;
 import java.util.List;
 
 /** Lays rows of text out as a table. */
-final class Columns {
+public final class Columns {
   private Columns() {}
 
   /** The columns from the first to the last number given are set flush right. */
-  static String align(List<List<String>> rows, int firstRight, int lastRight) {
+  public static String align(List<List<String>> rows, int firstRight, int lastRight) {
     StringBuilder text = new StringBuilder();
     int[] widths = new int[rows.get(0).size()];
     Arrays.setAll(

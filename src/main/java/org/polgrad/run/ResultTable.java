@@ -1,4 +1,4 @@
-package org.polgrad.cli;
+package org.polgrad.run;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -7,14 +7,31 @@ import java.util.function.DoubleFunction;
 import java.util.stream.Stream;
 import org.polgrad.evaluate.Gap;
 import org.polgrad.evaluate.Interval;
-import org.polgrad.run.Result;
+import org.polgrad.support.Columns;
 import org.polgrad.support.Text;
 
 /** The closing table of policy, baselines and gaps. */
-final class ResultTable {
+public final class ResultTable {
   private ResultTable() {}
 
-  static String render(Result result) {
+  public static String render(Result result) {
+    return (title(result)
+            + "\n\n"
+            + Columns.align(rows(result), 1, 4)
+            + "\n"
+            + String.join("\n", footnotes(result)))
+        .stripTrailing();
+  }
+
+  static String title(Result result) {
+    return (result.maximise() ? "Reward, " : "Cost, ")
+        + result.objective()
+        + ", on "
+        + result.test();
+  }
+
+  /** The header, then a row for each score. */
+  static List<List<String>> rows(Result result) {
     String level = Text.number(100 * result.confidence()) + "% interval";
     Result.Score policy = result.policy();
     List<List<String>> rows = new ArrayList<>();
@@ -30,33 +47,29 @@ final class ResultTable {
             Stream.of(policy, result.sampling()).filter(Objects::nonNull),
             result.baselines().stream())
         .forEach(score -> rows.add(row(score)));
-    StringBuilder text =
-        new StringBuilder(
-            (result.maximise() ? "Reward, " : "Cost, ")
-                + result.objective()
-                + ", on "
-                + result.test()
-                + "\n\n"
-                + Columns.align(rows, 1, 4));
-    if (policy != null) {
-      text.append(
-          result.baselines().isEmpty()
-              ? "\n"
-              : "\nA gap is how much worse the policy is; below zero it is better.\n");
-      text.append("Worst constraint violation: ").append(Text.number(result.worstViolation(), 3));
+    return rows;
+  }
+
+  static List<String> footnotes(Result result) {
+    List<String> notes = new ArrayList<>();
+    if (result.policy() != null) {
+      if (!result.baselines().isEmpty()) {
+        notes.add("A gap is how much worse the policy is; below zero it is better.");
+      }
+      notes.add("Worst constraint violation: " + Text.number(result.worstViolation(), 3));
     }
     Result.Training training = result.training();
     if (training != null) {
-      text.append(
+      notes.add(
           Text.format(
-              "\nTrained in %.1f s: %,d updates, %,d path-periods, %s on %s",
+              "Trained in %.1f s: %,d updates, %,d path-periods, %s on %s",
               training.seconds(),
               training.updates(),
               training.steps(),
               training.engine(),
               training.device()));
     }
-    return text.toString().stripTrailing();
+    return notes;
   }
 
   private static List<String> row(Result.Score score) {

@@ -1,0 +1,32 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<assembly xmlns="http://maven.apache.org/ASSEMBLY/2.2.0">
+  <id>${torch.platform}</id>
+  <formats><format>zip</format></formats>
+  <files>
+    <file><source>${project.build.directory}/polgrad.jar</source></file>
+    <file><source>${project.build.directory}/polgrad-${project.version}-runtime.jar</source><destName>polgrad-runtime.jar</destName></file>
+    <file><source>scripts/polgrad</source><outputDirectory>scripts</outputDirectory><fileMode>0755</fileMode></file>
+    <file><source>scripts/polgrad.cmd</source><outputDirectory>scripts</outputDirectory><lineEnding>crlf</lineEnding></file>
+  </files>
+  <fileSets>
+    <fileSet>
+      <directory>${project.basedir}</directory>
+      <outputDirectory>.</outputDirectory>
+      <includes>
+        <include>README.md</include>
+        <include>scripts/common.sh</include>
+        <include>checkpoints/*</include>
+        <include>configs/**</include>
+        <include>docs/**</include>
+        <include>examples/**</include>
+      </includes>
+    </fileSet>
+  </fileSets>
+  <dependencySets>
+    <dependencySet>
+      <outputDirectory>lib</outputDirectory>
+      <useProjectArtifact>false</useProjectArtifact>
+      <scope>runtime</scope>
+    </dependencySet>
+  </dependencySets>
+</assembly>

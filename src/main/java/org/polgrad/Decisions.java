@@ -1,0 +1,74 @@
+package org.polgrad;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.StringJoiner;
+import org.polgrad.policy.FrozenPolicy;
+import org.polgrad.support.BadInputException;
+import org.polgrad.support.Place;
+
+/** What a policy decided in one state, by the names of the config. */
+public final class Decisions {
+  private final FrozenPolicy policy;
+  private final double[] values;
+
+  Decisions(FrozenPolicy policy, double[] values) {
+    this.policy = policy;
+    this.values = values;
+  }
+
+  /** A decision of one element. A choice is its index. */
+  public double number(String decision) {
+    double[] all = numbers(decision);
+    requireSingle(decision, all.length, "numbers");
+    return all[0];
+  }
+
+  /** All elements of a decision. */
+  public double[] numbers(String decision) {
+    int number = policy.outputNumber(decision);
+    int from = 0;
+    for (int i = 0; i < number; i++) {
+      from += policy.outputs().get(i).node().size();
+    }
+    return Arrays.copyOfRange(values, from, from + policy.outputs().get(number).node().size());
+  }
+
+  /** The name of the choice that a categorical decision took. */
+  public String choice(String decision) {
+    List<String> all = choices(decision);
+    requireSingle(decision, all.size(), "choices");
+    return all.get(0);
+  }
+
+  /** The names of the choices that the heads of a categorical decision took. */
+  public List<String> choices(String decision) {
+    List<String> names = policy.outputs().get(policy.outputNumber(decision)).choices();
+    if (names.isEmpty()) {
+      throw new BadInputException(
+          Place.of("the policy"), "'" + decision + "' is numeric", "Maybe use number().");
+    }
+    return Arrays.stream(numbers(decision)).mapToObj(index -> names.get((int) index)).toList();
+  }
+
+  private static void requireSingle(String decision, int size, String method) {
+    if (size != 1) {
+      throw new BadInputException(
+          Place.of("the policy"),
+          "'" + decision + "' has " + size + " elements",
+          "Maybe use " + method + "().");
+    }
+  }
+
+  @Override
+  public String toString() {
+    StringJoiner text = new StringJoiner(", ", "{", "}");
+    int at = 0;
+    for (FrozenPolicy.Output output : policy.outputs()) {
+      for (int i = 0; i < output.node().size(); i++) {
+        text.add(output.column(i) + "=" + output.text(values[at++]));
+      }
+    }
+    return text.toString();
+  }
+}

@@ -1,0 +1,75 @@
+package org.polgrad;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.Objects;
+import org.polgrad.evaluate.Gap;
+import org.polgrad.evaluate.Interval;
+import org.polgrad.run.Result;
+import org.polgrad.run.ResultTable;
+import org.polgrad.support.BadInputException;
+import org.polgrad.support.Place;
+import org.polgrad.support.Text;
+
+/** A policy's result on the test paths. */
+public final class Evaluation {
+  /** An estimate, and the ends of its confidence interval. An exact figure has both ends on it. */
+  public record Estimate(double value, double low, double high) {}
+
+  private final Result result;
+
+  Evaluation(Result result) {
+    this.result = result;
+  }
+
+  /** The policy's cost or reward. */
+  public Estimate objective() {
+    return estimate(requireNonNull(result.policy()));
+  }
+
+  /** The cost or reward of a baseline of the config. */
+  public Estimate baseline(String name) {
+    return estimate(find(name));
+  }
+
+  /** How much worse the policy is than a baseline, in percent of the baseline's size. */
+  public Estimate gap(String baseline) {
+    Gap gap = requireNonNull(find(baseline).gap());
+    return new Estimate(gap.percent(), gap.interval().low(), gap.interval().high());
+  }
+
+  /** The most by which a decision missed a bound or a constraint. */
+  public double worstViolation() {
+    return result.worstViolation();
+  }
+
+  /** Everything, as {@code evaluate --json} prints it. */
+  public String json() {
+    return result.toJson().toString();
+  }
+
+  /** The table that {@code evaluate} prints. */
+  @Override
+  public String toString() {
+    return ResultTable.render(result);
+  }
+
+  private Result.Score find(String name) {
+    return result.baselines().stream()
+        .filter(score -> score.name().equals(name))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                new BadInputException(
+                    Place.of("the evaluation"),
+                    "it has no baseline " + Text.quote(name),
+                    Text.suggest(
+                        name, result.baselines().stream().map(Result.Score::name).toList())));
+  }
+
+  private static Estimate estimate(Result.Score score) {
+    Interval interval =
+        Objects.requireNonNullElse(score.interval(), Interval.around(score.objective(), 0));
+    return new Estimate(score.objective(), interval.low(), interval.high());
+  }
+}

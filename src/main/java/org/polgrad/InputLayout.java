@@ -1,0 +1,99 @@
+package org.polgrad;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeSet;
+import org.polgrad.policy.FrozenPolicy;
+import org.polgrad.support.BadInputException;
+import org.polgrad.support.Place;
+import org.polgrad.support.Text;
+
+/** A policy's inputs as one array, and the way there from names. */
+final class InputLayout {
+  private static final Place STATE = Place.of("the state");
+  private final List<FrozenPolicy.Cell> cells;
+  private final List<String> columns;
+  private final boolean[] read;
+
+  InputLayout(FrozenPolicy policy) {
+    cells = policy.cells();
+    List<String> names = new ArrayList<>();
+    read = new boolean[cells.size()];
+    for (FrozenPolicy.Cell cell : cells) {
+      read[names.size()] = cell.read();
+      names.add(cell.column());
+    }
+    columns = List.copyOf(names);
+  }
+
+  List<String> columns() {
+    return columns;
+  }
+
+  static BadInputException wrongLength(String what, long length, List<String> names) {
+    return new BadInputException(
+        Place.of(what),
+        "the array has " + length + " elements, not " + names.size(),
+        "It holds: " + Text.list(names) + ".");
+  }
+
+  void verify(double[] state) {
+    if (state.length != read.length) {
+      throw wrongLength(STATE.file(), state.length, columns);
+    }
+    for (int i = 0; i < read.length; i++) {
+      if (read[i] && !Double.isFinite(state[i])) {
+        throw new BadInputException(
+            STATE, "'" + columns.get(i) + "' is " + state[i], "It must be a finite number.");
+      }
+    }
+  }
+
+  double[] arrange(Map<String, ?> named) {
+    double[] state = new double[read.length];
+    for (int i = 0; i < state.length; i++) {
+      state[i] = read[i] ? find(cells.get(i), named) : 0;
+    }
+    return state;
+  }
+
+  private static double find(FrozenPolicy.Cell cell, Map<String, ?> named) {
+    for (String spelling : cell.spellings()) {
+      if (named.get(spelling) instanceof Number number) {
+        return number.doubleValue();
+      }
+    }
+    String name = cell.input().name();
+    Object whole = named.get(name);
+    if (whole == null) {
+      throw new BadInputException(
+          STATE,
+          "'" + cell.column() + "' is missing",
+          "It has: " + Text.list(new TreeSet<>(named.keySet())) + ".");
+    }
+    int size = cell.input().node().size();
+    Object element =
+        whole instanceof List<?> list && list.size() == size
+            ? list.get(cell.element())
+            : whole.getClass().isArray() && java.lang.reflect.Array.getLength(whole) == size
+                ? java.lang.reflect.Array.get(whole, cell.element())
+                : null;
+    if (element instanceof Number number) {
+      return number.doubleValue();
+    }
+    throw new BadInputException(
+        STATE,
+        "'"
+            + name
+            + "' is not "
+            + (size == 1 ? "a number" : "an array or a list of " + size + " numbers"),
+        size == 1
+            ? ""
+            : "It runs from "
+                + cell.input().column(0)
+                + " to "
+                + cell.input().column(size - 1)
+                + ".");
+  }
+}

@@ -1,0 +1,141 @@
+package org.polgrad;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.checkpoint.PolicyFile;
+import org.polgrad.policy.Actor;
+import org.polgrad.policy.FrozenPolicy;
+import org.polgrad.support.AtomicFile;
+import org.polgrad.support.Place;
+
+/**
+ * A trained policy: raw states in, feasible decisions out. It is thread-safe, and needs only {@code
+ * polgrad-runtime.jar}.
+ */
+public final class Policy {
+  private static final int IDLE_ACTORS = 256;
+  final PolicyFile file;
+  private final FrozenPolicy frozen;
+  private final InputLayout layout;
+  private final List<String> outputs;
+
+  /** A pool and not a thread local, so that short-lived threads share their scratch space. */
+  private final AtomicReferenceArray<@Nullable Actor> idle =
+      new AtomicReferenceArray<>(IDLE_ACTORS);
+
+  Policy(PolicyFile file) {
+    this.file = file;
+    this.frozen = file.policy();
+    this.layout = new InputLayout(frozen);
+    this.outputs = frozen.outputColumns();
+  }
+
+  /** Loads a {@code policy.safetensors} file, or the one in a run's folder. */
+  public static Policy load(Path path) throws IOException {
+    Path source = PolicyFile.locate(path);
+    try (InputStream in = Files.newInputStream(source)) {
+      return new Policy(PolicyFile.read(in, source.toString()));
+    }
+  }
+
+  /** Loads a policy from a stream, which stays open. */
+  public static Policy load(InputStream in) throws IOException {
+    return new Policy(
+        PolicyFile.read(requireNonNull(in, "the stream is null"), "the policy's stream"));
+  }
+
+  /** Writes the policy's file. An existing one is replaced in one step. */
+  public void save(Path path) throws IOException {
+    AtomicFile.replace(path, file.encode());
+  }
+
+  /**
+   * What each element of an input array stands for: {@code stock}, {@code pipeline[0]}, {@code t},
+   * {@code price[-24]}.
+   */
+  public List<String> inputs() {
+    return layout.columns();
+  }
+
+  /** What each element of an output array stands for. */
+  public List<String> outputs() {
+    return outputs;
+  }
+
+  /** The names of a decision's choices, by index; none if it is numeric. */
+  public List<String> choices(String decision) {
+    return frozen.outputs().get(frozen.outputNumber(decision)).choices();
+  }
+
+  /**
+   * Decides by name. A value is a number, or for a vector an array or a list of numbers; single
+   * elements may also go by the names of {@link #inputs}. What the policy does not read may be left
+   * out, and unknown names are ignored.
+   *
+   * @throws IllegalArgumentException if a value is missing, or the state leaves no feasible
+   *     decision
+   */
+  public Decisions decide(Map<String, ?> state) {
+    return new Decisions(frozen, decide(layout.arrange(state)));
+  }
+
+  /** Decides by name, and draws each choice by its probability. */
+  public Decisions sample(Map<String, ?> state, RandomGenerator random) {
+    double[] decision = new double[outputs.size()];
+    run(layout.arrange(state), decision, random);
+    return new Decisions(frozen, decision);
+  }
+
+  /**
+   * Decides for one state, in the order of {@link #inputs} and {@link #outputs}. A choice is its
+   * index.
+   */
+  public double[] decide(double[] state) {
+    double[] decision = new double[outputs.size()];
+    run(state, decision, null);
+    return decision;
+  }
+
+  /** The same into a given array, which allocates nothing. */
+  public void decide(double[] state, double[] decision) {
+    run(state, decision, null);
+  }
+
+  /** Decides for each row. */
+  public double[][] decide(double[][] states) {
+    double[][] decisions = new double[states.length][outputs.size()];
+    for (int row = 0; row < states.length; row++) {
+      run(states[row], decisions[row], null);
+    }
+    return decisions;
+  }
+
+  private void run(double[] state, double[] decision, @Nullable RandomGenerator random) {
+    layout.verify(state);
+    if (decision.length != outputs.size()) {
+      throw InputLayout.wrongLength("the decision", decision.length, outputs);
+    }
+    int slot = (int) Thread.currentThread().getId() & (IDLE_ACTORS - 1);
+    Actor actor = idle.getAndSet(slot, null);
+    actor = actor == null ? new Actor(frozen) : actor;
+    actor.read(state);
+    actor.perturb(random);
+    String refusal = actor.decide();
+    if (refusal == null) {
+      actor.write(decision);
+    }
+    idle.lazySet(slot, actor);
+    if (refusal != null) {
+      throw Actor.refused(Place.of("the policy"), refusal);
+    }
+  }
+}

@@ -1,0 +1,58 @@
+package org.polgrad.train;
+
+import static java.util.Objects.requireNonNull;
+import static org.polgrad.expr.Nodes.add;
+import static org.polgrad.expr.Nodes.clip;
+import static org.polgrad.expr.Nodes.constant;
+import static org.polgrad.expr.Nodes.fill;
+
+import java.util.Arrays;
+import org.polgrad.data.Dataset;
+import org.polgrad.evaluate.Evaluator;
+import org.polgrad.expr.Node;
+import org.polgrad.policy.Parameter;
+import org.polgrad.policy.PolicyModel;
+import org.polgrad.random.KeyedRandom;
+import org.polgrad.random.Purpose;
+
+/**
+ * On recorded data a threshold's cost is rugged, and differences find only the bottom of its
+ * smoothed form. This tries random points around that on the training rows themselves.
+ */
+final class Polish {
+  private static final int MOST_TRIALS = 600;
+  private static final int MOST_PERIODS = 4_000_000;
+
+  /** The trials reach from so many unit steps down to so many. */
+  private static final double FURTHEST = 3;
+
+  private static final double NEAREST = 0.05;
+
+  private Polish() {}
+
+  static Selection.Candidate of(
+      Selection.Candidate found, Stage stage, PolicyModel model, long seed) {
+    Evaluator ranker = requireNonNull(stage.ranker);
+    KeyedRandom random = new KeyedRandom(Purpose.TRAINING.key(seed, -2));
+    double[] units = fill(constant(stage.calibration.stepUnits()), model.weightCount()).values();
+    Node min = constant(Parameter.join(model.body().parameters(), Parameter::min));
+    Node max = constant(Parameter.join(model.body().parameters(), Parameter::max));
+    int trials =
+        Math.min(
+            MOST_TRIALS,
+            MOST_PERIODS / requireNonNull(model.problem().data()).end(Dataset.Part.TRAINING));
+    Selection.Candidate best = found;
+    for (int trial = 0; trial < trials; trial++) {
+      double reach = FURTHEST * Math.pow(NEAREST / FURTHEST, random.nextOpen());
+      double[] step =
+          Arrays.stream(units).map(unit -> reach * unit * (2 * random.nextOpen() - 1)).toArray();
+      double[] weights = clip(add(constant(best.weights()), constant(step)), min, max).values();
+      stage.workspace.setWeights(weights);
+      double cost = ranker.run().sample().estimate();
+      if (cost < best.cost()) {
+        best = new Selection.Candidate(found.update(), cost, found.scaling(), weights);
+      }
+    }
+    return best;
+  }
+}
