@@ -34,7 +34,6 @@ public record PolicyFile(FrozenPolicy policy, String config, String provenance) 
   private static final String FORMAT = "polgrad-policy";
   private static final String SCALING = "scaling";
   private static final int VERSION = 1;
-  private static final int MAX_BYTES = 1 << 30;
 
   public byte[] encode() {
     Map<String, Safetensors.Tensor> tensors = new LinkedHashMap<>();
@@ -127,7 +126,11 @@ public record PolicyFile(FrozenPolicy policy, String config, String provenance) 
   }
 
   public static PolicyFile read(InputStream in, String name) throws IOException {
-    Safetensors file = Safetensors.decode(in.readNBytes(MAX_BYTES), name, FORMAT, VERSION);
+    return decode(Safetensors.read(in), name);
+  }
+
+  public static PolicyFile decode(byte[] bytes, String name) {
+    Safetensors file = Safetensors.decode(bytes, name, FORMAT, VERSION);
     try {
       return new PolicyFile(
           decode(file),

@@ -7,6 +7,8 @@ import com.google.gson.JsonArray;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
+import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.security.MessageDigest;
@@ -29,6 +31,7 @@ public record Safetensors(Map<String, String> metadata, Map<String, Tensor> tens
   private static final String METADATA = "__metadata__";
   private static final String CHECKSUM = "checksum";
   private static final int MAX_HEADER = 64 << 20;
+  private static final int MAX_BYTES = 1 << 30;
 
   public record Tensor(List<Integer> shape, double[] values) {
     public static Tensor vector(double... values) {
@@ -131,10 +134,7 @@ public record Safetensors(Map<String, String> metadata, Map<String, Tensor> tens
       }
       int version = Integer.parseInt(metadata.getOrDefault("version", ""));
       if (version > newest) {
-        throw new BadInputException(
-            Place.of(file),
-            "its format version is " + version + ", and this release reads up to " + newest,
-            "Please use a newer Polgrad.");
+        throw tooNew(file, version, newest);
       }
       String stated = metadata.remove(CHECKSUM);
       Safetensors content =
@@ -186,6 +186,24 @@ public record Safetensors(Map<String, String> metadata, Map<String, Tensor> tens
       throw damaged(file, "it is longer than its header claims");
     }
     return tensors;
+  }
+
+  /** The bytes of a file; of one that is plainly something else, only the first few. */
+  public static byte[] read(InputStream in) throws IOException {
+    byte[] head = in.readNBytes(10);
+    long length =
+        head.length < 10 || head[8] != '{'
+            ? -1
+            : ByteBuffer.wrap(head).order(ByteOrder.LITTLE_ENDIAN).getLong();
+    byte[] rest = length < 0 || length > MAX_HEADER ? new byte[0] : in.readNBytes(MAX_BYTES);
+    return ByteBuffer.allocate(head.length + rest.length).put(head).put(rest).array();
+  }
+
+  public static BadInputException tooNew(String file, int version, int newest) {
+    return new BadInputException(
+        Place.of(file),
+        "its format version is " + version + ", and this release reads up to " + newest,
+        "Please use a newer Polgrad.");
   }
 
   public static BadInputException damaged(String file, String sign) {

@@ -10,6 +10,7 @@ import java.util.Map;
  * @param provenance where and on what data it ran, as a JSON object
  */
 public record StateFile(Map<String, double[]> arrays, String config, String provenance) {
+  public static final String NAME = "state.safetensors";
   private static final String FORMAT = "polgrad-state";
   private static final int VERSION = 1;
 

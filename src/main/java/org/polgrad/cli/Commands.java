@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.SplittableRandom;
 import java.util.concurrent.CancellationException;
 import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.checkpoint.PolicyFile;
 import org.polgrad.config.Config;
@@ -24,7 +25,12 @@ import org.polgrad.run.ResultTable;
 import org.polgrad.run.RunFolder;
 import org.polgrad.support.BadInputException;
 import org.polgrad.support.Place;
+import org.polgrad.support.RunFailedException;
 import org.polgrad.support.Text;
+import org.polgrad.sweep.Cluster;
+import org.polgrad.sweep.SplitEvaluation;
+import org.polgrad.sweep.Sweep;
+import org.polgrad.sweep.SweepResult;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -110,14 +116,61 @@ final class Commands {
               paramLabel = "CONFIG",
               description = "The problem to test on. Default: the policy's own.")
           @Nullable Path other,
+      @Option(
+              names = "--spark",
+              paramLabel = "MASTER",
+              description = "Split the test paths over a Spark cluster.")
+          @Nullable String master,
       @Mixin RunOptions options) {
-    Hardware hardware = options.hardware();
+    Hardware hardware = Cluster.isSpark(master) ? options.driver() : options.hardware();
     PolicyFile saved = PolicyFile.read(file);
     Config config =
         other != null
             ? ConfigLoader.load(other, options.settings())
             : ConfigLoader.parse(saved.config(), file + " (its config)", options.settings());
-    print(Jobs.evaluate(saved.policy(), config, hardware, null, new Progress(console)), options);
+    try (Cluster cluster = Cluster.isSpark(master) ? options.cluster(master) : null) {
+      print(
+          Jobs.evaluate(
+              saved.policy(),
+              config,
+              hardware,
+              cluster == null ? null : new SplitEvaluation(cluster),
+              new Progress(console)),
+          options);
+    }
+  }
+
+  @Command(description = "Train many settings on many seeds, and rank them. Run it again to go on.")
+  void sweep(
+      @Parameters(paramLabel = "CONFIG") Path file,
+      @Option(
+              names = "--out",
+              paramLabel = "DIR",
+              description = "Where the sweep's files go. Default: runs/<config name>-sweep.")
+          @Nullable Path out,
+      @Option(
+              names = "--spark",
+              paramLabel = "MASTER",
+              description = "Run the trials on a Spark cluster.")
+          @Nullable String master,
+      @Mixin RunOptions options) {
+    options.driver();
+    Progress progress = new Progress(console);
+    Sweep sweep =
+        new Sweep(
+            more ->
+                ConfigLoader.load(
+                    file, Stream.concat(options.settings().stream(), more.stream()).toList()),
+            progress);
+    Path folder = out != null ? out : Path.of(folder(file, null) + "-sweep");
+    try (Cluster cluster = options.cluster(master)) {
+      SweepResult result = sweep.run(folder, cluster);
+      progress.notice("Saved " + folder.resolve("report.html"));
+      console.out().println(options.json ? result.toJson().toString() : result.table());
+      if (!result.hasResult()) {
+        throw new RunFailedException("every run of the sweep failed.");
+      }
+    }
   }
 
   @Command(description = "Read a CSV of states and print a CSV of decisions.")

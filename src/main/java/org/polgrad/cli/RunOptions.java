@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
 import org.polgrad.config.ConfigLoader;
 import org.polgrad.plugin.Plugins;
 import org.polgrad.run.Hardware;
+import org.polgrad.sweep.Cluster;
 import picocli.CommandLine.Option;
 
 /** The flags of every command that loads a config. */
@@ -56,10 +57,23 @@ final class RunOptions {
     return settings;
   }
 
-  /** Also puts the user's jars on the class path, as every job needs both. */
+  /** A driver needs no GPU of its own. */
+  Cluster cluster(@Nullable String master) {
+    return Cluster.open(master, device, engine, threads, jars);
+  }
+
+  Hardware driver() {
+    return hardware(device.startsWith("cuda") ? "cpu" : device);
+  }
+
   Hardware hardware() {
+    return hardware(device);
+  }
+
+  /** Also puts the user's jars on the class path, as every job needs both. */
+  private Hardware hardware(String where) {
     jars.forEach(Plugins::addToClassPath);
-    Hardware hardware = new Hardware(device, engine, threads);
+    Hardware hardware = new Hardware(where, engine, threads);
     // The exact and hindsight solvers spread over the common pool and the calling thread.
     System.setProperty(
         "java.util.concurrent.ForkJoinPool.common.parallelism", Integer.toString(threads - 1));

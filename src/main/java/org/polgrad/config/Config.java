@@ -1,6 +1,7 @@
 package org.polgrad.config;
 
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.polgrad.baseline.BaselineSpec;
 import org.polgrad.evaluate.EvaluationSpec;
 import org.polgrad.policy.PolicySpec;
@@ -19,5 +20,6 @@ public record Config(
     TrainingSpec training,
     EvaluationSpec evaluation,
     List<BaselineSpec> baselines,
+    @Nullable SweepSpec sweep,
     String yaml,
     List<String> warnings) {}

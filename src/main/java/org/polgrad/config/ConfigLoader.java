@@ -21,7 +21,7 @@ public final class ConfigLoader {
   private static final int MAX_EXTENDS = 20;
 
   /** The keys that name files. They are made absolute, so that a resolved config runs anywhere. */
-  static final List<String> FILE_KEYS =
+  private static final List<String> FILE_KEYS =
       List.of("problem.data.file", "training.start", "training.imitate.file");
 
   /**
@@ -140,27 +140,53 @@ public final class ConfigLoader {
     return new Tree.Mapping(merged, base.place());
   }
 
-  private static Tree.Mapping absolute(Tree.Mapping root, Path folder) {
-    Tree.Mapping result = root;
+  /** The files that a resolved config names, by their keys. */
+  public static Map<String, Path> files(String yaml) {
+    Tree root = YamlReader.read(yaml, "the config", true);
+    Map<String, Path> files = new LinkedHashMap<>();
     for (String key : FILE_KEYS) {
-      List<String> path = List.of(key.split("\\."));
-      Entry entry = new Entry(root, "", "");
-      for (String step : path) {
-        entry = entry.get(step);
-      }
-      if (entry.tree() instanceof Tree.Scalar scalar && !scalar.isNull()) {
-        result =
-            (Tree.Mapping)
-                set(
-                    result,
-                    path,
-                    new Tree.Scalar(
-                        folder.resolve(entry.file()).toAbsolutePath().toString(),
-                        true,
-                        scalar.place()));
+      Entry entry = find(root, List.of(key.split("\\.")));
+      if (!entry.tree().isNull()) {
+        files.put(key, entry.file());
       }
     }
-    return result;
+    return files;
+  }
+
+  private static Entry find(Tree root, List<String> path) {
+    Entry entry = new Entry(root, "", "");
+    for (String step : path) {
+      entry = entry.get(step);
+    }
+    return entry;
+  }
+
+  private static Tree.Mapping absolute(Tree.Mapping root, Path folder) {
+    Tree result = root;
+    for (String key : FILE_KEYS) {
+      for (List<String> path :
+          List.of(
+              List.of(key.split("\\.")),
+              List.of("sweep", "grid", key),
+              List.of(("sweep.grid." + key).split("\\.")))) {
+        Entry entry = find(root, path);
+        if (!entry.tree().isNull()) {
+          result = set(result, path, absolute(entry, folder));
+        }
+      }
+    }
+    return (Tree.Mapping) result;
+  }
+
+  private static Tree absolute(Entry file, Path folder) {
+    if (file.isList()) {
+      return new Tree.Sequence(
+          file.items().stream().map(item -> absolute(item, folder)).toList(), file.tree().place());
+    }
+    return file.tree().isNull()
+        ? file.tree()
+        : new Tree.Scalar(
+            folder.resolve(file.file()).toAbsolutePath().toString(), true, file.tree().place());
   }
 
   private static Tree.Mapping apply(Tree.Mapping root, Setting setting) {

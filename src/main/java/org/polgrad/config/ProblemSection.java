@@ -148,7 +148,7 @@ final class ProblemSection {
   }
 
   private static DataSpec data(Entry data) {
-    data.only("file", "columns", "split", "where", "missing", "decimal");
+    data.only("file", "columns", "split", "where", "missing", "decimal", "time", "sheet");
     if (!data.has("file")) {
       throw data.error("no data file is named", "Maybe pass one with --data FILE, or set 'file'.");
     }
@@ -175,7 +175,22 @@ final class ProblemSection {
         filters,
         data.or("split", ProblemSection::split, DEFAULT_SPLIT),
         data.or("missing", entry -> entry.choice(DataSpec.Missing.class), DataSpec.Missing.ERROR),
-        data.optional("decimal", entry -> entry.choice(DecimalMark.class)));
+        data.optional("decimal", entry -> entry.choice(DecimalMark.class)),
+        data.optional("time", ProblemSection::time),
+        data.optional("sheet", Entry::text));
+  }
+
+  private static DataSpec.Time time(Entry time) {
+    Entry from = time.isMapping() ? time.only("from", "order").require("from", "Date") : time;
+    if (from.items().isEmpty() || from.items().size() > 2) {
+      throw from.error(
+          "the time stands in " + from.items().size() + " columns",
+          "It must be one column, or a date's and a clock's.");
+    }
+    return new DataSpec.Time(
+        from.items().stream().map(Entry::text).toList(),
+        time.optional("order", entry -> entry.choice(DataSpec.DateOrder.class)),
+        time.place());
   }
 
   private static DataSpec.Column column(Entry column) {

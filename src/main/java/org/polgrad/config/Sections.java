@@ -18,7 +18,7 @@ final class Sections {
   static Config config(Tree.Mapping tree, Tree.Mapping unset) {
     Entry root =
         new Entry(tree, "", "")
-            .only("problem", "policy", "training", "evaluation", "baselines", "extends");
+            .only("problem", "policy", "training", "evaluation", "baselines", "sweep", "extends");
     if (root.has("extends")) {
       throw root.get("extends")
           .error("'extends' works only in a file", "Maybe write it in the config.");
@@ -31,6 +31,9 @@ final class Sections {
         TrainingSection.read(root.get("training")),
         evaluation(root.get("evaluation")),
         root.get("baselines").children().stream().map(BaselineSection::read).toList(),
+        root.optional(
+            "sweep",
+            sweep -> SweepSection.read(sweep, root.get("training").or("seed", Entry::seed, 1L))),
         YamlWriter.write(tree),
         staleValues(root, before));
   }

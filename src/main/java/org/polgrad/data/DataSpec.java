@@ -13,7 +13,18 @@ public record DataSpec(
     List<Filter> filters,
     double[] split,
     Missing missing,
-    @Nullable DecimalMark mark) {
+    @Nullable DecimalMark mark,
+    @Nullable Time time,
+    @Nullable String sheet) {
+  /** The column with each row's time, or the columns of its date and its clock. */
+  public record Time(List<String> from, @Nullable DateOrder order, Place place) {}
+
+  /** How to read 01/02/2024. */
+  public enum DateOrder {
+    DAY_FIRST,
+    MONTH_FIRST
+  }
+
   /** A column and the last row, counted from t, that a policy may see. */
   public record Column(String name, String from, int known, Place place) {}
 

@@ -5,14 +5,21 @@ import static java.util.Objects.requireNonNull;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.polgrad.support.Digests;
 
 /**
  * Recorded series of equal length, and their split in time order.
  *
+ * @param calendar the series that a time column gives. All their rows are known in advance
  * @param notes what was passed over or filled in while reading
  */
-public record Dataset(DataSpec spec, Map<String, double[]> columns, int rows, List<String> notes) {
+public record Dataset(
+    DataSpec spec,
+    Map<String, double[]> columns,
+    Map<String, double[]> calendar,
+    int rows,
+    List<String> notes) {
   /** The parts of the split. */
   public enum Part {
     TRAINING,
@@ -21,12 +28,17 @@ public record Dataset(DataSpec spec, Map<String, double[]> columns, int rows, Li
   }
 
   public double[] column(String name) {
-    return requireNonNull(columns.get(name));
+    return requireNonNull(columns.getOrDefault(name, calendar.get(name)));
+  }
+
+  public boolean has(String name) {
+    return columns.containsKey(name) || calendar.containsKey(name);
   }
 
   /** A hash of the values that were read. */
   public String fingerprint() {
-    return Digests.of(columns.values());
+    return Digests.of(
+        Stream.concat(columns.values().stream(), calendar.values().stream()).toList());
   }
 
   /** The part's first row. */

@@ -1,5 +1,7 @@
 package org.polgrad.data;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -9,6 +11,8 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.polgrad.support.BadInputException;
 import org.polgrad.support.Place;
 import org.polgrad.support.Text;
@@ -22,12 +26,14 @@ public final class DatasetReader {
   private final String file;
   private final double[][] columns;
   private final List<String> notes = new ArrayList<>();
+  private final @Nullable TimeColumn times;
   private int[] lines = new int[1024];
   private int rows;
 
   private DatasetReader(DataSpec spec) {
     this.spec = spec;
     this.file = spec.file().toString();
+    this.times = spec.time() == null ? null : new TimeColumn(spec.time(), file);
     this.columns = new double[spec.columns().size()][lines.length];
   }
 
@@ -35,7 +41,12 @@ public final class DatasetReader {
     DatasetReader reader = new DatasetReader(spec);
     try (InputStream in = Files.newInputStream(spec.file());
         Table table =
-            new Table(in, reader.file, wanted(spec), spec.mark(), "'problem.data.decimal: %s'")) {
+            new Table(
+                RowSource.open(in, reader.file, wanted(spec), spec.sheet()),
+                reader.file,
+                wanted(spec),
+                spec.mark(),
+                "'problem.data.decimal: %s'")) {
       reader.readRows(table);
     } catch (IOException error) {
       throw BadInputException.unreadable(spec.place(), spec.file(), error);
@@ -50,6 +61,11 @@ public final class DatasetReader {
     }
     for (DataSpec.Filter filter : spec.filters()) {
       wanted.add(new Header.Wanted(List.of(filter.from()), true, false, filter.place()));
+    }
+    DataSpec.Time time = spec.time();
+    if (time != null) {
+      time.from()
+          .forEach(name -> wanted.add(new Header.Wanted(List.of(name), true, false, time.place())));
     }
     return wanted;
   }
@@ -79,6 +95,9 @@ public final class DatasetReader {
       } else {
         unlabelled = table.isUnlabelled();
         lines[rows++] = table.line();
+        if (times != null) {
+          times.add(timeOf(table), table.line());
+        }
       }
     }
     notes.addAll(table.notes());
@@ -89,6 +108,14 @@ public final class DatasetReader {
     if (dropped > 0) {
       notes.add(file + ": dropped " + dropped + " row(s) with a missing value");
     }
+  }
+
+  private String timeOf(Table table) {
+    int first = columns.length + spec.filters().size();
+    String text = table.text(first);
+    return requireNonNull(spec.time()).from().size() == 1
+        ? text
+        : (text + " " + table.text(first + 1)).strip();
   }
 
   private boolean isKept(Table table, Map<String, Boolean> matches) {
@@ -143,13 +170,21 @@ public final class DatasetReader {
               ? "Maybe check the spelling of the values under 'where'."
               : "The file needs numbers below its header.");
     }
+    int[] read = Arrays.copyOf(lines, rows);
+    TimeColumn.Clock clock = times == null ? null : times.finish(read, notes);
+    boolean reversed = clock != null && clock.reversed();
+    lines = reversed ? IntStream.range(0, rows).map(row -> read[rows - 1 - row]).toArray() : read;
     Map<String, double[]> named = new LinkedHashMap<>();
     for (int i = 0; i < columns.length; i++) {
-      double[] values = Arrays.copyOf(columns[i], rows);
+      double[] values =
+          reversed
+              ? TimeColumn.reverse(Arrays.copyOf(columns[i], rows))
+              : Arrays.copyOf(columns[i], rows);
       fillGaps(values, spec.columns().get(i));
       named.put(spec.columns().get(i).name(), values);
     }
-    return new Dataset(spec, named, rows, List.copyOf(notes));
+    return new Dataset(
+        spec, named, clock == null ? Map.of() : clock.calendar(), rows, List.copyOf(notes));
   }
 
   private void fillGaps(double[] values, DataSpec.Column column) {

@@ -45,6 +45,10 @@ final class HeaderSearch {
     return better && candidate.width() > 0;
   }
 
+  boolean isComplete() {
+    return best != null && best.isComplete();
+  }
+
   Header result(String file) {
     if (best == null) {
       throw new BadInputException(

@@ -2,8 +2,13 @@ package org.polgrad.data;
 
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.PushbackInputStream;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.polgrad.support.BadInputException;
+import org.polgrad.support.Place;
 
 /** The rows of a file below its header, as text. */
 interface RowSource extends Closeable {
@@ -15,7 +20,30 @@ interface RowSource extends Closeable {
     }
   }
 
+  /** Text or a workbook, by what the stream starts with. */
+  static RowSource open(
+      InputStream raw, String file, List<Header.Wanted> wanted, @Nullable String sheet)
+      throws IOException {
+    PushbackInputStream in = new PushbackInputStream(raw, 3);
+    byte[] head = in.readNBytes(3);
+    in.unread(head);
+    if (Arrays.equals(head, new byte[] {(byte) 0xD0, (byte) 0xCF, 0x11})) {
+      throw new BadInputException(
+          Place.of(file),
+          "the file is an old .xls workbook, or has a password",
+          "Maybe save it as .xlsx or CSV.");
+    }
+    return Arrays.equals(head, new byte[] {'P', 'K', 3})
+        ? new SheetRows(in, file, wanted, sheet)
+        : new CsvRows(in, file, wanted);
+  }
+
   Header header();
+
+  /** What a reader of the file should know of how it was read. */
+  default List<String> notes() {
+    return List.of();
+  }
 
   /** The next row, or null at the end. */
   @Nullable Row next() throws IOException;

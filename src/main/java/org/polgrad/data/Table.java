@@ -34,6 +34,7 @@ public final class Table implements Closeable {
   private static final Pattern COLUMN_FORMAT = Pattern.compile("\\d+[sdn]");
 
   private final RowSource source;
+  private final Header header;
   private final String file;
   private final List<Header.Wanted> wanted;
   private final int[] positions;
@@ -59,10 +60,21 @@ public final class Table implements Closeable {
       @Nullable DecimalMark mark,
       String markSetting)
       throws IOException {
-    this.source = new CsvRows(in, file, wanted);
+    this(RowSource.open(in, file, wanted, null), file, wanted, mark, markSetting);
+  }
+
+  Table(
+      RowSource source,
+      String file,
+      List<Header.Wanted> wanted,
+      @Nullable DecimalMark mark,
+      String markSetting) {
+    this.source = source;
+    this.header = source.header();
+    notes.addAll(source.notes());
     this.file = file;
     this.wanted = wanted;
-    this.positions = source.header().positions();
+    this.positions = header.positions();
     this.marks = new DecimalMark[wanted.size()];
     this.markSetting = markSetting;
     Arrays.fill(marks, mark);
@@ -140,7 +152,7 @@ public final class Table implements Closeable {
   /** Where a wanted column's cell of the current row stands. */
   public Place place(int column) {
     return new Place(
-        file, row.line(), "column " + Text.quote(source.header().cells().get(positions[column])));
+        file, row.line(), "column " + Text.quote(header.cells().get(positions[column])));
   }
 
   public int line() {
@@ -163,7 +175,7 @@ public final class Table implements Closeable {
   }
 
   private void accept(Row next) {
-    int width = source.header().cells().size();
+    int width = header.cells().size();
     for (int i = width; i < next.cells().size(); i++) {
       if (!next.cell(i).isEmpty()) {
         throw new BadInputException(

@@ -48,6 +48,12 @@ public final class Compiler {
   }
 
   private Value value(Syntax syntax) {
+    Value value = build(syntax);
+    scope.budget().charge(value.node(), source);
+    return value;
+  }
+
+  private Value build(Syntax syntax) {
     if (syntax instanceof Syntax.Literal literal) {
       return Value.scalar(constant(literal.value()));
     }

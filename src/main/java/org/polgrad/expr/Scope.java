@@ -13,6 +13,11 @@ public interface Scope {
   /** All names, to suggest from. */
   Collection<String> names();
 
+  /** What the expressions of this scope count against. */
+  default GraphBudget budget() {
+    return new GraphBudget();
+  }
+
   /** This scope with more names in front. */
   default Scope with(Map<String, Value> more) {
     Scope outer = this;
@@ -20,6 +25,11 @@ public interface Scope {
       @Override
       public @Nullable Value lookup(String name, Source user) {
         return more.containsKey(name) ? more.get(name) : outer.lookup(name, user);
+      }
+
+      @Override
+      public GraphBudget budget() {
+        return outer.budget();
       }
 
       @Override

@@ -232,7 +232,7 @@ public final class Freezer {
     }
     if (input.role() == Role.DATA) {
       Dataset data = problem.data();
-      if (data == null || !data.columns().containsKey(input.name())) {
+      if (data == null || !data.has(input.name())) {
         throw misfit(
             problem.place(),
             "reads the data column '" + input.name() + "', which the problem lacks");

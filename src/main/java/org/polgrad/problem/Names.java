@@ -13,6 +13,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.expr.Compiler;
+import org.polgrad.expr.GraphBudget;
 import org.polgrad.expr.Node;
 import org.polgrad.expr.Scope;
 import org.polgrad.expr.Source;
@@ -30,6 +31,8 @@ final class Names implements Scope {
   private final Map<String, Supplier<Value>> definitions = new HashMap<>();
   private final Map<String, Value> values = new HashMap<>();
   private final Set<String> compiling = new LinkedHashSet<>();
+
+  private final GraphBudget budget = new GraphBudget();
 
   Names(Node time) {
     values.put("t", Value.scalar(time));
@@ -88,6 +91,11 @@ final class Names implements Scope {
   public @Nullable Value lookup(String name, Source user) {
 
     return definitions.containsKey(name) ? get(name) : values.get(name);
+  }
+
+  @Override
+  public GraphBudget budget() {
+    return budget;
   }
 
   @Override

@@ -12,6 +12,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -53,6 +54,12 @@ public final class ProblemCompiler {
   private Problem problem() {
     defineNames();
     defineChoices();
+    // A config's own hour or weekday goes before the calendar's.
+    for (String name : data == null ? Set.<String>of() : data.calendar().keySet()) {
+      if (!names.names().contains(name)) {
+        names.define(name, spec.place(), () -> Value.scalar(recorded(name, 0, 1)));
+      }
+    }
     for (Definition constant : spec.constants()) {
       names.get(constant.name()).constants(constant.expression().source(), "the value");
     }

@@ -2,6 +2,7 @@ package org.polgrad.problem;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.polgrad.data.DataSpec;
 import org.polgrad.data.Dataset;
 import org.polgrad.expr.Graphs;
 import org.polgrad.expr.Node;
@@ -59,8 +60,8 @@ public final class Visibility {
     return data.spec().columns().stream()
         .filter(column -> column.name().equals(name))
         .findFirst()
-        .orElseThrow()
-        .known();
+        .map(DataSpec.Column::known)
+        .orElse(Integer.MAX_VALUE);
   }
 
   private static String row(int offset) {

@@ -9,7 +9,8 @@ public enum Purpose {
   TEST,
   BOOTSTRAP,
   CHECK,
-  PLANNING;
+  PLANNING,
+  SWEEP;
 
   /** The key of one batch of paths. */
   public long key(long seed, long update) {

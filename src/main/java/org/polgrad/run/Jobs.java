@@ -56,6 +56,11 @@ public final class Jobs {
     }
   }
 
+  /** Refuses a config whose problem, policy or baselines do not compile. */
+  public static void verify(Config config) {
+    new Study(config, Observer.SILENT).model();
+  }
+
   public static Result solve(Config config, Hardware hardware, Observer observer) {
     Study study = new Study(config, observer);
     study.reportInput();

@@ -46,7 +46,17 @@ public record Result(
       String note,
       Map<String, Double> figures) {}
 
-  public record Training(String engine, String device, int updates, long steps, double seconds) {}
+  public record Training(String engine, String device, int updates, long steps, double seconds) {
+    public JsonObject toJson() {
+      JsonObject json = new JsonObject();
+      json.addProperty("engine", engine);
+      json.addProperty("device", device);
+      json.addProperty("updates", updates);
+      json.addProperty("steps", steps);
+      json.addProperty("seconds", Math.rint(seconds * 1000) / 1000);
+      return json;
+    }
+  }
 
   public JsonObject toJson() {
     JsonObject json = policy == null ? new JsonObject() : describe(policy);
@@ -60,13 +70,7 @@ public record Result(
     baselines.forEach(baseline -> rows.add(baseline.name(), describe(baseline)));
     json.add("baselines", rows);
     if (training != null) {
-      JsonObject run = new JsonObject();
-      run.addProperty("engine", training.engine());
-      run.addProperty("device", training.device());
-      run.addProperty("updates", training.updates());
-      run.addProperty("steps", training.steps());
-      run.addProperty("seconds", Math.rint(training.seconds() * 1000) / 1000);
-      json.add("training", run);
+      json.add("training", training.toJson());
     }
     if (policy != null) {
       json.add("warnings", strings(warnings));
@@ -134,7 +138,11 @@ public record Result(
   }
 
   private static JsonElement ends(Interval interval) {
-    return nested(new double[] {interval.low(), interval.high()}, 0, List.of(2));
+    return pair(interval.low(), interval.high());
+  }
+
+  public static JsonElement pair(double first, double second) {
+    return nested(new double[] {first, second}, 0, List.of(2));
   }
 
   /** JSON has no infinity: a figure that does not exist is null. */
@@ -142,7 +150,7 @@ public record Result(
     return Double.isFinite(value) ? new JsonPrimitive(value + 0.0) : JsonNull.INSTANCE;
   }
 
-  static JsonArray strings(List<String> texts) {
+  public static JsonArray strings(List<String> texts) {
     JsonArray array = new JsonArray();
     texts.forEach(array::add);
     return array;

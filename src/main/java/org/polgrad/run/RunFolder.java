@@ -27,9 +27,9 @@ import org.polgrad.train.Metrics;
  * place.
  */
 public final class RunFolder implements Store, AutoCloseable {
-  private static final String STATE = "state.safetensors";
-  private static final String CONFIG = "config.yaml";
-  private static final String METRICS = "metrics.csv";
+  public static final String CONFIG = "config.yaml";
+  public static final String METRICS = "metrics.csv";
+  private static final String STATE = StateFile.NAME;
   private static final String RESULT = "result.json";
   private static final String REPORT = "report.html";
   private static final String EVENTS = "events.out.tfevents.polgrad";

@@ -26,6 +26,10 @@ public final class Digests {
     return HexFormat.of().formatHex(digest.digest());
   }
 
+  public static String of(byte[] bytes) {
+    return HexFormat.of().formatHex(sha256().digest(bytes));
+  }
+
   /** Adds numbers as little-endian float64. */
   public static void update(MessageDigest digest, double[] values) {
     ByteBuffer bytes = ByteBuffer.allocate(8 * values.length).order(ByteOrder.LITTLE_ENDIAN);

@@ -44,6 +44,7 @@ class ExactSolverTest {
                 config.training(),
                 config.evaluation(),
                 config.baselines().subList(0, 1),
+                null,
                 "",
                 List.of()))
         .baselines()

@@ -1,0 +1,258 @@
+package org.polgrad.sweep;
+
+import com.google.gson.JsonArray;
+import com.google.gson.JsonObject;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SortedMap;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.config.Config;
+import org.polgrad.config.SweepSpec;
+import org.polgrad.report.Chart;
+import org.polgrad.report.Page;
+import org.polgrad.run.Result;
+import org.polgrad.support.AtomicFile;
+import org.polgrad.support.Columns;
+import org.polgrad.support.Csv;
+import org.polgrad.support.Text;
+
+/** A finished sweep, as a table, CSV, JSON and a page. */
+public final class SweepResult {
+  private static final int MOST_CURVES = 8;
+  private static final String METHOD =
+      "Settings are ranked on validation, and only then tested. Each figure is the mean over the"
+          + " seeds, and its interval covers both the seeds and the test paths. A gap is how much"
+          + " worse the policy is.";
+
+  private final Config base;
+  private final List<Trial> trials;
+
+  /** For each problem instance, its settings from the best down. */
+  private final List<List<Standing>> instances;
+
+  private final List<String> warnings;
+
+  SweepResult(
+      Config base, List<Trial> trials, List<List<Standing>> instances, List<String> warnings) {
+    this.base = base;
+    this.trials = trials;
+    this.instances = instances;
+    this.warnings = warnings;
+  }
+
+  public boolean hasResult() {
+    return trials.stream().anyMatch(Trial::isTested);
+  }
+
+  static String describe(Trial trial) {
+    return (trial.setting.isEmpty() ? "" : Standing.describe(trial.setting) + ", ")
+        + "seed "
+        + trial.seed
+        + ": "
+        + (trial.isFailed()
+            ? "failed: " + trial.record().get("error").getAsString()
+            : "validation " + Text.number(trial.record().get("validation").getAsDouble()));
+  }
+
+  void save(Path folder) {
+    AtomicFile.write(folder.resolve("sweep.json"), Result.pretty(toJson()));
+    AtomicFile.write(folder.resolve("sweep.csv"), settingsCsv());
+    AtomicFile.write(folder.resolve("runs.csv"), runsCsv());
+    AtomicFile.write(
+        folder.resolve("report.html"),
+        page(String.valueOf(folder.toAbsolutePath().normalize().getFileName())));
+  }
+
+  public String table() {
+    StringBuilder text = new StringBuilder();
+    for (List<Standing> instance : instances) {
+      List<List<String>> rows = rows(instance);
+      text.append(title(instance).isEmpty() ? "" : title(instance) + "\n")
+          .append(Columns.align(rows, firstFigure(instance), rows.get(0).size() - 2))
+          .append('\n');
+    }
+    return text
+        + Stream.concat(Stream.of(METHOD.replace(". ", ".\n")), remarks())
+            .collect(Collectors.joining("\n"));
+  }
+
+  private Stream<String> remarks() {
+    return Stream.concat(
+        warnings.stream().map(text -> "warning: " + text),
+        trials.stream().filter(Trial::isFailed).map(SweepResult::describe));
+  }
+
+  private static String title(List<Standing> instance) {
+    return Standing.describe(instance.get(0).instance());
+  }
+
+  private static int firstFigure(List<Standing> instance) {
+    return 1 + instance.get(0).method().size();
+  }
+
+  private static List<String> baselines(Stream<Standing> standings) {
+    return standings.flatMap(each -> each.baselines().stream()).distinct().toList();
+  }
+
+  private List<List<String>> rows(List<Standing> instance) {
+    List<String> baselines = baselines(instance.stream());
+    List<String> header = new ArrayList<>(List.of("rank"));
+    instance.get(0).method().forEach(choice -> header.add(choice.key()));
+    header.addAll(
+        List.of(
+            "validation",
+            "test",
+            Text.number(100 * base.evaluation().confidence()) + "% interval"));
+    baselines.forEach(name -> header.add("gap to " + name));
+    header.add("");
+    List<List<String>> rows = new ArrayList<>(List.of(header));
+    for (Standing standing : instance) {
+      List<String> row = new ArrayList<>(List.of(Integer.toString(rows.size())));
+      standing.method().forEach(choice -> row.add(choice.text()));
+      row.add(standing.rounds() == 0 ? "" : Text.number(standing.validation()));
+      Standing.Mean test = standing.isTested() ? standing.objective() : null;
+      row.addAll(
+          test == null
+              ? List.of("", "")
+              : List.of(
+                  Text.number(test.value()),
+                  Text.number(test.value() - test.reach())
+                      + " to "
+                      + Text.number(test.value() + test.reach())));
+      for (String name : baselines) {
+        row.add(
+            standing.baselines().contains(name)
+                ? Text.format(
+                    "%+.2f%% +-%.2f", standing.gap(name).value(), standing.gap(name).reach())
+                : "");
+      }
+      row.add(standing.note());
+      rows.add(row);
+    }
+    return rows;
+  }
+
+  private List<String> keys() {
+    return trials.get(0).setting.stream().map(SweepSpec.Choice::key).toList();
+  }
+
+  private String settingsCsv() {
+    List<String> baselines = baselines(instances.stream().flatMap(List::stream));
+    List<String> header = new ArrayList<>(keys());
+    header.addAll(List.of("rank", "validation", "objective", "low", "high"));
+    baselines.forEach(
+        name -> header.addAll(List.of(name + " gap", name + " gap low", name + " gap high")));
+    header.add("note");
+    StringBuilder csv = new StringBuilder(Csv.line(header));
+    for (List<Standing> instance : instances) {
+      for (int rank = 1; rank <= instance.size(); rank++) {
+        Standing standing = instance.get(rank - 1);
+        List<String> row =
+            new ArrayList<>(standing.setting().stream().map(SweepSpec.Choice::text).toList());
+        row.addAll(List.of(Integer.toString(rank), Csv.number(standing.validation())));
+        row.addAll(cells(standing.isTested() ? standing.objective() : null));
+        baselines.forEach(
+            name ->
+                row.addAll(cells(standing.baselines().contains(name) ? standing.gap(name) : null)));
+        row.add(standing.note());
+        csv.append(Csv.line(row));
+      }
+    }
+    return csv.toString();
+  }
+
+  private static List<String> cells(Standing.@Nullable Mean mean) {
+    return mean == null
+        ? List.of("", "", "")
+        : DoubleStream.of(mean.value(), mean.value() - mean.reach(), mean.value() + mean.reach())
+            .mapToObj(Csv::number)
+            .toList();
+  }
+
+  private String runsCsv() {
+    List<String> fields = List.of("seed", "status", "validation", "objective", "folder", "error");
+    StringBuilder csv =
+        new StringBuilder(Csv.line(Stream.concat(keys().stream(), fields.stream()).toList()));
+    for (Trial trial : trials) {
+      JsonObject json = trial.toJson();
+      csv.append(
+          Csv.line(
+              Stream.concat(
+                      trial.setting.stream().map(SweepSpec.Choice::text),
+                      fields.stream()
+                          .map(field -> json.has(field) ? json.get(field).getAsString() : ""))
+                  .toList()));
+    }
+    return csv.toString();
+  }
+
+  public JsonObject toJson() {
+    JsonArray runs = new JsonArray();
+    trials.forEach(trial -> runs.add(trial.toJson()));
+    JsonArray ranking = new JsonArray();
+    for (List<Standing> instance : instances) {
+      for (int rank = 1; rank <= instance.size(); rank++) {
+        ranking.add(toJson(instance.get(rank - 1), rank));
+      }
+    }
+    JsonObject json = new JsonObject();
+    json.add("runs", runs);
+    json.add("ranking", ranking);
+    json.add("warnings", Result.strings(warnings));
+    return json;
+  }
+
+  private static JsonObject toJson(Standing standing, int rank) {
+    JsonObject json = new JsonObject();
+    json.add("settings", Standing.toJson(standing.setting()));
+    json.addProperty("rank", rank);
+    json.add("validation", Result.number(standing.validation()));
+    if (!standing.isTested()) {
+      json.addProperty("note", standing.note());
+      return json;
+    }
+    json.add("objective", Result.number(standing.objective().value()));
+    json.add("interval", standing.objective().interval());
+    json.add("baselines", new JsonObject());
+    for (String name : standing.baselines()) {
+      JsonObject gap = new JsonObject();
+      gap.add("gap", Result.number(standing.gap(name).value()));
+      gap.add("gapInterval", standing.gap(name).interval());
+      json.getAsJsonObject("baselines").add(name, gap);
+    }
+    return json;
+  }
+
+  private String page(String name) {
+    Page page = new Page(name);
+    page.paragraph(trials.size() + " runs. " + METHOD);
+    for (List<Standing> instance : instances) {
+      page.heading(title(instance).isEmpty() ? "Ranking" : title(instance));
+      List<List<String>> rows = rows(instance);
+      page.table(rows, firstFigure(instance), rows.get(0).size() - 2);
+      List<Standing> drawn = instance.stream().filter(each -> !each.curve().isEmpty()).toList();
+      for (int first = 0; first < Math.min(drawn.size(), 4 * MOST_CURVES); first += MOST_CURVES) {
+        Chart chart = new Chart("update", "validation").zoomedPast(0.2);
+        for (Standing standing :
+            drawn.subList(first, Math.min(drawn.size(), first + MOST_CURVES))) {
+          SortedMap<Double, Double> curve = standing.curve();
+          chart.line(
+              (instance.indexOf(standing) + 1)
+                  + ". "
+                  + Text.list(standing.method().stream().map(SweepSpec.Choice::text).toList()),
+              curve.keySet().stream().mapToDouble(x -> x).toArray(),
+              curve.values().stream().mapToDouble(y -> y).toArray());
+        }
+        page.figure(chart, "Learning curves by rank, as means over the seeds.");
+      }
+    }
+    remarks().forEach(page::warning);
+    page.heading("Config");
+    page.code(base.yaml());
+    return page.html();
+  }
+}
