@@ -4,4 +4,5 @@ extends: server.yaml
 problem:
   constants: {arrival_rate: null, mean_work: null}
   data:
-    columns: {work: null, gap: null}
+    columns: {work: {}, gap: {}}
+training: {updates: null}

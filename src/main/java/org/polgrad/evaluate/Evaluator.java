@@ -42,6 +42,8 @@ import org.polgrad.support.RunFailedException;
 
 /** Runs one policy along a plan, as often as its weights change. */
 public final class Evaluator {
+  public static final String SETTINGS = "'evaluation.paths'";
+
   private final Horizon horizon;
   private final Node time;
   private final Plan plan;
@@ -105,16 +107,17 @@ public final class Evaluator {
             null);
     runner =
         new Runner(
-            scan,
-            workspace,
-            plan.paths(),
-            plan.warmup() + plan.periods() + stagger,
-            "'evaluation.paths'");
+            scan, workspace, plan.paths(), plan.warmup() + plan.periods() + stagger, SETTINGS);
     batch = runner.batch;
     if (onceThrough) {
       batch.traced();
     }
     worstRow = scan.rowOf(worst);
+  }
+
+  /** The least that an evaluation keeps of each path: its state and clock twice, and its costs. */
+  public static double rowsPerPath(Problem problem) {
+    return 2.0 * (problem.state().size() + 3) + 3;
   }
 
   /** Evaluates a policy that has no open weights. A non-finite result is an error. */

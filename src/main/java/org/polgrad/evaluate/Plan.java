@@ -23,6 +23,7 @@ import org.polgrad.simulation.Rows;
 public record Plan(int paths, int periods, int warmup, long key, @Nullable Rows rows, int repeats) {
   public static final int TEST_STEPS = 8_000_000;
   private static final int MOST_PATHS = 400_000;
+  private static final int MOST_STATE_VALUES = 20_000_000;
   private static final int MOST_PERIODS = 100_000;
   private static final int AVERAGED_PERIODS = 2000;
   private static final int MOST_REPEATS = 64;
@@ -57,7 +58,13 @@ public record Plan(int paths, int periods, int warmup, long key, @Nullable Rows 
             : 0;
     return new Plan(
         Objects.requireNonNullElse(
-            spec.paths(), pathsFor(steps, periods, steps < TEST_STEPS ? 128 : 256)),
+            spec.paths(),
+            pathsFor(
+                (int)
+                    Math.min(
+                        steps, (long) periods * MOST_STATE_VALUES / (1 + problem.state().size())),
+                periods,
+                steps < TEST_STEPS ? 128 : 256)),
         periods,
         warmup,
         key,

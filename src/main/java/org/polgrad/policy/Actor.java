@@ -97,6 +97,10 @@ public final class Actor {
         if (!Double.isFinite(value)) {
           return "'" + policy.outputs().get(i).name() + "' is not finite";
         }
+        int choices = policy.outputs().get(i).choices().size();
+        if (choices > 0 && (value < 0 || value >= choices)) {
+          return "'" + policy.outputs().get(i).name() + "' is none of its choices";
+        }
       }
     }
     return null;

@@ -109,16 +109,23 @@ public final class RunFolder implements Store, AutoCloseable {
     return null;
   }
 
-  private void begin(Config config) {
+  /**
+   * Writes a file. An earlier run's files are cleared away only once the first new one is safely on
+   * disk.
+   */
+  private void write(Config config, String name, byte[] content) {
+    AtomicFile.write(folder.resolve(name), content);
     if (begun) {
       return;
     }
     begun = true;
-    for (String name : mode == Mode.RESUME ? List.of(RESULT, REPORT) : FILES) {
+    for (String old : mode == Mode.RESUME ? List.of(RESULT, REPORT) : FILES) {
       try {
-        Files.deleteIfExists(folder.resolve(name));
+        if (!old.equals(name)) {
+          Files.deleteIfExists(folder.resolve(old));
+        }
       } catch (IOException error) {
-        throw RunFailedException.unwritable(folder.resolve(name), error);
+        throw RunFailedException.unwritable(folder.resolve(old), error);
       }
     }
     AtomicFile.write(folder.resolve(CONFIG), config.yaml());
@@ -126,15 +133,13 @@ public final class RunFolder implements Store, AutoCloseable {
 
   @Override
   public void save(Config config, PolicyFile policy) {
-    begin(config);
-    AtomicFile.write(policy(), policy.encode());
+    write(config, PolicyFile.NAME, policy.encode());
   }
 
   /** The state goes first: the other files can be made again from it. */
   @Override
   public void save(Config config, Supplier<StateFile> state, List<Metrics> curve) {
-    begin(config);
-    AtomicFile.write(folder.resolve(STATE), state.get().encode());
+    write(config, STATE, state.get().encode());
     AtomicFile.write(folder.resolve(METRICS), csv(curve));
     saveEvents(curve);
   }

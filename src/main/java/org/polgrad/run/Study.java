@@ -16,7 +16,9 @@ import org.polgrad.baseline.Baselines;
 import org.polgrad.config.Config;
 import org.polgrad.data.Dataset;
 import org.polgrad.evaluate.EvaluationSpec;
+import org.polgrad.evaluate.Evaluator;
 import org.polgrad.evaluate.PathIntervals;
+import org.polgrad.evaluate.Plan;
 import org.polgrad.expr.Node;
 import org.polgrad.expr.Source;
 import org.polgrad.finite.LocalIntervals;
@@ -31,6 +33,7 @@ import org.polgrad.problem.Decision;
 import org.polgrad.problem.Problem;
 import org.polgrad.problem.ProblemCompiler;
 import org.polgrad.simulation.Rows;
+import org.polgrad.simulation.Runner;
 import org.polgrad.support.BadInputException;
 import org.polgrad.support.Text;
 import org.polgrad.train.Engines;
@@ -69,7 +72,10 @@ final class Study {
     }
   }
 
-  /** Compiles the config's policy, and makes sure that the data is long enough for it. */
+  /**
+   * Compiles the config's policy, and makes sure that the data is long enough for it and that its
+   * test will fit.
+   */
   PolicyModel model() {
     PolicyModel model = new PolicyModel(problem, config.policy());
     if (config.training().online()
@@ -84,6 +90,11 @@ final class Study {
       for (Dataset.Part part : Dataset.Part.values()) {
         Rows.of(problem, readers, part);
       }
+    }
+    if (problem.data() == null && !config.training().online()) {
+      Plan test = Plan.test(problem, List.of(), config.evaluation(), Plan.TEST_STEPS, 0);
+      Runner.requireRoom(
+          Evaluator.rowsPerPath(problem), test.paths(), test.periods(), 0, Evaluator.SETTINGS);
     }
     return model;
   }

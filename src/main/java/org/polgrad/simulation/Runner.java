@@ -27,11 +27,21 @@ public final class Runner {
     this.scan = scan;
     this.rollout = workspace.lower(scan);
     double rows = 2.0 * scan.carriedRows() + scan.backwardRows() + 3.0 * scan.tally().size();
+    requireRoom(rows, paths, periods, rollout.memoryShare(paths, periods), settings);
+    this.batch = new Batch(scan, paths, periods, 0);
+    this.before = batch.carried.clone();
+  }
+
+  /**
+   * Takes the numbers that are kept for each path, and the share of memory that the engine needs
+   * beside them.
+   */
+  public static void requireRoom(
+      double rows, int paths, int periods, double engineShare, String settings) {
     double share =
         Math.max(
             rows * paths / Integer.MAX_VALUE,
-            8 * rows * paths / Runtime.getRuntime().maxMemory()
-                + rollout.memoryShare(paths, periods));
+            8 * rows * paths / Runtime.getRuntime().maxMemory() + engineShare);
     if (share > 1) {
       throw new BadInputException(
           Place.of("the config"),
@@ -40,8 +50,6 @@ public final class Runner {
               paths, periods, Text.number(share, 2)),
           "Maybe lower " + settings + ".");
     }
-    this.batch = new Batch(scan, paths, periods, 0);
-    this.before = batch.carried.clone();
   }
 
   public void run(long key) {

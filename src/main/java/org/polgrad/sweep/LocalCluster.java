@@ -2,6 +2,7 @@ package org.polgrad.sweep;
 
 import java.io.Serializable;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -11,8 +12,10 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorCompletionService;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.function.BiConsumer;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import org.polgrad.run.Hardware;
 import org.polgrad.support.RunFailedException;
 
@@ -39,20 +42,25 @@ final class LocalCluster implements Cluster {
   public <R extends Serializable> void run(
       List<? extends Task<R>> tasks, Set<Path> files, BiConsumer<Integer, R> results) {
     CompletionService<Map.Entry<Integer, R>> finished = new ExecutorCompletionService<>(pool);
-    for (int i = 0; i < tasks.size(); i++) {
-      int number = i;
-      var unused = finished.submit(() -> Map.entry(number, tasks.get(number).run(site)));
-    }
+    Map<Integer, Future<?>> pending = new HashMap<>();
+    IntStream.range(0, tasks.size())
+        .forEach(
+            number ->
+                pending.put(
+                    number, finished.submit(() -> Map.entry(number, tasks.get(number).run(site)))));
     try {
-      for (int done = 0; done < tasks.size(); done++) {
+      while (!pending.isEmpty()) {
         Map.Entry<Integer, R> result = finished.take().get();
         results.accept(result.getKey(), result.getValue());
+        pending.keySet().remove(result.getKey());
       }
     } catch (InterruptedException stopped) {
       Thread.currentThread().interrupt();
       throw new CancellationException("The sweep was interrupted.");
     } catch (ExecutionException failure) {
       throw new RunFailedException("a task failed: " + failure.getCause(), failure);
+    } finally {
+      pending.values().forEach(task -> task.cancel(false));
     }
   }
 

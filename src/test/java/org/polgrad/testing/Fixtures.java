@@ -9,6 +9,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.polgrad.checkpoint.PolicyFile;
@@ -26,6 +28,7 @@ import org.polgrad.run.Hardware;
 import org.polgrad.run.Jobs;
 import org.polgrad.run.Observer;
 import org.polgrad.run.Result;
+import org.polgrad.support.Text;
 
 /** Short ways from YAML to the objects under test. */
 public final class Fixtures {
@@ -102,6 +105,23 @@ public final class Fixtures {
     Path file = Path.of(System.getProperty("polgrad.data", "../shared/data"), name);
     assumeTrue(Files.exists(file), "no real data");
     return file;
+  }
+
+  /** Made-up daily values under every header that a shipped config reads. */
+  public static Path madeUpData(Path folder) {
+    String header =
+        "Deutschland/Luxemburg,inflow,work,gap,calamari,fish,shrimp,chicken,koefte,lamb,steak,is_holiday,is_closed,rain,sunshine,temperature";
+    Random random = new Random(1);
+    return write(
+        folder.resolve("made-up.csv"),
+        IntStream.range(0, 3000)
+            .mapToObj(
+                row ->
+                    random
+                        .doubles(16, 0.5, 1.5)
+                        .mapToObj(noise -> Text.number(noise * (20 + 10 * Math.sin(row / 3.82)), 4))
+                        .collect(Collectors.joining(",")))
+            .collect(Collectors.joining("\n", header + "\n", "\n")));
   }
 
   public static Path write(Path file, String text) {
