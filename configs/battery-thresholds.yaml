@@ -1,4 +1,5 @@
 # The battery on recorded prices, under two thresholds: charge below one, discharge above the other.
+# Pass the file with --data.
 extends: battery-prices.yaml
 policy:
   type: formula

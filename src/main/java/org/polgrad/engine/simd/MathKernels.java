@@ -156,7 +156,7 @@ final class MathKernels {
               .mul(square)
               .add(91891800f)
               .mul(square)
-              .add(654729088f)
+              .add((float) 654729075L)
               .mul(x);
       FloatVector bottom =
           square
@@ -168,7 +168,7 @@ final class MathKernels {
               .mul(square)
               .add(310134816f)
               .mul(square)
-              .add(654729088f);
+              .add((float) 654729075L);
       // top / bottom is tanh(x / 2), and tanh x = 2 h / (1 + h²).
       top.mul(bottom).mul(2f).div(top.fma(top, bottom.mul(bottom))).intoArray(m, at.out + i);
     }
