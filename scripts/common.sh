@@ -15,10 +15,15 @@ jvm_options=(
   -XX:+UseG1GC -XX:G1HeapRegionSize=1m -XX:MaxNewSize=48m -XX:MaxRAMPercentage=60
   -Xlog:disable -Xlog:all=error:stderr
 )
+# shellcheck disable=SC2054
 vector_options=(
   --add-modules jdk.incubator.vector
   # The tests run the kernels with their bounds checks on.
   -Djdk.incubator.vector.VECTOR_ACCESS_OOB_CHECK=0
+  # Until it is compiled a kernel is very slow, so it is compiled early and its callers wait.
+  -XX:CompileCommand=quiet
+  -XX:CompileCommand=BackgroundCompilation,org.polgrad.engine.simd.{Dense,Element,Math}'Kernels::*,false'
+  -XX:CompileCommand=CompileThresholdScaling,org.polgrad.engine.simd.{Dense,Element,Math}'Kernels::*,0.02'
 )
 
 fail() {

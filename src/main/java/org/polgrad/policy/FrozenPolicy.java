@@ -1,5 +1,8 @@
 package org.polgrad.policy;
 
+import java.util.stream.Stream;
+
+
 import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.constant;
 import static org.polgrad.expr.Nodes.slice;
