@@ -80,7 +80,7 @@ make_launcher() {
   package "$1" -DincludeScope=runtime "-DoutputDirectory=$1/lib" || return
   # A short run lists the classes that later runs can map from an archive, which halves start-up.
   "$java" "${jvm_options[@]}" "${vector_options[@]}" "-XX:ArchiveClassesAtExit=$1/classes.jsa" \
-    -cp "$(class_path with-cpu-natives)" org.polgrad.cli.Main train "$root/configs/lost-sales.yaml" --engine simd \
+    -cp "$(class_path with-cpu-natives)" org.polgrad.cli.Main train "$root/configs/fixed-cost.yaml" --engine simd \
     --set training.updates=40 --set evaluation.paths=64 --out "$1/warm-up" || rm -f "$1/classes.jsa"
 }
 

@@ -122,10 +122,11 @@ def peer_gap(file: Path) -> float:
     return 100 * (statistics.mean(costs[100:]) / LOST_SALES_OPTIMUM - 1)
 
 
-def timed(work: Callable[[], object]) -> float:
-    began = time.perf_counter()
+def until_saved(work: Callable[[], object], file: Path) -> float:
+    """The seconds from a process's start to its last write of a file."""
+    began = time.time()
     work()
-    return time.perf_counter() - began
+    return file.stat().st_mtime - began
 
 
 def time_to_policy(rounds: int, updates: int = 2000) -> None:
@@ -148,7 +149,11 @@ def time_to_policy(rounds: int, updates: int = 2000) -> None:
             "--overwrite",
             *flags,
         ]
-        runs: dict[str, Callable[[], float]] = {"Polgrad": partial(timed, partial(output, *train))}
+        runs: dict[str, Callable[[], float]] = {
+            "Polgrad": partial(
+                until_saved, partial(output, *train), Path(folder, "policy.safetensors")
+            )
+        }
         same = [
             "--updates",
             updates,
@@ -163,7 +168,9 @@ def time_to_policy(rounds: int, updates: int = 2000) -> None:
         ]
         # JAX is the fastest peer at this batch size, and compiles far sooner than torch.compile.
         saved = Path(folder, "JAX.npz")
-        runs["JAX"] = partial(timed, partial(peer, "JAX", "lost-sales", *same, "--out", saved))
+        runs["JAX"] = partial(
+            until_saved, partial(peer, "JAX", "lost-sales", *same, "--out", saved), saved
+        )
         seconds = in_turn(runs, rounds)
         test = ["--set", "evaluation={paths: 8192}", "--json"]
         cost = json.loads(output(polgrad, "evaluate", folder, *test))["objective"]
@@ -175,21 +182,36 @@ def time_to_policy(rounds: int, updates: int = 2000) -> None:
             )
 
 
+def until_balanced(seed: int) -> float:
+    """The seconds from the start of a process to its first validation that scores 500."""
+    with tempfile.TemporaryDirectory() as folder:
+        command = ["scripts/polgrad", "train", "configs/cartpole.yaml", "--out", folder]
+        began = time.perf_counter()
+        with subprocess.Popen(
+            [*command, "--seed", str(seed)],
+            cwd=ROOT,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+        ) as run:
+            times = [
+                time.perf_counter()
+                for line in run.stdout or []
+                if line.endswith("validation 500\n")
+            ]
+    return min(times, default=float("inf")) - began
+
+
 def cartpole(rounds: int) -> None:
-    """Whole processes, and training alone. PPO is not charged for the tests that stop it."""
-    polgrad = ROOT / "scripts/polgrad"
-    output(polgrad, "--version")
-    row("Seed", "Polgrad's score", "Process", "Training", "PPO's process", "Training")
+    """Each side's clock stops at its first score of 500. PPO is not charged for its tests."""
+    output(ROOT / "scripts/polgrad", "--version")
+    row("Seed", "Polgrad, s", "PPO, s", "PPO's training alone")
     for seed in range(1, max(rounds, 5) + 1):
-        with tempfile.TemporaryDirectory() as folder:
-            flags = ["--seed", seed, "--set", "evaluation.paths=20", "--out", folder, "--json"]
-            began = time.perf_counter()
-            result = json.loads(output(polgrad, "train", "configs/cartpole.yaml", *flags))
-        between = time.perf_counter()
+        own = until_balanced(seed)
+        began = time.perf_counter()
         training, testing = map(float, output(sys.executable, HERE / "with_ppo.py", seed).split())
-        whole = time.perf_counter() - between - testing
-        seconds = (between - began, result["training"]["seconds"], whole, training)
-        row(seed, result["objective"], *[f"{each:.1f}" for each in seconds])
+        whole = time.perf_counter() - began - testing
+        row(seed, *[f"{each:.1f}" for each in (own, whole, training)])
 
 
 def projections(rounds: int) -> None:
@@ -208,7 +230,7 @@ PARTS: dict[str, Callable[[int], None]] = {
     "widths": widths,
     "scaling": scaling,
     "time-to-policy": time_to_policy,
-    "time-to-policy-short": partial(time_to_policy, updates=400),
+    "time-to-policy-short": partial(time_to_policy, updates=200),
     "cartpole": cartpole,
     "projections": projections,
 }

@@ -1,8 +1,5 @@
 package org.polgrad.policy;
 
-import java.util.stream.Stream;
-
-
 import static org.polgrad.expr.Nodes.concat;
 import static org.polgrad.expr.Nodes.constant;
 import static org.polgrad.expr.Nodes.slice;
@@ -15,6 +12,7 @@ import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.expr.Graphs;
 import org.polgrad.expr.Node;
@@ -118,7 +116,8 @@ public record FrozenPolicy(
 
   /** The nodes of the outputs, then those of the guards. */
   public List<Node> roots() {
-    return Stream.concat(outputs.stream().map(Output::node), guards.stream().map(Guard::node)).toList();
+    return Stream.concat(outputs.stream().map(Output::node), guards.stream().map(Guard::node))
+        .toList();
   }
 
   /** The elements of an input that the policy reads. */
