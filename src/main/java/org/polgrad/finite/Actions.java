@@ -165,15 +165,16 @@ final class Actions {
 
   /** The number of combinations to try in a state. */
   double combinations(double[] state, int period) {
-    return Arrays.stream(options(state, period))
-        .mapToDouble(values -> values.length)
-        .reduce(1, (a, b) -> a * b);
+    return combinations(options(state, period));
+  }
+
+  private static double combinations(double[][] options) {
+    return Arrays.stream(options).mapToDouble(values -> values.length).reduce(1, (a, b) -> a * b);
   }
 
   List<double[]> of(double[] state, int period) {
     double[][] options = options(state, period);
-    double count =
-        Arrays.stream(options).mapToDouble(values -> values.length).reduce(1, (a, b) -> a * b);
+    double count = combinations(options);
     if (count > MOST_PER_STATE) {
       throw new BadInputException(
           problem.place(),
