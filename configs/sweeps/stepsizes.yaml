@@ -7,7 +7,7 @@ policy:
   parameters:
     quantity: {initial: start, min: 0}
   decisions: {order: quantity}
-training: {optimizer: sgd, rate: 1, batch: 1, updates: 200}
+training: {optimizer: sgd, rate: 1, batch: 1, updates: 210}
 sweep:
   seeds: [1, 2, 3, 4, 5]
   grid:

@@ -62,8 +62,9 @@ final class YamlReader {
           "the config has more than " + MAX_CHARACTERS + " characters",
           "Maybe move long series into a data file.");
     }
-    // Text copied from a web page is often indented with no-break spaces.
-    String plain = text.replace('\u00A0', ' ');
+    // Text copied from a web page is often indented with no-break spaces, or still in its code
+    // fence.
+    String plain = text.replace('\u00A0', ' ').replaceAll("(?m)^```\\w*$", "");
     try {
       return new YamlReader(plain, file, numbered).document();
     } catch (MarkedYamlEngineException error) {

@@ -13,6 +13,9 @@ public enum DecimalMark {
       Set.of(
           "", "-", "--", "\u2013", "\u2014", "\u2212", "na", "n/a", "#n/a", "nan", "null", "none");
 
+  private static final Pattern CURRENCY =
+      Pattern.compile("(?<=^[-(]?)\\p{Sc} ?| ?\\p{Sc}(?=\\)?$)");
+
   private final char mark;
   private final Pattern plain;
   private final Pattern grouped;
@@ -56,6 +59,7 @@ public enum DecimalMark {
     }
     String text =
         CsvRows.unquoted(cell.replace('\u00A0', ' ')).replace('\u2212', '-').replace('\u2013', '-');
+    text = withPlainSign(text);
     if (grouped.matcher(text).matches()) {
       text = text.replaceAll("[^-\\d" + mark + "]", "");
     }
@@ -64,6 +68,23 @@ public enum DecimalMark {
     }
     double value = Double.parseDouble(text.replace(mark, '.'));
     return Double.isFinite(value) ? value : Double.NaN;
+  }
+
+  /**
+   * Ledgers write a currency beside a number, and a negative one in brackets or with its minus
+   * last.
+   */
+  private static String withPlainSign(String cell) {
+    if (cell.isEmpty()
+        || (Character.isDigit(cell.charAt(0))
+            && Character.isDigit(cell.charAt(cell.length() - 1)))) {
+      return cell;
+    }
+    String text = CURRENCY.matcher(cell).replaceFirst("");
+    boolean bracketed = text.startsWith("(") && text.endsWith(")");
+    return bracketed || text.endsWith("-")
+        ? "-" + text.substring(bracketed ? 1 : 0, text.length() - 1)
+        : text;
   }
 
   /** Up to 15 digits and one mark. Both parts of the quotient are exact, so it rounds correctly. */

@@ -310,7 +310,15 @@ public final class Table implements Closeable {
                 i ->
                     wanted.get(i).numeric()
                         && !DecimalMark.isMissing(candidate.cell(positions[i])));
+    // A line such as (1), (2) numbers the columns.
+    boolean values =
+        cells.stream()
+            .anyMatch(
+                cell ->
+                    DecimalMark.isNumber(cell)
+                        && (cells.size() == 1 || !cell.matches("\\(\\d\\d?\\)")));
     return words
+        && !values
         && !isComment(candidate)
         && cells.stream()
             .noneMatch(cell -> cell.matches("(?is)[-+\u2212\"]?[.,]?\\d.*|true|false"));

@@ -27,8 +27,10 @@ final class Parser {
 
   Parser(Source source) {
     this.source = source;
-    // Word processors turn a minus into U+2212 and a space into U+00A0.
-    this.matcher = TOKEN.matcher(source.text().replace('\u2212', '-').replace('\u00A0', ' '));
+    // Word processors turn a minus into U+2212 or a dash, and a space into U+00A0.
+    this.matcher =
+        TOKEN.matcher(
+            source.text().replace('\u2212', '-').replace('\u2013', '-').replace('\u00A0', ' '));
     advance();
   }
 

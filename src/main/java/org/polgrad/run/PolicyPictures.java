@@ -101,7 +101,7 @@ final class PolicyPictures {
               + (cells.isEmpty() ? "." : " in a typical state, and no single input changes that."));
       return;
     }
-    String across = cells.get(axes.get(0)).column();
+    String across = label(axes.get(0));
     double[] xs = grid(axes.get(0), axes.size() == 1 ? CURVE_POINTS : MAP_POINTS);
     if (axes.size() == 1) {
       Chart chart =
@@ -125,14 +125,7 @@ final class PolicyPictures {
         maps.stream().flatMap(Arrays::stream).flatMapToDouble(Arrays::stream).toArray();
     for (int i = 0; i < maps.size(); i++) {
       page.figure(
-          new HeatMap(
-              across,
-              xs,
-              cells.get(axes.get(1)).column(),
-              ys,
-              maps.get(i),
-              range,
-              output.choices()),
+          new HeatMap(across, xs, label(axes.get(1)), ys, maps.get(i), range, output.choices()),
           i == 0
               ? name + " under the policy" + held(axes)
               : name
@@ -165,6 +158,14 @@ final class PolicyPictures {
         .limit(MOST_INPUTS_TRIED);
   }
 
+  /** The current row of data goes by its bare name. */
+  private String label(int cell) {
+    FrozenPolicy.Input input = cells.get(cell).input();
+    return input.role() == FrozenPolicy.Role.DATA && input.first() + cells.get(cell).element() == 0
+        ? input.name()
+        : cells.get(cell).column();
+  }
+
   private boolean readsData() {
     return cells.stream().anyMatch(cell -> cell.input().role() == FrozenPolicy.Role.DATA);
   }
@@ -179,7 +180,7 @@ final class PolicyPictures {
     List<String> rest =
         IntStream.range(0, cells.size())
             .filter(cell -> !axes.contains(cell) && cells.get(cell).read())
-            .mapToObj(cell -> cells.get(cell).column() + " = " + Text.number(typical[cell], 3))
+            .mapToObj(cell -> label(cell) + " = " + Text.number(typical[cell], 3))
             .toList();
     return rest.isEmpty()
         ? "."

@@ -127,7 +127,7 @@ public final class SweepResult {
         row.add(
             standing.baselines().contains(name)
                 ? Text.format(
-                    "%+.2f%% +-%.2f", standing.gap(name).value(), standing.gap(name).reach())
+                    "%+.2f%% \u00B1%.2f", standing.gap(name).value(), standing.gap(name).reach())
                 : "");
       }
       row.add(standing.note());

@@ -67,6 +67,21 @@ class BadInputTest {
   }
 
   @Test
+  void aConfigPastedFromAPageIsRead() {
+    assertThat(
+            Fixtures.problem(
+                    "```yaml\n"
+                        + "problem:\n"
+                        + "\u00A0 decisions: {x: {}}\n"
+                        + "  cost: 5 \u2013 2 \u2212 1\n"
+                        + "  horizon: 1\n"
+                        + "```\n")
+                .cost()
+                .values())
+        .containsExactly(2);
+  }
+
+  @Test
   void badFlagsAreExplained() {
     Path config = Fixtures.write(folder.resolve("c.yaml"), GOOD);
     Cli.run("check", config, "--set", "problem.constants.cpa=3")

@@ -44,6 +44,8 @@ class DatasetTest {
       strings = {
         "day,price~1,1022.27~2,-5.5~3,0.125~4,40~",
         "price~1022.27~-5.5~0.125~40",
+        "price~\"$1,022.27\"~($5.50)~$ 0.125~$40",
+        "day;price~(1);(2)~a;1.022,27 \u20AC~b;5,5-~c;0,125\u20AC~d;40",
         "```csv~day,price~1,1022.27~2,-5.5~3,0.125~4,40~```~",
         "price~1022,27~-5,5~0,125~40",
         "\uFEFFDatum von;Price [\u20AC/MWh] Original;Other\r"
