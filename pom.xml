@@ -83,6 +83,8 @@
           <argLine>${test.jvm}</argLine>
           <environmentVariables><OPT_OUT_TRACKING>true</OPT_OUT_TRACKING></environmentVariables>
           <systemPropertyVariables><ai.djl.offline>true</ai.djl.offline></systemPropertyVariables>
+          <!-- Spark brings a second logger. -->
+          <classpathDependencyExcludes><exclude>org.apache.logging.log4j:log4j-slf4j2-impl</exclude></classpathDependencyExcludes>
         </configuration>
         <!-- The fused engine again, as on processors with narrower vectors. -->
         <executions>

@@ -165,7 +165,7 @@ final class Commands {
     Path folder = out != null ? out : Path.of(folder(file, null) + "-sweep");
     try (Cluster cluster = options.cluster(master)) {
       SweepResult result = sweep.run(folder, cluster);
-      progress.notice("Saved " + folder.resolve("report.html"));
+      progress.notice("Saved " + folder.resolve(SweepResult.REPORT));
       console.out().println(options.json ? result.toJson().toString() : result.table());
       if (!result.hasResult()) {
         throw new RunFailedException("every run of the sweep failed.");

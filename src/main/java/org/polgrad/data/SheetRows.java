@@ -123,7 +123,9 @@ final class SheetRows implements RowSource {
       return Timestamps.ofSerial(
           number.doubleValue() + (workbook.isDate1904() && number.intValue() > 0 ? 1462 : 0));
     }
-    return Text.exact(number.doubleValue());
+    // An exponent keeps 1.234 from being taken for a thousand and more.
+    String text = Text.exact(number.doubleValue());
+    return text.indexOf('.') >= 0 && DecimalMark.provenBy(text) == null ? text + "E0" : text;
   }
 
   private BadInputException refusal(Exception error) {

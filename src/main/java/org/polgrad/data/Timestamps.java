@@ -1,5 +1,6 @@
 package org.polgrad.data;
 
+import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
 import java.time.ZoneOffset;
@@ -59,6 +60,8 @@ final class Timestamps {
   private int month;
   private double second = -1;
   private int offset;
+  private boolean quarter;
+  private boolean week;
 
   private Timestamps(String text) {
     this.text = text;
@@ -156,8 +159,9 @@ final class Timestamps {
     while (at < text.length() && Character.isLetter(text.charAt(at))) {
       at++;
     }
-    String word =
-        at - from < 2 ? "" : text.substring(from, Math.min(at, from + 3)).toLowerCase(Locale.ROOT);
+    String word = text.substring(from, Math.min(at, from + 3)).toLowerCase(Locale.ROOT);
+    quarter |= word.equals("q");
+    week |= word.equals("w") || word.equals("kw") || word.equals("wee");
     if (word.equals("am") || word.equals("pm")) {
       if (second < 0 && count > 2) {
         second = 3600.0 * (double) numbers[--count];
@@ -181,7 +185,26 @@ final class Timestamps {
     return position < text.length() && text.charAt(position) >= '0' && text.charAt(position) <= '9';
   }
 
+  /** The first day of a quarter, or the Monday of an ISO week. */
+  private @Nullable Stamp partOfYear() {
+    int year = digits[0] == 4 ? 0 : 1;
+    long part = numbers[1 - year];
+    if (count != 2 || digits[year] != 4 || part < 1 || part > (quarter ? 4 : 53)) {
+      return null;
+    }
+    LocalDate first =
+        quarter
+            ? LocalDate.of((int) numbers[year], (int) (3 * part - 2), 1)
+            : LocalDate.of((int) numbers[year], 1, 4)
+                .with(java.time.DayOfWeek.MONDAY)
+                .plusWeeks(part - 1);
+    return at(first.getYear(), first.getMonthValue(), first.getDayOfMonth(), false);
+  }
+
   private @Nullable Stamp stamp() {
+    if (quarter || week) {
+      return partOfYear();
+    }
     // A lone number after the date is the hour, or the hour and the minute.
     if (second < 0 && count == (month > 0 ? 3 : 4)) {
       long time = numbers[--count];

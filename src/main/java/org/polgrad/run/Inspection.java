@@ -40,6 +40,7 @@ public record Inspection(
   public static Inspection of(Config config, Hardware hardware, Observer observer) {
     Study study = new Study(config, observer);
     PolicyModel model = study.model();
+    Starting.verify(study, model);
     study.reportInput();
     List<Map.Entry<String, String>> summary = describe(study.problem, model);
     Map<String, String> estimators = new LinkedHashMap<>();

@@ -58,7 +58,8 @@ public final class Jobs {
 
   /** Refuses a config whose problem, policy or baselines do not compile. */
   public static void verify(Config config) {
-    new Study(config, Observer.SILENT).model();
+    Study study = new Study(config, Observer.SILENT);
+    Starting.verify(study, study.model());
   }
 
   public static Result solve(Config config, Hardware hardware, Observer observer) {

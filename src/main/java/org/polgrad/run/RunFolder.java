@@ -100,11 +100,16 @@ public final class RunFolder implements Store, AutoCloseable {
     } catch (IOException error) {
       throw BadInputException.unreadable(Place.of(state), state, error);
     }
-    if (Files.exists(policy()) && !PolicyFile.read(policy()).config().equals(config.yaml())) {
+    // A run writes its state or its policy first, so other files without either are not this run's.
+    boolean foreign =
+        Files.exists(policy())
+            ? !PolicyFile.read(policy()).config().equals(config.yaml())
+            : FILES.stream().anyMatch(name -> Files.exists(folder.resolve(name)));
+    if (foreign) {
       throw new BadInputException(
           place(),
-          "the run in this folder has no " + STATE + " to resume from",
-          "Maybe start a new run from its policy with 'training.start'.");
+          "the files in this folder have no " + STATE + " to resume from",
+          "Maybe choose another folder with --out; 'training.start' begins from a saved policy.");
     }
     return null;
   }

@@ -11,6 +11,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
@@ -19,6 +20,7 @@ import java.util.stream.Stream;
 import org.apache.commons.math3.distribution.NormalDistribution;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.baseline.Baseline;
+import org.polgrad.data.Dataset;
 import org.polgrad.engine.Engine;
 import org.polgrad.evaluate.Evaluator;
 import org.polgrad.evaluate.Interval;
@@ -34,6 +36,8 @@ import org.polgrad.report.Chart;
 import org.polgrad.report.Page;
 import org.polgrad.simulation.ClosedLoop;
 import org.polgrad.simulation.Tour;
+import org.polgrad.support.BadInputException;
+import org.polgrad.support.RunFailedException;
 import org.polgrad.support.Text;
 import org.polgrad.train.Metrics;
 import org.polgrad.train.Trained;
@@ -130,21 +134,13 @@ final class RunReport {
             score.objective(),
             interval == null ? 0 : (interval.high() - interval.low()) / 2);
       } else if (!rule.isEmpty()) {
-        Sample sample =
-            Evaluator.evaluate(
-                    problem,
-                    rule,
-                    Plan.validation(
-                        problem,
-                        rule,
-                        0,
-                        0,
-                        Purpose.VALIDATION.key(study.config.training().seed(), 0)),
-                    engine,
-                    "the baseline '" + score.name() + "'")
-                .sample();
-        chart.level(
-            score.name(), problem.sign() * sample.estimate(), errors * sample.standardError());
+        onValidation(rule)
+            .ifPresent(
+                sample ->
+                    chart.level(
+                        score.name(),
+                        problem.sign() * sample.estimate(),
+                        errors * sample.standardError()));
       }
     }
     page.heading("Learning");
@@ -168,6 +164,25 @@ final class RunReport {
             .line("mean", updates, column.apply(Metrics::gradientNorm))
             .line("largest", updates, column.apply(Metrics::largestGradientNorm)),
         "The scaled gradient before clipping, between one validation and the next.");
+  }
+
+  /**
+   * A rule that was tested may still not run on the validation rows, and is then left off the
+   * chart.
+   */
+  private Optional<Sample> onValidation(List<Node> rule) {
+    try {
+      Plan plan =
+          Plan.onData(
+              problem,
+              rule,
+              Dataset.Part.VALIDATION,
+              Purpose.VALIDATION.key(study.config.training().seed(), 0),
+              null);
+      return Optional.of(Evaluator.evaluate(problem, rule, plan, engine, "a baseline").sample());
+    } catch (BadInputException | RunFailedException unfit) {
+      return Optional.empty();
+    }
   }
 
   private void behaviour(FrozenPolicy policy) {

@@ -65,6 +65,11 @@ final class Starting {
     }
   }
 
+  /** Refuses a saved policy or a teacher that training could not use. */
+  static void verify(Study study, PolicyModel model) {
+    new Starting(study, model, false, Observer.SILENT);
+  }
+
   Start start(Engines engines, @Nullable TrainingState state) {
     TrainingSpec.Teacher teacher = spec.imitate();
     Start.Warm warm = saved == null ? null : fromSaved(saved, engines);

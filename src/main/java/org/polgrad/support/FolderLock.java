@@ -25,7 +25,10 @@ public final class FolderLock implements AutoCloseable {
   private final Path real;
   private final FileChannel channel;
 
-  private FolderLock(Path real, FileChannel channel) {
+  private final boolean made;
+
+  private FolderLock(Path real, FileChannel channel, boolean made) {
+    this.made = made;
     this.real = real;
     this.channel = channel;
   }
@@ -55,7 +58,8 @@ public final class FolderLock implements AutoCloseable {
             "another run is using this folder",
             "Maybe wait for it, or choose another folder with --out.");
     try {
-      if (!Files.isDirectory(folder)) {
+      boolean made = !Files.isDirectory(folder);
+      if (made) {
         Files.createDirectories(folder);
       }
       Path real = folder.toRealPath();
@@ -72,7 +76,7 @@ public final class FolderLock implements AutoCloseable {
         if (!locked) {
           throw busy;
         }
-        return new FolderLock(real, channel);
+        return new FolderLock(real, channel, made);
       } finally {
         if (!locked && channel != null) {
           channel.close();
@@ -86,12 +90,12 @@ public final class FolderLock implements AutoCloseable {
     }
   }
 
-  /** A folder in which nothing was written goes too. */
+  /** A folder that it made, and in which nothing was written, goes too. */
   @Override
   public void close() {
     try (channel;
         Stream<Path> files = Files.list(real)) {
-      if (files.count() == 1 && Files.deleteIfExists(real.resolve(NAME))) {
+      if (files.count() == 1 && Files.deleteIfExists(real.resolve(NAME)) && made) {
         real.toFile().delete();
       }
     } catch (IOException error) {

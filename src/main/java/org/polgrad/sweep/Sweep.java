@@ -2,6 +2,7 @@ package org.polgrad.sweep;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -44,6 +45,7 @@ public final class Sweep {
   private static final int TEST_STEPS_PER_UPDATE = 1000;
 
   private static final int USUAL_UPDATES = 2000;
+  private static final int MOST_WARNINGS = 20;
 
   /** The first round is no shorter than this share of a run. */
   private static final double SHORTEST_ROUND = 0.03;
@@ -115,11 +117,13 @@ public final class Sweep {
   /** Runs what the folder does not hold yet, and writes the summary there. */
   public SweepResult run(Path folder, Cluster cluster) {
     FolderLock.requireWritable(folder);
-    if (Files.exists(folder.resolve(PolicyFile.NAME))) {
-      throw new BadInputException(
-          Place.of(folder),
-          "the folder holds a single run",
-          "Maybe choose another folder with --out.");
+    for (String name : SweepResult.FILES) {
+      if (Files.exists(folder.resolve(name)) && !Files.exists(folder.resolve(SweepResult.JSON))) {
+        throw new BadInputException(
+            Place.of(folder),
+            "the folder holds a " + name + " that is not a sweep's",
+            "Maybe choose another folder with --out.");
+      }
     }
     try (FolderLock unused = FolderLock.take(folder)) {
       List<List<Standing>> instances =
@@ -179,6 +183,13 @@ public final class Sweep {
                             .toList())
                 .toList();
       }
+      valid.stream()
+          .filter(Trial::isTested)
+          .flatMap(trial -> trial.record().getAsJsonArray("warnings").asList().stream())
+          .map(JsonElement::getAsString)
+          .distinct()
+          .limit(MOST_WARNINGS)
+          .forEach(warnings::add);
       if (seeds().size() == 1) {
         warnings.add(
             "with one seed, the intervals cover the test paths alone. Maybe list more under"

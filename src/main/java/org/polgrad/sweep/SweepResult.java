@@ -22,6 +22,14 @@ import org.polgrad.support.Text;
 
 /** A finished sweep, as a table, CSV, JSON and a page. */
 public final class SweepResult {
+  static final String JSON = "sweep.json";
+  public static final String REPORT = "report.html";
+  private static final String SETTINGS = "sweep.csv";
+  private static final String RUNS = "runs.csv";
+
+  /** What is written after the JSON. */
+  static final List<String> FILES = List.of(SETTINGS, RUNS, REPORT);
+
   private static final int MOST_CURVES = 8;
   private static final String METHOD =
       "Settings are ranked on validation, and only then tested. Each figure is the mean over the"
@@ -59,11 +67,11 @@ public final class SweepResult {
   }
 
   void save(Path folder) {
-    AtomicFile.write(folder.resolve("sweep.json"), Result.pretty(toJson()));
-    AtomicFile.write(folder.resolve("sweep.csv"), settingsCsv());
-    AtomicFile.write(folder.resolve("runs.csv"), runsCsv());
+    AtomicFile.write(folder.resolve(JSON), Result.pretty(toJson()));
+    AtomicFile.write(folder.resolve(SETTINGS), settingsCsv());
+    AtomicFile.write(folder.resolve(RUNS), runsCsv());
     AtomicFile.write(
-        folder.resolve("report.html"),
+        folder.resolve(REPORT),
         page(String.valueOf(folder.toAbsolutePath().normalize().getFileName())));
   }
 

@@ -35,6 +35,7 @@ class SheetTest {
     sheet.value(2, 0, "Date");
     sheet.value(2, 2, " PRICE ");
     sheet.value(3, 2, "EUR");
+    sheet.value(4, 1, "7,5");
     for (int row = 0; row < 3; row++) {
       sheet.value(4 + row, 0, LocalDateTime.of(2024, 2, 1, row, 0));
       sheet.style(4 + row, 0).format("dd/mm/yyyy hh:mm").set();

@@ -163,6 +163,17 @@ class ResumeTest {
   }
 
   @Test
+  void filesThatNoRunWroteAreLeftAlone() throws IOException {
+    Fixtures.madeUpData(folder);
+    Path own =
+        Fixtures.write(Files.createDirectory(folder.resolve("run")).resolve("report.html"), "mine");
+    train("--resume").assertRefused("no state.safetensors");
+    Cli.run("sweep", "configs/sweeps/stepsizes.yaml", "--out", folder.resolve("run"))
+        .assertRefused("not a sweep's");
+    assertThat(own).hasContent("mine");
+  }
+
+  @Test
   void aDamagedStateIsDetected() throws IOException {
     Fixtures.madeUpData(folder);
     train().json();
