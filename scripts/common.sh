@@ -112,5 +112,5 @@ find_spark() {
 }
 
 spark_options=(
-  --add-opens=java.base/{java.{lang,lang.invoke,lang.reflect,io,net,nio,util,util.concurrent},sun.nio.ch}=ALL-UNNAMED
+  --add-opens=java.base/{java.{lang,lang.invoke,lang.reflect,io,net,nio,util,util.concurrent},sun.nio.ch}"=ALL-UNNAMED"
 )

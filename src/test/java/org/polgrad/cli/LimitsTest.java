@@ -72,7 +72,10 @@ class LimitsTest {
   private static void assertRefused(String message, Object... command) throws Exception {
     Cli result =
         Cli.finish(
-            Cli.process(List.of("-Xmx512m", "--add-modules", "jdk.incubator.vector"), command));
+            Cli.process(
+                List.of(
+                    "-Xmx512m", "-XX:TieredStopAtLevel=1", "--add-modules", "jdk.incubator.vector"),
+                command));
     new Cli(result.exit(), "", result.out()).assertRefused(message);
     assertThat(result.out()).doesNotContain("update ");
   }

@@ -103,6 +103,10 @@ class ResumeTest {
   void aBrokenRunEndsOnTheSameBits(String run, String engine) {
     List<String> parts = new ArrayList<>(List.of(run.split("; ")));
     parts.add(engine.equals("simd") ? "training.updates=120" : "training.updates=4");
+    // A discount keeps validation short, which is slow on DJL. Paths still carry over.
+    if (engine.equals("djl") && !run.contains("online") && !run.contains("regenerative")) {
+      parts.add("problem.discount=0.7");
+    }
     Config config = config(parts.remove(0), parts.toArray(String[]::new));
     assertThat(run(config, engine, "whole", -1)).isTrue();
     for (int stop : engine.equals("simd") ? new int[] {7, 19} : new int[] {2}) {
