@@ -21,7 +21,7 @@
     <djl.version>0.36.0</djl.version>
     <torch.version>2.7.1</torch.version>
     <torch.platform>linux-x86_64</torch.platform>
-    <sources.left.out>org/polgrad/spark/**</sources.left.out>
+    <sources.left.out>org/polgrad/app/spark/**</sources.left.out>
     <test.jvm>--add-modules jdk.incubator.vector -Xmx2g</test.jvm>
   </properties>
 
@@ -155,6 +155,18 @@
       <build>
         <plugins>
           <plugin>
+            <artifactId>maven-compiler-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>default-testCompile</id>
+                <configuration>
+                  <!-- The benchmarks use the tests' helpers, and go into no jar. -->
+                  <compileSourceRoots><root>${project.basedir}/src/test/java</root><root>${project.basedir}/src/benchmark/java</root></compileSourceRoots>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
             <artifactId>maven-shade-plugin</artifactId>
             <version>3.6.1</version>
             <executions>
@@ -267,7 +279,10 @@
             <artifactId>spotless-maven-plugin</artifactId>
             <version>3.5.1</version>
             <configuration>
-              <java><googleJavaFormat><version>1.28.0</version><reflowLongStrings>true</reflowLongStrings></googleJavaFormat></java>
+              <java>
+                <includes><include>src/*/java/**/*.java</include></includes>
+                <googleJavaFormat><version>1.28.0</version><reflowLongStrings>true</reflowLongStrings></googleJavaFormat>
+              </java>
             </configuration>
             <executions>
               <execution><phase>validate</phase><goals><goal>check</goal></goals></execution>
@@ -282,6 +297,7 @@
             <configuration>
               <configLocation>.ci/checkstyle.xml</configLocation>
               <includeTestSourceDirectory>true</includeTestSourceDirectory>
+              <testSourceDirectories><folder>src/test/java</folder><folder>src/benchmark/java</folder></testSourceDirectories>
               <consoleOutput>true</consoleOutput>
             </configuration>
             <executions>

@@ -3,9 +3,8 @@ package org.polgrad;
 import java.util.Arrays;
 import java.util.List;
 import java.util.StringJoiner;
-import org.polgrad.policy.FrozenPolicy;
-import org.polgrad.support.BadInputException;
-import org.polgrad.support.Place;
+import org.polgrad.core.support.Place;
+import org.polgrad.model.policy.FrozenPolicy;
 
 /** What a policy decided in one state, by the names of the config. */
 public final class Decisions {
@@ -45,18 +44,15 @@ public final class Decisions {
   public List<String> choices(String decision) {
     List<String> names = policy.outputs().get(policy.outputNumber(decision)).choices();
     if (names.isEmpty()) {
-      throw new BadInputException(
-          Place.of("the policy"), "'" + decision + "' is numeric", "Maybe use number().");
+      throw Place.of("the policy").error("'" + decision + "' is numeric", "Maybe use number().");
     }
     return Arrays.stream(numbers(decision)).mapToObj(index -> names.get((int) index)).toList();
   }
 
   private static void requireSingle(String decision, int size, String method) {
     if (size != 1) {
-      throw new BadInputException(
-          Place.of("the policy"),
-          "'" + decision + "' has " + size + " elements",
-          "Maybe use " + method + "().");
+      throw Place.of("the policy")
+          .error("'" + decision + "' has " + size + " elements", "Maybe use " + method + "().");
     }
   }
 

@@ -1,6 +1,6 @@
 package org.polgrad;
 
-import static org.polgrad.expr.Nodes.input;
+import static org.polgrad.core.graph.Nodes.input;
 
 import ai.djl.Model;
 import ai.djl.inference.Predictor;
@@ -12,9 +12,9 @@ import ai.djl.translate.NoBatchifyTranslator;
 import ai.djl.translate.TranslatorContext;
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.torch.Torch;
 import org.polgrad.engine.djl.GraphBlock;
-import org.polgrad.expr.Node;
-import org.polgrad.torch.Torch;
 
 /** A trained policy in DJL's own terms. This needs the whole of Polgrad, and loads libtorch. */
 public final class DjlPolicy {

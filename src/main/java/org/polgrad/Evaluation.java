@@ -2,14 +2,15 @@ package org.polgrad;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.List;
 import java.util.Objects;
-import org.polgrad.evaluate.Gap;
-import org.polgrad.evaluate.Interval;
-import org.polgrad.run.Result;
-import org.polgrad.run.ResultTable;
-import org.polgrad.support.BadInputException;
-import org.polgrad.support.Place;
-import org.polgrad.support.Text;
+import org.polgrad.app.compare.Result;
+import org.polgrad.app.compare.ResultTable;
+import org.polgrad.baseline.Score;
+import org.polgrad.core.support.Place;
+import org.polgrad.core.support.Text;
+import org.polgrad.simulate.evaluate.Gap;
+import org.polgrad.simulate.evaluate.Interval;
 
 /** A policy's result on the test paths. */
 public final class Evaluation {
@@ -54,20 +55,16 @@ public final class Evaluation {
     return ResultTable.render(result);
   }
 
-  private Result.Score find(String name) {
-    return result.baselines().stream()
-        .filter(score -> score.name().equals(name))
-        .findFirst()
-        .orElseThrow(
-            () ->
-                new BadInputException(
-                    Place.of("the evaluation"),
-                    "it has no baseline " + Text.quote(name),
-                    Text.suggest(
-                        name, result.baselines().stream().map(Result.Score::name).toList())));
+  private Score find(String name) {
+    List<String> names = result.baselines().stream().map(Score::name).toList();
+    if (!names.contains(name)) {
+      throw Place.of("the evaluation")
+          .error("it has no baseline " + Text.quote(name), Text.suggest(name, names));
+    }
+    return result.baselines().get(names.indexOf(name));
   }
 
-  private static Estimate estimate(Result.Score score) {
+  private static Estimate estimate(Score score) {
     Interval interval =
         Objects.requireNonNullElse(score.interval(), Interval.around(score.objective(), 0));
     return new Estimate(score.objective(), interval.low(), interval.high());

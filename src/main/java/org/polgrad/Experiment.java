@@ -7,14 +7,14 @@ import java.util.Map;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.polgrad.config.Config;
-import org.polgrad.config.ConfigLoader;
-import org.polgrad.config.JavaValues;
-import org.polgrad.run.Hardware;
-import org.polgrad.run.Jobs;
-import org.polgrad.run.Observer;
-import org.polgrad.torch.Torch;
-import org.polgrad.train.Metrics;
+import org.polgrad.app.Jobs;
+import org.polgrad.app.config.Config;
+import org.polgrad.app.config.ConfigLoader;
+import org.polgrad.app.config.JavaValues;
+import org.polgrad.app.job.Hardware;
+import org.polgrad.app.job.Observer;
+import org.polgrad.core.torch.Torch;
+import org.polgrad.learn.loop.Metrics;
 
 /**
  * A config and where to run it. It is immutable: {@link #with} and {@link #on} give changed copies.

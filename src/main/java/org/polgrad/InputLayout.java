@@ -4,10 +4,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeSet;
-import org.polgrad.policy.FrozenPolicy;
-import org.polgrad.support.BadInputException;
-import org.polgrad.support.Place;
-import org.polgrad.support.Text;
+import org.polgrad.core.support.BadInputException;
+import org.polgrad.core.support.Place;
+import org.polgrad.core.support.Text;
+import org.polgrad.model.policy.FrozenPolicy;
 
 /** A policy's inputs as one array, and the way there from names. */
 final class InputLayout {
@@ -32,10 +32,10 @@ final class InputLayout {
   }
 
   static BadInputException wrongLength(String what, long length, List<String> names) {
-    return new BadInputException(
-        Place.of(what),
-        "the array has " + length + " elements, not " + names.size(),
-        "It holds: " + Text.list(names) + ".");
+    return Place.of(what)
+        .error(
+            "the array has " + length + " elements, not " + names.size(),
+            "It holds: " + Text.list(names) + ".");
   }
 
   void verify(double[] state) {
@@ -44,8 +44,7 @@ final class InputLayout {
     }
     for (int i = 0; i < read.length; i++) {
       if (read[i] && !Double.isFinite(state[i])) {
-        throw new BadInputException(
-            STATE, "'" + columns.get(i) + "' is " + state[i], "It must be a finite number.");
+        throw STATE.error("'" + columns.get(i) + "' is " + state[i], "It must be a finite number.");
       }
     }
   }
@@ -67,8 +66,7 @@ final class InputLayout {
     String name = cell.input().name();
     Object whole = named.get(name);
     if (whole == null) {
-      throw new BadInputException(
-          STATE,
+      throw STATE.error(
           "'" + cell.column() + "' is missing",
           "It has: " + Text.list(new TreeSet<>(named.keySet())) + ".");
     }
@@ -82,18 +80,11 @@ final class InputLayout {
     if (element instanceof Number number) {
       return number.doubleValue();
     }
-    throw new BadInputException(
-        STATE,
-        "'"
-            + name
-            + "' is not "
-            + (size == 1 ? "a number" : "an array or a list of " + size + " numbers"),
-        size == 1
-            ? ""
-            : "It runs from "
-                + cell.input().column(0)
-                + " to "
-                + cell.input().column(size - 1)
-                + ".");
+    if (size == 1) {
+      throw STATE.error("'" + name + "' is not a number", "");
+    }
+    throw STATE.error(
+        "'" + name + "' is not an array or a list of " + size + " numbers",
+        "It runs from " + cell.input().column(0) + " to " + cell.input().column(size - 1) + ".");
   }
 }

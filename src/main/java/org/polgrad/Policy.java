@@ -11,26 +11,26 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
-import org.polgrad.checkpoint.PolicyFile;
-import org.polgrad.policy.Actor;
-import org.polgrad.policy.FrozenPolicy;
-import org.polgrad.support.AtomicFile;
-import org.polgrad.support.Place;
+import org.polgrad.core.support.AtomicFile;
+import org.polgrad.core.support.Place;
+import org.polgrad.model.checkpoint.PolicyFile;
+import org.polgrad.model.policy.FrozenPolicy;
+import org.polgrad.model.policy.PolicyInterpreter;
 
 /**
  * A trained policy: raw states in, feasible decisions out. It is thread-safe, and needs only {@code
  * polgrad-runtime.jar}.
  */
 public final class Policy {
-  private static final int IDLE_ACTORS = 256;
+  private static final int IDLE_INTERPRETERS = 256;
   final PolicyFile file;
   private final FrozenPolicy frozen;
   private final InputLayout layout;
   private final List<String> outputs;
 
   /** A pool and not a thread local, so that short-lived threads share their scratch space. */
-  private final AtomicReferenceArray<@Nullable Actor> idle =
-      new AtomicReferenceArray<>(IDLE_ACTORS);
+  private final AtomicReferenceArray<@Nullable PolicyInterpreter> idle =
+      new AtomicReferenceArray<>(IDLE_INTERPRETERS);
 
   Policy(PolicyFile file) {
     this.file = file;
@@ -124,18 +124,18 @@ public final class Policy {
     if (decision.length != outputs.size()) {
       throw InputLayout.wrongLength("the decision", decision.length, outputs);
     }
-    int slot = (int) Thread.currentThread().getId() & (IDLE_ACTORS - 1);
-    Actor actor = idle.getAndSet(slot, null);
-    actor = actor == null ? new Actor(frozen) : actor;
-    actor.read(state);
-    actor.perturb(random);
-    String refusal = actor.decide();
+    int slot = (int) Thread.currentThread().getId() & (IDLE_INTERPRETERS - 1);
+    PolicyInterpreter interpreter = idle.getAndSet(slot, null);
+    interpreter = interpreter == null ? new PolicyInterpreter(frozen) : interpreter;
+    interpreter.read(state);
+    interpreter.perturb(random);
+    String refusal = interpreter.decide();
     if (refusal == null) {
-      actor.write(decision);
+      interpreter.write(decision);
     }
-    idle.lazySet(slot, actor);
+    idle.lazySet(slot, interpreter);
     if (refusal != null) {
-      throw Actor.refused(Place.of("the policy"), refusal);
+      throw PolicyInterpreter.refused(Place.of("the policy"), refusal);
     }
   }
 }

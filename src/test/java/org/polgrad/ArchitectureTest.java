@@ -1,6 +1,7 @@
 package org.polgrad;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import ai.djl.ndarray.NDArray;
@@ -12,11 +13,15 @@ import com.tngtech.archunit.core.domain.JavaMethodCall;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.lang.ArchRule;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
-import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.polgrad.app.config.Config;
 
 class ArchitectureTest {
   private static final JavaClasses MAIN =
@@ -24,25 +29,29 @@ class ArchitectureTest {
           .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
           .importPackages("org.polgrad");
 
-  /** From the top. A package imports only from rows below its own. */
-  private static final List<List<String>> ROWS =
-      List.of(
-          List.of("cli"),
-          List.of("spark"),
-          List.of("", "sweep"),
-          List.of("run"),
-          List.of("config", "report", "export"),
-          List.of("baseline"),
-          List.of("train", "finite", "hindsight"),
-          List.of("evaluate", "gradient", "optimizer", "checkpoint"),
-          List.of("simulation"),
-          List.of("engine.djl", "engine.simd"),
-          List.of("engine"),
-          List.of("policy"),
-          List.of("problem"),
-          List.of("constraint", "plugin", "simulators"),
-          List.of("expr", "random", "data", "spi", "torch"),
-          List.of("support"));
+  /** Each group, and those that it may import. The root package is the public API. */
+  private static final Map<String, String> GROUPS =
+      Map.of(
+          "core",
+          "",
+          "spi",
+          "",
+          "engine",
+          "core",
+          "model",
+          "core spi",
+          "simulate",
+          "core engine model",
+          "learn",
+          "core engine model simulate",
+          "baseline",
+          "core engine model simulate learn",
+          "app",
+          "core engine model simulate learn baseline",
+          "",
+          "core engine model simulate learn baseline app",
+          "cli",
+          "core engine model simulate learn baseline app");
 
   private static final ArchRule NO_JAVA_NUMBERS =
       noClasses()
@@ -59,28 +68,51 @@ class ArchitectureTest {
         && (number || Set.of("scaleGradient", "swish", "mish").contains(call.getName()));
   }
 
-  private static int row(JavaClass type) {
-    String name = type.getPackageName().replaceFirst("org\\.polgrad\\.?", "");
-    return IntStream.range(0, ROWS.size())
-        .filter(i -> ROWS.get(i).contains(name))
-        .findFirst()
-        .orElseThrow(() -> new AssertionError(name + " has no row"));
+  private static String group(JavaClass type) {
+    return type.getPackageName().replaceFirst("org\\.polgrad\\.?", "").replaceFirst("\\..*", "");
   }
 
   @Test
-  void packagesImportOnlyFromRowsBelow() {
-    List<String> upward = new ArrayList<>();
+  void groupsImportOnlyWhatTheyMay() {
+    List<String> forbidden = new ArrayList<>();
     for (JavaClass type : MAIN) {
+      assertThat(GROUPS).containsKey(group(type));
+      List<String> allowed = List.of((group(type) + " " + GROUPS.get(group(type))).split(" "));
       for (Dependency dependency : type.getDirectDependenciesFromSelf()) {
         JavaClass target = dependency.getTargetClass().getBaseComponentType();
-        if (target.getPackageName().startsWith("org.polgrad")
-            && !target.getPackageName().equals(type.getPackageName())
-            && row(target) <= row(type)) {
-          upward.add(dependency.getDescription());
+        if (target.getPackageName().startsWith("org.polgrad") && !allowed.contains(group(target))) {
+          forbidden.add(dependency.getDescription());
         }
       }
     }
-    assertThat(upward).isEmpty();
+    assertThat(forbidden).isEmpty();
+  }
+
+  @Test
+  void packagesFormNoCycle() {
+    slices().matching("org.polgrad.(**)").should().beFreeOfCycles().check(MAIN);
+  }
+
+  @Test
+  void theWholeConfigStopsWhereAJobBegins() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages(
+            "org.polgrad", "..cli", "..app", "..app.config", "..app.job", "..app.sweep")
+        .should()
+        .dependOnClassesThat()
+        .areAssignableTo(Config.class)
+        .check(MAIN);
+  }
+
+  /** A flag that names no class changes nothing but the speed. */
+  @Test
+  void theCompilerFlagsNameTheKernels() throws IOException {
+    for (String kind : List.of("Dense", "Element", "Math")) {
+      assertThat(MAIN.contain("org.polgrad.engine.simd." + kind + "Kernels")).isTrue();
+    }
+    assertThat(Files.readString(Path.of("scripts/common.sh")))
+        .contains("org.polgrad.engine.simd.{Dense,Element,Math}'Kernels::");
   }
 
   @Test

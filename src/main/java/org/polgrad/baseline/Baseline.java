@@ -1,34 +1,79 @@
 package org.polgrad.baseline;
 
+import com.google.gson.JsonObject;
 import java.util.List;
-import org.polgrad.expr.Node;
-import org.polgrad.finite.ExactSolver;
-import org.polgrad.finite.PacPlanner;
-import org.polgrad.hindsight.Hindsight;
-import org.polgrad.policy.FrozenPolicy;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.polgrad.baseline.finite.Inputs;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.yaml.Tree;
+import org.polgrad.core.yaml.YamlReader;
+import org.polgrad.engine.Engine;
+import org.polgrad.learn.calibrate.DecisionScaleSearch;
+import org.polgrad.learn.loop.TrainingSpec;
+import org.polgrad.model.problem.Problem;
+import org.polgrad.simulate.evaluate.EvaluationSpec;
 
-/** A solved baseline. Each kind is compared with a policy in its own way. */
-public sealed interface Baseline {
-  /** Its policy; empty if it has none. */
-  default List<Node> decisions() {
-    return List.of();
+/**
+ * What a policy is compared with, as a config states it. It is checked first and solved later, so
+ * that a mistake in any baseline shows before slow work starts.
+ */
+public interface Baseline {
+
+  /** Takes the default settings of training, on the run's seed. */
+  record Context(Problem problem, TrainingSpec training, EvaluationSpec evaluation) {}
+
+  /** The slow work. The decisions' scales are searched for only if it asks for them. */
+  interface Solver {
+    Solved solve(Engine engine, Supplier<DecisionScaleSearch.Findings> scales);
   }
 
-  /** A cost that is known without sampling. */
-  record Known(double cost, List<Node> decisions, String note) implements Baseline {}
+  /** A baseline that is ready to be compared with a policy. */
+  interface Solved {
+    /** Its row of the table; empty if it is left out. */
+    Optional<Score> score(Scoring test);
 
-  /** A policy, whose cost the test paths tell. */
-  record Rule(List<Node> decisions, List<FrozenPolicy.Weights> parameters, String note)
-      implements Baseline {}
+    /** The policy that is run on the test paths; empty if it has none. */
+    default List<Node> decisions() {
+      return List.of();
+    }
 
-  /** An optimum, and the solver that can value any other policy. */
-  record Exact(ExactSolver solver, ExactSolver.Value optimum) implements Baseline {}
+    /** The policy to imitate; empty if it has none. */
+    default List<Node> teacher() {
+      return decisions();
+    }
 
-  record PerfectInformation(Hindsight hindsight) implements Baseline {}
+    /** Its decisions, if they are known to be optimal. */
+    default Optional<Inputs.Rule> optimum(Problem problem) {
+      return Optional.empty();
+    }
 
-  /** An interval on the optimum. */
-  record Certified(PacPlanner.Plan plan) implements Baseline {}
+    /** What stands for it beside an online run. */
+    default Solved online() {
+      return this;
+    }
+  }
 
-  /** One that is marked optional, and cannot be had. */
-  record Skipped(String reason) implements Baseline {}
+  /** Refuses a problem that it does not fit. */
+  Solver prepare(Context context);
+
+  /**
+   * What the runs of a sweep state in its place, given its answer as JSON, so that they need not
+   * each solve it again.
+   */
+  default Tree reuse(Tree.Mapping stated, JsonObject answer) {
+    return stated;
+  }
+
+  /** One that is slow to solve, and whose value is all that the runs of a sweep need. */
+  interface Costly extends Baseline {
+    @Override
+    default Tree reuse(Tree.Mapping stated, JsonObject answer) {
+      JsonObject value = new JsonObject();
+      value.addProperty("type", ValueBaseline.TYPE.name());
+      value.add("value", answer.get("objective"));
+      value.add("source", answer.get("note"));
+      return YamlReader.read(value.toString(), "a solved baseline", false);
+    }
+  }
 }

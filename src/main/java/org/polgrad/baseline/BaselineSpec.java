@@ -1,34 +1,41 @@
 package org.polgrad.baseline;
 
-import org.jspecify.annotations.Nullable;
-import org.polgrad.expr.Expression;
-import org.polgrad.finite.ExactSpec;
-import org.polgrad.finite.PacPlanner;
-import org.polgrad.finite.Tabular;
-import org.polgrad.policy.PolicySpec;
-import org.polgrad.support.Place;
+import static java.util.Objects.requireNonNull;
 
-/** One entry of a config's {@code baselines} section. */
-public record BaselineSpec(String name, Place place, boolean optional, Kind kind) {
-  /** The keys of its type. */
-  public sealed interface Kind {}
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.polgrad.core.support.BadInputException;
+import org.polgrad.core.yaml.Entry;
+import org.polgrad.core.yaml.Registry;
 
-  /** A number from elsewhere. */
-  public record Known(Expression value, String source) implements Kind {}
+/**
+ * One entry of a config's baselines.
+ *
+ * @param optional whether it is left out with a warning where it cannot be had
+ */
+public record BaselineSpec(String name, boolean optional, Baseline baseline) {
+  public static BaselineSpec read(Entry entry) {
+    entry.only("type optional", Baselines.TYPES.keys());
+    Registry.Type<Baseline> type =
+        requireNonNull(Baselines.TYPES.find(entry.require("type", "formula")));
+    Baseline baseline = type.reader().apply(entry.only("type optional", type.keys()));
+    return new BaselineSpec(entry.name(), entry.or("optional", Entry::flag, false), baseline);
+  }
 
-  public record Rule(PolicySpec policy, boolean tune) implements Kind {}
+  public Baseline.Solver prepare(Baseline.Context context) {
+    Baseline.Solver solver =
+        orLeftOut(() -> baseline.prepare(context), left -> (engine, scales) -> left);
+    return (engine, scales) -> orLeftOut(() -> solver.solve(engine, scales), left -> left);
+  }
 
-  public record LinearQuadratic() implements Kind {}
-
-  public record Exact(ExactSpec model) implements Kind {}
-
-  public record PerfectInformation() implements Kind {}
-
-  public record Learned(ExactSpec model, Tabular.Algorithm algorithm, double epsilon, int calls)
-      implements Kind {}
-
-  /** Takes the width to stop at, as a share of the range of one period. */
-  public record Planned(
-      ExactSpec model, PacPlanner.Mode mode, @Nullable Expression range, double width, int calls)
-      implements Kind {}
+  private <T> T orLeftOut(Supplier<T> work, Function<Baseline.Solved, T> instead) {
+    try {
+      return work.get();
+    } catch (BadInputException refusal) {
+      if (!optional) {
+        throw refusal;
+      }
+      return instead.apply(test -> test.leftOut(String.valueOf(refusal.getMessage())));
+    }
+  }
 }

@@ -1,2 +1,2 @@
-/** Internal. What a policy is compared with. */
+/** Internal. Optima and bounds. It may import every group but app. */
 package org.polgrad.baseline;

@@ -9,28 +9,29 @@ import java.util.concurrent.CancellationException;
 import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.polgrad.checkpoint.PolicyFile;
-import org.polgrad.config.Config;
-import org.polgrad.config.ConfigLoader;
-import org.polgrad.data.DecimalMark;
-import org.polgrad.policy.FrozenPolicy;
-import org.polgrad.run.Acting;
-import org.polgrad.run.Exporting;
-import org.polgrad.run.Hardware;
-import org.polgrad.run.Inspection;
-import org.polgrad.run.Jobs;
-import org.polgrad.run.Provenance;
-import org.polgrad.run.Result;
-import org.polgrad.run.ResultTable;
-import org.polgrad.run.RunFolder;
-import org.polgrad.support.BadInputException;
-import org.polgrad.support.Place;
-import org.polgrad.support.RunFailedException;
-import org.polgrad.support.Text;
-import org.polgrad.sweep.Cluster;
-import org.polgrad.sweep.SplitEvaluation;
-import org.polgrad.sweep.Sweep;
-import org.polgrad.sweep.SweepResult;
+import org.polgrad.app.Acting;
+import org.polgrad.app.Exporting;
+import org.polgrad.app.Jobs;
+import org.polgrad.app.check.CheckReport;
+import org.polgrad.app.compare.Result;
+import org.polgrad.app.compare.ResultTable;
+import org.polgrad.app.config.Config;
+import org.polgrad.app.config.ConfigLoader;
+import org.polgrad.app.job.Hardware;
+import org.polgrad.app.job.JobContext;
+import org.polgrad.app.store.Provenance;
+import org.polgrad.app.store.RunFolder;
+import org.polgrad.app.sweep.Cluster;
+import org.polgrad.app.sweep.SplitEvaluation;
+import org.polgrad.app.sweep.Sweep;
+import org.polgrad.app.sweep.SweepResult;
+import org.polgrad.core.support.BadInputException;
+import org.polgrad.core.support.Place;
+import org.polgrad.core.support.RunFailedException;
+import org.polgrad.core.support.Text;
+import org.polgrad.model.checkpoint.PolicyFile;
+import org.polgrad.model.data.DecimalMark;
+import org.polgrad.model.policy.FrozenPolicy;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -75,10 +76,8 @@ final class Commands {
           boolean resume,
       @Mixin RunOptions options) {
     if (overwrite && resume) {
-      throw new BadInputException(
-          Place.of("--resume"),
-          "a run cannot be both resumed and replaced",
-          "Maybe leave out --overwrite.");
+      throw Place.of("--resume")
+          .error("a run cannot be both resumed and replaced", "Maybe leave out --overwrite.");
     }
     Hardware hardware = options.hardware();
     Config config = ConfigLoader.load(file, options.settings());
@@ -228,12 +227,14 @@ final class Commands {
   @Command(description = "Compile a config, describe it, warn, and test its gradient.")
   void check(@Parameters(paramLabel = "CONFIG") Path file, @Mixin RunOptions options) {
     Hardware hardware = options.hardware();
-    Inspection inspection =
-        Inspection.of(ConfigLoader.load(file, options.settings()), hardware, new Progress(console));
+    CheckReport report =
+        CheckReport.of(
+            new JobContext(ConfigLoader.load(file, options.settings()), new Progress(console)),
+            hardware);
     if (options.json) {
-      console.out().println(inspection.toJson());
+      console.out().println(report.toJson());
     } else {
-      inspection
+      report
           .summary()
           .forEach(
               line ->

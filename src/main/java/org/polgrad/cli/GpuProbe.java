@@ -1,6 +1,6 @@
 package org.polgrad.cli;
 
-import org.polgrad.torch.Torch;
+import org.polgrad.core.torch.Torch;
 
 /** Lets the launcher ask, before it picks native libraries, whether CUDA sees a GPU. */
 public final class GpuProbe {

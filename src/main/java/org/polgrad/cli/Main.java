@@ -7,9 +7,9 @@ import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
-import org.polgrad.support.BadInputException;
-import org.polgrad.support.RunFailedException;
-import org.polgrad.torch.Torch;
+import org.polgrad.core.support.BadInputException;
+import org.polgrad.core.support.RunFailedException;
+import org.polgrad.core.torch.Torch;
 import picocli.CommandLine;
 
 /** The entry point. Exit codes: 0 for success, 2 for bad input, 1 for a run that failed. */

@@ -6,9 +6,9 @@ import me.tongfei.progressbar.ProgressBar;
 import me.tongfei.progressbar.ProgressBarBuilder;
 import me.tongfei.progressbar.ProgressBarStyle;
 import org.jspecify.annotations.Nullable;
-import org.polgrad.run.Observer;
-import org.polgrad.support.Text;
-import org.polgrad.train.Metrics;
+import org.polgrad.app.job.Observer;
+import org.polgrad.core.support.Text;
+import org.polgrad.learn.loop.Metrics;
 
 /** Shows a job's progress on the error stream: a bar on a terminal, plain lines elsewhere. */
 final class Progress implements Observer, AutoCloseable {
@@ -85,16 +85,8 @@ final class Progress implements Observer, AutoCloseable {
     if (bar != null) {
       bar.setExtraMessage(validation);
     } else if (due > linesShown) {
-      console
-          .err()
-          .println(
-              "update "
-                  + row.update()
-                  + " of "
-                  + total
-                  + ": "
-                  + validation
-                  + (row.skipped() > 0 ? ", " + row.skipped() + " skipped as not finite" : ""));
+      String skipped = row.skipped() > 0 ? ", " + row.skipped() + " skipped as not finite" : "";
+      notice("update " + row.update() + " of " + total + ": " + validation + skipped);
     }
     linesShown = due;
   }

@@ -4,10 +4,10 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.polgrad.config.ConfigLoader;
-import org.polgrad.plugin.Plugins;
-import org.polgrad.run.Hardware;
-import org.polgrad.sweep.Cluster;
+import org.polgrad.app.config.ConfigLoader;
+import org.polgrad.app.job.Hardware;
+import org.polgrad.app.sweep.Cluster;
+import org.polgrad.model.plugin.Plugins;
 import picocli.CommandLine.Option;
 
 /** The flags of every command that loads a config. */

@@ -6,11 +6,10 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import org.polgrad.expr.Node;
-import org.polgrad.random.KeyedRandom;
-import org.polgrad.support.BadInputException;
-import org.polgrad.support.Place;
-import org.polgrad.support.Text;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.random.KeyedRandom;
+import org.polgrad.core.support.Place;
+import org.polgrad.core.support.Text;
 
 /**
  * The inputs and results of one run of a scan. It is mutable so that a training loop can reuse it.
@@ -62,12 +61,12 @@ public final class Batch {
   public Batch traced() {
     if (8.0 * periods * tallies.length
         > Math.min(8.0 * Integer.MAX_VALUE, Runtime.getRuntime().maxMemory() / 2.0)) {
-      throw new BadInputException(
-          Place.of("the config"),
-          Text.format(
-              "a record of %,d values in each of %,d periods does not fit in memory",
-              tallyRows, periods),
-          "Maybe a size is wrong, or give Java more with JAVA_OPTS=-Xmx8g.");
+      throw Place.of("the config")
+          .error(
+              Text.format(
+                  "a record of %,d values in each of %,d periods does not fit in memory",
+                  tallyRows, periods),
+              "Maybe a size is wrong, or give Java more with JAVA_OPTS=-Xmx8g.");
     }
     trace = new double[Math.multiplyExact(periods, tallies.length)];
     return this;

@@ -1,9 +1,9 @@
 package org.polgrad.engine;
 
-import static org.polgrad.expr.Nodes.fill;
+import static org.polgrad.core.graph.Nodes.fill;
 
 import java.util.function.UnaryOperator;
-import org.polgrad.expr.Node;
+import org.polgrad.core.graph.Node;
 
 /**
  * A variable that passes from period to period.

@@ -1,7 +1,7 @@
 package org.polgrad.engine;
 
 import java.util.List;
-import org.polgrad.expr.Node;
+import org.polgrad.core.graph.Node;
 
 /** Runs scans on one device in one precision. Not thread-safe. */
 public interface Engine extends AutoCloseable {

@@ -1,10 +1,11 @@
 package org.polgrad.engine;
 
+import java.util.List;
 import java.util.stream.Stream;
-import org.polgrad.expr.Distribution;
-import org.polgrad.expr.Node;
-import org.polgrad.random.KeyedRandom;
-import org.polgrad.random.Sampler;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.random.Distribution;
+import org.polgrad.core.random.KeyedRandom;
+import org.polgrad.core.random.Sampler;
 
 /**
  * Draws the values of one noise leaf. They depend only on the path's key, the period and the leaf.
@@ -21,15 +22,12 @@ public final class NoiseSource {
   private long salt;
 
   public NoiseSource(Node leaf) {
-    Distribution distribution = leaf.distribution();
-    stream = KeyedRandom.hash(distribution.stream());
+    List<Distribution> elements = leaf.noise().elements();
+    stream = KeyedRandom.hash(leaf.noise().stream());
     samplers = new Sampler[leaf.size()];
     for (int i = 0; i < samplers.length; i++) {
-      double first = distribution.first()[i];
-      double second = distribution.second()[i];
-      boolean repeats =
-          i > 0 && first == distribution.first()[i - 1] && second == distribution.second()[i - 1];
-      samplers[i] = repeats ? samplers[i - 1] : sampler(distribution.family(), first, second);
+      boolean repeats = i > 0 && elements.get(i).equals(elements.get(i - 1));
+      samplers[i] = repeats ? samplers[i - 1] : elements.get(i).sampler(random);
     }
     values = new double[leaf.size()];
     alike = Stream.of(samplers).distinct().count() == 1;
@@ -50,18 +48,5 @@ public final class NoiseSource {
       }
     }
     return values;
-  }
-
-  private Sampler sampler(Distribution.Family family, double first, double second) {
-    return switch (family) {
-      case NORMAL -> Sampler.normal(random);
-      case UNIFORM -> Sampler.uniform(random);
-      case EXPONENTIAL -> Sampler.exponential(random);
-      case GAMMA -> Sampler.gamma(random, first);
-      case POISSON -> Sampler.poisson(random, first);
-      case GEOMETRIC -> Sampler.geometric(random, first);
-      case BINOMIAL -> Sampler.binomial(random, first, second);
-      case INTEGERS -> Sampler.integers(random, first);
-    };
   }
 }

@@ -7,11 +7,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import org.polgrad.expr.Graphs;
-import org.polgrad.expr.Interpreter;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Op;
-import org.polgrad.expr.Source;
+import org.polgrad.core.graph.Graphs;
+import org.polgrad.core.graph.Interpreter;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Op;
+import org.polgrad.core.graph.Source;
 
 /**
  * Runs a scan forward for one path in plain doubles. It defines what engines must compute, and

@@ -1,14 +1,14 @@
 package org.polgrad.engine;
 
-import static org.polgrad.expr.Nodes.fill;
+import static org.polgrad.core.graph.Nodes.fill;
 
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.polgrad.expr.Guards;
-import org.polgrad.expr.Node;
+import org.polgrad.core.graph.Guards;
+import org.polgrad.core.graph.Node;
 
 /**
  * A recurrence over periods: all that an engine knows of a problem, a policy or an estimator.

@@ -2,7 +2,7 @@ package org.polgrad.engine;
 
 import java.util.List;
 import java.util.stream.Stream;
-import org.polgrad.expr.Node;
+import org.polgrad.core.graph.Node;
 
 /**
  * An update rule as a pure function of explicit state, which any engine can run on its device.

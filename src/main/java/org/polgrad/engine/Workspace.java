@@ -1,7 +1,7 @@
 package org.polgrad.engine;
 
 import java.util.Map;
-import org.polgrad.expr.Node;
+import org.polgrad.core.graph.Node;
 
 /** A parameter vector and its gradient on a device, with the programs that use them. */
 public interface Workspace extends AutoCloseable {

@@ -1,2 +1,2 @@
-/** Internal. What an engine does: roll a batch of paths forward and backward. */
+/** Internal. Runs scans: batches of paths, forward and backward. It may import core. */
 package org.polgrad.engine;

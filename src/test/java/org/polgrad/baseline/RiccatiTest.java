@@ -7,15 +7,16 @@ import static org.assertj.core.api.Assertions.within;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.polgrad.config.Config;
+import org.polgrad.app.config.Config;
+import org.polgrad.baseline.quadratic.Riccati;
+import org.polgrad.core.support.BadInputException;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Precision;
-import org.polgrad.evaluate.Evaluator;
-import org.polgrad.evaluate.Plan;
-import org.polgrad.evaluate.Sample;
-import org.polgrad.problem.Problem;
-import org.polgrad.problem.ProblemCompiler;
-import org.polgrad.support.BadInputException;
+import org.polgrad.model.problem.Problem;
+import org.polgrad.model.problem.ProblemCompiler;
+import org.polgrad.simulate.evaluate.CostSample;
+import org.polgrad.simulate.evaluate.EvaluationPaths;
+import org.polgrad.simulate.evaluate.Evaluator;
 import org.polgrad.testing.Fixtures;
 
 class RiccatiTest {
@@ -64,13 +65,13 @@ class RiccatiTest {
             "problem.cost=(x - sin(t))^2 + (1 + t) * u^2 + w * (u + w)",
             "problem.state.x=uniform(0, 4)");
     Problem problem = ProblemCompiler.compile(config.problem());
-    Baseline.Known riccati = Riccati.solve(problem, problem.place());
+    Riccati.Solution riccati = Riccati.solve(problem, problem.place());
     try (Engine engine = Fixtures.engine("simd", Precision.FLOAT64)) {
-      Sample sample =
+      CostSample sample =
           Evaluator.evaluate(
                   problem,
                   riccati.decisions(),
-                  new Plan(100_000, 8, 0, 1, null, 1),
+                  new EvaluationPaths(100_000, 8, 0, 1, null, 1),
                   engine,
                   "riccati")
               .sample();

@@ -19,10 +19,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
-import org.polgrad.checkpoint.PolicyFile;
-import org.polgrad.config.ConfigLoader;
+import org.polgrad.app.config.ConfigLoader;
+import org.polgrad.core.torch.Torch;
+import org.polgrad.model.checkpoint.PolicyFile;
 import org.polgrad.testing.Fixtures;
-import org.polgrad.torch.Torch;
 
 class CommandsTest {
   @TempDir static Path folder;
@@ -120,7 +120,7 @@ class CommandsTest {
             Cli.process(
                 List.of("-verbose:class", "-Xlog:library"), "act", policy, "--states", states));
     assertThat(acted.out())
-        .contains("order\n0\n", "org.polgrad.policy.Actor")
+        .contains("order\n0\n", "org.polgrad.model.policy.PolicyInterpreter")
         .doesNotContain("ai.djl.", "com.sun.jna", "libtorch");
   }
 

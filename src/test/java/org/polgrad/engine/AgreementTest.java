@@ -2,7 +2,7 @@ package org.polgrad.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
-import static org.polgrad.expr.Nodes.concat;
+import static org.polgrad.core.graph.Nodes.concat;
 
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
@@ -12,11 +12,11 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
-import org.polgrad.expr.Nodes;
-import org.polgrad.policy.Parameter;
-import org.polgrad.policy.PolicyModel;
-import org.polgrad.policy.Scaling;
-import org.polgrad.simulation.ClosedLoop;
+import org.polgrad.core.graph.Nodes;
+import org.polgrad.model.policy.Parameter;
+import org.polgrad.model.policy.PolicyModel;
+import org.polgrad.model.policy.Scaling;
+import org.polgrad.simulate.ClosedLoop;
 import org.polgrad.testing.Fixtures;
 import org.polgrad.testing.RandomProblems;
 import org.polgrad.testing.Trial;

@@ -13,14 +13,14 @@ import org.apache.commons.math3.distribution.PoissonDistribution;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.polgrad.evaluate.Evaluator;
-import org.polgrad.evaluate.Plan;
-import org.polgrad.evaluate.Sample;
-import org.polgrad.expr.Arithmetic;
-import org.polgrad.expr.Nodes;
-import org.polgrad.expr.Op;
-import org.polgrad.problem.Problem;
-import org.polgrad.random.Purpose;
+import org.polgrad.core.graph.Arithmetic;
+import org.polgrad.core.graph.Nodes;
+import org.polgrad.core.graph.Op;
+import org.polgrad.core.random.Purpose;
+import org.polgrad.model.problem.Problem;
+import org.polgrad.simulate.evaluate.CostSample;
+import org.polgrad.simulate.evaluate.EvaluationPaths;
+import org.polgrad.simulate.evaluate.Evaluator;
 import org.polgrad.testing.Fixtures;
 
 class DrawsTest {
@@ -34,7 +34,11 @@ class DrawsTest {
                 + "\"}, cost: sum(w), horizon: 1}");
     try (engine) {
       return Evaluator.evaluate(
-              problem, List.of(Nodes.ZERO), new Plan(paths, 1, 0, 5, null, 1), engine, "a draw")
+              problem,
+              List.of(Nodes.ZERO),
+              new EvaluationPaths(paths, 1, 0, 5, null, 1),
+              engine,
+              "a draw")
           .sample()
           .costs();
     }
@@ -73,7 +77,7 @@ class DrawsTest {
           """)
   void drawsHaveTheirMomentsOnBothEngines(String expression, double mean, double variance) {
     double[] fused = draw(expression, Fixtures.engine("simd", Precision.FLOAT64), PATHS);
-    Sample sample = Sample.independent(fused);
+    CostSample sample = CostSample.independent(fused);
     assertThat(sample.estimate()).isCloseTo(mean, within(4 * Math.sqrt(variance / PATHS)));
     assertThat(Math.pow(sample.standardError(), 2) * PATHS)
         .isCloseTo(variance, withinPercentage(10));

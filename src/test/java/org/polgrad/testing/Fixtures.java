@@ -13,22 +13,22 @@ import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.polgrad.checkpoint.PolicyFile;
-import org.polgrad.config.Config;
-import org.polgrad.config.ConfigLoader;
+import org.polgrad.app.Jobs;
+import org.polgrad.app.compare.Result;
+import org.polgrad.app.config.Config;
+import org.polgrad.app.config.ConfigLoader;
+import org.polgrad.app.job.Hardware;
+import org.polgrad.app.job.Observer;
+import org.polgrad.core.support.Text;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Precision;
 import org.polgrad.engine.djl.DjlEngine;
 import org.polgrad.engine.simd.SimdEngine;
-import org.polgrad.policy.FrozenPolicy;
-import org.polgrad.policy.PolicyModel;
-import org.polgrad.problem.Problem;
-import org.polgrad.problem.ProblemCompiler;
-import org.polgrad.run.Hardware;
-import org.polgrad.run.Jobs;
-import org.polgrad.run.Observer;
-import org.polgrad.run.Result;
-import org.polgrad.support.Text;
+import org.polgrad.model.checkpoint.PolicyFile;
+import org.polgrad.model.policy.FrozenPolicy;
+import org.polgrad.model.policy.PolicyModel;
+import org.polgrad.model.problem.Problem;
+import org.polgrad.model.problem.ProblemCompiler;
 
 /** Short ways from YAML to the objects under test. */
 public final class Fixtures {

@@ -4,16 +4,15 @@ import java.util.Random;
 import java.util.stream.DoubleStream;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Workspace;
-import org.polgrad.gradient.Calibration;
-import org.polgrad.gradient.Estimator;
-import org.polgrad.gradient.Pathwise;
-import org.polgrad.gradient.Setup;
-import org.polgrad.policy.Features;
-import org.polgrad.policy.PolicyModel;
-import org.polgrad.policy.Scale;
-import org.polgrad.policy.Scaling;
-import org.polgrad.problem.Horizon;
-import org.polgrad.simulation.Window;
+import org.polgrad.learn.algorithm.Calibration;
+import org.polgrad.learn.algorithm.Estimator;
+import org.polgrad.learn.algorithm.Pathwise;
+import org.polgrad.model.policy.Features;
+import org.polgrad.model.policy.PolicyModel;
+import org.polgrad.model.policy.Scale;
+import org.polgrad.model.policy.Scaling;
+import org.polgrad.model.problem.Horizon;
+import org.polgrad.simulate.Window;
 
 /** One batch's mean cost and pathwise gradient, with no scaling. */
 public record Trial(double cost, double[] gradient) {
@@ -32,8 +31,7 @@ public record Trial(double cost, double[] gradient) {
       Window window =
           new Window(periods, periods - tail, tail > 0, Scale.unit(model.problem().state().size()));
       Estimator estimator =
-          new Pathwise(
-              new Setup(model, unscaled(model, window), paths, workspace, engine.precision()));
+          Pathwise.estimator(model, unscaled(model, window), paths, workspace, engine.precision());
       double cost = estimator.estimate(7, 0, progress);
       return new Trial(tail > 0 ? estimator.estimate(8, 1, progress) : cost, workspace.gradient());
     }

@@ -3,13 +3,12 @@ package org.polgrad.engine.djl;
 import ai.djl.Device;
 import ai.djl.ndarray.types.DataType;
 import java.util.List;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.support.Place;
+import org.polgrad.core.torch.Torch;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Precision;
 import org.polgrad.engine.Workspace;
-import org.polgrad.expr.Node;
-import org.polgrad.support.BadInputException;
-import org.polgrad.support.Place;
-import org.polgrad.torch.Torch;
 
 /** Runs scans operation by operation on libtorch. The CPU and a GPU take the same code path. */
 public final class DjlEngine implements Engine {
@@ -23,10 +22,11 @@ public final class DjlEngine implements Engine {
     this.device = gpu < 0 ? Device.cpu() : Device.gpu(gpu);
     this.precision = precision;
     if (gpu >= 0 && !torch.hasCapability(ai.djl.engine.StandardCapabilities.CUDA)) {
-      throw new BadInputException(
-          Place.of("--device"),
-          "the libtorch on the class path has no CUDA",
-          "Maybe start through scripts/polgrad, or take pytorch-native-cpu off the class path.");
+      throw Place.of("--device")
+          .error(
+              "the libtorch on the class path has no CUDA",
+              "Maybe start through scripts/polgrad, or take pytorch-native-cpu off the class"
+                  + " path.");
     }
   }
 

@@ -1,6 +1,6 @@
 package org.polgrad.engine.djl;
 
-import static org.polgrad.expr.Nodes.isShared;
+import static org.polgrad.core.graph.Nodes.isShared;
 
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDArrays;
@@ -17,15 +17,15 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.polgrad.core.graph.Graphs;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Nodes;
+import org.polgrad.core.graph.Op;
 import org.polgrad.engine.Batch;
 import org.polgrad.engine.Carry;
 import org.polgrad.engine.NoiseSource;
 import org.polgrad.engine.Scan;
 import org.polgrad.engine.Workspace;
-import org.polgrad.expr.Graphs;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Nodes;
-import org.polgrad.expr.Op;
 
 /** Runs a scan as tensors. Noise is uploaded ahead, and nothing is read back until the end. */
 final class DjlRollout implements Workspace.Rollout {

@@ -6,11 +6,11 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.polgrad.core.graph.Graphs;
+import org.polgrad.core.graph.Node;
 import org.polgrad.engine.Scan;
 import org.polgrad.engine.UpdateGraph;
 import org.polgrad.engine.Workspace;
-import org.polgrad.expr.Graphs;
-import org.polgrad.expr.Node;
 
 /** The parameters and their gradient as two tensors of one row. */
 final class DjlWorkspace implements Workspace {

@@ -12,10 +12,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import org.polgrad.expr.Graphs;
-import org.polgrad.expr.Node;
-import org.polgrad.support.BadInputException;
-import org.polgrad.support.Place;
+import org.polgrad.core.graph.Graphs;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.support.Place;
 
 /** A graph of one input and no open weights, as a DJL block. */
 public final class GraphBlock extends AbstractBlock {
@@ -36,10 +35,10 @@ public final class GraphBlock extends AbstractBlock {
     NDArray batch = inputs.singletonOrThrow();
     Shape shape = batch.getShape();
     if (shape.dimension() != 2 || shape.get(1) != row.size() || !batch.getDataType().isFloating()) {
-      throw new BadInputException(
-          Place.of("the policy's block"),
-          "the input is " + batch.getDataType() + " of shape " + shape,
-          "It must hold real numbers, [batch, " + row.size() + "].");
+      throw Place.of("the policy's block")
+          .error(
+              "the input is " + batch.getDataType() + " of shape " + shape,
+              "It must hold real numbers, [batch, " + row.size() + "].");
     }
     int paths = (int) shape.get(0);
     // The block owns no tensor, so it needs no closing and any thread may call it.

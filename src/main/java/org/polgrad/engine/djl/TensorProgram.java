@@ -1,7 +1,7 @@
 package org.polgrad.engine.djl;
 
 import static java.util.Objects.requireNonNull;
-import static org.polgrad.expr.Nodes.isShared;
+import static org.polgrad.core.graph.Nodes.isShared;
 
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.types.DataType;
@@ -15,10 +15,10 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import org.polgrad.expr.Graphs;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Op;
-import org.polgrad.plugin.TensorFunction;
+import org.polgrad.core.graph.Graphs;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Op;
+import org.polgrad.core.torch.TensorFunction;
 
 /**
  * Computes nodes as tensors with a row for each path, or one row when all paths agree. A comparison
@@ -111,14 +111,12 @@ final class TensorProgram {
           number(node.arg(2), values));
     }
     if (node.op() == Op.TENSOR) {
-      List<NDArray> arguments =
-          node.args().stream()
-              .map(
-                  arg ->
-                      isShared(arg)
-                          ? number(arg, values)
-                          : perPath(number(arg, values), paths, arg.size()))
-              .toList();
+      List<NDArray> arguments = new ArrayList<>();
+      for (Node arg : node.args()) {
+        NDArray value = number(arg, values);
+        arguments.add(isShared(arg) ? value : perPath(value, paths, arg.size()));
+      }
+
       return ((TensorFunction) node.external())
           .apply(arguments, value -> tensors.of(new double[] {value}, 1));
     }
@@ -236,13 +234,9 @@ final class TensorProgram {
   }
 
   private NDArray select(Node node, NDArray table, NDArray positions) {
-    NDArray index =
-        positions
-            .stopGradient()
-            .round()
-            .toType(DataType.INT64, false)
-            .maximum(zeroIndex)
-            .minimum(requireNonNull(indices.get(node)));
+    NDArray whole = positions.stopGradient().round().toType(DataType.INT64, false);
+    NDArray index = whole.maximum(zeroIndex).minimum(requireNonNull(indices.get(node)));
+
     if (isShared(node.arg(0)) || table.getShape().get(0) == 1) {
       return table.take(index);
     }

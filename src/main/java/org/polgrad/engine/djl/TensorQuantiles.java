@@ -1,14 +1,14 @@
 package org.polgrad.engine.djl;
 
 import static java.util.Objects.requireNonNull;
-import static org.polgrad.expr.Nodes.range;
+import static org.polgrad.core.graph.Nodes.range;
 
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.types.DataType;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.UnaryOperator;
-import org.polgrad.expr.CountQuantiles;
+import org.polgrad.core.graph.CountQuantiles;
 
 /**
  * {@link CountQuantiles} on the device, in float64: the distribution function is summed over a

@@ -7,7 +7,8 @@ import ai.djl.ndarray.types.DataType;
 import ai.djl.ndarray.types.Shape;
 import ai.djl.pytorch.jni.JniUtils;
 import java.util.Arrays;
-import org.polgrad.expr.Node;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.support.Text;
 
 /** Makes and reads tensors of one type on one device. */
 final class Tensors implements AutoCloseable {
@@ -69,15 +70,9 @@ final class Tensors implements AutoCloseable {
     if (!array.getDevice().equals(manager.getDevice())
         || (array.getDataType().isFloating() && array.getDataType() != type)) {
       throw new IllegalStateException(
-          node
-              + " is "
-              + array.getDataType()
-              + " on "
-              + array.getDevice()
-              + ", not "
-              + type
-              + " on "
-              + manager.getDevice());
+          Text.format(
+              "%s is %s on %s, not %s on %s",
+              node, array.getDataType(), array.getDevice(), type, manager.getDevice()));
     }
   }
 

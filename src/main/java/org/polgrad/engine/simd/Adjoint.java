@@ -1,6 +1,6 @@
 package org.polgrad.engine.simd;
 
-import static org.polgrad.expr.Nodes.input;
+import static org.polgrad.core.graph.Nodes.input;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -10,10 +10,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.polgrad.core.graph.Derivatives;
+import org.polgrad.core.graph.Node;
 import org.polgrad.engine.Carry;
 import org.polgrad.engine.Scan;
-import org.polgrad.expr.Derivatives;
-import org.polgrad.expr.Node;
 
 /**
  * The backward pass of a scan, as another recurrence that runs back in time.

@@ -1,7 +1,7 @@
 package org.polgrad.engine.simd;
 
 import static java.util.Objects.requireNonNull;
-import static org.polgrad.expr.Nodes.isShared;
+import static org.polgrad.core.graph.Nodes.isShared;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -14,9 +14,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.polgrad.expr.Graphs;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Op;
+import org.polgrad.core.graph.Graphs;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Op;
 
 /** Gives nodes their slots and puts them in order. Scratch slots are reused as soon as they die. */
 final class Allocator {

@@ -1,8 +1,8 @@
 package org.polgrad.engine.simd;
 
 import java.util.Arrays;
-import org.polgrad.expr.Arithmetic;
-import org.polgrad.expr.Op;
+import org.polgrad.core.graph.Arithmetic;
+import org.polgrad.core.graph.Op;
 
 /** Float64 lanes in plain loops. They need no Vector module. */
 final class DoubleLanes implements Lanes {

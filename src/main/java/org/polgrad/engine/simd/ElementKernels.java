@@ -3,7 +3,7 @@ package org.polgrad.engine.simd;
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.VectorOperators;
 import jdk.incubator.vector.VectorSpecies;
-import org.polgrad.expr.Op;
+import org.polgrad.core.graph.Op;
 
 /**
  * Elementwise kernels. Each is a small method that is reached only through {@link Kernel}. If the

@@ -3,7 +3,7 @@ package org.polgrad.engine.simd;
 import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.Map;
-import org.polgrad.expr.Op;
+import org.polgrad.core.graph.Op;
 
 /** Float32 lanes on the Vector API. */
 final class FloatLanes implements Lanes {

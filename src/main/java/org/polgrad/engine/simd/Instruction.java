@@ -1,6 +1,6 @@
 package org.polgrad.engine.simd;
 
-import org.polgrad.expr.Node;
+import org.polgrad.core.graph.Node;
 
 /**
  * One node to compute, with its operands' places. A table that all paths share has no place.

@@ -7,12 +7,12 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import org.polgrad.core.graph.Arithmetic;
+import org.polgrad.core.graph.External;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Op;
 import org.polgrad.engine.Batch;
 import org.polgrad.engine.NoiseSource;
-import org.polgrad.expr.Arithmetic;
-import org.polgrad.expr.External;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Op;
 
 /** Binds instructions to one tile's lanes. No kernel knows a problem. */
 final class Kernels {

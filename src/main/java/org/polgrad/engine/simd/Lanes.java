@@ -1,6 +1,6 @@
 package org.polgrad.engine.simd;
 
-import org.polgrad.expr.Op;
+import org.polgrad.core.graph.Op;
 
 /**
  * A tile's memory and the arithmetic on it. Addresses count cells; a row is {@code width} cells,

@@ -4,8 +4,8 @@ import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.IntVector;
 import jdk.incubator.vector.VectorOperators;
 import jdk.incubator.vector.VectorSpecies;
-import org.polgrad.expr.Arithmetic;
-import org.polgrad.expr.Op;
+import org.polgrad.core.graph.Arithmetic;
+import org.polgrad.core.graph.Op;
 
 /**
  * Rounding and transcendental kernels, built from arithmetic alone. The Vector API's own functions

@@ -1,20 +1,20 @@
 package org.polgrad.engine.simd;
 
 import java.util.List;
+import org.polgrad.core.graph.Node;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Precision;
 import org.polgrad.engine.Workspace;
-import org.polgrad.expr.Node;
 
 /** Runs scans as fused tiles on the CPU. Results do not depend on the number of threads. */
 public final class SimdEngine implements Engine {
   private final Precision precision;
-  private final Crew crew;
+  private final SpinningPool pool;
 
   /** Float32 needs {@link #hasVectors}; float64 runs in plain loops anywhere. */
   public SimdEngine(Precision precision, int threads) {
     this.precision = precision;
-    this.crew = new Crew(threads);
+    this.pool = new SpinningPool(threads);
   }
 
   /** Whether the JVM was started with the Vector module. */
@@ -39,11 +39,11 @@ public final class SimdEngine implements Engine {
 
   @Override
   public Workspace open(List<Node> parameters) {
-    return new SimdWorkspace(parameters, precision, crew);
+    return new SimdWorkspace(parameters, precision, pool);
   }
 
   @Override
   public void close() {
-    crew.close();
+    pool.close();
   }
 }

@@ -15,12 +15,12 @@ import org.polgrad.engine.Workspace;
  * depends on the batch alone and the partial sums are added in order, so any number of threads
  * gives the same bits.
  */
-final class SimdRollout implements Workspace.Rollout, Crew.Job {
+final class SimdRollout implements Workspace.Rollout, SpinningPool.Job {
   /** The most partial gradients, and so the most threads that one update can use. */
   private static final int MAX_GROUPS = 32;
 
   private final TileProgram program;
-  private final Crew crew;
+  private final SpinningPool pool;
   private final int cellBytes;
   private final double[] gradient;
   private final Supplier<Tile> newTile;
@@ -32,14 +32,18 @@ final class SimdRollout implements Workspace.Rollout, Crew.Job {
   private int groups;
 
   SimdRollout(
-      TileProgram program, Crew crew, double[] gradient, int cellBytes, Supplier<Tile> newTile) {
+      TileProgram program,
+      SpinningPool pool,
+      double[] gradient,
+      int cellBytes,
+      Supplier<Tile> newTile) {
     this.cellBytes = cellBytes;
     this.program = program;
-    this.crew = crew;
+    this.pool = pool;
     this.gradient = gradient;
     this.newTile = newTile;
-    this.tiles = new Tile[crew.threads()];
-    this.prepared = new boolean[crew.threads()];
+    this.tiles = new Tile[pool.threads()];
+    this.prepared = new boolean[pool.threads()];
   }
 
   @Override
@@ -53,7 +57,7 @@ final class SimdRollout implements Workspace.Rollout, Crew.Job {
       partials.add(new double[gradient.length]);
     }
     Arrays.fill(prepared, false);
-    crew.run(groups, this);
+    pool.run(groups, this);
     if (program.differentiates) {
       Arrays.fill(gradient, 0);
       for (int group = 0; group < groups; group++) {

@@ -7,25 +7,26 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
+import java.util.function.Supplier;
+import org.polgrad.core.graph.Interpreter;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Op;
 import org.polgrad.engine.Precision;
 import org.polgrad.engine.Scan;
 import org.polgrad.engine.UpdateGraph;
 import org.polgrad.engine.Workspace;
-import org.polgrad.expr.Interpreter;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Op;
 
 /** The parameters and their gradient as arrays of doubles, which tiles round as they load them. */
 final class SimdWorkspace implements Workspace {
   private final Map<Node, Integer> offsets = new HashMap<>();
   private final Precision precision;
-  private final Crew crew;
+  private final SpinningPool pool;
   private final double[] weights;
   private final double[] gradient;
 
-  SimdWorkspace(List<Node> parameters, Precision precision, Crew crew) {
+  SimdWorkspace(List<Node> parameters, Precision precision, SpinningPool pool) {
     this.precision = precision;
-    this.crew = crew;
+    this.pool = pool;
     int size = 0;
     for (Node parameter : parameters) {
       offsets.put(parameter, size);
@@ -68,16 +69,10 @@ final class SimdWorkspace implements Workspace {
   @Override
   public Rollout lower(Scan scan) {
     TileProgram program = new TileProgram(scan.guarded());
-    return new SimdRollout(
-        program,
-        crew,
-        gradient,
-        precision == Precision.FLOAT32 ? Float.BYTES : Double.BYTES,
-        () ->
-            new Tile(
-                program,
-                this,
-                precision == Precision.FLOAT32 ? new FloatLanes() : new DoubleLanes()));
+    boolean single = precision == Precision.FLOAT32;
+    Supplier<Tile> tiles =
+        () -> new Tile(program, this, single ? new FloatLanes() : new DoubleLanes());
+    return new SimdRollout(program, pool, gradient, single ? Float.BYTES : Double.BYTES, tiles);
   }
 
   @Override

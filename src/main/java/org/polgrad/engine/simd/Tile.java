@@ -1,11 +1,11 @@
 package org.polgrad.engine.simd;
 
 import java.util.Arrays;
+import org.polgrad.core.graph.Arithmetic;
+import org.polgrad.core.graph.Derivatives;
+import org.polgrad.core.graph.Op;
 import org.polgrad.engine.Batch;
 import org.polgrad.engine.NoiseSource;
-import org.polgrad.expr.Arithmetic;
-import org.polgrad.expr.Derivatives;
-import org.polgrad.expr.Op;
 
 /** One thread's memory for a program, and the loop that takes a tile of paths through a window. */
 final class Tile {

@@ -1,6 +1,6 @@
 package org.polgrad.engine.simd;
 
-import static org.polgrad.expr.Nodes.input;
+import static org.polgrad.core.graph.Nodes.input;
 
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -12,12 +12,12 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.polgrad.core.graph.Derivatives;
+import org.polgrad.core.graph.Graphs;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Op;
 import org.polgrad.engine.Carry;
 import org.polgrad.engine.Scan;
-import org.polgrad.expr.Derivatives;
-import org.polgrad.expr.Graphs;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Op;
 
 /** A scan and its backward pass, lowered to instructions on a tile's memory. Immutable. */
 final class TileProgram {
@@ -57,24 +57,11 @@ final class TileProgram {
     variables.put(adjoint.seed(), seed);
     running = scan.running() == null ? null : variables.get(scan.running());
 
-    start =
-        section(
-            List.of(),
-            each(scan.forward(), Carry::start),
-            forward,
-            new HashMap<>(variables),
-            Set.of(),
-            Slot.FRAME);
-
+    List<Node> starts = each(scan.forward(), Carry::start);
+    start = section(List.of(), starts, forward, new HashMap<>(variables), Set.of(), Slot.FRAME);
     Map<Node, Slot> endSlots = new HashMap<>(variables);
-    end =
-        section(
-            List.of(scan.finalTally()),
-            each(adjoint.carries(), Carry::start),
-            backward,
-            endSlots,
-            Set.of(),
-            Slot.FRAME);
+    List<Node> seeds = each(adjoint.carries(), Carry::start);
+    end = section(List.of(scan.finalTally()), seeds, backward, endSlots, Set.of(), Slot.FRAME);
     finalTally = allocator.locate(scan.finalTally(), endSlots);
 
     List<Node> termRoots = new ArrayList<>();
@@ -99,28 +86,17 @@ final class TileProgram {
 
     Map<Node, Slot> backSlots = new HashMap<>(stepSlots);
     backSlots.keySet().removeIf(node -> !taped.contains(node) && !variables.containsKey(node));
-    back =
-        section(
-            termRoots,
-            each(adjoint.carries(), Carry::next),
-            backward,
-            backSlots,
-            ringed,
-            Slot.RING);
-    terms =
-        adjoint.terms().stream()
-            .map(
-                term ->
-                    new Term(
-                        term.form(),
-                        term.parameter(),
-                        allocator.locate(term.adjoint(), backSlots),
-                        allocator.locate(term.operand(), backSlots),
-                        allocator.reserve(
-                            Slot.FIXED,
-                            term.form() == Derivatives.Form.PLAIN ? term.parameter().size() : 0),
-                        term.items()))
-            .toArray(Term[]::new);
+    List<Node> earlier = each(adjoint.carries(), Carry::next);
+    back = section(termRoots, earlier, backward, backSlots, ringed, Slot.RING);
+    terms = adjoint.terms().stream().map(term -> locate(term, backSlots)).toArray(Term[]::new);
+  }
+
+  private Term locate(Derivatives.Term term, Map<Node, Slot> slots) {
+    Slot adjoint = allocator.locate(term.adjoint(), slots);
+    Slot operand = allocator.locate(term.operand(), slots);
+    boolean plain = term.form() == Derivatives.Form.PLAIN;
+    Slot sum = allocator.reserve(Slot.FIXED, plain ? term.parameter().size() : 0);
+    return new Term(term.form(), term.parameter(), adjoint, operand, sum, term.items());
   }
 
   int rows(int region) {

@@ -3,12 +3,13 @@ package org.polgrad.engine.djl;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
-import static org.polgrad.expr.Nodes.add;
-import static org.polgrad.expr.Nodes.input;
-import static org.polgrad.expr.Nodes.knob;
-import static org.polgrad.expr.Nodes.mul;
-import static org.polgrad.expr.Nodes.param;
-import static org.polgrad.expr.Nodes.square;
+import static org.polgrad.core.graph.Nodes.add;
+import static org.polgrad.core.graph.Nodes.input;
+import static org.polgrad.core.graph.Nodes.knob;
+import static org.polgrad.core.graph.Nodes.mul;
+import static org.polgrad.core.graph.Nodes.noise;
+import static org.polgrad.core.graph.Nodes.param;
+import static org.polgrad.core.graph.Nodes.square;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -21,36 +22,35 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
+import org.polgrad.app.Jobs;
+import org.polgrad.app.compare.Result;
+import org.polgrad.app.job.Hardware;
+import org.polgrad.app.job.Observer;
+import org.polgrad.core.distribution.Normal;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Nodes;
+import org.polgrad.core.torch.Torch;
 import org.polgrad.engine.Batch;
 import org.polgrad.engine.Carry;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Precision;
 import org.polgrad.engine.Scan;
 import org.polgrad.engine.Workspace;
-import org.polgrad.evaluate.Evaluator;
-import org.polgrad.evaluate.Plan;
-import org.polgrad.expr.Distribution;
-import org.polgrad.expr.Node;
-import org.polgrad.expr.Nodes;
-import org.polgrad.gradient.Estimator;
-import org.polgrad.gradient.Pathwise;
-import org.polgrad.gradient.Setup;
-import org.polgrad.optimizer.Clipping;
-import org.polgrad.optimizer.Optimizer;
-import org.polgrad.optimizer.Stepsize;
-import org.polgrad.optimizer.UpdateRule;
-import org.polgrad.policy.PolicyModel;
-import org.polgrad.policy.Scale;
-import org.polgrad.policy.Scaling;
-import org.polgrad.run.Hardware;
-import org.polgrad.run.Jobs;
-import org.polgrad.run.Observer;
-import org.polgrad.run.Result;
-import org.polgrad.simulation.Window;
+import org.polgrad.learn.algorithm.Estimator;
+import org.polgrad.learn.algorithm.Pathwise;
+import org.polgrad.learn.optimizer.Clipping;
+import org.polgrad.learn.optimizer.Optimizer;
+import org.polgrad.learn.optimizer.Stepsize;
+import org.polgrad.learn.optimizer.UpdateRule;
+import org.polgrad.model.policy.PolicyModel;
+import org.polgrad.model.policy.Scale;
+import org.polgrad.model.policy.Scaling;
+import org.polgrad.simulate.Window;
+import org.polgrad.simulate.evaluate.EvaluationPaths;
+import org.polgrad.simulate.evaluate.Evaluator;
 import org.polgrad.testing.Fixtures;
 import org.polgrad.testing.RandomProblems;
 import org.polgrad.testing.Trial;
-import org.polgrad.torch.Torch;
 
 class DjlEngineTest {
   private static final String DECAY =
@@ -63,7 +63,7 @@ class DjlEngineTest {
   void aCollectionBetweenForwardAndBackwardChangesNothing() {
     Node weight = param("p", 1);
     Node state = input("s", 1);
-    Node draw = add(Nodes.ONE, mul(Distribution.standard(Distribution.Family.NORMAL, 1, "w"), 0.1));
+    Node draw = add(Nodes.ONE, mul(noise(new Normal(), 1, "w"), 0.1));
     Node scale = knob("scale", 1);
     Node cost = mul(scale, square(state));
     Scan scan =
@@ -107,13 +107,12 @@ class DjlEngineTest {
     try (Engine engine = new DjlEngine(-1, Precision.FLOAT32, 2);
         Workspace workspace = engine.open(model.parameterNodes())) {
       Estimator estimator =
-          new Pathwise(
-              new Setup(
-                  model,
-                  Trial.unscaled(model, new Window(2, 2, false, Scale.unit(1))),
-                  2048,
-                  workspace,
-                  engine.precision()));
+          Pathwise.estimator(
+              model,
+              Trial.unscaled(model, new Window(2, 2, false, Scale.unit(1))),
+              2048,
+              workspace,
+              engine.precision());
       UpdateRule rule =
           new UpdateRule(
               Optimizer.ADAM,
@@ -164,7 +163,7 @@ class DjlEngineTest {
           new Evaluator(
               model.problem(),
               model.acting(Scaling.none(model)),
-              new Plan(16, 200, 0, 1, null, 1),
+              new EvaluationPaths(16, 200, 0, 1, null, 1),
               workspace);
       int before = ((DjlWorkspace) workspace).tensors.count();
       evaluator.run();

@@ -12,11 +12,11 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.polgrad.bench.Throughput;
+import org.polgrad.core.graph.Arithmetic;
+import org.polgrad.core.graph.Op;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Precision;
-import org.polgrad.expr.Arithmetic;
-import org.polgrad.expr.Op;
-import org.polgrad.policy.PolicyModel;
+import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.testing.Fixtures;
 import org.polgrad.testing.Trial;
 

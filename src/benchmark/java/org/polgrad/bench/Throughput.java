@@ -1,0 +1,112 @@
+package org.polgrad.bench;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
+import org.polgrad.app.config.Config;
+import org.polgrad.app.config.ConfigLoader;
+import org.polgrad.app.job.Hardware;
+import org.polgrad.engine.Engines;
+import org.polgrad.engine.Precision;
+import org.polgrad.engine.Workspace;
+import org.polgrad.learn.algorithm.Calibration;
+import org.polgrad.learn.algorithm.Estimator;
+import org.polgrad.learn.algorithm.Pathwise;
+import org.polgrad.learn.algorithm.Trainables;
+import org.polgrad.learn.calibrate.Calibrator;
+import org.polgrad.learn.calibrate.DecisionScaleSearch;
+import org.polgrad.learn.optimizer.Clipping;
+import org.polgrad.learn.optimizer.Optimizer;
+import org.polgrad.learn.optimizer.Stepsize;
+import org.polgrad.learn.optimizer.UpdateRule;
+import org.polgrad.model.policy.Parameter;
+import org.polgrad.model.policy.PolicyModel;
+import org.polgrad.model.problem.ProblemCompiler;
+import org.polgrad.simulate.Window;
+
+/**
+ * Prints the steady training throughput of one engine, in path-periods a second. Every period
+ * learns, and noise, clipping and the Adam step are included.
+ *
+ * <p>Arguments: config, engine, paths, periods, threads, seconds, then key=value settings.
+ */
+public final class Throughput implements AutoCloseable {
+  private final Engines engines;
+  private final Workspace workspace;
+  private final Estimator estimator;
+  private final UpdateRule rule;
+  private final Workspace.Stepper stepper;
+  private int update;
+
+  public Throughput(Config config, String engine, int paths, int periods, int threads) {
+    PolicyModel model = new PolicyModel(ProblemCompiler.compile(config.problem()), config.policy());
+    Precision precision = config.training().precision();
+    engines =
+        new Hardware("cpu", engine, threads)
+            .open(model.weightCount(), false, precision, notice -> {});
+    double[] weights = model.body().initialWeights(1);
+    Calibration units =
+        new Calibrator(
+                new Trainables(model, new Pathwise(), null),
+                config.training().paths(),
+                engines.probing(),
+                DecisionScaleSearch.run(model.problem(), engines.probing(), 1),
+                config.training().seed())
+            .first(weights, 0);
+    workspace = engines.main().open(model.parameterNodes());
+    workspace.setWeights(weights);
+    Window window = new Window(periods, periods, true, units.window().states());
+    estimator = Pathwise.estimator(model, units.with(window), paths, workspace, precision);
+    List<Parameter> parameters = model.body().parameters();
+    rule =
+        new UpdateRule(
+            Optimizer.ADAM,
+            Stepsize.of(Stepsize.Rule.CONSTANT),
+            new double[] {1},
+            units.costUnit(),
+            Parameter.join(parameters, Parameter::min),
+            Parameter.join(parameters, Parameter::max));
+    stepper = workspace.lower(rule.graph());
+  }
+
+  public void update() {
+    estimator.estimate(update, update++, 0);
+    stepper.step(rule.knobs(1e-3, Clipping.limited(stepper.measure(), 1)));
+  }
+
+  /** Runs of some work per second: the median of five spans after a warm-up as long as all five. */
+  public static double rate(Runnable work, double seconds) {
+    span(work, seconds / 2);
+    return DoubleStream.generate(() -> span(work, seconds / 10)).limit(5).sorted().toArray()[2];
+  }
+
+  private static double span(Runnable work, double seconds) {
+    long began = System.nanoTime();
+    int runs = 0;
+    do {
+      work.run();
+      runs++;
+    } while (System.nanoTime() - began < seconds * 1e9);
+    return runs / ((System.nanoTime() - began) / 1e9);
+  }
+
+  @Override
+  public void close() {
+    workspace.close();
+    engines.close();
+  }
+
+  public static void main(String[] args) {
+    Config config =
+        ConfigLoader.load(
+            Path.of(args[0]), Stream.of(args).skip(6).map(ConfigLoader.Setting::parse).toList());
+    int paths = Integer.parseInt(args[2]);
+    int periods = Integer.parseInt(args[3]);
+    try (Throughput job =
+        new Throughput(config, args[1], paths, periods, Integer.parseInt(args[4]))) {
+      System.out.println(
+          Math.round(rate(job::update, Double.parseDouble(args[5])) * paths * periods));
+    }
+  }
+}

@@ -1,0 +1,36 @@
+package org.polgrad.app;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.polgrad.app.store.Provenance;
+import org.polgrad.core.support.AtomicFile;
+import org.polgrad.core.support.Place;
+import org.polgrad.core.support.Text;
+import org.polgrad.model.checkpoint.PolicyFile;
+import org.polgrad.model.export.OnnxFile;
+
+/** Writes a saved policy in another format. */
+public final class Exporting {
+  private Exporting() {}
+
+  public static void toOnnx(Path policy, Path target) {
+    byte[] model = OnnxFile.encode(PolicyFile.read(policy), Place.of(policy), Provenance.version());
+    if (Files.isDirectory(target) || target.toString().endsWith(".safetensors")) {
+      String what = Files.isDirectory(target) ? "a folder" : "named like a policy file";
+      throw Place.of("--onnx")
+          .error("'" + target + "' is " + what, "Maybe give a name that ends in .onnx.");
+    }
+    try {
+      Files.createDirectories(requireNonNull(target.toAbsolutePath().getParent()));
+      AtomicFile.replace(target, model);
+    } catch (IOException error) {
+      throw Place.of("--onnx")
+          .error(
+              "cannot write '" + target + "': " + Text.reason(error),
+              "Maybe choose another folder.");
+    }
+  }
+}

@@ -1,0 +1,165 @@
+package org.polgrad.app.check;
+
+import com.google.gson.JsonObject;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.polgrad.app.compare.Result;
+import org.polgrad.app.job.Hardware;
+import org.polgrad.app.job.JobContext;
+import org.polgrad.app.train.StartResolver;
+import org.polgrad.core.graph.Value;
+import org.polgrad.core.support.Text;
+import org.polgrad.engine.Engines;
+import org.polgrad.engine.Precision;
+import org.polgrad.learn.algorithm.Calibration;
+import org.polgrad.learn.algorithm.EstimatorChoice;
+import org.polgrad.learn.algorithm.Trainables;
+import org.polgrad.learn.calibrate.Calibrator;
+import org.polgrad.learn.calibrate.DecisionScaleSearch;
+import org.polgrad.learn.calibrate.GradientCheck;
+import org.polgrad.model.constraint.Group;
+import org.polgrad.model.data.Dataset;
+import org.polgrad.model.policy.PolicyModel;
+import org.polgrad.model.policy.PolicySpec;
+import org.polgrad.model.problem.Decision;
+import org.polgrad.model.problem.Problem;
+
+/**
+ * What {@code check} found.
+ *
+ * @param summary pairs of a heading and its text
+ * @param data statistics of each data column
+ */
+public record CheckReport(
+    List<Map.Entry<String, String>> summary,
+    Map<String, DoubleSummaryStatistics> data,
+    Map<String, String> estimators,
+    double gradientError,
+    List<String> warnings) {
+  private static final double GRADIENT_TOLERANCE = 1e-3;
+
+  public static CheckReport of(JobContext job, Hardware hardware) {
+    PolicyModel model = job.model();
+    Problem problem = job.problem;
+    StartResolver.verify(job, model);
+    job.reportInput();
+    List<Map.Entry<String, String>> summary = describe(problem, model);
+    Map<String, String> estimators = new LinkedHashMap<>();
+    double error = Double.NaN;
+    boolean needsDjl = problem.needsDjl() || model.spec().type() == PolicySpec.Type.BLOCK;
+    // Its rollouts are so few that the fused engine wins at any size, unless another is asked for.
+    try (Engines engines = hardware.open(0, needsDjl, Precision.FLOAT64, notice -> {})) {
+      DecisionScaleSearch.Findings scales = job.scales(engines);
+      if (problem.isBlackBox() || problem.needsDjl()) {
+        summary.add(
+            Map.entry(
+                "simulator", SimulatorCheck.run(problem, scales.decisions(), engines.probing())));
+      }
+      EstimatorChoice choice = job.reviewTraining(model, engines);
+      problem.decisions().forEach(each -> estimators.put(each.name(), choice.reason().apply(each)));
+      estimators.forEach((name, why) -> summary.add(Map.entry("estimator", name + ": " + why)));
+      Trainables trainables = new Trainables(model, choice.algorithm(), null);
+      long seed = job.training.seed();
+      Calibration calibration =
+          new Calibrator(trainables, job.training.paths(), engines.probing(), scales, seed)
+              .first(trainables.initialWeights(seed), Integer.MAX_VALUE);
+      if (model.weightCount() > 0 && trainables.scored().isEmpty()) {
+        error = GradientCheck.run(model, calibration, engines.main(), seed);
+        String line = "differs from float64 finite differences by %.1e (%s)";
+        summary.add(Map.entry("gradient", Text.format(line, error, engines.main().name())));
+      }
+    }
+    if (error > GRADIENT_TOLERANCE) {
+      job.warn(
+          Text.format(
+              "the gradient differs from finite differences by %s%%. Maybe the problem is chaotic,"
+                  + " or sits on a jump.",
+              Text.number(100 * error, 2)));
+    }
+    Map<String, DoubleSummaryStatistics> data = new LinkedHashMap<>();
+    Dataset rows = problem.data();
+    if (rows != null) {
+      rows.columns().forEach((name, all) -> data.put(name, Arrays.stream(all).summaryStatistics()));
+    }
+    data.forEach((name, column) -> summary.add(Map.entry("data", name + ": " + describe(column))));
+    return new CheckReport(summary, data, estimators, error, job.warnings());
+  }
+
+  private static String describe(DoubleSummaryStatistics column) {
+    return Text.format(
+        "%d rows, mean %s, min %s, max %s",
+        column.getCount(),
+        Text.number(column.getAverage(), 8),
+        Text.number(column.getMin(), 8),
+        Text.number(column.getMax(), 8));
+  }
+
+  private static List<Map.Entry<String, String>> describe(Problem problem, PolicyModel model) {
+    List<Map.Entry<String, String>> summary = new ArrayList<>();
+    BiConsumer<String, String> line = (heading, text) -> summary.add(Map.entry(heading, text));
+    String aim = problem.maximise() ? "maximise the reward, " : "minimise the cost, ";
+    line.accept("objective", aim + problem.horizon().describe());
+    List<String> states =
+        problem.states().stream().map(state -> sized(state.name(), state.value())).toList();
+    line.accept("state", states.isEmpty() ? "none" : Text.list(states));
+    line.accept(
+        "decisions", Text.list(problem.decisions().stream().map(CheckReport::describe).toList()));
+    Map<String, Integer> groups = new LinkedHashMap<>();
+    for (Group group : problem.feasible().groups()) {
+      groups.merge(Text.word(group.kind()) + " of " + group.size() + " variables", 1, Integer::sum);
+    }
+    groups.forEach(
+        (kind, count) ->
+            line.accept("projection", kind + (count > 1 ? ", " + count + " times" : "")));
+    String features = model.isFormula() ? "" : model.body().features().size() + " features, ";
+    line.accept(
+        "policy",
+        Text.word(model.spec().type()) + ", " + features + model.weightCount() + " weights");
+    Dataset data = problem.data();
+    if (data != null) {
+      Function<Dataset.Part, String> rows =
+          part -> Text.word(part) + " rows " + data.start(part) + " to " + (data.end(part) - 1);
+      line.accept("split", Text.list(Stream.of(Dataset.Part.values()).map(rows).toList()));
+    }
+    return summary;
+  }
+
+  private static String describe(Decision decision) {
+    String numeric = decision.integer() ? " (integer)" : "";
+    return sized(decision.name(), decision.value())
+        + (decision.isCategorical() ? " (" + decision.choiceNames().size() + " choices)" : numeric);
+  }
+
+  private static String sized(String name, Value value) {
+    return value.rank() == 0 ? name : name + "[" + value.size() + "]";
+  }
+
+  public JsonObject toJson() {
+    JsonObject json = new JsonObject();
+    json.add("warnings", Result.strings(warnings));
+    JsonObject columns = new JsonObject();
+    data.forEach(
+        (name, column) -> {
+          JsonObject entry = new JsonObject();
+          entry.addProperty("rows", column.getCount());
+          entry.add("mean", Result.number(column.getAverage()));
+          entry.add("min", Result.number(column.getMin()));
+          entry.add("max", Result.number(column.getMax()));
+          columns.add(name, entry);
+        });
+    if (!data.isEmpty()) {
+      json.add("data", columns);
+    }
+    json.add("estimators", new JsonObject());
+    estimators.forEach(json.getAsJsonObject("estimators")::addProperty);
+    json.add("gradientError", Result.number(gradientError));
+    return json;
+  }
+}

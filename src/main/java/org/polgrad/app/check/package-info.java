@@ -1,0 +1,2 @@
+/** Describes and tests a config without training. */
+package org.polgrad.app.check;

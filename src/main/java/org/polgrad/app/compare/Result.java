@@ -1,0 +1,134 @@
+package org.polgrad.app.compare;
+
+import com.google.gson.GsonBuilder;
+import com.google.gson.JsonArray;
+import com.google.gson.JsonElement;
+import com.google.gson.JsonNull;
+import com.google.gson.JsonObject;
+import com.google.gson.JsonPrimitive;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.baseline.Score;
+import org.polgrad.simulate.evaluate.Interval;
+
+/**
+ * What a job found, in the user's sign: a reward stays a reward.
+ *
+ * @param policy absent when only the baselines were solved
+ * @param sampling the policy with its choices drawn at random, if it has any
+ * @param test the test paths, in words
+ */
+public record Result(
+    String objective,
+    boolean maximise,
+    String test,
+    double confidence,
+    @Nullable Score policy,
+    @Nullable Score sampling,
+    double worstViolation,
+    List<Score> baselines,
+    @Nullable Training training,
+    List<String> warnings) {
+
+  public record Training(String engine, String device, int updates, long steps, double seconds) {
+    public JsonObject toJson() {
+      JsonObject json = new JsonObject();
+      json.addProperty("engine", engine);
+      json.addProperty("device", device);
+      json.addProperty("updates", updates);
+      json.addProperty("steps", steps);
+      json.addProperty("seconds", Math.rint(seconds * 1000) / 1000);
+      return json;
+    }
+  }
+
+  public JsonObject toJson() {
+    JsonObject json = policy == null ? new JsonObject() : describe(policy);
+    if (policy != null) {
+      json.add("worstViolation", number(worstViolation));
+    }
+    if (sampling != null) {
+      json.add("sampling", describe(sampling));
+    }
+    JsonObject rows = new JsonObject();
+    baselines.forEach(baseline -> rows.add(baseline.name(), describe(baseline)));
+    json.add("baselines", rows);
+    if (training != null) {
+      json.add("training", training.toJson());
+    }
+    if (policy != null) {
+      json.add("warnings", strings(warnings));
+    }
+    return json;
+  }
+
+  /** JSON as files hold it. */
+  public static String pretty(JsonElement json) {
+    GsonBuilder style =
+        new GsonBuilder().setPrettyPrinting().serializeNulls().disableHtmlEscaping();
+    return style.create().toJson(json) + "\n";
+  }
+
+  private static JsonObject describe(Score score) {
+    JsonObject json = new JsonObject();
+    json.add("objective", number(score.objective()));
+    if (score.interval() != null) {
+      json.add("interval", ends(score.interval()));
+    }
+    if (score.gap() != null) {
+      json.add("gap", number(score.gap().percent()));
+      json.add("gapInterval", ends(score.gap().interval()));
+    }
+    JsonObject parameters = new JsonObject();
+    score
+        .parameters()
+        .forEach(
+            each -> parameters.add(each.node().name(), nested(each.values(), 0, each.shape())));
+    if (!parameters.isEmpty()) {
+      json.add("parameters", parameters);
+    }
+    for (Map.Entry<String, Double> each : score.figures().entrySet()) {
+      double figure = each.getValue();
+      json.add(
+          each.getKey(),
+          figure == Math.rint(figure) ? new JsonPrimitive((long) figure) : number(figure));
+    }
+
+    if (!score.note().isEmpty()) {
+      json.addProperty("note", score.note());
+    }
+    return json;
+  }
+
+  private static JsonElement nested(double[] values, int from, List<Integer> shape) {
+    if (shape.isEmpty()) {
+      return number(values[from]);
+    }
+    JsonArray array = new JsonArray();
+    for (int i = 0; i < shape.get(0); i++) {
+      int stride = shape.size() > 1 ? shape.get(1) : 1;
+      array.add(nested(values, from + i * stride, shape.subList(1, shape.size())));
+    }
+    return array;
+  }
+
+  private static JsonElement ends(Interval interval) {
+    return pair(interval.low(), interval.high());
+  }
+
+  public static JsonElement pair(double first, double second) {
+    return nested(new double[] {first, second}, 0, List.of(2));
+  }
+
+  /** JSON has no infinity: a figure that does not exist is null. */
+  public static JsonElement number(double value) {
+    return Double.isFinite(value) ? new JsonPrimitive(value + 0.0) : JsonNull.INSTANCE;
+  }
+
+  public static JsonArray strings(List<String> texts) {
+    JsonArray array = new JsonArray();
+    texts.forEach(array::add);
+    return array;
+  }
+}

@@ -1,0 +1,99 @@
+package org.polgrad.app.compare;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.DoubleFunction;
+import java.util.stream.Stream;
+import org.polgrad.baseline.Score;
+import org.polgrad.core.support.Columns;
+import org.polgrad.core.support.Text;
+import org.polgrad.simulate.evaluate.Gap;
+import org.polgrad.simulate.evaluate.Interval;
+
+/** The closing table of policy, baselines and gaps. */
+public final class ResultTable {
+  private ResultTable() {}
+
+  public static String render(Result result) {
+    return (title(result)
+            + "\n\n"
+            + Columns.align(rows(result), 1, 4)
+            + "\n"
+            + String.join("\n", footnotes(result)))
+        .stripTrailing();
+  }
+
+  public static String title(Result result) {
+    return (result.maximise() ? "Reward, " : "Cost, ")
+        + result.objective()
+        + ", on "
+        + result.test();
+  }
+
+  /** The header, then a row for each score. */
+  public static List<List<String>> rows(Result result) {
+    String level = Text.number(100 * result.confidence()) + "% interval";
+    Score policy = result.policy();
+    List<List<String>> rows = new ArrayList<>();
+    boolean gaps = policy != null && !result.baselines().isEmpty();
+    String unit = result.maximise() ? "reward" : "cost";
+    rows.add(List.of("", unit, level, gaps ? "gap" : "", gaps ? level : "", ""));
+
+    Stream.concat(
+            Stream.of(policy, result.sampling()).filter(Objects::nonNull),
+            result.baselines().stream())
+        .forEach(score -> rows.add(row(score)));
+    return rows;
+  }
+
+  public static List<String> footnotes(Result result) {
+    List<String> notes = new ArrayList<>();
+    if (result.policy() != null) {
+      if (!result.baselines().isEmpty()) {
+        notes.add("A gap is how much worse the policy is; below zero it is better.");
+      }
+      notes.add("Worst constraint violation: " + Text.number(result.worstViolation(), 3));
+    }
+    Result.Training training = result.training();
+    if (training != null) {
+      notes.add(
+          Text.format(
+              "Trained in %.1f s: %,d updates, %,d path-periods, %s on %s",
+              training.seconds(),
+              training.updates(),
+              training.steps(),
+              training.engine(),
+              training.device()));
+    }
+    return notes;
+  }
+
+  private static List<String> row(Score score) {
+    Gap gap = score.gap();
+    Interval interval = score.interval();
+    List<String> notes =
+        new ArrayList<>(score.note().isEmpty() ? List.of() : List.of(score.note()));
+    score
+        .parameters()
+        .forEach(each -> notes.add(each.node().name() + " = " + Text.numbers(each.values())));
+    Gap shown = gap != null && Double.isFinite(gap.percent()) ? gap : null;
+    return List.of(
+        score.name(),
+        Text.number(score.objective()),
+        interval == null ? "" : range(interval, Text::number),
+        shown == null ? "" : percent(shown.percent()),
+        shown == null ? "" : range(shown.interval(), ResultTable::percent),
+        String.join(", ", notes));
+  }
+
+  private static String range(Interval interval, DoubleFunction<String> format) {
+    return Double.isFinite(interval.low())
+        ? format.apply(interval.low()) + " to " + format.apply(interval.high())
+        : "too few paths";
+  }
+
+  private static String percent(double value) {
+    return Text.format("%+.2f%%", value);
+  }
+}

@@ -1,0 +1,2 @@
+/** Tests a policy beside its baselines. */
+package org.polgrad.app.compare;

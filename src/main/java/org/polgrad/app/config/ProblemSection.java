@@ -1,0 +1,202 @@
+package org.polgrad.app.config;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import org.polgrad.core.graph.Source;
+import org.polgrad.core.lang.Expression;
+import org.polgrad.core.support.Text;
+import org.polgrad.core.yaml.Entry;
+import org.polgrad.model.data.DataSpec;
+import org.polgrad.model.data.DecimalMark;
+import org.polgrad.model.problem.ProblemSpec;
+
+/** Reads the {@code problem} section. */
+final class ProblemSection {
+  private static final double[] DEFAULT_SPLIT = {0.6, 0.2, 0.2};
+
+  private ProblemSection() {}
+
+  static ProblemSpec read(Entry problem) {
+    problem.only(
+        "constants data state decisions constraints exogenous let cost reward next stop terminal"
+            + " horizon discount simulator");
+    boolean maximise = problem.has("reward");
+    Source simulator =
+        problem.optional("simulator", entry -> new Source(entry.place(), entry.text()));
+    for (String key : List.of("cost", "reward", "next", "exogenous")) {
+      if (simulator != null && problem.has(key)) {
+        throw problem
+            .get(key)
+            .error(
+                "a simulator gives the draws, the cost and the next state itself",
+                "Maybe remove this key.");
+      }
+    }
+    if (simulator == null && maximise == problem.has("cost")) {
+      throw (maximise ? problem.get("reward") : problem)
+          .error(
+              maximise
+                  ? "there is both a 'cost' and a 'reward'"
+                  : "there is neither a 'cost' nor a 'reward'",
+              "Please give exactly one.");
+    }
+    Entry horizon = problem.require("horizon", "infinite");
+    boolean infinite = horizon.text().strip().matches("(?i)infinite|infinity|\\.?inf");
+    if (!infinite && Text.suggest(horizon.text(), List.of("infinite")).contains("meant")) {
+      throw horizon.error(
+          Text.quote(horizon.text()) + " is unknown", "Maybe you meant 'infinite'.");
+    }
+    return new ProblemSpec(
+        problem.place(),
+        ProblemSpec.Definition.in(problem.get("constants")),
+        problem.optional("data", ProblemSection::data),
+        problem.get("state").children().stream().map(ProblemSection::state).toList(),
+        problem.get("decisions").children().stream().map(ProblemSection::decision).toList(),
+        problem.get("constraints").expressions(),
+        ProblemSpec.Definition.in(problem.get("exogenous")),
+        ProblemSpec.Definition.in(problem.get("let")),
+        simulator,
+        problem.or(
+            maximise ? "reward" : "cost",
+            Entry::expression,
+            Expression.parse("0", problem.place())),
+        maximise,
+        ProblemSpec.Definition.in(problem.get("next")),
+        problem.optional("stop", Entry::expression),
+        problem.optional("terminal", Entry::expression),
+        infinite ? null : horizon.expression(),
+        problem.optional("discount", Entry::expression));
+  }
+
+  private static ProblemSpec.StateSpec state(Entry state) {
+    if (!state.isMapping() && !state.tree().isNull()) {
+      return new ProblemSpec.StateSpec(
+          state.name(), state.place(), state.expression(), domain(state));
+    }
+    state.only("initial size integer min max");
+    return new ProblemSpec.StateSpec(
+        state.name(),
+        state.place(),
+        state.or("initial", Entry::expression, Expression.parse("0", state.place())),
+        domain(state));
+  }
+
+  private static ProblemSpec.DecisionSpec decision(Entry decision) {
+    decision.only("size min max integer choices allowed budget");
+    boolean categorical = decision.has("choices");
+    for (String key :
+        categorical ? List.of("min", "max", "integer") : List.of("allowed", "budget")) {
+      if (decision.has(key)) {
+        String cause =
+            "'" + key + "' is for a " + (categorical ? "numeric" : "categorical") + " decision";
+        String fix = categorical ? "use 'allowed'" : "give 'choices', or use 'min' and 'max'";
+        throw decision.get(key).error(cause, "Maybe " + fix + ".");
+      }
+    }
+    return new ProblemSpec.DecisionSpec(
+        decision.name(),
+        decision.place(),
+        domain(decision),
+        categorical ? choices(decision) : null);
+  }
+
+  private static ProblemSpec.ChoiceSpec choices(Entry decision) {
+    Entry choices = decision.get("choices");
+    List<String> names =
+        choices.isList() ? choices.items().stream().map(Entry::text).toList() : List.of();
+    if (Set.copyOf(names).size() < names.size()) {
+      throw choices.error("a choice stands twice", "Maybe rename one.");
+    }
+    Entry budget = decision.get("budget").only("limit prices");
+    return new ProblemSpec.ChoiceSpec(
+        names,
+        choices.isList() ? null : choices.expression(),
+        perChoice(decision.get("allowed")),
+        perChoice(budget.get("prices")),
+        decision.has("budget") ? budget.require("limit", "10").expression() : null);
+  }
+
+  /** An expression for each named choice, or one vector for all. */
+  private static List<ProblemSpec.Definition> perChoice(Entry entry) {
+    return entry.isMapping() || entry.tree().isNull()
+        ? ProblemSpec.Definition.in(entry)
+        : List.of(new ProblemSpec.Definition("", entry.place(), entry.expression()));
+  }
+
+  private static ProblemSpec.Domain domain(Entry entry) {
+    return new ProblemSpec.Domain(
+        entry.optional("size", Entry::expression),
+        entry.optional("min", Entry::expression),
+        entry.optional("max", Entry::expression),
+        entry.or("integer", Entry::flag, false));
+  }
+
+  private static DataSpec data(Entry data) {
+    data.only("file columns split where missing decimal time sheet");
+    if (!data.has("file")) {
+      throw data.error("no data file is named", "Maybe pass one with --data FILE, or set 'file'.");
+    }
+    List<DataSpec.Column> columns =
+        data.require("columns", "{price: {from: Price, known: 0}}").children().stream()
+            .map(ProblemSection::column)
+            .toList();
+    if (columns.isEmpty()) {
+      throw data.get("columns").error("no column is named", "Maybe add one.");
+    }
+    List<DataSpec.Filter> filters = new ArrayList<>();
+    for (Entry filter : data.get("where").children()) {
+      List<String> values = filter.items().stream().map(Entry::text).toList();
+      filters.add(new DataSpec.Filter(filter.name(), values, filter.place()));
+    }
+
+    return new DataSpec(
+        data.get("file").file(),
+        data.get("file").place(),
+        columns,
+        filters,
+        data.or("split", ProblemSection::split, DEFAULT_SPLIT),
+        data.choice("missing", DataSpec.Missing.ERROR),
+        data.optional("decimal", entry -> entry.choice(DecimalMark.class)),
+        data.optional("time", ProblemSection::time),
+        data.optional("sheet", Entry::text));
+  }
+
+  private static DataSpec.Time time(Entry time) {
+    Entry from = time.isMapping() ? time.only("from order").require("from", "Date") : time;
+    if (from.items().isEmpty() || from.items().size() > 2) {
+      throw from.error(
+          "the time stands in " + from.items().size() + " columns",
+          "It must be one column, or a date's and a clock's.");
+    }
+    return new DataSpec.Time(
+        from.items().stream().map(Entry::text).toList(),
+        time.optional("order", entry -> entry.choice(DataSpec.DateOrder.class)),
+        time.place());
+  }
+
+  private static DataSpec.Column column(Entry column) {
+    if (!column.isMapping() && !column.tree().isNull()) {
+      return new DataSpec.Column(column.name(), column.text(), -1, column.place());
+    }
+    column.only("from known");
+    return new DataSpec.Column(
+        column.name(),
+        column.or("from", Entry::text, column.name()),
+        column.or("known", entry -> entry.integer(-100_000, 100_000), -1),
+        column.place());
+  }
+
+  private static double[] split(Entry split) {
+    double[] shares = split.items().stream().mapToDouble(Entry::number).toArray();
+    if (shares.length != 3
+        || Arrays.stream(shares).anyMatch(share -> share < 0)
+        || Math.abs(Arrays.stream(shares).sum() - 1) > 0.011) {
+      throw split.error(
+          "the split is not three shares that add up to 1",
+          "Maybe write it like [0.6, 0.2, 0.2]: training, validation, test.");
+    }
+    return shares;
+  }
+}

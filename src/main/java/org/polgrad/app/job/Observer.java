@@ -1,0 +1,15 @@
+package org.polgrad.app.job;
+
+import org.polgrad.learn.loop.Listener;
+
+/** Hears what a job is doing. */
+public interface Observer extends Listener {
+  Observer SILENT = new Observer() {};
+
+  default void notice(String text) {}
+
+  default void warning(String text) {}
+
+  /** Training is over, one way or another. */
+  default void trained() {}
+}

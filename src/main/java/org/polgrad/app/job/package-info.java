@@ -1,0 +1,2 @@
+/** What every job starts from. */
+package org.polgrad.app.job;

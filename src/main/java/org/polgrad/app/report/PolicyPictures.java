@@ -1,0 +1,271 @@
+package org.polgrad.app.report;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.function.IntPredicate;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.app.page.Chart;
+import org.polgrad.app.page.HeatMap;
+import org.polgrad.app.page.Page;
+import org.polgrad.baseline.finite.Inputs;
+import org.polgrad.core.random.KeyedRandom;
+import org.polgrad.core.support.Text;
+import org.polgrad.model.policy.FrozenPolicy;
+import org.polgrad.model.policy.PolicyInterpreter;
+
+/**
+ * Draws each decision over the one or two inputs that move it most, with the others held at a
+ * typical state.
+ */
+final class PolicyPictures {
+  private static final int MOST_DECISIONS = 4;
+  private static final int TRIALS = 24;
+  private static final int MOST_INPUTS_TRIED = 64;
+  private static final int CURVE_POINTS = 120;
+  private static final int MAP_POINTS = 40;
+  private static final int MOST_WHOLE_POINTS = 170;
+
+  /** An input that moves a decision less than this share of what the first does is not drawn. */
+  private static final double NEGLIGIBLE = 0.02;
+
+  /** A known optimal policy. It gives NaN where it has no decision. */
+  record Optimum(String name, Inputs.Rule rule) {}
+
+  private final FrozenPolicy policy;
+  private final List<FrozenPolicy.Cell> cells;
+  private final PolicyInterpreter interpreter;
+  private final double[][] visited;
+  private final double[] typical;
+  private final @Nullable Optimum optimum;
+
+  /** Takes, for each of the policy's cells, its values on test paths. */
+  PolicyPictures(FrozenPolicy policy, double[][] visited, @Nullable Optimum optimum) {
+    this.policy = policy;
+    this.cells = policy.cells();
+    this.interpreter = new PolicyInterpreter(policy);
+    this.visited = visited;
+    this.optimum = optimum;
+    this.typical = visited.length == 0 ? new double[0] : point(mostCentral());
+  }
+
+  void addTo(Page page) {
+    int at = 0;
+    int drawn = 0;
+    for (FrozenPolicy.Output output : policy.outputs()) {
+      int shown =
+          Math.min(output.node().size(), Math.max(1, MOST_DECISIONS / policy.outputs().size()));
+      for (int element = 0; element < shown && drawn < MOST_DECISIONS; element++, drawn++) {
+        draw(page, output, element, at + element);
+      }
+      at += output.node().size();
+    }
+    if (drawn < at) {
+      page.paragraph("These are " + drawn + " of the " + at + " decision elements.");
+    }
+  }
+
+  private void draw(Page page, FrozenPolicy.Output output, int element, int position) {
+    String name = output.column(element);
+    ToDoubleFunction<double[]> own = point -> decide(point)[position];
+    List<ToDoubleFunction<double[]>> rules = new ArrayList<>(List.of(own));
+    if (optimum != null) {
+      rules.add(point -> decideOptimally(point)[position]);
+    }
+    String other = optimum == null ? "" : optimum.name();
+    double[] effects = new double[cells.size()];
+    candidates().forEach(cell -> effects[cell] = effect(own, cell));
+    double strongest = Arrays.stream(effects).max().orElse(0);
+    List<Integer> axes =
+        IntStream.range(0, effects.length)
+            .filter(cell -> effects[cell] > NEGLIGIBLE * strongest)
+            .boxed()
+            .sorted(Comparator.comparingDouble(cell -> -effects[cell]))
+            .limit(2)
+            .sorted(
+                Comparator.<Integer, Boolean>comparing(
+                        cell -> cells.get(cell).input().role() != FrozenPolicy.Role.TIME)
+                    .thenComparing(cell -> cell))
+            .toList();
+    if (axes.isEmpty()) {
+      page.paragraph(
+          name
+              + " is "
+              + describe(output, own.applyAsDouble(typical))
+              + (cells.isEmpty() ? "." : " in a typical state, and no single input changes that."));
+      return;
+    }
+    String across = label(axes.get(0));
+    double[] xs = grid(axes.get(0), axes.size() == 1 ? CURVE_POINTS : MAP_POINTS);
+    if (axes.size() == 1) {
+      Chart chart =
+          new Chart(across, name).line("policy", xs, along(own, typical, axes.get(0), xs));
+      if (rules.size() > 1) {
+        chart.dashed(other, xs, along(rules.get(1), typical, axes.get(0), xs));
+      }
+      page.figure(chart, name + " by " + across + held(axes) + RunReport.legend(output.choices()));
+      return;
+    }
+    double[] ys = grid(axes.get(1), MAP_POINTS);
+    List<double[][]> maps =
+        rules.stream()
+            .map(
+                rule ->
+                    Arrays.stream(ys)
+                        .mapToObj(y -> along(rule, with(typical, axes.get(1), y), axes.get(0), xs))
+                        .toArray(double[][]::new))
+            .toList();
+    double[] range =
+        maps.stream().flatMap(Arrays::stream).flatMapToDouble(Arrays::stream).toArray();
+    for (int i = 0; i < maps.size(); i++) {
+      double[][] map = maps.get(i);
+      boolean gaps = Stream.of(map).flatMapToDouble(Arrays::stream).anyMatch(Double::isNaN);
+      String theirs =
+          "'"
+              + other
+              + "', in the same states."
+              + (gaps ? " Its solver never came to the white ones." : "");
+      page.figure(
+          new HeatMap(across, xs, label(axes.get(1)), ys, map, range, output.choices()),
+          name + " under " + (i == 0 ? "the policy" + held(axes) : theirs));
+    }
+  }
+
+  /**
+   * With data, the state and the latest row say more to a reader than a row's number or one row of
+   * the past.
+   */
+  private IntStream candidates() {
+    IntPredicate telling =
+        cell -> {
+          FrozenPolicy.Input input = cells.get(cell).input();
+          return input.role() == FrozenPolicy.Role.STATE
+              || (input.role() == FrozenPolicy.Role.DATA
+                  && cells.get(cell).element()
+                      == Math.min(input.node().size() - 1, Math.max(0, -input.first())));
+        };
+    return IntStream.range(0, cells.size())
+        .filter(cell -> cells.get(cell).read() && (!readsData() || telling.test(cell)))
+        .limit(MOST_INPUTS_TRIED);
+  }
+
+  /** The current row of data goes by its bare name. */
+  private String label(int cell) {
+    FrozenPolicy.Input input = cells.get(cell).input();
+    return input.role() == FrozenPolicy.Role.DATA && input.first() + cells.get(cell).element() == 0
+        ? input.name()
+        : cells.get(cell).column();
+  }
+
+  private boolean readsData() {
+    return cells.stream().anyMatch(cell -> cell.input().role() == FrozenPolicy.Role.DATA);
+  }
+
+  private static String describe(FrozenPolicy.Output output, double value) {
+    return output.choices().isEmpty() || Double.isNaN(value)
+        ? Text.number(value)
+        : output.text(value);
+  }
+
+  private String held(List<Integer> axes) {
+    List<String> rest =
+        IntStream.range(0, cells.size())
+            .filter(cell -> !axes.contains(cell) && cells.get(cell).read())
+            .mapToObj(cell -> label(cell) + " = " + Text.number(typical[cell], 3))
+            .toList();
+    return rest.isEmpty()
+        ? "."
+        : rest.size() > 6
+            ? ", with the other " + rest.size() + " inputs as in a typical period."
+            : ", at " + Text.list(rest) + ".";
+  }
+
+  /** The mean change in a decision when one input takes the value that it has in another period. */
+  private double effect(ToDoubleFunction<double[]> rule, int cell) {
+    KeyedRandom random = new KeyedRandom(0);
+    double[] grid = grid(cell, TRIALS);
+    double[] changes = new double[TRIALS];
+    for (int trial = 0; trial < TRIALS; trial++) {
+      double[] point = point(random.nextInt(visited[cell].length));
+      double[] moved = with(point, cell, grid[trial * grid.length / TRIALS]);
+      changes[trial] = Math.abs(rule.applyAsDouble(point) - rule.applyAsDouble(moved));
+    }
+    return Arrays.stream(changes).filter(Double::isFinite).average().orElse(0);
+  }
+
+  private double[] grid(int cell, int points) {
+    double[] sorted = Arrays.stream(visited[cell]).sorted().toArray();
+    boolean whole = Arrays.stream(sorted).allMatch(value -> value == Math.rint(value));
+    // A few spikes would squeeze all else into a corner.
+    int cut = whole ? 0 : sorted.length / 100;
+    double width = sorted[sorted.length - 1 - cut] - sorted[cut];
+    double step =
+        width == 0 ? 1 : whole ? Math.ceil(width / MOST_WHOLE_POINTS) : width / (points - 1);
+    return IntStream.rangeClosed(0, (int) (width / step + 1e-9))
+        .mapToDouble(i -> sorted[cut] + i * step)
+        .toArray();
+  }
+
+  private static double[] along(
+      ToDoubleFunction<double[]> rule, double[] point, int cell, double[] values) {
+    return Arrays.stream(values)
+        .map(value -> rule.applyAsDouble(with(point, cell, value)))
+        .toArray();
+  }
+
+  private static double[] with(double[] point, int cell, double value) {
+    double[] changed = point.clone();
+    changed[cell] = value;
+    return changed;
+  }
+
+  private double[] point(int number) {
+    double[] point = new double[visited.length];
+    Arrays.setAll(point, cell -> visited[cell][number]);
+    return point;
+  }
+
+  /** A state that was really visited, since the means of the inputs may not be one. */
+  private int mostCentral() {
+    double[] distances = new double[visited[0].length];
+    for (double[] values : visited) {
+      DoubleSummaryStatistics range = Arrays.stream(values).summaryStatistics();
+      double width = range.getMax() - range.getMin() + Double.MIN_NORMAL;
+      Arrays.setAll(
+          distances, i -> distances[i] + Math.abs(values[i] - range.getAverage()) / width);
+    }
+    int best = 0;
+    for (int i = 0; i < distances.length; i++) {
+      best = distances[i] < distances[best] ? i : best;
+    }
+    return best;
+  }
+
+  private double[] decide(double[] point) {
+    double[] decision =
+        new double[policy.outputs().stream().mapToInt(output -> output.node().size()).sum()];
+    interpreter.read(point);
+    if (interpreter.decide() == null) {
+      interpreter.write(decision);
+    } else {
+      Arrays.fill(decision, Double.NaN);
+    }
+    return decision;
+  }
+
+  /** The cells start with the whole state, and go on with any time. */
+  private double[] decideOptimally(double[] point) {
+    int states =
+        (int) cells.stream().filter(cell -> cell.input().role() == FrozenPolicy.Role.STATE).count();
+    return requireNonNull(optimum)
+        .rule()
+        .decide(Arrays.copyOf(point, states), states < point.length ? (int) point[states] : 0);
+  }
+}

@@ -1,0 +1,277 @@
+package org.polgrad.app.report;
+
+import static java.util.Objects.requireNonNull;
+import static org.polgrad.core.graph.Nodes.concat;
+import static org.polgrad.core.graph.Nodes.constant;
+import static org.polgrad.core.graph.Nodes.mul;
+import static org.polgrad.core.graph.Nodes.recorded;
+
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.math3.distribution.NormalDistribution;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.app.compare.Comparison;
+import org.polgrad.app.compare.Result;
+import org.polgrad.app.compare.ResultTable;
+import org.polgrad.app.job.JobContext;
+import org.polgrad.app.page.Chart;
+import org.polgrad.app.page.Page;
+import org.polgrad.baseline.Baseline;
+import org.polgrad.baseline.Score;
+import org.polgrad.baseline.finite.Inputs;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.support.BadInputException;
+import org.polgrad.core.support.RunFailedException;
+import org.polgrad.core.support.Text;
+import org.polgrad.engine.Engine;
+import org.polgrad.learn.loop.Metrics;
+import org.polgrad.learn.loop.Trained;
+import org.polgrad.model.data.Dataset;
+import org.polgrad.model.policy.Freezer;
+import org.polgrad.model.policy.FrozenPolicy;
+import org.polgrad.model.problem.Decision;
+import org.polgrad.model.problem.Problem;
+import org.polgrad.simulate.ClosedLoop;
+import org.polgrad.simulate.RecordedPaths;
+import org.polgrad.simulate.evaluate.CostSample;
+import org.polgrad.simulate.evaluate.EvaluationPaths;
+import org.polgrad.simulate.evaluate.Evaluator;
+import org.polgrad.simulate.evaluate.Interval;
+import org.polgrad.simulate.evaluate.ValidationUse;
+
+/** The page that shows what a run learned. */
+public final class RunReport {
+  static final int SHOWN_PERIODS = 168;
+  private static final int MOST_RECORDED_PERIODS = 1024;
+  private static final int MOST_RECORDED_VALUES = 2_000_000;
+  private static final int RECORDED_PATHS = 32;
+  private static final int MOST_SERIES = 4;
+  private static final int MOST_PANELS = 8;
+
+  private final Page page;
+  private final Problem problem;
+  private final JobContext job;
+  private final Comparison.Findings findings;
+  private final Result result;
+  private final Engine engine;
+  private final String unit;
+
+  private RunReport(String name, JobContext job, Comparison.Findings findings, Engine engine) {
+    this.page = new Page(name);
+    this.job = job;
+    this.problem = job.problem;
+    this.findings = findings;
+    this.result = findings.result();
+    this.engine = engine;
+    this.unit = problem.maximise() ? "reward" : "cost";
+  }
+
+  public static String html(
+      String name, JobContext job, Trained trained, Comparison.Findings findings, Engine engine) {
+    RunReport report = new RunReport(name, job, findings, engine);
+    report.summary();
+    if (!trained.curve().isEmpty()) {
+      report.learning(trained.curve(), trained.chosen());
+    }
+    report.behaviour(trained.policy());
+    report.spread();
+    report.page.heading("Config");
+    report.page.code(job.yaml);
+    return report.page.html();
+  }
+
+  /** What the indices on a chart of choices stand for. */
+  static String legend(List<String> choices) {
+    IntStream indices = IntStream.range(0, choices.size());
+    String list = Text.list(indices.mapToObj(i -> i + " is " + choices.get(i)).toList());
+    return choices.isEmpty() || choices.get(0).equals("0") ? "" : " " + list + ".";
+  }
+
+  private void summary() {
+    page.paragraph(
+        ResultTable.title(result)
+            + ". "
+            + (problem.maximise() ? "Higher" : "Lower")
+            + " is better.");
+    page.table(ResultTable.rows(result), 1, 4);
+    ResultTable.footnotes(result).forEach(page::paragraph);
+    result.warnings().forEach(page::warning);
+  }
+
+  private void learning(List<Metrics> curve, int chosen) {
+    Function<ToDoubleFunction<Metrics>, double[]> column =
+        figure -> curve.stream().mapToDouble(figure).toArray();
+    double[] updates = column.apply(Metrics::update);
+    double confidence = result.confidence();
+    double errors =
+        new NormalDistribution(null, 0, 1).inverseCumulativeProbability((1 + confidence) / 2);
+    boolean online = job.training.paths().online();
+    Chart chart = new Chart("update", unit).zoomedPast(0.1);
+    if (online) {
+      chart.line("policy", updates, column.apply(Metrics::training));
+    } else {
+      chart.line(
+          "policy",
+          updates,
+          column.apply(Metrics::validation),
+          column.apply(row -> errors * row.validationError()));
+    }
+    boolean otherRows = problem.data() != null && !online;
+    for (Score score : result.baselines()) {
+      Interval interval = score.interval();
+      List<Node> rule = requireNonNull(findings.baselines().get(score.name())).decisions();
+      if (!otherRows) {
+        chart.level(
+            score.name(),
+            score.objective(),
+            interval == null ? 0 : (interval.high() - interval.low()) / 2);
+      } else if (!rule.isEmpty()) {
+        onValidation(rule)
+            .ifPresent(
+                sample ->
+                    chart.level(
+                        score.name(),
+                        problem.sign() * sample.estimate(),
+                        errors * sample.standardError()));
+      }
+    }
+    page.heading("Learning");
+    String where =
+        otherRows
+            ? "On the validation rows, not the test rows of the table"
+            : "The policy on validation paths, and the baselines as in the table";
+    String rest = ". Bands are %s%% intervals. The policy of update %d was kept.";
+    String running = " per period as the run went on, and each baseline's over the whole run.";
+    String caption = where + Text.format(rest, Text.number(100 * confidence), chosen);
+    page.figure(chart, online ? "The " + unit + running : caption);
+
+    page.figure(
+        new Chart("update", "gradient norm")
+            .logarithmic()
+            .line("mean", updates, column.apply(Metrics::gradientNorm))
+            .line("largest", updates, column.apply(Metrics::largestGradientNorm)),
+        "The scaled gradient before clipping, between one validation and the next.");
+  }
+
+  /**
+   * A rule that was tested may still not run on the validation rows, and is then left off the
+   * chart.
+   */
+  private Optional<CostSample> onValidation(List<Node> rule) {
+    try {
+      long key = ValidationUse.LEARNING_CURVE.key(job.training.seed());
+      EvaluationPaths plan =
+          EvaluationPaths.onData(problem, rule, Dataset.Part.VALIDATION, key, null);
+
+      return Optional.of(Evaluator.evaluate(problem, rule, plan, engine, "a baseline").sample());
+    } catch (BadInputException | RunFailedException unfit) {
+      return Optional.empty();
+    }
+  }
+
+  private void behaviour(FrozenPolicy policy) {
+    EvaluationPaths plan = findings.plan();
+    Node inputs = Freezer.cells(policy, problem);
+    Map<String, Node> panels = new LinkedHashMap<>();
+    problem.decisions().forEach(decision -> panels.put(decision.name(), decision.input()));
+    panels.put(unit + " per period", mul(problem.cost(), problem.sign()));
+    if (problem.data() != null) {
+      problem.data().spec().columns().stream()
+          .limit(2)
+          .forEach(column -> panels.put(column.name(), recorded(column.name(), 0, 1)));
+    }
+    problem.states().forEach(state -> panels.put(state.name(), state.input()));
+    panels.values().removeIf(node -> node.size() == 0);
+    List<Node> probes =
+        Stream.concat(Stream.of(inputs, problem.time()), panels.values().stream()).toList();
+    int paths = Math.min(plan.paths(), RECORDED_PATHS);
+    int periods =
+        Math.min(
+            plan.periods(),
+            plan.rows() == null && !problem.horizon().isFinite()
+                ? SHOWN_PERIODS
+                : MOST_RECORDED_PERIODS);
+    periods = Math.max(1, Math.min(periods, MOST_RECORDED_VALUES / paths / concat(probes).size()));
+    ClosedLoop loop = new ClosedLoop(problem, Freezer.thaw(policy, problem), false);
+    Node first = constant(plan.firstTime(0));
+    RecordedPaths recorded =
+        new RecordedPaths(loop, first, probes, paths, periods, plan.key(), engine);
+
+    page.heading("Policy");
+    if (policy.needsDjl()) {
+      page.paragraph("A policy with a DJL block is not drawn.");
+    } else {
+      double[][] visited = new double[inputs.size()][];
+      Arrays.setAll(visited, cell -> recorded.column(inputs, cell));
+      new PolicyPictures(policy, visited, optimum()).addTo(page);
+    }
+    if (periods > 1) {
+      samplePath(recorded, panels, paths);
+    }
+  }
+
+  private void samplePath(RecordedPaths recorded, Map<String, Node> panels, int paths) {
+    int path =
+        IntStream.range(0, paths)
+            .boxed()
+            .sorted(Comparator.comparingInt(recorded::length))
+            .toList()
+            .get(paths / 2);
+    int length = Math.min(SHOWN_PERIODS, recorded.length(path));
+    double[] times = Arrays.copyOf(recorded.series(problem.time(), 0, path), length);
+    page.heading("A sample path");
+    for (String name : panels.keySet().stream().limit(MOST_PANELS).toList()) {
+      Node panel = requireNonNull(panels.get(name));
+      int size = panel.size();
+      Chart chart = new Chart(problem.data() == null ? "period" : "row", name).flat();
+      for (int i = 0; i < Math.min(size, MOST_SERIES); i++) {
+        double[] series = Arrays.copyOf(recorded.series(panel, i, path), length);
+        chart.line(size == 1 ? "" : name + "[" + i + "]", times, series);
+      }
+      String caption =
+          size > MOST_SERIES ? "The first " + MOST_SERIES + " of " + size + " elements." : "";
+      for (Decision decision : problem.decisions()) {
+        caption += decision.name().equals(name) ? legend(decision.choiceNames()) : "";
+      }
+      page.figure(chart, caption);
+    }
+  }
+
+  private PolicyPictures.@Nullable Optimum optimum() {
+    for (Map.Entry<String, Baseline.Solved> entry : findings.baselines().entrySet()) {
+      Optional<Inputs.Rule> rule = entry.getValue().optimum(problem);
+      if (rule.isPresent()) {
+        return new PolicyPictures.Optimum(entry.getKey(), rule.get());
+      }
+    }
+    return null;
+  }
+
+  private void spread() {
+    CostSample sample = requireNonNull(findings.sample());
+    double[] values =
+        Arrays.stream(sample.costs()).map(cost -> problem.sign() * cost).sorted().toArray();
+    String items =
+        job.training.paths().online()
+            ? "updates"
+            : sample.series() && !problem.horizon().isFinite() ? "periods" : "paths";
+    page.heading("Spread of outcomes");
+    page.figure(
+        new Chart(unit, "% of " + items).histogram(values),
+        Text.format(
+            "The %s of each of %,d %s. Nine in ten lie between %s and %s.",
+            problem.horizon().isAverage() && !items.equals("periods") ? "average " + unit : unit,
+            values.length,
+            items,
+            Text.number(values[values.length / 20], 4),
+            Text.number(values[values.length - 1 - values.length / 20], 4)));
+  }
+}

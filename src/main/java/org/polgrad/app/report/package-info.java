@@ -1,0 +1,2 @@
+/** The page that shows what a run learned. */
+package org.polgrad.app.report;

@@ -1,0 +1,55 @@
+package org.polgrad.app.store;
+
+import com.google.gson.JsonObject;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.core.support.Text;
+import org.polgrad.engine.Engine;
+import org.polgrad.model.data.Dataset;
+
+/** How a policy was made. It holds no time of day, so that equal runs give equal files. */
+public final class Provenance {
+  private final JsonObject json = new JsonObject();
+
+  /** Takes the hash of a table that training imitates, if there is one. */
+  public Provenance(Engine engine, long seed, @Nullable Dataset data, @Nullable String examples) {
+    json.addProperty("polgrad", version());
+    json.addProperty("engine", engine.name());
+    json.addProperty("device", engine.device());
+    json.addProperty("precision", Text.word(engine.precision()));
+    json.addProperty("seed", seed);
+    json.addProperty("update", 0);
+    if (data != null) {
+      json.addProperty("data", data.fingerprint());
+      json.addProperty("dataSummary", summary(data));
+    }
+    if (examples != null) {
+      json.addProperty("examples", examples);
+    }
+  }
+
+  public static String version() {
+    return Objects.requireNonNullElse(
+        Provenance.class.getPackage().getImplementationVersion(), "development");
+  }
+
+  /** As JSON, for what is stored after an update. */
+  public String at(int update) {
+    json.addProperty("update", update);
+    return json.toString();
+  }
+
+  /** Enough to tell a person how two sets of data differ. */
+  private static String summary(Dataset data) {
+    List<String> means = new ArrayList<>();
+    data.columns()
+        .forEach(
+            (name, values) ->
+                means.add(
+                    name + " " + Text.number(Arrays.stream(values).average().orElseThrow(), 9)));
+    return data.rows() + " rows, mean " + Text.list(means);
+  }
+}

@@ -1,0 +1,2 @@
+/** A run's folder. */
+package org.polgrad.app.store;

@@ -1,0 +1,61 @@
+package org.polgrad.baseline;
+
+import com.google.gson.JsonObject;
+import java.util.List;
+import org.polgrad.core.yaml.Entry;
+import org.polgrad.core.yaml.Registry;
+import org.polgrad.core.yaml.Tree;
+import org.polgrad.core.yaml.YamlReader;
+import org.polgrad.engine.Engines;
+import org.polgrad.learn.loop.Listener;
+import org.polgrad.learn.loop.Start;
+import org.polgrad.learn.loop.Trainer;
+import org.polgrad.model.constraint.Solver;
+import org.polgrad.model.policy.Freezer;
+import org.polgrad.model.policy.FrozenPolicy;
+import org.polgrad.model.policy.PolicyModel;
+import org.polgrad.model.policy.PolicySection;
+import org.polgrad.model.policy.PolicySpec;
+import org.polgrad.model.policy.Scaling;
+
+/** A rule that the user wrote. Unless told not to, default training tunes its parameters. */
+record FormulaBaseline(PolicySpec rule, boolean tune) implements Baseline {
+  static final Registry.Type<Baseline> TYPE =
+      new Registry.Type<>(
+          "formula",
+          FormulaBaseline::new,
+          List.of("parameters", "decisions", "feasibility", "tune"));
+
+  private FormulaBaseline(Entry entry) {
+    this(PolicySection.read(entry, PolicySpec.Type.FORMULA), entry.or("tune", Entry::flag, true));
+  }
+
+  @Override
+  public Solver prepare(Context context) {
+    PolicyModel model = new PolicyModel(context.problem(), rule);
+    boolean tuned = tune && model.weightCount() > 0;
+    return (engine, scales) -> {
+      Engines engines = new Engines(engine, engine);
+      FrozenPolicy policy =
+          tuned
+              ? Trainer.train(
+                      model, context.training(), engines, scales.get(), Start.FRESH, Listener.NONE)
+                  .policy()
+              : Freezer.freeze(model, Scaling.none(model), model.body().initialWeights(0));
+      return new SimulatedPolicy(
+          Freezer.thaw(policy, model.problem()), policy.weights(), tuned ? "tuned" : "");
+    };
+  }
+
+  @Override
+  public Tree reuse(Tree.Mapping stated, JsonObject answer) {
+    if (!answer.has("parameters")) {
+      return stated;
+    }
+    return stated
+        .with(
+            "parameters",
+            YamlReader.read(answer.get("parameters").toString(), "a solved baseline", false))
+        .with("tune", new Tree.Scalar("false", false, stated.place()));
+  }
+}

@@ -1,0 +1,40 @@
+package org.polgrad.baseline;
+
+import java.util.List;
+import java.util.Optional;
+import org.polgrad.baseline.hindsight.Hindsight;
+import org.polgrad.core.support.Place;
+import org.polgrad.core.yaml.Registry;
+import org.polgrad.model.constraint.Solver;
+
+/** The perfect-information bound on the test paths. */
+record HindsightBaseline(Place place) implements Baseline.Costly {
+  static final Registry.Type<Baseline> TYPE =
+      new Registry.Type<>("hindsight", entry -> new HindsightBaseline(entry.place()), List.of());
+
+  @Override
+  public Solver prepare(Context context) {
+    Solved bound = new Bound(new Hindsight(context.problem(), place));
+    return (engine, scales) -> bound;
+  }
+
+  private record Bound(Hindsight hindsight) implements Solved {
+    @Override
+    public Optional<Score> score(Scoring test) {
+      Hindsight.Bound bound = hindsight.along(test.paths());
+      int paths = bound.costs().costs().length;
+      boolean some = test.paths().rows() == null && paths < test.paths().paths();
+      return test.paired(
+          bound.costs(),
+          List.of(),
+          "perfect-information bound"
+              + (bound.relaxed() ? ", by an LP relaxation" : "")
+              + (some ? ", on the first " + paths + " paths" : ""));
+    }
+
+    @Override
+    public Solved online() {
+      return test -> test.leftOut("An online run has no hindsight bound.");
+    }
+  }
+}

@@ -1,0 +1,84 @@
+package org.polgrad.baseline;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.baseline.finite.ExactSpec;
+import org.polgrad.baseline.finite.PacPlanner;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.lang.Expression;
+import org.polgrad.core.support.Text;
+import org.polgrad.core.yaml.Entry;
+import org.polgrad.core.yaml.Registry;
+import org.polgrad.model.constraint.Solver;
+import org.polgrad.model.problem.Problem;
+import org.polgrad.simulate.evaluate.CostRange;
+import org.polgrad.simulate.evaluate.Gap;
+import org.polgrad.simulate.evaluate.Interval;
+
+/**
+ * An interval on the optimum, from calls of the model alone.
+ *
+ * @param width the width to stop at, as a share of the range of one period
+ */
+record PacBaseline(
+    ExactSpec model, PacPlanner.Mode mode, @Nullable Expression range, double width, int calls)
+    implements Baseline.Costly {
+  static final Registry.Type<Baseline> TYPE =
+      new Registry.Type<>(
+          "pac", PacBaseline::new, List.of("method", "range", "width", "calls", "limits"));
+
+  private PacBaseline(Entry entry) {
+    this(
+        ExactSpec.read(entry, false),
+        entry.choice("method", PacPlanner.Mode.LGCV),
+        entry.optional("range", Entry::expression),
+        entry.or("width", Entry::positive, 0.1),
+        ExactSpec.calls(entry));
+  }
+
+  @Override
+  public Solver prepare(Context context) {
+    Problem problem = context.problem();
+    CostRange costs =
+        range == null ? context.evaluation().costRange(problem) : CostRange.of(range, problem);
+    PacPlanner planner = new PacPlanner(problem, model, costs, mode, context.training().seed());
+    double confidence = context.evaluation().confidence();
+    return (engine, scales) ->
+        new Certified(planner.plan(width * costs.width(), calls, confidence));
+  }
+
+  private record Certified(PacPlanner.Certificate found) implements Solved {
+    /** The gap's interval runs from the best case for the policy to the worst. */
+    @Override
+    public Optional<Score> score(Scoring test) {
+      Scoring.Tested policy = test.policy();
+      Gap gap = null;
+      if (policy != null) {
+        double toPercent = 100 / Math.abs(found.estimate());
+        Interval own = policy.interval();
+        Interval excess =
+            new Interval(own.low() - found.optimum().high(), own.high() - found.optimum().low());
+        gap =
+            new Gap(
+                (policy.sample().estimate() - found.estimate()) * toPercent,
+                excess.times(toPercent));
+      }
+      double planned = test.sign() * test.simulate(found.decisions()).estimate();
+      String note = "the optimum, from %,d calls; the planner's policy has %s";
+      return test.known(
+          found.estimate(),
+          found.optimum().times(test.sign()),
+          gap,
+          Text.format(note, found.calls(), Text.number(planned)),
+          new TreeMap<>(Map.of("calls", (double) found.calls(), "plannerObjective", planned)));
+    }
+
+    @Override
+    public List<Node> teacher() {
+      return found.decisions();
+    }
+  }
+}

@@ -1,0 +1,19 @@
+package org.polgrad.baseline;
+
+import java.util.List;
+import org.polgrad.baseline.quadratic.Riccati;
+import org.polgrad.core.support.Place;
+import org.polgrad.core.yaml.Registry;
+import org.polgrad.model.constraint.Solver;
+
+/** The optimum of a linear-quadratic problem. */
+record RiccatiBaseline(Place place) implements Baseline {
+  static final Registry.Type<Baseline> TYPE =
+      new Registry.Type<>("riccati", entry -> new RiccatiBaseline(entry.place()), List.of());
+
+  @Override
+  public Solver prepare(Context context) {
+    Riccati.Solution found = Riccati.solve(context.problem(), place);
+    return (engine, scales) -> new KnownCost(found.cost(), found.decisions(), "exact optimum");
+  }
+}

@@ -1,0 +1,23 @@
+package org.polgrad.baseline;
+
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.model.policy.FrozenPolicy;
+import org.polgrad.simulate.evaluate.Gap;
+import org.polgrad.simulate.evaluate.Interval;
+
+/**
+ * One row of the closing table, in the user's sign: a reward stays a reward.
+ *
+ * @param interval absent when the objective is exact
+ * @param gap how much worse the policy is than this row
+ */
+public record Score(
+    String name,
+    double objective,
+    @Nullable Interval interval,
+    @Nullable Gap gap,
+    List<FrozenPolicy.Weights> parameters,
+    String note,
+    Map<String, Double> figures) {}

@@ -1,0 +1,67 @@
+package org.polgrad.baseline;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.core.graph.Node;
+import org.polgrad.model.policy.FrozenPolicy;
+import org.polgrad.simulate.evaluate.CostSample;
+import org.polgrad.simulate.evaluate.EvaluationPaths;
+import org.polgrad.simulate.evaluate.Gap;
+import org.polgrad.simulate.evaluate.Interval;
+
+/**
+ * The test that one baseline is scored in.
+ *
+ * @param policy absent when only the baselines are solved
+ * @param simulator runs decisions on the test paths, and names them in any message
+ */
+public record Scoring(
+    String name,
+    double sign,
+    double confidence,
+    EvaluationPaths paths,
+    @Nullable Tested policy,
+    BiFunction<List<Node>, String, CostSample> simulator,
+    Consumer<String> warnings) {
+  /** The policy under test, its costs, and the interval that its row shows. */
+  public record Tested(List<Node> decisions, CostSample sample, Interval interval) {
+    Gap gapTo(double cost, double confidence) {
+      return Gap.of(sample.estimate() - cost, sample.interval(confidence), cost);
+    }
+  }
+
+  public CostSample simulate(List<Node> decisions) {
+    return simulator.apply(decisions, "the baseline '" + name + "'");
+  }
+
+  /** The row of costs that were met on the policy's own paths, or on the first of them. */
+  public Optional<Score> paired(
+      CostSample own, List<FrozenPolicy.Weights> parameters, String note) {
+    Gap gap =
+        policy == null
+            ? null
+            : Gap.paired(policy.sample().first(own.costs().length), own, confidence);
+    Interval interval = own.interval(confidence).times(sign);
+    return Optional.of(
+        new Score(name, sign * own.estimate(), interval, gap, parameters, note, Map.of()));
+  }
+
+  /** The row of a cost that was not sampled on the test paths. */
+  public Optional<Score> known(
+      double cost,
+      @Nullable Interval interval,
+      @Nullable Gap gap,
+      String note,
+      Map<String, Double> figures) {
+    return Optional.of(new Score(name, sign * cost, interval, gap, List.of(), note, figures));
+  }
+
+  public Optional<Score> leftOut(String reason) {
+    warnings.accept("the baseline '" + name + "' is left out. " + reason);
+    return Optional.empty();
+  }
+}

@@ -1,0 +1,33 @@
+package org.polgrad.baseline;
+
+import java.util.List;
+import org.polgrad.baseline.finite.ExactSpec;
+import org.polgrad.baseline.finite.Tabular;
+import org.polgrad.core.support.Text;
+import org.polgrad.core.yaml.Entry;
+import org.polgrad.core.yaml.Registry;
+import org.polgrad.model.constraint.Solver;
+
+/** A policy that a tabular method learns from so many calls of the model. */
+record TabularBaseline(ExactSpec model, Tabular.Algorithm method, double epsilon, int calls)
+    implements Baseline.Costly {
+  static final Registry.Type<Baseline> TYPE =
+      new Registry.Type<>(
+          "tabular", TabularBaseline::new, List.of("method", "epsilon", "calls", "limits"));
+
+  private TabularBaseline(Entry entry) {
+    this(
+        ExactSpec.read(entry, false),
+        entry.choice("method", Tabular.Algorithm.Q_LEARNING),
+        entry.or("epsilon", chance -> chance.between(0, 1), 0.1),
+        ExactSpec.calls(entry));
+  }
+
+  @Override
+  public Solver prepare(Context context) {
+    Tabular learner =
+        new Tabular(context.problem(), model, method, epsilon, context.training().seed());
+    String note = Text.format("%s, %,d calls", Text.word(method), calls);
+    return (engine, scales) -> new SimulatedPolicy(learner.learn(calls), List.of(), note);
+  }
+}

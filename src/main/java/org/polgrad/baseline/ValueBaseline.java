@@ -1,0 +1,26 @@
+package org.polgrad.baseline;
+
+import java.util.List;
+import org.polgrad.core.lang.Compiler;
+import org.polgrad.core.lang.Expression;
+import org.polgrad.core.yaml.Entry;
+import org.polgrad.core.yaml.Registry;
+import org.polgrad.model.constraint.Solver;
+import org.polgrad.model.problem.Problem;
+
+/** A number from elsewhere. */
+record ValueBaseline(Expression value, String source) implements Baseline {
+  static final Registry.Type<Baseline> TYPE =
+      new Registry.Type<>("value", ValueBaseline::new, List.of("value", "source"));
+
+  private ValueBaseline(Entry entry) {
+    this(entry.require("value", "6.84").expression(), entry.or("source", Entry::text, ""));
+  }
+
+  @Override
+  public Solver prepare(Context context) {
+    Problem problem = context.problem();
+    double stated = Compiler.compile(value, problem.scope()).number(value.source(), "the value");
+    return (engine, scales) -> new KnownCost(problem.sign() * stated, List.of(), source);
+  }
+}

@@ -1,0 +1,48 @@
+package org.polgrad.baseline.finite;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.core.lang.Expression;
+import org.polgrad.core.support.Place;
+import org.polgrad.core.yaml.Entry;
+
+/**
+ * How a baseline makes a problem finite.
+ *
+ * @param grids for continuous states, which make the result an approximation
+ * @param limits narrower ranges in which to look for numeric decisions
+ * @param policyIteration whether to solve by policy iteration, and not by value iteration
+ */
+public record ExactSpec(
+    Place place, List<Range> grids, List<Range> limits, boolean policyIteration) {
+  /** A range for a state or a decision, with a number of points if it is continuous. */
+  public record Range(
+      String name, Place place, @Nullable Expression min, @Nullable Expression max, int points) {}
+
+  public static ExactSpec read(Entry baseline, boolean policyIteration) {
+    baseline.get("grid").children().forEach(grid -> grid.require("points", "200"));
+    return new ExactSpec(
+        baseline.place(),
+        ranges(baseline.get("grid")),
+        ranges(baseline.get("limits")),
+        policyIteration);
+  }
+
+  /** The budget of simulator calls of a baseline that samples. */
+  public static int calls(Entry baseline) {
+    return baseline.or("calls", entry -> entry.integer(1, 2_000_000_000), 1_000_000);
+  }
+
+  private static List<Range> ranges(Entry ranges) {
+    return ranges.children().stream()
+        .map(
+            range ->
+                new Range(
+                    range.only("min max points").name(),
+                    range.place(),
+                    range.optional("min", Entry::expression),
+                    range.optional("max", Entry::expression),
+                    range.or("points", entry -> entry.integer(2, 10_000_000), 0)))
+        .toList();
+  }
+}

@@ -1,0 +1,128 @@
+package org.polgrad.baseline.hindsight;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalDouble;
+import java.util.stream.IntStream;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.random.KeyedRandom;
+import org.polgrad.core.support.Place;
+import org.polgrad.engine.NoiseSource;
+import org.polgrad.model.data.Dataset;
+import org.polgrad.model.problem.Decision;
+import org.polgrad.model.problem.Horizon;
+import org.polgrad.model.problem.Problem;
+import org.polgrad.simulate.Rows;
+import org.polgrad.simulate.evaluate.CostSample;
+import org.polgrad.simulate.evaluate.EvaluationPaths;
+
+/** The least cost of each test path for someone who knows all its draws and data in advance. */
+public final class Hindsight {
+  /** The path-periods that are solved; with more, only the first paths are. */
+  private static final int MOST_PERIODS = 40_000;
+
+  private static final int LEAST_PATHS = 16;
+  private static final int TRIAL_PERIODS = 64;
+
+  /**
+   * The bound.
+   *
+   * @param costs laid out as a policy's on the same plan
+   * @param relaxed whether some path's optimum is that of a relaxation only
+   */
+  public record Bound(CostSample costs, boolean relaxed) {}
+
+  private final Problem problem;
+  private final Place place;
+
+  /** Refuses at once a problem that has no linear program. */
+  public Hindsight(Problem problem, Place place) {
+    this.problem = problem;
+    this.place = place;
+    for (Decision decision : problem.decisions()) {
+      if (decision.isCategorical()) {
+        throw place.error(
+            "hindsight is not a linear program: '" + decision.name() + "' is categorical",
+            "Maybe use an 'exact' baseline.");
+      }
+    }
+    if (problem.canStop() || problem.isBlackBox() || problem.needsDjl()) {
+      throw place.error(
+          "hindsight is not a linear program: "
+              + (problem.canStop() ? "paths can stop" : "the model is a simulator"),
+          "Maybe use an 'exact' or a 'formula' baseline.");
+    }
+    Rows rows =
+        problem.data() == null
+            ? new Rows(0, TRIAL_PERIODS)
+            : Rows.of(problem, List.of(), Dataset.Part.TEST);
+    Unrolling trial = new Unrolling(problem, place, new HashMap<>(), 0, rows.first());
+    int periods =
+        Math.min(rows.count(), Math.min(TRIAL_PERIODS, problem.horizon().periodsThatMatter(1e-9)));
+    for (int period = 0; period < periods; period++) {
+      trial.step(1);
+    }
+    trial.finish(1);
+  }
+
+  public Bound along(EvaluationPaths plan) {
+    int length = plan.warmup() + plan.periods();
+    int paths =
+        plan.rows() != null
+            ? plan.paths()
+            : Math.min(plan.paths(), Math.max(LEAST_PATHS, MOST_PERIODS / length));
+    ThreadLocal<Map<Node, NoiseSource>> noise = ThreadLocal.withInitial(HashMap::new);
+    List<Bound> each =
+        IntStream.range(0, paths)
+            .parallel()
+            .mapToObj(path -> solve(plan, path, noise.get()))
+            .toList();
+    double[] all =
+        each.stream().flatMapToDouble(bound -> Arrays.stream(bound.costs().costs())).toArray();
+    int stretch = all.length / paths;
+    double[] costs = new double[all.length / plan.repeats()];
+    for (int i = 0; i < all.length; i++) {
+      costs[i / stretch / plan.repeats() * stretch + i % stretch] += all[i] / plan.repeats();
+    }
+    return new Bound(
+        new CostSample(
+            costs, plan.rows() != null, isOnceThrough(plan) ? problem.horizon().discount() : 1),
+        problem.decisions().stream().anyMatch(Decision::integer)
+            || each.stream().anyMatch(Bound::relaxed));
+  }
+
+  private boolean isOnceThrough(EvaluationPaths plan) {
+    return plan.rows() != null && !problem.horizon().isFinite();
+  }
+
+  private Bound solve(EvaluationPaths plan, int path, Map<Node, NoiseSource> noise) {
+    Horizon horizon = problem.horizon();
+    Unrolling unrolling =
+        new Unrolling(
+            problem, place, noise, KeyedRandom.derive(plan.key(), path), plan.firstTime(path));
+    List<Affine> periods = new ArrayList<>();
+    double weight = horizon.isAverage() ? 1.0 / plan.periods() : 1;
+    for (int period = -plan.warmup();
+        period < plan.periods();
+        period++, weight *= horizon.discount()) {
+      periods.add(unrolling.step(period < 0 ? 0 : weight));
+    }
+    unrolling.finish(weight);
+    OptionalDouble cost = unrolling.program.solve();
+    if (cost.isEmpty()) {
+      throw place.error(
+          "the linear program of test path " + path + " is unbounded, infeasible or too wide",
+          "Maybe bound the decisions, or make the cost convex.");
+    }
+
+    double[] point = unrolling.program.point();
+    double[] costs =
+        isOnceThrough(plan)
+            ? periods.stream().mapToDouble(period -> period.at(point)).toArray()
+            : cost.stream().toArray();
+    return new Bound(CostSample.independent(costs), !unrolling.isTight());
+  }
+}

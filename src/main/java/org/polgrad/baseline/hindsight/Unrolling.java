@@ -1,0 +1,252 @@
+package org.polgrad.baseline.hindsight;
+
+import static java.util.Objects.requireNonNull;
+import static org.polgrad.core.graph.Nodes.concat;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.core.graph.Graphs;
+import org.polgrad.core.graph.LinearWalker;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Op;
+import org.polgrad.core.graph.Source;
+import org.polgrad.core.support.BadInputException;
+import org.polgrad.core.support.Place;
+import org.polgrad.core.support.Text;
+import org.polgrad.engine.NoiseSource;
+import org.polgrad.model.problem.Decision;
+import org.polgrad.model.problem.Problem;
+import org.polgrad.model.problem.Requirement;
+
+/**
+ * Runs a problem's graph along one known path with the decisions left open, and so builds its
+ * linear program. A kink max(e, 0) becomes a variable above both pieces and, where e has a known
+ * range, below their chord. That is a relaxation, so the optimum is a bound whatever the signs.
+ */
+final class Unrolling extends LinearWalker<Affine> {
+  private static final double TIGHT = 1e-5;
+
+  /** A variable, and the value whose positive part it stands for. */
+  private record Kink(Affine variable, Affine argument) {}
+
+  final InteriorPointLp program = new InteriorPointLp();
+  private final Problem problem;
+  private final Place place;
+  private final List<Kink> kinks = new ArrayList<>();
+  private final Map<List<Object>, Affine> periodKinks = new HashMap<>();
+  private final Map<Node, NoiseSource> noise;
+  private final List<Node> constraints;
+  private final long pathKey;
+
+  private int period;
+  private int time;
+
+  /** Takes samplers for the problem's draws, and the path's seed and first value of t. */
+  Unrolling(
+      Problem problem, Place place, Map<Node, NoiseSource> noise, long pathKey, int firstTime) {
+    this.problem = problem;
+    this.place = place;
+    this.noise = noise;
+    this.pathKey = pathKey;
+    this.period = NoiseSource.BEFORE_START;
+    this.time = firstTime;
+    this.constraints = problem.feasible().constraints().stream().map(Requirement::excess).toList();
+    enter(problem.states().stream().map(state -> value(state.initial())).toList());
+  }
+
+  /** Adds one period, and returns its cost, which counts with the given weight. */
+  Affine step(double weight) {
+    for (Decision decision : problem.decisions()) {
+      if (decision.size() > 0) {
+        set(decision.input(), decide(decision));
+      }
+    }
+    for (Node excess : constraints) {
+      // An equality's excess is the size of its two sides' difference.
+      for (Affine each : value(excess.op() == Op.ABS ? excess.arg(0) : excess)) {
+        if (excess.op() == Op.ABS) {
+          program.zero(each);
+        } else {
+          program.atMostZero(each);
+        }
+      }
+    }
+    Affine cost = value(problem.cost()).get(0);
+    program.charge(weight, cost);
+    List<List<Affine>> next =
+        problem.states().stream()
+            .map(state -> value(state.next()).stream().map(this::named).toList())
+            .toList();
+    time++;
+    enter(next);
+    return cost;
+  }
+
+  void finish(double weight) {
+    program.charge(weight, value(problem.terminal()).get(0));
+  }
+
+  /** Whether the solved program's optimum obeys the problem itself, and not only its relaxation. */
+  boolean isTight() {
+    double[] point = program.point();
+    double scale =
+        kinks.stream().mapToDouble(kink -> Math.abs(kink.argument().at(point))).average().orElse(0);
+    return kinks.stream()
+        .allMatch(
+            kink ->
+                kink.variable().at(point) - Math.max(0, kink.argument().at(point))
+                    <= TIGHT * scale);
+  }
+
+  private void enter(List<List<Affine>> states) {
+    clear();
+    periodKinks.clear();
+    period++;
+    for (int i = 0; i < states.size(); i++) {
+      set(problem.states().get(i).input(), states.get(i));
+    }
+  }
+
+  private List<Affine> decide(Decision decision) {
+    Affine[] elements = new Affine[decision.size()];
+    for (int i = 0; i < elements.length; i++) {
+      List<Affine> lows = pieces(decision.min(), Op.MAX, i);
+      List<Affine> highs = pieces(decision.max(), Op.MIN, i);
+      Affine element =
+          Affine.variable(
+              program.variable(),
+              lows.stream().mapToDouble(Affine::low).max().orElse(Double.NEGATIVE_INFINITY),
+              highs.stream().mapToDouble(Affine::high).min().orElse(Double.POSITIVE_INFINITY));
+      lows.forEach(low -> program.atMostZero(low.plus(-1, element)));
+      highs.forEach(high -> program.atMostZero(element.plus(-1, high)));
+      elements[i] = element;
+    }
+    return List.of(elements);
+  }
+
+  /** A bound that is the tightest of several is each of them, with no variable in between. */
+  private List<Affine> pieces(@Nullable Node bound, Op tightest, int element) {
+    if (bound == null) {
+      return List.of();
+    }
+    if (bound.op() == Op.LABEL || bound.op() == tightest) {
+      return bound.args().stream().flatMap(arg -> pieces(arg, tightest, element).stream()).toList();
+    }
+    return List.of(value(bound).get(element % bound.size()));
+  }
+
+  /** Gives a long sum a variable of its own, so that later rows stay short. */
+  private Affine named(Affine value) {
+    if (value.isConstant()) {
+      return value;
+    }
+    Affine name = Affine.variable(program.variable(), value.low(), value.high());
+    program.zero(name.plus(-1, value));
+    return name;
+  }
+
+  @Override
+  protected Affine number(double value) {
+    return Affine.of(value);
+  }
+
+  @Override
+  protected @Nullable Double known(Affine value) {
+    return value.isConstant() ? value.constant() : null;
+  }
+
+  @Override
+  protected Affine combination(int count, IntToDoubleFunction weight, IntFunction<Affine> term) {
+    Affine sum = Affine.of(0);
+    for (int k = 0; k < count; k++) {
+      sum = sum.plus(weight.applyAsDouble(k), term.apply(k));
+    }
+    return sum;
+  }
+
+  @Override
+  protected Affine nonlinear(Node node, Affine a, Affine b) {
+    return switch (node.op()) {
+      case MAX -> greater(a, b);
+      case MIN -> greater(a.times(-1), b.times(-1)).times(-1);
+      case ABS -> greater(a, a.times(-1)).within(0, Double.POSITIVE_INFINITY);
+      default -> throw obstacle(node);
+    };
+  }
+
+  @Override
+  protected double[] leaf(Node node) {
+    if (node.op() == Op.DATA) {
+      return Arrays.copyOfRange(
+          requireNonNull(problem.data()).column(node.window().column()),
+          time + node.window().from(),
+          time + node.window().from() + node.size());
+    }
+    if (node.op() != Op.NOISE) {
+      return node.isConstant() ? node.values() : new double[] {time};
+    }
+    NoiseSource source = noise.computeIfAbsent(node, NoiseSource::new);
+    source.startPeriod(period);
+    return source.draw(pathKey);
+  }
+
+  private Affine greater(Affine a, Affine b) {
+    return b.plus(1, positivePart(a.plus(-1, b)))
+        .within(Math.max(a.low(), b.low()), Math.max(a.high(), b.high()));
+  }
+
+  /** Multiples of one value share a variable, since max(−e, 0) = max(e, 0) − e. */
+  private Affine positivePart(Affine value) {
+    if (value.low() >= 0 || value.high() <= 0) {
+      return value.low() >= 0 ? value : Affine.of(0);
+    }
+    double lead = requireNonNull(value.terms().get(value.terms().firstKey()));
+    Affine unit = value.times(1 / lead);
+    Affine part =
+        periodKinks.computeIfAbsent(
+            List.of(unit.constant() + 0.0, unit.terms()), absent -> kink(unit));
+    return (lead > 0 ? part : part.plus(-1, unit)).times(Math.abs(lead)).within(0, value.high());
+  }
+
+  private Affine kink(Affine argument) {
+    Affine part = Affine.variable(program.variable(), 0, argument.high());
+    program.atMostZero(part.times(-1));
+    program.atMostZero(argument.plus(-1, part));
+    if (Double.isFinite(argument.low())) {
+      program.atMostZero(
+          part.plus(
+              Double.isFinite(argument.high())
+                  ? argument.high() / (argument.low() - argument.high())
+                  : -1,
+              argument.plus(-1, Affine.of(argument.low()))));
+    } else if (Double.isFinite(argument.high())) {
+      program.atMostZero(part.plus(-1, Affine.of(argument.high())));
+    }
+    kinks.add(new Kink(part, argument));
+    return part;
+  }
+
+  private BadInputException obstacle(Node node) {
+    Node all = concat(concat(problem.outputs()), problem.terminal(), problem.violation());
+    Source source = Graphs.sources(List.of(all)).get(node);
+
+    String what =
+        node.op() == Op.MUL
+            ? "a product of two values that depend on decisions"
+            : node.op() == Op.LT || node.op() == Op.LE || node.op() == Op.EQ
+                ? "a comparison that depends on a decision"
+                : "'" + Text.word(node.op()) + "' of a value that depends on a decision";
+    return place.error(
+        "hindsight is not a linear program: "
+            + (source == null ? "the problem" : source)
+            + " has "
+            + what,
+        "Maybe state it with sums, min, max and abs.");
+  }
+}

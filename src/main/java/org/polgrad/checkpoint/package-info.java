@@ -1,2 +1,0 @@
-/** Internal. The files that hold policies. */
-package org.polgrad.checkpoint;

@@ -1,2 +1,0 @@
-/** Internal. From YAML files and command-line settings to typed records. */
-package org.polgrad.config;

@@ -1,2 +1,0 @@
-/** Internal. Linear constraints on decisions, and exact projections onto them. */
-package org.polgrad.constraint;

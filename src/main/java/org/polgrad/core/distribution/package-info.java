@@ -1,0 +1,2 @@
+/** The distributions that a config can draw from. */
+package org.polgrad.core.distribution;

@@ -1,0 +1,26 @@
+package org.polgrad.core.graph;
+
+import org.jspecify.annotations.Nullable;
+
+/** A function written in Java, which an {@link Op#CALL} or {@link Op#TENSOR} node runs. */
+public interface External {
+  String name();
+
+  /** One that another thread can use at the same time. */
+  default External copy() {
+    return this;
+  }
+
+  /**
+   * The same function from plain operations, for engines that cannot call Java; null if there is
+   * none.
+   */
+  default @Nullable Node inGraph(Node argument) {
+    return null;
+  }
+
+  /** Computes one path's result from its argument. Only a call needs it. */
+  default void apply(double[] argument, double[] result) {
+    throw new IllegalStateException(name() + " runs only on DJL");
+  }
+}

@@ -1,0 +1,2 @@
+/** The expression graph, its derivatives and its interpreter. */
+package org.polgrad.core.graph;

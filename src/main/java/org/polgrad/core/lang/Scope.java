@@ -1,0 +1,43 @@
+package org.polgrad.core.lang;
+
+import java.util.Collection;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.core.graph.Source;
+import org.polgrad.core.graph.Value;
+
+/** The names that an expression may use. */
+public interface Scope {
+  /** The value of a name, or null when there is none. */
+  @Nullable Value lookup(String name, Source user);
+
+  /** All names, to suggest from. */
+  Collection<String> names();
+
+  /** What the expressions of this scope count against. */
+  default GraphBudget budget() {
+    return new GraphBudget();
+  }
+
+  /** This scope with more names in front. */
+  default Scope with(Map<String, Value> more) {
+    Scope outer = this;
+    return new Scope() {
+      @Override
+      public @Nullable Value lookup(String name, Source user) {
+        return more.containsKey(name) ? more.get(name) : outer.lookup(name, user);
+      }
+
+      @Override
+      public GraphBudget budget() {
+        return outer.budget();
+      }
+
+      @Override
+      public Collection<String> names() {
+        return Stream.concat(more.keySet().stream(), outer.names().stream()).toList();
+      }
+    };
+  }
+}

@@ -1,0 +1,2 @@
+/** Parses expressions, and compiles them to the graph. */
+package org.polgrad.core.lang;

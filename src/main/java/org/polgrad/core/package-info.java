@@ -1,0 +1,2 @@
+/** Internal. The graph and its language. It imports no other group. */
+package org.polgrad.core;

@@ -1,0 +1,55 @@
+package org.polgrad.core.support;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+
+/** Writes a file so that a reader sees either the old content or the new, even after a crash. */
+public final class AtomicFile {
+  private AtomicFile() {}
+
+  public static void write(Path file, String text) {
+    write(file, text.getBytes(UTF_8));
+  }
+
+  public static void write(Path file, byte[] content) {
+    try {
+      replace(file, content);
+    } catch (IOException error) {
+      throw RunFailedException.unwritable(file, error);
+    }
+  }
+
+  /** The same, for a caller that handles the error itself. */
+  public static void replace(Path file, byte[] content) throws IOException {
+    Path partial = file.resolveSibling(file.getFileName() + ".partial");
+    try {
+      try (FileChannel channel =
+          FileChannel.open(
+              partial,
+              StandardOpenOption.CREATE,
+              StandardOpenOption.WRITE,
+              StandardOpenOption.TRUNCATE_EXISTING)) {
+        ByteBuffer buffer = ByteBuffer.wrap(content);
+        while (buffer.hasRemaining()) {
+          channel.write(buffer);
+        }
+        channel.force(false);
+      }
+      Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
+    } catch (IOException error) {
+      try {
+        Files.deleteIfExists(partial);
+      } catch (IOException cleanup) {
+        error.addSuppressed(cleanup);
+      }
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,2 @@
+/** Internal. Starts DJL, with its telemetry off. */
+package org.polgrad.core.torch;

@@ -1,0 +1,36 @@
+package org.polgrad.core.yaml;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The kinds of one thing that a config can name, such as estimators or baselines. */
+public final class Registry<T> {
+  /** One kind: its name in a config, how to read it from its section, and the keys that it uses. */
+  public record Type<T>(String name, Function<Entry, T> reader, List<String> keys) {}
+
+  private final Map<String, Type<T>> types = new LinkedHashMap<>();
+
+  public Registry(List<Type<T>> shipped) {
+    shipped.forEach(this::register);
+  }
+
+  public void register(Type<T> type) {
+    types.put(type.name(), type);
+  }
+
+  /** The kind that an entry names; null for one of the other words, which may stand there too. */
+  public @Nullable Type<T> find(Entry word, String... others) {
+    return types.get(
+        word.word(
+            Stream.concat(Stream.of(others), types.keySet().stream()).toArray(String[]::new)));
+  }
+
+  /** The keys of all kinds. */
+  public List<String> keys() {
+    return types.values().stream().flatMap(type -> type.keys().stream()).distinct().toList();
+  }
+}

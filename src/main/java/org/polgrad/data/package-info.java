@@ -1,2 +1,0 @@
-/** Internal. Reads tables and recorded series from files as people save them. */
-package org.polgrad.data;

@@ -1,2 +1,0 @@
-/** Internal. Measures policies on fresh paths, with confidence intervals. */
-package org.polgrad.evaluate;

@@ -1,2 +1,0 @@
-/** Writes a policy for other runtimes. Internal. */
-package org.polgrad.export;

@@ -1,2 +1,0 @@
-/** Internal. The expression language: parser, typed graph, derivatives and interpreter. */
-package org.polgrad.expr;

@@ -1,0 +1,70 @@
+package org.polgrad.learn.algorithm;
+
+import java.util.Optional;
+import org.polgrad.model.policy.PolicyModel;
+import org.polgrad.model.problem.Decision;
+import org.polgrad.simulate.Window;
+
+/**
+ * A way to fit a policy's weights, with its options read. The defaults are those of a
+ * score-function gradient with no critic.
+ */
+public interface Algorithm {
+
+  /** Enough for the shipped problems to settle. A formula has few parameters, and needs fewer. */
+  int USUAL_UPDATES = 2000;
+
+  int FORMULA_UPDATES = 600;
+
+  /** Why it cannot train this policy on its problem, if it cannot. */
+  default Optional<String> obstacle(PolicyModel model) {
+    return Optional.empty();
+  }
+
+  /** Whether the gradient flows back from the cost through this decision's value. */
+  default boolean differentiates(Decision decision) {
+    return false;
+  }
+
+  /** Whether it only measures costs. */
+  default boolean isDerivativeFree() {
+    return false;
+  }
+
+  /** Whether it fits a teacher's decisions, and never meets the cost. */
+  default boolean fitsExamples() {
+    return false;
+  }
+
+  /** Whether an optimizer takes its steps. A search names the next weights itself. */
+  default boolean usesOptimizer() {
+    return true;
+  }
+
+  default boolean hasCritic() {
+    return false;
+  }
+
+  /** The windows that one update runs, one after another if online; 0 if it cannot run online. */
+  default int windowsPerUpdate(int weights) {
+    return 1;
+  }
+
+  default int defaultUpdates(boolean formula, int usual) {
+    return usual;
+  }
+
+  /** Whether it may train on part of a finite horizon, so that {@code window} has a say there. */
+  default boolean cutsFiniteHorizons() {
+    return true;
+  }
+
+  Window window(WindowChoice windows);
+
+  /** The state at which its cycles end, if it has cycles. */
+  default double[] recurrentState(WindowChoice windows) {
+    return new double[0];
+  }
+
+  Estimator estimator(EstimatorContext context);
+}

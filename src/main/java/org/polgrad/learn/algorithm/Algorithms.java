@@ -1,0 +1,24 @@
+package org.polgrad.learn.algorithm;
+
+import java.util.List;
+import org.polgrad.core.yaml.Registry;
+
+/** The estimators that a config can name. */
+public final class Algorithms {
+  public static final Registry<Algorithm> TYPES =
+      new Registry<>(
+          List.of(
+              Pathwise.TYPE,
+              Forward.TYPE,
+              Reinforce.TYPE,
+              Regenerative.TYPE,
+              AllActions.TYPE,
+              Imitation.TYPE,
+              Differences.FINITE_DIFFERENCE,
+              Differences.SPSA,
+              Fibonacci.TYPE,
+              KnowledgeGradient.TYPE,
+              MonteCarlo.TYPE));
+
+  private Algorithms() {}
+}

@@ -1,0 +1,97 @@
+package org.polgrad.learn.algorithm;
+
+import static org.polgrad.core.graph.Nodes.constant;
+import static org.polgrad.core.graph.Nodes.fill;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.random.KeyedRandom;
+import org.polgrad.model.policy.Parameter;
+import org.polgrad.simulate.Window;
+import org.polgrad.simulate.WindowCosts;
+
+/**
+ * An estimator that only measures costs: those of the policy as it would be exported, at weights
+ * inside their box.
+ */
+public abstract class DerivativeFreeEstimator implements Estimator {
+  final EstimatorContext context;
+  final double[] min;
+  final double[] max;
+  private final WindowCosts windowCosts;
+  private double[] measured = new double[0];
+  private long key;
+  private int number;
+  private int count;
+  private double total;
+
+  protected DerivativeFreeEstimator(EstimatorContext context) {
+    this.context = context;
+    this.min = Parameter.join(context.trainables().parameters(), Parameter::min);
+    this.max = Parameter.join(context.trainables().parameters(), Parameter::max);
+    List<Node> acting = context.model().acting(context.calibration().scaling());
+    Window window = context.calibration().window();
+    this.windowCosts =
+        new WindowCosts(context.problem(), acting, window, context.paths(), context.workspace());
+  }
+
+  /** Takes one update's measurements around these weights. */
+  abstract void measure(double[] weights, KeyedRandom random, int update, double progress);
+
+  /** The arrays that it keeps between updates. */
+  protected abstract List<double[]> kept();
+
+  @Override
+  public final double estimate(long paths, int update, double progress) {
+    key = paths;
+    number = update;
+    count = 0;
+    total = 0;
+    double[] weights = context.workspace().weights();
+    // The update joins the key because a fixed sample repeats its keys.
+    measure(weights, new KeyedRandom(KeyedRandom.derive(~paths, update)), update, progress);
+    context.workspace().setWeights(weights);
+
+    return total / count;
+  }
+
+  /** Each path's cost at a point. */
+  final double[] costs(double[] point) {
+    // Once a measurement has failed, it is kept for the message.
+    if (!Double.isFinite(total)) {
+      return fill(constant(Double.NaN), context.paths()).values();
+    }
+    measured = point;
+    context.workspace().setWeights(point);
+    double[] costs = windowCosts.measure(key, number, count++);
+    total += mean(costs);
+    return costs;
+  }
+
+  protected final double cost(double[] point) {
+    return mean(costs(point));
+  }
+
+  static double mean(double[] values) {
+    return Arrays.stream(values).average().orElseThrow();
+  }
+
+  @Override
+  public final long steps() {
+    return (long) count * context.paths() * windowCosts.runner.batch.periods;
+  }
+
+  @Override
+  public final Optional<String> fault() {
+    return windowCosts.runner.fault(
+        Parameter.split(context.trainables().parameters(), measured), context.precision());
+  }
+
+  @Override
+  public final List<double[]> memory() {
+    return Stream.concat(Stream.of(windowCosts.runner.batch.carried), kept().stream()).toList();
+  }
+}

@@ -1,0 +1,102 @@
+package org.polgrad.learn.algorithm;
+
+import static java.util.Objects.requireNonNull;
+import static org.polgrad.core.graph.Nodes.add;
+import static org.polgrad.core.graph.Nodes.constant;
+import static org.polgrad.core.graph.Nodes.div;
+import static org.polgrad.core.graph.Nodes.mul;
+import static org.polgrad.core.graph.Nodes.noise;
+import static org.polgrad.core.graph.Nodes.square;
+import static org.polgrad.core.graph.Nodes.sub;
+import static org.polgrad.core.graph.Nodes.sum;
+
+import java.util.List;
+import java.util.Optional;
+import org.polgrad.core.distribution.Integers;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Nodes;
+import org.polgrad.core.yaml.Registry;
+import org.polgrad.engine.Carry;
+import org.polgrad.engine.Scan;
+import org.polgrad.model.policy.Boltzmann;
+import org.polgrad.model.policy.PolicyModel;
+import org.polgrad.model.policy.Scaling;
+import org.polgrad.model.problem.Choices;
+import org.polgrad.model.problem.Decision;
+import org.polgrad.model.problem.Problem;
+import org.polgrad.simulate.Runner;
+import org.polgrad.simulate.Window;
+
+/** Fits the policy to random rows of examples. */
+public final class Imitation implements Algorithm {
+  public static final Registry.Type<Algorithm> TYPE =
+      new Registry.Type<>("imitate", training -> new Imitation(), List.of());
+
+  @Override
+  public boolean fitsExamples() {
+    return true;
+  }
+
+  @Override
+  public int windowsPerUpdate(int weights) {
+    return 0;
+  }
+
+  @Override
+  public Window window(WindowChoice windows) {
+    return windows.fresh(1);
+  }
+
+  /** Squared error in spreads for numbers, and cross-entropy for choices. */
+  private static Node loss(PolicyModel model, Scaling scaling) {
+    Problem problem = model.problem();
+    // With a full leak, a proposal beyond a bound comes back unless the example lies on that bound.
+    List<Node> proposals = model.relaxed(scaling, Nodes.ONE).proposals();
+    List<Node> spreads = problem.perDecision(constant(scaling.decisions().spread()));
+    Node loss = Nodes.ZERO;
+    for (int i = 0; i < proposals.size(); i++) {
+      Decision decision = problem.decisions().get(i);
+      Choices choices = decision.choices();
+      if (choices == null) {
+        loss = add(loss, sum(square(div(sub(proposals.get(i), decision.input()), spreads.get(i)))));
+      } else {
+        Node logs = Boltzmann.of(decision, proposals.get(i), Nodes.ZERO).logProbabilities();
+        loss = sub(loss, sum(mul(choices.indicate(decision.input()), logs)));
+      }
+    }
+    return loss;
+  }
+
+  @Override
+  public Estimator estimator(EstimatorContext context) {
+    Examples examples = requireNonNull(context.trainables().examples());
+    Node row = noise(new Integers(examples.rows()), 1, "example");
+    Node loss = examples.at(row).apply(loss(context.model(), context.calibration().scaling()));
+    List<Carry> time = List.of(new Carry(context.problem().time(), Nodes.ZERO, Nodes.ZERO));
+    Scan scan = new Scan(time, loss, Nodes.ZERO, null, new Scan.Loss(loss, Nodes.ZERO, List.of()));
+    Runner runner = new Runner(scan, context.workspace(), context.paths(), 1, "'training.batch'");
+    return new Estimator() {
+      /** Gives the mean loss, with the sign that shows it as positive. */
+      @Override
+      public double estimate(long key, int number, double progress) {
+        runner.run(key);
+        return context.problem().sign() * runner.batch.meanTally(0);
+      }
+
+      @Override
+      public long steps() {
+        return context.paths();
+      }
+
+      @Override
+      public Optional<String> fault() {
+        return context.fault(runner);
+      }
+
+      @Override
+      public List<double[]> memory() {
+        return List.of();
+      }
+    };
+  }
+}

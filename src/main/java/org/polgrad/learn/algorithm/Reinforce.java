@@ -1,0 +1,138 @@
+package org.polgrad.learn.algorithm;
+
+import static java.util.Objects.requireNonNull;
+import static org.polgrad.core.graph.Nodes.add;
+import static org.polgrad.core.graph.Nodes.detach;
+import static org.polgrad.core.graph.Nodes.input;
+import static org.polgrad.core.graph.Nodes.mul;
+import static org.polgrad.core.graph.Nodes.neg;
+import static org.polgrad.core.graph.Nodes.square;
+import static org.polgrad.core.graph.Nodes.sub;
+import static org.polgrad.core.graph.Nodes.where;
+
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Nodes;
+import org.polgrad.core.yaml.Entry;
+import org.polgrad.core.yaml.Registry;
+import org.polgrad.engine.Batch;
+import org.polgrad.engine.Carry;
+import org.polgrad.engine.Scan;
+import org.polgrad.model.policy.Scaling;
+import org.polgrad.model.problem.Decision;
+import org.polgrad.model.problem.Horizon;
+import org.polgrad.model.problem.Problem;
+import org.polgrad.simulate.Window;
+
+/**
+ * REINFORCE with a learned baseline and generalised advantage estimation (Schulman et al. 2016).
+ * Decisions that are not scored keep their pathwise gradient, which also flows through the scored
+ * ones' probabilities, so that the sum is one unbiased gradient.
+ *
+ * @param lambda the weight on sampled costs against the critic
+ * @param entropy the first weight of the entropy bonus, in typical advantages
+ */
+record Reinforce(double lambda, double entropy, Predicate<Decision> pathwise) implements Algorithm {
+  static final Registry.Type<Algorithm> TYPE =
+      new Registry.Type<>(
+          "reinforce", training -> read(training, decision -> false), List.of("lambda", "entropy"));
+
+  /** Sampled costs count for about ten periods, and the critic for the rest. */
+  private static final double USUAL_LAMBDA = 0.9;
+
+  /** A critic stands in for what follows a cut, so no long window is needed. */
+  private static final int WINDOW = 32;
+
+  private static final int LONGEST_WHOLE_PATH = 128;
+  private static final int SQUARES = 0;
+  private static final int PERIODS = 1;
+
+  /**
+   * Differential values have no level of their own; without a pull to zero they drift and diverge.
+   */
+  private static final double ANCHOR = 0.03;
+
+  static Reinforce read(Entry training, Predicate<Decision> pathwise) {
+    double lambda = training.or("lambda", entry -> entry.between(0, 1), USUAL_LAMBDA);
+    return new Reinforce(lambda, Exploration.readEntropy(training), pathwise);
+  }
+
+  @Override
+  public boolean differentiates(Decision decision) {
+    return pathwise.test(decision);
+  }
+
+  @Override
+  public boolean hasCritic() {
+    return true;
+  }
+
+  @Override
+  public Window window(WindowChoice windows) {
+    Problem problem = windows.model().problem();
+    if (windows.spec().sample() != null || problem.decisions().stream().anyMatch(pathwise)) {
+      return windows.overMemory(true, true);
+    }
+    return windows.fitsWhole(LONGEST_WHOLE_PATH)
+        ? windows.fresh(problem.horizon().periods())
+        : windows.cut(Math.max(WINDOW, 2 * windows.probe().leastTail()), 0);
+  }
+
+  @Override
+  public Estimator estimator(EstimatorContext context) {
+    return new ActorCritic(context);
+  }
+
+  private final class ActorCritic extends WindowEstimator {
+    ActorCritic(EstimatorContext context) {
+      super(context, entropy);
+    }
+
+    @Override
+    Scan.Loss loss(Node cost, Node terminal) {
+      Horizon horizon = context.problem().horizon();
+      Critic critic = requireNonNull(context.trainables().critic());
+      boolean mixed = context.trainables().hasPathwisePart();
+      Scaling units = context.calibration().value();
+      Node value = loop.close(critic.value(units));
+
+      Node nextValue = input("next value", 1);
+      Node laterAdvantage = input("later advantage", 1);
+      Node squares = input("squared errors", 1);
+      Node periods = input("live periods", 1);
+
+      // δ = c − ρ + γ V′ − V and A = δ + γ λ A′. Nothing follows a stop; the critic follows a cut.
+      Function<Node, Node> after =
+          later -> where(loop.survives(), mul(later, horizon.discount()), Nodes.ZERO);
+      Node error =
+          loop.whileAlive(
+              detach(sub(add(sub(loop.cost(), average), after.apply(nextValue)), value)));
+      Node advantage = add(error, after.apply(mul(laterAdvantage, lambda)));
+      Node lastValue = context.calibration().window().isWhole(horizon) ? loop.terminal() : value;
+
+      Node score = mul(loop.close(exploration.policy.logProbability()), advantage);
+      Node policyLoss = weighted(add(score, loop.close(exploration.penalty())));
+      // Its gradient is that of ½ (V − target)² for the target V + A, in units of the value's
+      // spread.
+      Node pull = horizon.isAverage() ? sub(advantage, mul(detach(value), ANCHOR)) : advantage;
+      Node criticLoss = neg(mul(value, mul(pull, 1 / units.decisions().spread()[0])));
+      Node each =
+          mul(add(mixed ? add(policyLoss, cost) : policyLoss, criticLoss), paths.costFactor());
+      return new Scan.Loss(
+          each,
+          mixed ? terminal : Nodes.ZERO,
+          List.of(
+              new Carry(squares, Nodes.ZERO, add(squares, square(error))),
+              new Carry(periods, Nodes.ZERO, add(periods, loop.alive())),
+              new Carry(nextValue, lastValue, value),
+              new Carry(laterAdvantage, Nodes.ZERO, advantage)));
+    }
+
+    @Override
+    double advantage(Batch batch) {
+      return Math.sqrt(batch.meanBackward(SQUARES) / batch.meanBackward(PERIODS));
+    }
+  }
+}

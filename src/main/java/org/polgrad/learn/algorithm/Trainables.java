@@ -1,0 +1,102 @@
+package org.polgrad.learn.algorithm;
+
+import static org.polgrad.core.graph.Nodes.concat;
+import static org.polgrad.core.graph.Nodes.constant;
+import static org.polgrad.core.graph.Nodes.zeros;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.random.Purpose;
+import org.polgrad.model.policy.Parameter;
+import org.polgrad.model.policy.PolicyModel;
+import org.polgrad.model.problem.Decision;
+
+/** All that one training run adjusts: the policy's weights, then any critic's. */
+public final class Trainables {
+  private final PolicyModel model;
+  private final Algorithm algorithm;
+  private final @Nullable Critic critic;
+
+  private final @Nullable Examples examples;
+
+  public Trainables(PolicyModel model, Algorithm algorithm, @Nullable Examples examples) {
+    this.examples = examples;
+    this.model = model;
+    this.algorithm = algorithm;
+    this.critic = algorithm.hasCritic() ? new Critic(model) : null;
+  }
+
+  public PolicyModel model() {
+    return model;
+  }
+
+  public Algorithm algorithm() {
+    return algorithm;
+  }
+
+  public @Nullable Examples examples() {
+    return examples;
+  }
+
+  /** The decisions that get no pathwise gradient. */
+  public Set<Decision> scored() {
+    return model.problem().decisions().stream()
+        .filter(decision -> !algorithm.differentiates(decision))
+        .collect(Collectors.toSet());
+  }
+
+  /** Whether some decision's gradient flows back through later periods. */
+  public boolean hasPathwisePart() {
+    return model.problem().decisions().stream().anyMatch(algorithm::differentiates);
+  }
+
+  public @Nullable Critic critic() {
+    return critic;
+  }
+
+  public Node criticInputs() {
+    return critic == null ? zeros(0) : critic.inputs();
+  }
+
+  public List<Parameter> parameters() {
+    return critic == null
+        ? model.body().parameters()
+        : Stream.concat(
+                model.body().parameters().stream(), critic.perceptron().parameters().stream())
+            .toList();
+  }
+
+  public List<Node> parameterNodes() {
+    return parameters().stream().map(Parameter::node).toList();
+  }
+
+  public double[] initialWeights(long seed) {
+    double[] policy = model.body().initialWeights(Purpose.WEIGHTS.key(seed, 0));
+    return critic == null
+        ? policy
+        : join(policy, critic.perceptron().initialWeights(Purpose.WEIGHTS.key(seed, 1)));
+  }
+
+  public double[] policyPart(double[] weights) {
+    return Arrays.copyOf(weights, model.weightCount());
+  }
+
+  /** The weights that compute the same under another calibration. */
+  public double[] rescale(double[] weights, Calibration from, Calibration to) {
+    double[] policy = model.body().rescale(policyPart(weights), from.scaling(), to.scaling());
+    if (critic == null) {
+      return policy;
+    }
+    double[] own = Arrays.copyOfRange(weights, policy.length, weights.length);
+    return join(policy, critic.perceptron().rescale(own, from.value(), to.value()));
+  }
+
+  private static double[] join(double[] first, double[] second) {
+    return concat(constant(first), constant(second)).values();
+  }
+}

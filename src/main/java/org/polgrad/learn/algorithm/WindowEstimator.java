@@ -1,0 +1,123 @@
+package org.polgrad.learn.algorithm;
+
+import static org.polgrad.core.graph.Nodes.knob;
+import static org.polgrad.core.graph.Nodes.mul;
+
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Nodes;
+import org.polgrad.engine.Batch;
+import org.polgrad.engine.Scan;
+import org.polgrad.simulate.ClosedLoop;
+import org.polgrad.simulate.Runner;
+import org.polgrad.simulate.TrainingPaths;
+
+/** An estimator that runs one scan over successive training windows. */
+abstract class WindowEstimator implements Estimator {
+  /** The weight of each new window in a running mean. */
+  private static final double ADAPTATION = 0.1;
+
+  final EstimatorContext context;
+  final Exploration exploration;
+  final TrainingPaths paths;
+  final ClosedLoop loop;
+
+  /** The running mean cost per period, which turns costs into differential ones. */
+  final Node average = knob("average cost", 1);
+
+  private final double[] averageCost = new double[1];
+  private final double[] advantage = new double[1];
+  private @Nullable Runner run;
+
+  WindowEstimator(EstimatorContext context, double entropy) {
+    this.context = context;
+    this.exploration = new Exploration(context, entropy, Nodes.ZERO);
+    this.paths =
+        new TrainingPaths(
+            context.problem(), exploration.policy.decisions(), context.calibration().window());
+    this.loop = paths.loop();
+  }
+
+  /** What to differentiate. */
+  abstract Scan.Loss loss(Node cost, Node terminal);
+
+  /**
+   * The typical size of the batch's advantages; NaN for an estimator that needs no running means.
+   */
+  double advantage(Batch batch) {
+    return Double.NaN;
+  }
+
+  /** A period's term of the loss from an expression of the policy, weighted as its cost is. */
+  final Node weighted(Node closed) {
+    return closed.isAll(0) ? closed : mul(loop.weight(), loop.whileAlive(closed));
+  }
+
+  /** The scan to run in place of the one that states the loss. */
+  Scan adapt(Scan scan) {
+    return scan;
+  }
+
+  /** Takes what it needs from a batch that has run. */
+  void collect(Batch batch) {}
+
+  private Runner run() {
+    if (run == null) {
+      Node cost = mul(loop.weight(), loop.cost());
+      Node terminal = mul(loop.weight(), loop.terminal());
+      Scan scan = new Scan(paths.carries(), cost, terminal, loop.running(), loss(cost, terminal));
+      run = paths.runner(adapt(scan), context.workspace(), context.paths());
+      exploration.attach(run.batch);
+      run.batch.knobs.put(average, averageCost);
+    }
+    return run;
+  }
+
+  @Override
+  public final double estimate(long key, int number, double progress) {
+    double cost = window(key, number, progress);
+    // The first window only sets the running means.
+    if (number == 0 && !Double.isNaN(advantage(run().batch))) {
+      track(cost, 1);
+      cost = window(key, number, progress);
+    }
+    track(cost, ADAPTATION);
+    return cost;
+  }
+
+  private double window(long key, int number, double progress) {
+    Batch batch = run().batch;
+    exploration.set(progress, advantage[0]);
+    paths.begin(number);
+    run().run(key);
+    collect(batch);
+    return batch.meanTally(0) / (context.problem().horizon().isAverage() ? batch.periods : 1);
+  }
+
+  private void track(double cost, double weight) {
+    double latest = advantage(run().batch);
+    if (Double.isFinite(cost) && Double.isFinite(latest)) {
+      if (context.problem().horizon().isAverage()) {
+        averageCost[0] += weight * (cost - averageCost[0]);
+      }
+      advantage[0] += weight * (latest - advantage[0]);
+    }
+  }
+
+  @Override
+  public final long steps() {
+    return (long) context.paths() * context.calibration().window().periods();
+  }
+
+  @Override
+  public final Optional<String> fault() {
+    return context.fault(run());
+  }
+
+  @Override
+  public final List<double[]> memory() {
+    return List.of(run().batch.carried, averageCost, advantage);
+  }
+}

@@ -1,0 +1,136 @@
+package org.polgrad.learn.calibrate;
+
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.random.Purpose;
+import org.polgrad.engine.Engine;
+import org.polgrad.engine.Workspace;
+import org.polgrad.learn.algorithm.Algorithm;
+import org.polgrad.learn.algorithm.Calibration;
+import org.polgrad.learn.algorithm.PathSpec;
+import org.polgrad.learn.algorithm.Trainables;
+import org.polgrad.learn.algorithm.WindowChoice;
+import org.polgrad.model.policy.PolicyModel;
+import org.polgrad.model.policy.PolicySpec;
+import org.polgrad.model.policy.Scale;
+import org.polgrad.model.policy.Scaling;
+import org.polgrad.simulate.Window;
+import org.polgrad.simulate.probe.PolicyProbe;
+import org.polgrad.simulate.probe.Trace;
+
+/**
+ * Measures a policy's states, costs and memory on rollouts. An untrained policy visits other states
+ * than a good one, so the first quarter of training calls it again.
+ */
+public record Calibrator(
+    Trainables trainables,
+    PathSpec paths,
+    Engine engine,
+    DecisionScaleSearch.Findings found,
+    long seed) {
+  /** The shares of training after which the units are measured again. */
+  private static final double[] RECALIBRATIONS = {0.03, 0.08, 0.15, 0.25};
+
+  /** A new calibration restarts the optimizer, which needs this many updates to get going. */
+  private static final int LEAST_UPDATES = 15;
+
+  /** While the state explodes they are measured this often, up to this share of training. */
+  private static final double UNSTABLE_STEP = 0.025;
+
+  private static final double UNSTABLE_UNTIL = 0.6;
+
+  /** The calibration for the initial weights, in a run of so many updates. */
+  public Calibration first(double[] weights, int updates) {
+    PolicyModel model = trainables.model();
+    Scaling start = new Scaling(Scale.unit(model.body().features().size()), found.decisions());
+    // A block's output does not start at zero, so its features are first measured without it.
+    boolean block = model.spec().type() == PolicySpec.Type.BLOCK;
+    return measure(start, null, true, block ? new double[weights.length] : weights, 0, updates);
+  }
+
+  /** The same for weights that were trained before, under their own scaling. */
+  public Calibration warm(double[] weights, Scaling scaling, int updates) {
+    return measure(scaling, null, false, weights, 0, updates);
+  }
+
+  /** The calibration for a policy that has had some of its updates. */
+  public Calibration again(Calibration before, double[] weights, int update, int updates) {
+    return measure(before.scaling(), before, false, weights, update, updates);
+  }
+
+  /** The update at which to measure again after a calibration; past the last one if never. */
+  public static int nextUpdate(Calibration calibration, int update, int updates) {
+    return calibration.unstable()
+        ? update + Math.max(LEAST_UPDATES, (int) (UNSTABLE_STEP * updates))
+        : nextPlanned(update, updates);
+  }
+
+  private static int nextPlanned(int update, int updates) {
+    return Arrays.stream(RECALIBRATIONS)
+        .mapToInt(share -> (int) (share * updates))
+        .filter(next -> next >= update + LEAST_UPDATES)
+        .findFirst()
+        .orElse(updates);
+  }
+
+  /** Refuses a policy with no weights that comes to a state with no feasible decision. */
+  public void requireFeasible() {
+    try (Workspace workspace = engine.open(List.of())) {
+      PolicyProbe probe = probe(new Scaling(Scale.unit(0), found.decisions()), workspace);
+      Trace trace = probe.run(true);
+      probe.requireFeasible(trace, trace.stablePeriods(probe.state));
+    }
+  }
+
+  private PolicyProbe probe(Scaling scaling, Workspace workspace) {
+    long key = Purpose.PILOT.key(seed, 0);
+    Node extra = trainables.criticInputs();
+    return new PolicyProbe(trainables.model(), scaling, extra, found.delay(), workspace, key);
+  }
+
+  private Calibration measure(
+      Scaling scaling,
+      @Nullable Calibration before,
+      boolean first,
+      double[] weights,
+      int update,
+      int updates) {
+    PolicyModel model = trainables.model();
+    Algorithm algorithm = trainables.algorithm();
+    try (Workspace workspace = engine.open(model.parameterNodes())) {
+      workspace.setWeights(trainables.policyPart(weights));
+      PolicyProbe probe = probe(scaling, workspace);
+      probe.setNoise(first && !model.isFormula() ? 1 : PolicyProbe.SMALL_NOISE);
+      Trace whole = probe.run(first);
+      // With no gradient through time, a growing state that ends the path does no harm.
+      boolean harmless = model.problem().canStop() && !trainables.hasPathwisePart();
+      int stable = harmless ? whole.periods() : whole.stablePeriods(probe.state);
+      boolean explodes = stable < whole.periods();
+      probe.requireFeasible(whole, stable);
+      Units units = new Units(trainables, probe, explodes ? probe.rollouts.run(stable, 2) : whole);
+
+      probe.setNoise(0);
+      double[] stepUnits = StepUnits.of(trainables, probe, workspace, stable, explodes);
+      boolean early = nextPlanned(update, updates) < updates;
+      WindowChoice windows =
+          new WindowChoice(model, paths, probe, units.states(before), first, early);
+
+      double[] recurrent = algorithm.recurrentState(windows);
+      boolean unstable =
+          explodes && recurrent.length == 0 && update + LEAST_UPDATES < UNSTABLE_UNTIL * updates;
+      Scaling policy = units.policy(scaling, first, found.decisions());
+      Window window = unstable ? windows.fresh(stable) : window(windows);
+      return new Calibration(
+          policy, units.critic(before), window, units.cost(), stepUnits, recurrent, unstable);
+    }
+  }
+
+  private Window window(WindowChoice windows) {
+    Algorithm algorithm = trainables.algorithm();
+    return paths.online()
+        ? windows.online(paths.onlinePeriods(algorithm))
+        : algorithm.window(windows);
+  }
+}

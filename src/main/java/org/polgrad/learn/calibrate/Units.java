@@ -1,0 +1,70 @@
+package org.polgrad.learn.calibrate;
+
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.core.graph.Node;
+import org.polgrad.learn.algorithm.Calibration;
+import org.polgrad.learn.algorithm.Trainables;
+import org.polgrad.model.policy.PolicyModel;
+import org.polgrad.model.policy.Scale;
+import org.polgrad.model.policy.Scaling;
+import org.polgrad.model.problem.Decision;
+import org.polgrad.simulate.probe.PolicyProbe;
+import org.polgrad.simulate.probe.Trace;
+
+/** The units of a policy's inputs, outputs and costs, read off one trace of it. */
+record Units(Trainables trainables, PolicyProbe probe, Trace trace) {
+  double cost() {
+    double dispersion = trace.dispersion();
+    return dispersion > 0 ? dispersion : 1;
+  }
+
+  /** Takes the present scaling, and the units that constant decisions gave. */
+  Scaling policy(Scaling current, boolean first, Scale constants) {
+    PolicyModel model = trainables.model();
+    if (!first && !model.body().canRescale()) {
+      return current;
+    }
+    return new Scaling(
+        inputs(model.body().features(), first ? null : current.features()),
+        first || model.squashes() ? current.decisions() : decisions(constants));
+  }
+
+  Scaling critic(@Nullable Calibration before) {
+    return new Scaling(
+        inputs(trainables.criticInputs(), before == null ? null : before.value().features()),
+        trainables.critic() == null ? Scale.unit(1) : trace.costToGo(probe.leastTail(), cost()));
+  }
+
+  Scale states(@Nullable Calibration before) {
+    return inputs(probe.state, before == null ? null : before.window().states());
+  }
+
+  /**
+   * A policy that stops early, or explores less than it did, must still learn about other states.
+   */
+  private Scale inputs(Node recorded, @Nullable Scale before) {
+    Scale scale = trace.scale(recorded).usable();
+    if (before != null
+        && (trainables.model().problem().canStop() || !trainables.hasPathwisePart())) {
+      Arrays.setAll(scale.spread(), i -> Math.max(scale.spread()[i], before.spread()[i]));
+    }
+    return scale;
+  }
+
+  /** The spread of the decisions made, but not so small that steps could no longer move them. */
+  private Scale decisions(Scale constants) {
+    Scale made = trace.scale(probe.proposals);
+    int at = 0;
+    for (Decision decision : trainables.model().problem().decisions()) {
+      for (int end = at + decision.width(); at < end; at++) {
+        if (decision.isCategorical()) {
+          made.centre()[at] = constants.centre()[at];
+          made.spread()[at] = constants.spread()[at];
+        }
+        made.spread()[at] = Math.max(made.spread()[at], constants.spread()[at] / 2);
+      }
+    }
+    return made;
+  }
+}

@@ -1,0 +1,143 @@
+package org.polgrad.learn.loop;
+
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.core.graph.Node;
+import org.polgrad.engine.Engine;
+import org.polgrad.engine.Workspace;
+import org.polgrad.learn.algorithm.Calibration;
+import org.polgrad.learn.algorithm.Estimator;
+import org.polgrad.learn.algorithm.EstimatorContext;
+import org.polgrad.learn.algorithm.Examples;
+import org.polgrad.learn.algorithm.Trainables;
+import org.polgrad.learn.calibrate.Calibrator;
+import org.polgrad.learn.optimizer.WeightUpdate;
+import org.polgrad.model.data.Dataset;
+import org.polgrad.model.policy.PolicyModel;
+import org.polgrad.model.policy.Scale;
+import org.polgrad.model.policy.Scaling;
+import org.polgrad.model.problem.Problem;
+import org.polgrad.simulate.evaluate.EvaluationPaths;
+import org.polgrad.simulate.evaluate.Evaluator;
+import org.polgrad.simulate.evaluate.ValidationUse;
+
+/** The programs that train under one calibration, and their state on the device. */
+final class CalibratedPhase implements AutoCloseable {
+  /** Enough path-periods to rank policies on common draws, and few beside those of training. */
+  private static final int VALIDATION_STEPS = 64_000;
+
+  final Calibration calibration;
+  final int firstUpdate;
+  final int endUpdate;
+  final int paths;
+  final Workspace workspace;
+  final Estimator estimator;
+  final WeightUpdate update;
+
+  /** An online run has none. */
+  final @Nullable Evaluator validator;
+
+  /** What ranks policies, where validation does not. */
+  final @Nullable Evaluator ranker;
+
+  CalibratedPhase(
+      ResolvedTraining training, Engine engine, Calibration calibration, int firstUpdate) {
+    Trainables trainables = training.trainables;
+    this.calibration = calibration;
+    this.firstUpdate = firstUpdate;
+    endUpdate =
+        training.calibratesOnce()
+            ? training.updates
+            : Calibrator.nextUpdate(calibration, firstUpdate, training.updates);
+    paths = training.batch(calibration.window());
+    workspace = engine.open(trainables.parameterNodes());
+    estimator =
+        trainables
+            .algorithm()
+            .estimator(
+                new EstimatorContext(
+                    trainables, calibration, paths, workspace, engine.precision()));
+    update = estimator.update(() -> training.rates.descent(calibration, workspace, firstUpdate));
+
+    Problem problem = trainables.model().problem();
+    List<Node> acting = trainables.model().acting(calibration.scaling());
+    long key = ValidationUse.LEARNING_CURVE.key(training.seed);
+    Function<EvaluationPaths, Evaluator> along =
+        plan -> new Evaluator(problem, acting, plan, workspace);
+    validator =
+        training.paths.online()
+            ? null
+            : along.apply(EvaluationPaths.validation(problem, acting, VALIDATION_STEPS, 0, key));
+    ranker =
+        training.ranksOnTraining()
+            ? along.apply(EvaluationPaths.onData(problem, acting, Dataset.Part.TRAINING, key, null))
+            : null;
+  }
+
+  /** The phase that begins a run, from fresh weights or from those that it was given. */
+  static CalibratedPhase first(
+      ResolvedTraining training, Engine engine, Calibrator calibrator, Start start) {
+    Trainables trainables = training.trainables;
+    PolicyModel model = trainables.model();
+    double[] weights = trainables.initialWeights(training.seed);
+    Start.Warm warm = start.warm();
+    Scaling given = warm == null ? null : warm.scaling();
+    if (warm != null) {
+      System.arraycopy(warm.weights(), 0, weights, 0, warm.weights().length);
+    }
+    int updates = training.calibratesOnce() ? 0 : training.updates;
+    Calibration calibration =
+        given == null
+            ? calibrator.first(weights, updates)
+            : calibrator.warm(weights, given, updates);
+    Examples examples = start.examples();
+    if (examples != null) {
+      Scale decisions = calibration.scaling().decisions();
+      calibration =
+          calibration.forExamples(given != null ? given : examples.scaling(model, decisions));
+    }
+    if (given != null) {
+      double[] rescaled =
+          model.body().rescale(trainables.policyPart(weights), given, calibration.scaling());
+      System.arraycopy(rescaled, 0, weights, 0, rescaled.length);
+    }
+    CalibratedPhase phase = new CalibratedPhase(training, engine, calibration, 0);
+    phase.workspace.setWeights(weights);
+    return phase;
+  }
+
+  void save(TrainingState state) {
+    state.put("calibration", calibration);
+    state.put("stage", firstUpdate);
+    state.put("weights", workspace.weights());
+    state.put("optimizer", update.state());
+    List<double[]> memory = estimator.memory();
+    for (int i = 0; i < memory.size(); i++) {
+      state.put("estimator." + i, memory.get(i));
+    }
+  }
+
+  static CalibratedPhase restore(ResolvedTraining training, Engine engine, TrainingState state) {
+    CalibratedPhase phase =
+        new CalibratedPhase(
+            training, engine, state.calibration("calibration"), (int) state.get("stage")[0]);
+    phase.workspace.setWeights(state.get("weights", phase.workspace.weights().length));
+    phase.update.setState(state.get("optimizer", phase.update.state().length));
+    List<double[]> memory = phase.estimator.memory();
+    for (int i = 0; i < memory.size(); i++) {
+      System.arraycopy(
+          state.get("estimator." + i, memory.get(i).length),
+          0,
+          memory.get(i),
+          0,
+          memory.get(i).length);
+    }
+    return phase;
+  }
+
+  @Override
+  public void close() {
+    workspace.close();
+  }
+}

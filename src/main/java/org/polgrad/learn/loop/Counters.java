@@ -1,0 +1,74 @@
+package org.polgrad.learn.loop;
+
+import org.polgrad.learn.optimizer.Clipping;
+
+/** What the training loop counts and sums. */
+final class Counters {
+  int update;
+  long steps;
+  int skipped;
+  int skipsInARow;
+  int explosionsInARow;
+  double typicalNorm;
+
+  /** Of the updates that were applied since the last row of the curve. */
+  private int applied;
+
+  private double costs;
+  private double norms;
+  private double largestNorm;
+
+  void add(double cost, double norm) {
+    skipsInARow = 0;
+    typicalNorm = Clipping.typical(typicalNorm, norm);
+    applied++;
+    costs += cost;
+    norms += norm;
+    largestNorm = Math.max(largestNorm, norm);
+  }
+
+  /** The next row of the curve. The sums start anew. */
+  Metrics close(double sign, double validation, double error, double rate) {
+    double training = sign * costs / applied;
+    double norm = norms / applied;
+    double largest = applied == 0 ? Double.NaN : largestNorm;
+    Metrics row =
+        new Metrics(
+            update, steps, training, sign * validation, norm, largest, rate, skipped, error);
+
+    applied = 0;
+    costs = 0;
+    norms = 0;
+    largestNorm = 0;
+    return row;
+  }
+
+  void save(TrainingState state) {
+    state.put(
+        "counters",
+        update,
+        (double) steps,
+        skipped,
+        skipsInARow,
+        explosionsInARow,
+        typicalNorm,
+        applied,
+        costs,
+        norms,
+        largestNorm);
+  }
+
+  void restore(TrainingState state) {
+    double[] saved = state.get("counters", 10);
+    update = (int) saved[0];
+    steps = (long) saved[1];
+    skipped = (int) saved[2];
+    skipsInARow = (int) saved[3];
+    explosionsInARow = (int) saved[4];
+    typicalNorm = saved[5];
+    applied = (int) saved[6];
+    costs = saved[7];
+    norms = saved[8];
+    largestNorm = saved[9];
+  }
+}

@@ -1,0 +1,104 @@
+package org.polgrad.learn.loop;
+
+import static org.polgrad.core.graph.Nodes.concat;
+import static org.polgrad.core.graph.Nodes.constant;
+import static org.polgrad.core.graph.Nodes.fill;
+
+import java.util.Objects;
+import java.util.function.IntToDoubleFunction;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Nodes;
+import org.polgrad.engine.Workspace;
+import org.polgrad.learn.algorithm.Calibration;
+import org.polgrad.learn.algorithm.Trainables;
+import org.polgrad.learn.optimizer.Clipping;
+import org.polgrad.learn.optimizer.GradientDescent;
+import org.polgrad.learn.optimizer.OptimizerSpec;
+import org.polgrad.learn.optimizer.Stepsize;
+import org.polgrad.learn.optimizer.UpdateRule;
+import org.polgrad.learn.optimizer.WeightUpdate;
+import org.polgrad.model.policy.Parameter;
+import org.polgrad.model.policy.PolicySpec;
+
+/** How far the optimizer steps, with the defaults filled in. */
+record RateSchedule(Trainables trainables, OptimizerSpec spec, boolean online, int updates) {
+  /**
+   * A fresh optimizer takes full steps in every weight, so the rate rises over this many updates.
+   */
+  private static final int RAMP = 15;
+
+  /** A formula's few parameters are measured in units that matter, and bear longer steps. */
+  private static final double FORMULA_RATE = 5;
+
+  /** Score-function gradients are noisier, and a head that saturates early stops exploring. */
+  private static final double SCORE_RATE = 0.3;
+
+  /** Gains that never fall must be small enough for a network to settle with. */
+  private static final double ONLINE_RATE = 0.2;
+
+  /** A step in every weight moves a wider layer's output further, so it takes shorter ones. */
+  private static final double USUAL_WIDTH = 32;
+
+  /** A falling rate halves after this share of the run. */
+  private static final double DELAY = 0.05;
+
+  /** A formula with a stated rate is stepped as a textbook would: nothing is scaled or ramped. */
+  boolean inOwnUnits() {
+    return trainables.model().isFormula() && spec.rate() != null;
+  }
+
+  WeightUpdate descent(Calibration calibration, Workspace workspace, int firstUpdate) {
+    Stepsize stepsize =
+        spec.stepsize().withDefaultDelay(inOwnUnits() ? 1 : Math.max(1, DELAY * updates));
+    boolean average = trainables.model().problem().horizon().isAverage();
+    double costUnit = calibration.costUnit() * (average ? 1 : calibration.window().learning());
+    UpdateRule rule =
+        new UpdateRule(
+            spec.optimizer(),
+            stepsize,
+            stepUnits(calibration),
+            inOwnUnits() ? 1 : costUnit,
+            Parameter.join(trainables.parameters(), Parameter::min),
+            Parameter.join(trainables.parameters(), Parameter::max));
+    double base = baseRate();
+    double ramp = inOwnUnits() ? 1 : Math.min(RAMP, 1 + updates / 10);
+    IntToDoubleFunction rates =
+        update ->
+            base
+                * Math.min(1, (update - firstUpdate + 1) / ramp)
+                * stepsize.factor(update, updates);
+    return new GradientDescent(rule, workspace.lower(rule.graph()), rates, this::shortening);
+  }
+
+  private double baseRate() {
+    PolicySpec policy = trainables.model().spec();
+    boolean exact = trainables.algorithm().fitsExamples() || trainables.scored().isEmpty();
+    int widest = policy.hidden().stream().mapToInt(width -> width).max().orElse(1);
+    double share =
+        switch (policy.type()) {
+          case FORMULA, TABLE -> FORMULA_RATE;
+          case MLP, SHARED -> Math.min(1, USUAL_WIDTH / widest) * (exact ? 1 : SCORE_RATE);
+          case LINEAR, BLOCK -> 1;
+        };
+    double settling = online && !trainables.model().isFormula() ? ONLINE_RATE : 1;
+    return Objects.requireNonNullElse(
+        spec.rate(), spec.optimizer().defaultRate() * share * settling);
+  }
+
+  /** The critic learns at a network's usual rate, whatever the policy's is. */
+  private double[] stepUnits(Calibration calibration) {
+    Node policy = inOwnUnits() ? Nodes.ONE : constant(calibration.stepUnits());
+    int own = trainables.model().weightCount();
+    int critic = trainables.parameterNodes().stream().mapToInt(Node::size).sum() - own;
+    Node criticUnit = constant(spec.optimizer().defaultRate() / baseRate());
+    return (critic == 0 ? policy : concat(fill(policy, own), fill(criticUnit, critic))).values();
+  }
+
+  private double shortening(double norm, double typical) {
+    Double limit = spec.clip();
+    if (limit != null) {
+      return Clipping.limited(norm, limit);
+    }
+    return inOwnUnits() ? 1 : Clipping.adaptive(norm, typical);
+  }
+}

@@ -1,0 +1,143 @@
+package org.polgrad.learn.loop;
+
+import java.util.Objects;
+import org.polgrad.core.random.Purpose;
+import org.polgrad.core.support.Text;
+import org.polgrad.learn.algorithm.Algorithm;
+import org.polgrad.learn.algorithm.PathSpec;
+import org.polgrad.learn.algorithm.Trainables;
+import org.polgrad.model.policy.PolicyModel;
+import org.polgrad.model.policy.Scaling;
+import org.polgrad.simulate.Rows;
+import org.polgrad.simulate.Window;
+
+/** A run's settings with their defaults filled in: how long it is, and which draws it meets. */
+final class ResolvedTraining {
+  /** An online run keeps each update's cost, and its clock must be exact in float32. */
+  private static final int MOST_ONLINE_UPDATES = 10_000_000;
+
+  private static final int MOST_ONLINE_PERIODS = 1 << 24;
+
+  /** Validation on recorded rows is cheap, and must catch the update where overfitting begins. */
+  private static final int VALIDATIONS_ON_DATA = 100;
+
+  private static final int VALIDATIONS = 20;
+
+  /** A shorter run validates half as often, so that validation stays a small part of it. */
+  private static final int SHORT_RUN = 1000;
+
+  /** The default batch has about this many path-periods, in whole pairs of tiles. */
+  private static final int STEPS_PER_UPDATE = 6144;
+
+  private static final int LEAST_PATHS = 128;
+  private static final int MOST_PATHS = 2048;
+  private static final int EXAMPLES_PER_UPDATE = 512;
+
+  /** A longer window has enough periods to make up for half the paths. */
+  private static final int LONG_WINDOW = 128;
+
+  final Trainables trainables;
+  final PathSpec paths;
+  final long seed;
+  final int updates;
+  final RateSchedule rates;
+  private final Algorithm algorithm;
+  private final boolean onData;
+
+  ResolvedTraining(Trainables trainables, TrainingSpec spec) {
+    this.trainables = trainables;
+    paths = spec.paths();
+    seed = spec.seed();
+    algorithm = trainables.algorithm();
+    onData = trainables.model().problem().data() != null;
+    updates =
+        paths.online()
+            ? onlineUpdates(spec)
+            : Objects.requireNonNullElse(spec.updates(), defaultUpdates());
+    rates = new RateSchedule(trainables, spec.steps(), paths.online(), updates);
+  }
+
+  private int defaultUpdates() {
+    boolean formula = trainables.model().isFormula();
+    boolean quick = formula && (paths.online() || trainables.scored().isEmpty());
+    return algorithm.defaultUpdates(
+        formula, quick ? Algorithm.FORMULA_UPDATES : Algorithm.USUAL_UPDATES);
+  }
+
+  /** With data, an online run goes once through the file. */
+  private int onlineUpdates(TrainingSpec spec) {
+    PolicyModel model = trainables.model();
+    long periods =
+        (long) paths.onlinePeriods(algorithm) * algorithm.windowsPerUpdate(model.weightCount());
+    int available =
+        onData
+            ? Rows.whole(model.problem(), model.acting(Scaling.none(model))).count()
+            : MOST_ONLINE_PERIODS;
+    int most = (int) Math.min(MOST_ONLINE_UPDATES, available / periods);
+    int wanted =
+        Objects.requireNonNullElse(
+            spec.updates(), onData ? most : Math.min(most, defaultUpdates()));
+    if (wanted > most || wanted == 0) {
+      throw spec.place()
+          .error(
+              Text.format(
+                  "an online run needs from 1 to %d updates of %d periods, as %s allows, not %d",
+                  most, periods, onData ? "the data" : "its clock", wanted),
+              "Maybe change 'updates' or 'window'.");
+    }
+    return wanted;
+  }
+
+  /** Whether steps are measured in units that calibration finds. */
+  boolean hasStepUnits() {
+    return algorithm.usesOptimizer() && !rates.inOwnUnits();
+  }
+
+  /** Whether the first calibration holds for the whole run. */
+  boolean calibratesOnce() {
+    return !hasStepUnits() || keepsLast();
+  }
+
+  /** Whether the last policy is the result, whatever validation says. */
+  boolean keepsLast() {
+    return paths.online() || algorithm.fitsExamples();
+  }
+
+  /** A few parameters need no early stopping, so a search ranks them on the training rows. */
+  boolean ranksOnTraining() {
+    return onData
+        && !paths.online()
+        && algorithm.isDerivativeFree()
+        && trainables.model().isFormula();
+  }
+
+  boolean validatesAt(int update) {
+    int simulated = updates < SHORT_RUN ? VALIDATIONS / 2 : VALIDATIONS;
+    int count = onData || paths.online() ? VALIDATIONS_ON_DATA : simulated;
+    return update == updates || update % Math.max(1, updates / count) == 0;
+  }
+
+  int batch(Window window) {
+    Integer stated = paths.batch() != null ? paths.batch() : paths.sample();
+    if (stated != null) {
+      return stated;
+    }
+    if (keepsLast()) {
+      return paths.online() ? 1 : EXAMPLES_PER_UPDATE;
+    }
+    int filling = STEPS_PER_UPDATE / window.periods() / LEAST_PATHS * LEAST_PATHS;
+    return window.periods() > LONG_WINDOW
+        ? LEAST_PATHS / 2
+        : Math.max(LEAST_PATHS, Math.min(MOST_PATHS, filling));
+  }
+
+  /** The key of an update's paths. A fixed sample goes round its batches. */
+  long key(int update) {
+    Integer sample = paths.sample();
+    int batches =
+        sample == null
+            ? Integer.MAX_VALUE
+            : sample / Objects.requireNonNullElse(paths.batch(), sample);
+    return Purpose.TRAINING.key(seed, update % batches);
+  }
+}

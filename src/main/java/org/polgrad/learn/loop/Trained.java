@@ -1,0 +1,30 @@
+package org.polgrad.learn.loop;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.model.policy.FrozenPolicy;
+import org.polgrad.simulate.Window;
+
+/**
+ * The result of training.
+ *
+ * @param chosen the update after which the policy was taken
+ * @param updates those that are done
+ * @param stopped whether the listener ended it early
+ */
+public record Trained(
+    FrozenPolicy policy,
+    int chosen,
+    int updates,
+    long steps,
+    List<Metrics> curve,
+    boolean stopped,
+    @Nullable Online online) {
+  /**
+   * The record of an online run.
+   *
+   * @param measurements the windows of each update
+   * @param costs each update's mean cost per period
+   */
+  public record Online(Window window, int paths, int measurements, double[] costs) {}
+}

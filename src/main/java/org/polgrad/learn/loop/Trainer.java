@@ -1,0 +1,297 @@
+package org.polgrad.learn.loop;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.support.RunFailedException;
+import org.polgrad.core.support.Text;
+import org.polgrad.engine.Engine;
+import org.polgrad.engine.Engines;
+import org.polgrad.engine.Precision;
+import org.polgrad.learn.algorithm.Algorithm;
+import org.polgrad.learn.algorithm.Calibration;
+import org.polgrad.learn.algorithm.Pathwise;
+import org.polgrad.learn.algorithm.Trainables;
+import org.polgrad.learn.calibrate.Calibrator;
+import org.polgrad.learn.calibrate.DecisionScaleSearch;
+import org.polgrad.model.policy.Freezer;
+import org.polgrad.model.policy.FrozenPolicy;
+import org.polgrad.model.policy.Parameter;
+import org.polgrad.model.policy.PolicyModel;
+import org.polgrad.model.policy.Scaling;
+import org.polgrad.simulate.Window;
+import org.polgrad.simulate.evaluate.CostSample;
+import org.polgrad.simulate.evaluate.Evaluator;
+
+/** The one training loop, for every policy, estimator and update rule. */
+public final class Trainer {
+  /** A rare draw may overflow one update; this many in a row is a fault of the problem. */
+  private static final int MOST_SKIPS_IN_A_ROW = 20;
+
+  /** A scaled gradient this long, this many times in a row, has exploded. */
+  private static final double EXPLODED_NORM = 1e7;
+
+  private static final int MOST_EXPLOSIONS = 3;
+
+  /** An explosion cuts the window to a quarter, but leaves room for a tail. */
+  private static final int SHORTEST_WINDOW = 24;
+
+  private final Trainables trainables;
+  private final PolicyModel model;
+
+  private final ResolvedTraining resolved;
+  private final Engine engine;
+  private final Listener listener;
+  private final Calibrator calibrator;
+  private final Selection selection;
+  private final Counters counters = new Counters();
+  private final List<Metrics> curve = new ArrayList<>();
+  private final double[] onlineCosts;
+  private CalibratedPhase phase;
+
+  private Trainer(
+      ResolvedTraining resolved,
+      Engine engine,
+      Calibrator calibrator,
+      Start start,
+      Listener listener) {
+    this.resolved = resolved;
+    this.trainables = resolved.trainables;
+    this.model = trainables.model();
+    this.engine = engine;
+    this.calibrator = calibrator;
+    this.listener = listener;
+    selection = new Selection(model, resolved.keepsLast());
+    onlineCosts = new double[resolved.paths.online() ? resolved.updates : 0];
+    TrainingState state = start.state();
+    phase =
+        state != null
+            ? CalibratedPhase.restore(resolved, engine, state)
+            : CalibratedPhase.first(resolved, engine, calibrator, start);
+  }
+
+  public static Trained train(
+      PolicyModel model,
+      TrainingSpec spec,
+      Engines engines,
+      DecisionScaleSearch.Findings scales,
+      Start start,
+      Listener listener) {
+    boolean fixed = model.weightCount() == 0;
+    Algorithm algorithm =
+        fixed ? new Pathwise() : spec.estimator().choose(model, scales.jumps()).algorithm();
+    Trainables trainables = new Trainables(model, algorithm, start.examples());
+    Calibrator calibrator =
+        new Calibrator(trainables, spec.paths(), engines.probing(), scales, spec.seed());
+    if (fixed) {
+      calibrator.requireFeasible();
+      FrozenPolicy policy = Freezer.freeze(model, Scaling.none(model), new double[0]);
+      listener.improved(policy, 0);
+      return new Trained(policy, 0, 0, 0, List.of(), false, null);
+    }
+    ResolvedTraining resolved = new ResolvedTraining(trainables, spec);
+    int done = start.state() == null ? 0 : start.state().update();
+    if (done > resolved.updates) {
+      throw spec.place()
+          .error(
+              Text.format(
+                  "the run has already made %d updates, more than the %d asked for",
+                  done, resolved.updates),
+              "'training.updates' may only be raised.");
+    }
+    Trainer trainer = new Trainer(resolved, engines.main(), calibrator, start, listener);
+    try {
+      return trainer.run(start);
+    } finally {
+      trainer.phase.close();
+    }
+  }
+
+  private Trained run(Start start) {
+    if (start.state() != null) {
+      resume(start.state());
+    }
+    // A policy that was given is a candidate too, so training cannot make it worse.
+    else if (resolved.updates == 0 || start.warm() != null) {
+      validate();
+    }
+    while (counters.update < resolved.updates) {
+      if (listener.stopsAt(counters.update, resolved.updates)) {
+        return stop();
+      }
+      update();
+      listener.updated(++counters.update, resolved.updates);
+      if (resolved.validatesAt(counters.update)) {
+        validate();
+      }
+    }
+    requireCandidate();
+    Selection.Candidate winner =
+        selection.winner(
+            engine, phase.calibration.window().periods(), counters.steps, resolved.seed);
+    boolean rugged = resolved.ranksOnTraining() && resolved.hasStepUnits() && resolved.updates > 0;
+    return result(
+        rugged ? RandomRefinement.of(winner, phase, model, resolved.seed) : winner, false);
+  }
+
+  private Trained stop() {
+    listener.checkpoint(this::snapshot, curve);
+    selection.offer(candidate(measure(phase.validator)));
+    requireCandidate();
+    return result(selection.leader(), true);
+  }
+
+  private void requireCandidate() {
+    if (selection.isEmpty()) {
+      Map<Node, double[]> weights =
+          Parameter.split(trainables.parameters(), phase.workspace.weights());
+      Optional<String> fault = requireNonNull(phase.validator).fault(weights, engine.precision());
+      throw failure("no policy had a finite cost on validation", fault);
+    }
+  }
+
+  private Trained result(Selection.Candidate winner, boolean stopped) {
+    FrozenPolicy policy = selection.freeze(winner);
+    listener.improved(policy, winner.update());
+    int windows = trainables.algorithm().windowsPerUpdate(model.weightCount());
+    Trained.Online online =
+        resolved.paths.online()
+            ? new Trained.Online(phase.calibration.window(), phase.paths, windows, onlineCosts)
+            : null;
+    List<Metrics> rows = List.copyOf(curve);
+    return new Trained(
+        policy, winner.update(), counters.update, counters.steps, rows, stopped, online);
+  }
+
+  private void update() {
+    int update = counters.update;
+    if (update >= phase.endUpdate) {
+      enter(
+          calibrator.again(phase.calibration, phase.workspace.weights(), update, resolved.updates),
+          update);
+    }
+    double cost =
+        phase.estimator.estimate(
+            resolved.key(update), update - phase.firstUpdate, (double) update / resolved.updates);
+    double norm = phase.update.norm();
+    counters.steps += phase.estimator.steps();
+    if (resolved.paths.online()) {
+      onlineCosts[update] = cost;
+    }
+    counters.explosionsInARow =
+        Double.isFinite(cost) && !(norm < EXPLODED_NORM) ? counters.explosionsInARow + 1 : 0;
+    if (counters.explosionsInARow >= MOST_EXPLOSIONS && canShorten()) {
+      shortenWindow();
+    } else if (Double.isFinite(cost) && Double.isFinite(norm)) {
+      counters.add(cost, norm);
+      phase.update.apply(update, norm, counters.typicalNorm);
+    } else {
+      skip();
+    }
+  }
+
+  /** An online run cannot leave a period out, so there the first failure is the last. */
+  private void skip() {
+    counters.skipped++;
+    if (++counters.skipsInARow
+        >= (resolved.paths.online() ? 1 : Math.min(MOST_SKIPS_IN_A_ROW, resolved.updates))) {
+      throw failure(
+          Text.format(
+              "training stopped at update %s after %s non-finite updates in a row",
+              counters.update + 1, counters.skipsInARow),
+          phase.estimator.fault());
+    }
+  }
+
+  private static RunFailedException failure(String what, Optional<String> fault) {
+    String overflow =
+        "every value was finite, but the gradient overflowed. Maybe lower 'training.window', or set"
+            + " 'training.precision: float64'.";
+    return new RunFailedException(what + ": " + fault.orElse(overflow));
+  }
+
+  private boolean canShorten() {
+    return resolved.paths.window() == null
+        && resolved.paths.sample() == null
+        && !resolved.calibratesOnce()
+        && !phase.calibration.unstable()
+        && phase.calibration.window().periods() > SHORTEST_WINDOW;
+  }
+
+  /**
+   * Bounded but chaotic dynamics multiply a gradient in every period, so only a shorter window
+   * tames it.
+   */
+  private void shortenWindow() {
+    Window window = phase.calibration.window();
+    int periods = Math.max(SHORTEST_WINDOW, window.periods() / 4);
+    enter(phase.calibration.with(window.shortenedTo(periods)), counters.update + 1);
+  }
+
+  private void enter(Calibration calibration, int firstUpdate) {
+    double[] weights =
+        trainables.rescale(phase.workspace.weights(), phase.calibration, calibration);
+    phase.close();
+    phase = new CalibratedPhase(resolved, engine, calibration, firstUpdate);
+    phase.workspace.setWeights(weights);
+    counters.typicalNorm = 0;
+    counters.explosionsInARow = 0;
+  }
+
+  private void validate() {
+    CostSample sample = measure(phase.validator);
+    Selection.Candidate candidate = candidate(sample);
+    boolean best = selection.offer(candidate);
+    double rate = counters.update == 0 ? 0 : phase.update.rate(counters.update - 1);
+    double error = sample.costs().length < 2 ? Double.NaN : sample.standardError();
+    Metrics row = counters.close(model.problem().sign(), sample.estimate(), error, rate);
+
+    curve.add(row);
+    listener.checkpoint(this::snapshot, curve);
+    if (best) {
+      listener.improved(selection.freeze(candidate), counters.update);
+    }
+    listener.validated(row);
+  }
+
+  private static CostSample measure(@Nullable Evaluator evaluator) {
+    return evaluator == null ? CostSample.independent(new double[0]) : evaluator.run().sample();
+  }
+
+  private Selection.Candidate candidate(CostSample validation) {
+    double[] weights = trainables.policyPart(phase.workspace.weights());
+    if (engine.precision() == Precision.FLOAT32 && !model.isFormula()) {
+      Arrays.setAll(weights, i -> (float) weights[i]);
+    }
+    double cost = (phase.ranker == null ? validation : measure(phase.ranker)).estimate();
+    return new Selection.Candidate(counters.update, cost, phase.calibration.scaling(), weights);
+  }
+
+  private TrainingState snapshot() {
+    TrainingState state = new TrainingState();
+    counters.save(state);
+    phase.save(state);
+    selection.save(state);
+    state.put("curve", Metrics.flatten(curve));
+    state.put("online", Arrays.copyOf(onlineCosts, Math.min(onlineCosts.length, counters.update)));
+    return state;
+  }
+
+  private void resume(TrainingState state) {
+    counters.restore(state);
+    selection.restore(state);
+    curve.addAll(Metrics.unflatten(state.get("curve")));
+    System.arraycopy(
+        state.get("online"), 0, onlineCosts, 0, Math.min(onlineCosts.length, counters.update));
+    listener.checkpoint(() -> state, curve);
+    if (!selection.isEmpty()) {
+      listener.improved(selection.freeze(selection.leader()), selection.leader().update());
+    }
+  }
+}

@@ -1,0 +1,73 @@
+package org.polgrad.learn.loop;
+
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.core.support.Place;
+import org.polgrad.core.yaml.Entry;
+import org.polgrad.core.yaml.Registry;
+import org.polgrad.engine.Precision;
+import org.polgrad.learn.algorithm.Algorithm;
+import org.polgrad.learn.algorithm.Algorithms;
+import org.polgrad.learn.algorithm.EstimatorSpec;
+import org.polgrad.learn.algorithm.PathSpec;
+import org.polgrad.learn.optimizer.OptimizerSpec;
+import org.polgrad.model.data.DecimalMark;
+
+/**
+ * A config's {@code training} section.
+ *
+ * @param updates null to choose them from the problem
+ * @param start a saved policy to begin from
+ */
+public record TrainingSpec(
+    EstimatorSpec estimator,
+    OptimizerSpec steps,
+    PathSpec paths,
+    @Nullable Integer updates,
+    @Nullable Teacher imitate,
+    @Nullable Path start,
+    long seed,
+    Precision precision) {
+  /** What to imitate: a baseline by its name, or a table of states and decisions. */
+  public record Teacher(
+      Place place, String baseline, @Nullable Path file, @Nullable DecimalMark mark) {
+    private static Teacher read(Entry teacher) {
+      if (!teacher.isMapping()) {
+        return new Teacher(teacher.place(), teacher.text(), null, null);
+      }
+      return new Teacher(
+          teacher.place(),
+          "",
+          teacher.only("file decimal").require("file", "decisions.csv").file(),
+          teacher.optional("decimal", entry -> entry.choice(DecimalMark.class)));
+    }
+  }
+
+  public static TrainingSpec read(Entry training) {
+    String common =
+        "estimator optimizer rate stepsize updates batch window clip online sample imitate start"
+            + " seed precision";
+    training.only(common, Algorithms.TYPES.keys());
+    return new TrainingSpec(
+        EstimatorSpec.read(training),
+        OptimizerSpec.read(training),
+        PathSpec.read(training),
+        training.optional("updates", entry -> entry.integer(0, 1_000_000_000)),
+        training.optional("imitate", Teacher::read),
+        training.optional("start", Entry::file),
+        training.or("seed", Entry::seed, 1L),
+        training.choice("precision", Precision.FLOAT32));
+  }
+
+  public Place place() {
+    return estimator.training().place();
+  }
+
+  /** The default settings of an estimator, or with null of {@code auto}, on the same seed. */
+  public TrainingSpec defaultsFor(Registry.@Nullable Type<Algorithm> type) {
+    Entry none = Entry.empty(place());
+    EstimatorSpec method = new EstimatorSpec(none, type);
+    return new TrainingSpec(
+        method, OptimizerSpec.read(none), PathSpec.read(none), null, null, null, seed, precision);
+  }
+}

@@ -1,0 +1,104 @@
+package org.polgrad.learn.loop;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.polgrad.core.support.BadInputException;
+import org.polgrad.core.support.Place;
+import org.polgrad.learn.algorithm.Calibration;
+import org.polgrad.model.policy.Scale;
+import org.polgrad.model.policy.Scaling;
+import org.polgrad.simulate.Window;
+
+/**
+ * All that a run needs to go on exactly, as named arrays. State files store these names and orders:
+ * never change one.
+ */
+public record TrainingState(Map<String, double[]> arrays) {
+  TrainingState() {
+    this(new LinkedHashMap<>());
+  }
+
+  /** The updates that are done. */
+  public int update() {
+    return (int) get("counters")[0];
+  }
+
+  boolean has(String name) {
+    return arrays.containsKey(name);
+  }
+
+  void put(String name, double... values) {
+    arrays.put(name, values.clone());
+  }
+
+  double[] get(String name) {
+    double[] values = arrays.get(name);
+    if (values == null) {
+      throw misfit(name);
+    }
+    return values.clone();
+  }
+
+  double[] get(String name, int length) {
+    if (get(name).length != length) {
+      throw misfit(name);
+    }
+    return get(name);
+  }
+
+  private static BadInputException misfit(String name) {
+    return Place.of("--resume")
+        .error(
+            "the saved '" + name + "' does not fit this run",
+            "Maybe start anew with --overwrite, or from its policy with 'training.start'.");
+  }
+
+  void put(String name, Scaling scaling) {
+    arrays.putAll(scaling.arrays(name));
+  }
+
+  Scaling scaling(String name) {
+    return Scaling.from(name, this::get);
+  }
+
+  void put(String name, Calibration calibration) {
+    Window window = calibration.window();
+    put(name + ".policy", calibration.scaling());
+    put(name + ".value", calibration.value());
+    put(
+        name + ".figures",
+        window.periods(),
+        window.learning(),
+        window.carriesOver() ? 1 : 0,
+        window.onlineFrom(),
+        calibration.costUnit(),
+        calibration.unstable() ? 1 : 0);
+    put(name + ".states.centre", window.states().centre());
+    put(name + ".states.spread", window.states().spread());
+    put(name + ".steps", calibration.stepUnits());
+    put(name + ".recurrent", calibration.recurrent());
+  }
+
+  Calibration calibration(String name) {
+    double[] figures = get(name + ".figures", 6);
+    Scale states = new Scale(get(name + ".states.centre"), get(name + ".states.spread"));
+    Window window =
+        new Window((int) figures[0], (int) figures[1], figures[2] != 0, states, (int) figures[3]);
+    Scaling policy = scaling(name + ".policy");
+    Scaling value = scaling(name + ".value");
+    double[] steps = get(name + ".steps");
+    return new Calibration(
+        policy, value, window, figures[4], steps, get(name + ".recurrent"), figures[5] != 0);
+  }
+
+  void put(String name, Selection.Candidate candidate) {
+    put(name, candidate.update(), candidate.cost());
+    put(name + ".scaling", candidate.scaling());
+    put(name + ".weights", candidate.weights());
+  }
+
+  Selection.Candidate candidate(String name) {
+    return new Selection.Candidate(
+        (int) get(name, 2)[0], get(name)[1], scaling(name + ".scaling"), get(name + ".weights"));
+  }
+}

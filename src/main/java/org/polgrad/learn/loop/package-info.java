@@ -1,0 +1,2 @@
+/** The training loop: estimate, update, validate, select. */
+package org.polgrad.learn.loop;

@@ -1,0 +1,44 @@
+package org.polgrad.learn.optimizer;
+
+import java.util.function.DoubleBinaryOperator;
+import java.util.function.IntToDoubleFunction;
+import org.polgrad.engine.Workspace;
+
+/**
+ * Steps against the gradient in a workspace.
+ *
+ * @param rates the part of each update's rate that is known in advance
+ * @param shortening what a gradient is multiplied by, from its norm and the typical one
+ */
+public record GradientDescent(
+    UpdateRule rule,
+    Workspace.Stepper stepper,
+    IntToDoubleFunction rates,
+    DoubleBinaryOperator shortening)
+    implements WeightUpdate {
+  @Override
+  public double norm() {
+    return stepper.measure();
+  }
+
+  @Override
+  public void apply(int update, double norm, double typicalNorm) {
+    stepper.step(
+        rule.knobs(rates.applyAsDouble(update), shortening.applyAsDouble(norm, typicalNorm)));
+  }
+
+  @Override
+  public double rate(int update) {
+    return rates.applyAsDouble(update) * rule.lastShare(stepper);
+  }
+
+  @Override
+  public double[] state() {
+    return stepper.state();
+  }
+
+  @Override
+  public void setState(double[] state) {
+    stepper.setState(state);
+  }
+}

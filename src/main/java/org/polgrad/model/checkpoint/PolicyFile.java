@@ -1,0 +1,189 @@
+package org.polgrad.model.checkpoint;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.gson.JsonArray;
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
+import com.google.gson.JsonParser;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
+import org.polgrad.core.graph.Graphs;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Op;
+import org.polgrad.core.support.BadInputException;
+import org.polgrad.core.support.Place;
+import org.polgrad.model.policy.FrozenPolicy;
+import org.polgrad.model.policy.Scaling;
+
+/**
+ * A policy as {@code policy.safetensors} holds it. docs/files.md describes the format.
+ *
+ * @param config the resolved config, as YAML
+ * @param provenance how the policy was made, as a JSON object
+ */
+public record PolicyFile(FrozenPolicy policy, String config, String provenance) {
+  public static final String NAME = "policy.safetensors";
+  private static final String FORMAT = "polgrad-policy";
+  private static final String SCALING = "scaling";
+  private static final int VERSION = 1;
+
+  public byte[] encode() {
+    Safetensors file = Safetensors.framed(FORMAT, VERSION, config, provenance);
+    Map<String, Safetensors.Tensor> tensors = file.tensors();
+    List<Node> roots = new ArrayList<>();
+    policy.inputs().forEach(input -> roots.add(input.node()));
+    for (FrozenPolicy.Weights weights : policy.weights()) {
+      tensors.put(weights.node().name(), new Safetensors.Tensor(weights.shape(), weights.values()));
+      roots.add(weights.node());
+    }
+    Scaling scaling = policy.scaling();
+    if (scaling != null) {
+      scaling
+          .arrays(SCALING)
+          .forEach((name, values) -> tensors.put(name, Safetensors.Tensor.vector(values)));
+    }
+    roots.addAll(policy.roots());
+    policy.outputs().forEach(output -> roots.add(output.probabilities()));
+    List<Node> order = Graphs.order(roots);
+    JsonObject graph = new JsonObject();
+    graph.add("nodes", GraphCodec.encode(order, tensors));
+    graph.add(
+        "inputs",
+        list(
+            policy.inputs(),
+            (input, entry) -> {
+              entry.addProperty("node", order.indexOf(input.node()));
+              entry.addProperty("role", input.role().name());
+              entry.addProperty("vector", input.vector());
+              entry.addProperty("first", input.first());
+            }));
+    graph.add(
+        "outputs",
+        list(
+            policy.outputs(),
+            (output, entry) -> {
+              entry.addProperty("node", order.indexOf(output.node()));
+              entry.addProperty("name", output.name());
+              entry.addProperty("vector", output.vector());
+              entry.add("choices", new JsonArray());
+              output.choices().forEach(entry.getAsJsonArray("choices")::add);
+              entry.addProperty("probabilities", order.indexOf(output.probabilities()));
+            }));
+    graph.add(
+        "guards",
+        list(
+            policy.guards(),
+            (guard, entry) -> {
+              entry.addProperty("node", order.indexOf(guard.node()));
+              entry.addProperty("cause", guard.cause());
+            }));
+    file.metadata().put("graph", graph.toString());
+    return file.encode();
+  }
+
+  private static <T> JsonArray list(List<T> items, BiConsumer<T, JsonObject> writer) {
+    JsonArray array = new JsonArray();
+    for (T item : items) {
+      JsonObject entry = new JsonObject();
+      writer.accept(item, entry);
+      array.add(entry);
+    }
+    return array;
+  }
+
+  /** Reads a policy file, or the one in a run's folder. */
+  public static PolicyFile read(Path path) {
+    Path file = locate(path);
+    try (InputStream in = Files.newInputStream(file)) {
+      return read(in, file.toString());
+    } catch (IOException error) {
+      throw BadInputException.unreadable(Place.of(file), file, error);
+    }
+  }
+
+  /** The file itself, or the one in a run's folder. */
+  public static Path locate(Path path) {
+    return Files.isDirectory(path) ? path.resolve(NAME) : path;
+  }
+
+  public static PolicyFile read(InputStream in, String name) throws IOException {
+    return decode(Safetensors.read(in), name);
+  }
+
+  public static PolicyFile decode(byte[] bytes, String name) {
+    Safetensors file = Safetensors.decode(bytes, name, FORMAT, VERSION);
+    try {
+      return new PolicyFile(
+          decode(file),
+          requireNonNull(file.metadata().get("config")),
+          requireNonNull(file.metadata().get("provenance")));
+    } catch (RuntimeException malformed) {
+      throw Safetensors.damaged(name, "its graph cannot be read");
+    } catch (NoClassDefFoundError missing) {
+      throw Place.of(name)
+          .error(
+              "its body is a DJL block, which the runtime jar cannot run",
+              "Maybe use the whole of Polgrad, and DjlPolicy.");
+    }
+  }
+
+  private static FrozenPolicy decode(Safetensors file) {
+    JsonObject graph =
+        JsonParser.parseString(requireNonNull(file.metadata().get("graph"))).getAsJsonObject();
+    List<Node> nodes = GraphCodec.decode(graph.getAsJsonArray("nodes"), file.tensors());
+    List<FrozenPolicy.Input> inputs = new ArrayList<>();
+    for (JsonElement element : graph.getAsJsonArray("inputs")) {
+      JsonObject entry = element.getAsJsonObject();
+      Node node = nodes.get(entry.get("node").getAsInt());
+      if (node.op() != Op.INPUT) {
+        throw new IllegalArgumentException("an input is computed");
+      }
+      inputs.add(
+          new FrozenPolicy.Input(
+              FrozenPolicy.Role.valueOf(entry.get("role").getAsString()),
+              node,
+              entry.get("vector").getAsBoolean(),
+              entry.get("first").getAsInt()));
+    }
+    List<FrozenPolicy.Output> outputs = new ArrayList<>();
+    for (JsonElement element : graph.getAsJsonArray("outputs")) {
+      JsonObject entry = element.getAsJsonObject();
+      outputs.add(
+          new FrozenPolicy.Output(
+              entry.get("name").getAsString(),
+              nodes.get(entry.get("node").getAsInt()),
+              entry.get("vector").getAsBoolean(),
+              entry.getAsJsonArray("choices").asList().stream()
+                  .map(JsonElement::getAsString)
+                  .toList(),
+              nodes.get(entry.get("probabilities").getAsInt())));
+    }
+    List<FrozenPolicy.Guard> guards = new ArrayList<>();
+    for (JsonElement element : graph.getAsJsonArray("guards")) {
+      guards.add(
+          new FrozenPolicy.Guard(
+              element.getAsJsonObject().get("cause").getAsString(),
+              nodes.get(element.getAsJsonObject().get("node").getAsInt())));
+    }
+    List<FrozenPolicy.Weights> weights = new ArrayList<>();
+    for (Node node : nodes) {
+      if (node.op() != Op.PARAM) {
+        continue;
+      }
+      Safetensors.Tensor tensor = requireNonNull(file.tensors().get(node.name()));
+      weights.add(new FrozenPolicy.Weights(node, tensor.shape(), tensor.values()));
+    }
+    Function<String, double[]> arrays = name -> requireNonNull(file.tensors().get(name)).values();
+    boolean scaled = file.tensors().containsKey(SCALING + ".features.centre");
+    return new FrozenPolicy(
+        inputs, outputs, guards, weights, scaled ? Scaling.from(SCALING, arrays) : null);
+  }
+}

@@ -1,0 +1,2 @@
+/** Internal. The files that hold policies. */
+package org.polgrad.model.checkpoint;

@@ -1,0 +1,232 @@
+package org.polgrad.model.constraint;
+
+import static org.polgrad.core.graph.Nodes.add;
+import static org.polgrad.core.graph.Nodes.clip;
+import static org.polgrad.core.graph.Nodes.concat;
+import static org.polgrad.core.graph.Nodes.constant;
+import static org.polgrad.core.graph.Nodes.detach;
+import static org.polgrad.core.graph.Nodes.div;
+import static org.polgrad.core.graph.Nodes.exp;
+import static org.polgrad.core.graph.Nodes.extreme;
+import static org.polgrad.core.graph.Nodes.less;
+import static org.polgrad.core.graph.Nodes.log;
+import static org.polgrad.core.graph.Nodes.mul;
+import static org.polgrad.core.graph.Nodes.neg;
+import static org.polgrad.core.graph.Nodes.pick;
+import static org.polgrad.core.graph.Nodes.product;
+import static org.polgrad.core.graph.Nodes.slice;
+import static org.polgrad.core.graph.Nodes.sub;
+import static org.polgrad.core.graph.Nodes.sum;
+import static org.polgrad.core.graph.Nodes.sumBlocks;
+import static org.polgrad.core.graph.Nodes.where;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntUnaryOperator;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.math3.linear.Array2DRowRealMatrix;
+import org.apache.commons.math3.linear.RealMatrix;
+import org.apache.commons.math3.linear.SingularValueDecomposition;
+import org.polgrad.core.graph.Graphs;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Nodes;
+import org.polgrad.core.graph.Op;
+import org.polgrad.core.support.Text;
+
+/**
+ * Variables that rows tie together, and that no row ties to any other. Each group is projected on
+ * its own, by the cheapest exact method.
+ *
+ * @param variables their positions in the decision vector
+ * @param rows the equalities first
+ * @param bounded whether any of the variables has a bound
+ */
+public record Group(int[] variables, List<Row> rows, Node low, Node high, boolean bounded) {
+  private static final int MOST_VARIABLES = 2000;
+  private static final int MOST_COEFFICIENTS = 200_000;
+  private static final double FIRST_SLACK = 0.1;
+
+  /** How a group is projected. */
+  public enum Kind {
+    BUDGET,
+    SIMPLEX,
+    AFFINE,
+    POLYHEDRON
+  }
+
+  /** Splits rows into groups. A bound that is missing is an infinite constant. */
+  public static List<Group> of(List<Row> rows, List<Node> lows, List<Node> highs) {
+    int[] leader = IntStream.range(0, lows.size()).toArray();
+    IntUnaryOperator root =
+        variable -> {
+          int top = variable;
+          while (leader[top] != top) {
+            top = leader[top];
+          }
+          return top;
+        };
+    for (Row row : rows) {
+      for (int variable : row.variables()) {
+        leader[root.applyAsInt(variable)] = root.applyAsInt(row.variables()[0]);
+      }
+    }
+    List<Group> groups = new ArrayList<>();
+    Map<Integer, List<Row>> byRoot = new LinkedHashMap<>();
+    for (Row row : rows) {
+      byRoot
+          .computeIfAbsent(root.applyAsInt(row.variables()[0]), key -> new ArrayList<>())
+          .add(row);
+    }
+    for (List<Row> tied : byRoot.values()) {
+      int[] variables =
+          tied.stream()
+              .flatMapToInt(row -> Arrays.stream(row.variables()))
+              .distinct()
+              .sorted()
+              .toArray();
+      if (variables.length > MOST_VARIABLES
+          || (long) variables.length * tied.size() > MOST_COEFFICIENTS) {
+        String cause = "constraints tie %d variables together by %d rows";
+        String limits =
+            Text.format(
+                "The limits are %d variables and %d coefficients.",
+                MOST_VARIABLES, MOST_COEFFICIENTS);
+        throw tied.get(0).source().error(Text.format(cause, variables.length, tied.size()), limits);
+      }
+      Node low = gathered(lows, variables);
+      Node high = gathered(highs, variables);
+      List<Row> ordered =
+          tied.stream().sorted(Comparator.comparing(row -> !row.equality())).toList();
+      boolean bounded = !low.isAll(-Solver.UNBOUNDED) || !high.isAll(Solver.UNBOUNDED);
+      groups.add(new Group(variables, ordered, low, high, bounded));
+    }
+    return groups;
+  }
+
+  private static Node gathered(List<Node> bounds, int[] variables) {
+    Node far = constant(Solver.UNBOUNDED);
+    UnaryOperator<Node> finite = bound -> bound.isConstant() ? clip(bound, neg(far), far) : bound;
+    return concat(Arrays.stream(variables).mapToObj(bounds::get).map(finite).toList());
+  }
+
+  public int size() {
+    return variables.length;
+  }
+
+  public Kind kind() {
+    if (!bounded && equalities() == rows.size() && matrix().isConstant()) {
+      return Kind.AFFINE;
+    }
+    return rows.size() > 1 ? Kind.POLYHEDRON : equalities() == 1 ? Kind.SIMPLEX : Kind.BUDGET;
+  }
+
+  /** The nearest feasible point, with no gradient. */
+  public Node project(Node point) {
+    return kind() == Kind.AFFINE ? affine(affine(point)) : solve(point, low, high, false);
+  }
+
+  /**
+   * The same point with its gradient. Near it the active set is fixed, so the projection is z − K
+   * (A z − b), where z holds the active bounds, and elsewhere the point less Aᵀ μ. Gradients reach
+   * the point, the bounds, the limits and the coefficients through that formula.
+   */
+  public Node projectSmoothly(Node point) {
+    if (kind() == Kind.AFFINE) {
+      return affine(point);
+    }
+    int n = size();
+    int m = rows.size();
+    Node solved = solve(point, low, high, true);
+    Node side = slice(solved, n, n);
+    Node matrix = matrix();
+    Node pulled =
+        matrix.isConstant()
+            ? point
+            : sub(
+                point, sumBlocks(mul(matrix, pick(slice(solved, 2 * n, m), m * n, i -> i / n)), n));
+    Node onFace = where(side, where(less(side, Nodes.ZERO), low, high), pulled);
+    Node residual = sub(m == 1 ? sum(mul(matrix, onFace)) : product(matrix, m, onFace), limits());
+    Node gains = slice(solved, 2 * n + m, m * n);
+    Node repeated = m == 1 ? residual : pick(residual, m * n, i -> i / n);
+    Node local = sub(onFace, sumBlocks(mul(gains, repeated), n));
+
+    return add(slice(solved, 0, n), sub(local, detach(local)));
+  }
+
+  Node solve(Node point, Node lower, Node upper, boolean jacobian) {
+    return Solver.of(size(), rows.size(), equalities(), jacobian)
+        .on(concat(point, lower, upper, matrix(), limits()));
+  }
+
+  private Node affine(Node point) {
+    double[] entries = matrix().values();
+    // Rows of equal length keep the rank from depending on their units.
+    double[] lengths = new double[rows.size()];
+    double[][] scaled = new double[rows.size()][];
+    for (int i = 0; i < scaled.length; i++) {
+      double[] row = Arrays.copyOfRange(entries, i * size(), (i + 1) * size());
+      lengths[i] = Math.sqrt(Arrays.stream(row).map(entry -> entry * entry).sum());
+      scaled[i] = div(constant(row), constant(lengths[i])).values();
+    }
+    RealMatrix inverse =
+        new SingularValueDecomposition(new Array2DRowRealMatrix(scaled)).getSolver().getInverse();
+    Node flat = concat(Stream.of(inverse.getData()).map(Nodes::constant).toList());
+    Node misses = sub(product(matrix(), rows.size(), point), limits());
+    return sub(point, product(flat, size(), div(misses, constant(lengths))));
+  }
+
+  private int equalities() {
+    return (int) rows.stream().filter(Row::equality).count();
+  }
+
+  /** The coefficients, row by row, over all the group's variables. */
+  public Node matrix() {
+    return concat(rows.stream().map(this::coefficients).toList());
+  }
+
+  private Node coefficients(Row row) {
+    IntUnaryOperator found = i -> Arrays.binarySearch(row.variables(), variables[i]);
+    int zero = row.variables().length;
+    return pick(
+        concat(row.coefficients(), Nodes.ZERO), size(), found.andThen(at -> at < 0 ? zero : at));
+  }
+
+  public Node limits() {
+    return concat(rows.stream().map(Row::limit).toList());
+  }
+
+  /**
+   * Whether it is an amount to share out above finite lower bounds, with constant positive weights.
+   */
+  public boolean isShareable() {
+    boolean floored =
+        Graphs.find(Op.CONST, List.of(low)).stream()
+            .allMatch(
+                bound ->
+                    Arrays.stream(bound.values()).allMatch(value -> value > -Solver.UNBOUNDED));
+    return rows.size() == 1
+        && floored
+        && matrix().isConstant()
+        && Arrays.stream(matrix().values()).allMatch(weight -> weight > 0);
+  }
+
+  /**
+   * Shares the amount out by a softmax of the scores. A budget keeps one more share as slack.
+   *
+   * @param typical positive values whose proportions zero scores give
+   */
+  public Node share(Node scores, Node typical) {
+    Node spent = mul(matrix(), typical);
+    Node shifted = add(scores, log(div(spent, sum(spent))));
+    Node all = kind() == Kind.BUDGET ? concat(shifted, constant(Math.log(FIRST_SLACK))) : shifted;
+    Node weights = exp(sub(all, detach(extreme(Op.MAX, all))));
+    Node amount = sub(limits(), sum(mul(matrix(), low)));
+    return add(low, div(mul(slice(weights, 0, size()), div(amount, sum(weights))), matrix()));
+  }
+}

@@ -1,0 +1,86 @@
+package org.polgrad.model.constraint;
+
+import static org.polgrad.core.graph.Nodes.abs;
+import static org.polgrad.core.graph.Nodes.add;
+import static org.polgrad.core.graph.Nodes.atMost;
+import static org.polgrad.core.graph.Nodes.ceil;
+import static org.polgrad.core.graph.Nodes.constant;
+import static org.polgrad.core.graph.Nodes.floor;
+import static org.polgrad.core.graph.Nodes.less;
+import static org.polgrad.core.graph.Nodes.mul;
+import static org.polgrad.core.graph.Nodes.pick;
+import static org.polgrad.core.graph.Nodes.sub;
+import static org.polgrad.core.graph.Nodes.sum;
+import static org.polgrad.core.graph.Nodes.sumBlocks;
+import static org.polgrad.core.graph.Nodes.where;
+
+import java.util.stream.IntStream;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Nodes;
+import org.polgrad.core.graph.Source;
+
+/** Makes a group's integer variables whole without breaking its bounds or its row. */
+public final class Rounding {
+  /** Lets a sum of weights that equals the room pass in spite of rounding. */
+  private static final double SLACK = 2e-7;
+
+  private Rounding() {}
+
+  /** Refuses a group for which feasible rounding cannot be promised. */
+  public static void requirePossible(Group group, Node integer) {
+    if (integer.isAll(0)) {
+      return;
+    }
+    Source source = group.rows().get(0).source();
+    if (group.rows().size() > 1) {
+      throw source.error(
+          "integer decisions share "
+              + group.rows().size()
+              + " constraint rows, so rounding them cannot be promised to stay feasible",
+          "Maybe drop 'integer', or keep each variable in one row.");
+    }
+    Node weights = abs(group.matrix());
+    boolean even =
+        integer.isAll(1)
+            && weights.isConstant()
+            && weights.isAll(weights.values()[0])
+            && group.bounded();
+    if (group.rows().get(0).equality() && !even) {
+      throw source.error(
+          "rounding integer decisions can keep an equality only if all of its variables are"
+              + " integer, bounded, and of equal weight",
+          "Maybe use <=, or drop 'integer'.");
+    }
+  }
+
+  /**
+   * Projects onto the whole-numbered box, rounds each variable in the direction that frees room,
+   * then rounds back by largest remainder while there is room. Under a budget only remainders above
+   * a half go back; under an equality, as many as fill it.
+   */
+  public static Node whole(Group group, Node point, Node integer) {
+    int n = group.size();
+    Node inside =
+        group.solve(
+            point,
+            where(integer, ceil(group.low()), group.low()),
+            where(integer, floor(group.high()), group.high()),
+            false);
+    Node sign = where(less(group.matrix(), Nodes.ZERO), constant(-1), Nodes.ONE);
+    Node weights = abs(group.matrix());
+    Node turned = mul(sign, inside);
+    Node down = where(integer, floor(turned), turned);
+    Node remainder = sub(turned, down);
+    Node wanting = less(constant(group.kind() == Group.Kind.BUDGET ? 0.5 : 0), remainder);
+
+    // Element j × n + i says whether variable j comes no later than variable i.
+    Node theirs = pick(remainder, n * n, i -> i / n);
+    Node mine = pick(remainder, n * n, i -> i % n);
+    Node first =
+        constant(IntStream.range(0, n * n).mapToDouble(i -> i / n <= i % n ? 1 : 0).toArray());
+    Node ahead = where(first, atMost(mine, theirs), less(mine, theirs));
+    Node needed = sumBlocks(mul(ahead, pick(mul(wanting, weights), n * n, i -> i / n)), n);
+    Node room = sub(add(group.limits(), mul(abs(group.limits()), SLACK)), sum(mul(weights, down)));
+    return mul(sign, add(down, mul(wanting, atMost(needed, room))));
+  }
+}

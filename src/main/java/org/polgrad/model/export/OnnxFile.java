@@ -1,0 +1,97 @@
+package org.polgrad.model.export;
+
+import static org.polgrad.core.graph.Nodes.pick;
+
+import ai.onnx.proto.OnnxMl;
+import com.google.gson.GsonBuilder;
+import com.google.gson.JsonObject;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.polgrad.core.graph.Graphs;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Op;
+import org.polgrad.core.graph.Rewriter;
+import org.polgrad.core.support.Place;
+import org.polgrad.model.checkpoint.PolicyFile;
+import org.polgrad.model.policy.FrozenPolicy;
+
+/** A policy as an ONNX model: named float32 inputs and outputs around a float64 graph. */
+public final class OnnxFile {
+  private static final int OPSET = 17;
+  private static final int IR_VERSION = 8;
+
+  private OnnxFile() {}
+
+  /** Refuses a policy that ONNX cannot hold exactly. */
+  public static byte[] encode(PolicyFile file, Place place, String version) {
+    FrozenPolicy policy = file.policy();
+    Rewriter fixed = policy.greedy();
+    Rewriter inlined = Graphs.inliningCalls();
+    Map<String, Node> results = new LinkedHashMap<>();
+    JsonObject choices = new JsonObject();
+    for (FrozenPolicy.Output output : policy.outputs()) {
+      if (output.node().size() > 0) {
+        results.put(output.name(), output.node());
+      }
+    }
+    List<FrozenPolicy.Input> inputs =
+        policy.inputs().stream().filter(input -> input.role() != FrozenPolicy.Role.NOISE).toList();
+    for (FrozenPolicy.Output output : policy.outputs()) {
+      int count = output.choices().size();
+      if (count == 0 || output.node().size() == 0) {
+        continue;
+      }
+      String name = output.name() + "_probabilities";
+      while (results.containsKey(name)
+          || inputs.stream().map(FrozenPolicy.Input::name).toList().contains(name)) {
+        name += "_";
+      }
+      Node chances = output.probabilities();
+      int heads = output.node().size();
+      results.put(name, pick(chances, chances.size(), i -> i % count * heads + i / count));
+
+      choices.add(output.name(), new GsonBuilder().create().toJsonTree(output.choices()));
+    }
+    results.replaceAll((name, node) -> inlined.apply(fixed.apply(policy.unlessInfeasible(node))));
+    requireExportable(results.values(), place);
+
+    OnnxGraph graph = new OnnxGraph();
+    for (FrozenPolicy.Input input : inputs) {
+      String last = input.node().size() > 1 ? " to " + input.column(input.node().size() - 1) : "";
+      graph.input(input.name(), input.node(), input.column(0) + last);
+    }
+
+    results.forEach(graph::output);
+    OnnxMl.ModelProto.Builder model =
+        OnnxMl.ModelProto.newBuilder()
+            .setIrVersion(IR_VERSION)
+            .setProducerName("polgrad")
+            .setProducerVersion(version)
+            .addOpsetImport(OnnxMl.OperatorSetIdProto.newBuilder().setDomain("").setVersion(OPSET))
+            .setGraph(graph.build());
+    model.addMetadataPropsBuilder().setKey("choices").setValue(choices.toString());
+    model.addMetadataPropsBuilder().setKey("config").setValue(file.config());
+    model.addMetadataPropsBuilder().setKey("provenance").setValue(file.provenance());
+
+    return model.build().toByteArray();
+  }
+
+  private static void requireExportable(Collection<Node> results, Place place) {
+    for (Node node : Graphs.order(results)) {
+      if (node.op() == Op.TENSOR) {
+        throw place.error(
+            "the DJL block '" + node.external().name() + "' cannot be exported",
+            "Maybe train with 'type: mlp'.");
+      }
+      if (node.op() == Op.CALL) {
+        throw place.error(
+            "'problem.constraints' form a general polyhedron (a "
+                + node.external().name()
+                + "), whose iterative solver cannot be exported exactly",
+            "Maybe run the policy with polgrad-runtime.jar, or through 'act'.");
+      }
+    }
+  }
+}

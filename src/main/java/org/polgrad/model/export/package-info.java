@@ -1,0 +1,2 @@
+/** Writes a policy for other runtimes. Internal. */
+package org.polgrad.model.export;

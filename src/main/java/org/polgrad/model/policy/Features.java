@@ -1,0 +1,104 @@
+package org.polgrad.model.policy;
+
+import static java.util.Objects.requireNonNull;
+import static org.polgrad.core.graph.Nodes.concat;
+import static org.polgrad.core.graph.Nodes.constant;
+import static org.polgrad.core.graph.Nodes.div;
+import static org.polgrad.core.graph.Nodes.max;
+import static org.polgrad.core.graph.Nodes.recorded;
+import static org.polgrad.core.graph.Nodes.sub;
+
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.core.graph.Graphs;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Nodes;
+import org.polgrad.core.graph.Op;
+import org.polgrad.core.graph.Source;
+import org.polgrad.core.graph.Value;
+import org.polgrad.core.lang.Expression;
+import org.polgrad.core.lang.Syntax;
+import org.polgrad.model.data.DataSpec;
+import org.polgrad.model.data.Dataset;
+import org.polgrad.model.problem.Problem;
+import org.polgrad.model.problem.State;
+
+/** What a network reads. */
+public final class Features {
+  private Features() {}
+
+  /** The listed expressions as one vector, or the default when there is no list. */
+  static Node of(Problem problem, @Nullable List<Expression> listed) {
+    return concat(parts(problem, listed));
+  }
+
+  /** The whole state, the visible data from now on (or its latest row), and time when it ends. */
+  public static Node standard(Problem problem) {
+    return of(problem, null);
+  }
+
+  /**
+   * The features less the monotone ones. A default feature that one of those reads is left out too,
+   * since it could undo the order.
+   */
+  static Node apartFrom(
+      Problem problem, @Nullable List<Expression> listed, List<Expression> monotone) {
+    if (monotone.isEmpty()) {
+      return of(problem, listed);
+    }
+    if (listed != null) {
+      List<Syntax> ordered = monotone.stream().map(Expression::syntax).toList();
+      return of(problem, listed.stream().filter(each -> !ordered.contains(each.syntax())).toList());
+    }
+    Set<Object> taken = sources(of(problem, monotone));
+    return concat(
+        parts(problem, null).stream()
+            .filter(part -> Collections.disjoint(sources(part), taken))
+            .toList());
+  }
+
+  /** The inputs and the data columns that a value reads. */
+  private static Set<Object> sources(Node value) {
+    return Graphs.order(List.of(value)).stream()
+        .filter(node -> node.op() == Op.INPUT || node.op() == Op.DATA)
+        .map(node -> node.op() == Op.DATA ? node.window().column() : node)
+        .collect(Collectors.toSet());
+  }
+
+  static List<Node> parts(Problem problem, @Nullable List<Expression> listed) {
+    if (listed != null) {
+      return listed.stream().map(feature -> problem.observable(feature, Map.of()).node()).toList();
+    }
+    List<Node> parts = problem.states().stream().map(State::input).collect(Collectors.toList());
+    Dataset data = problem.data();
+    if (data != null) {
+      for (DataSpec.Column column : data.spec().columns()) {
+        int from = Math.min(0, column.known());
+        parts.add(recorded(column.name(), from, column.known() - from + 1));
+      }
+    }
+    int periods = problem.horizon().periods();
+    if (periods > 1) {
+      parts.add(problem.elapsed());
+    }
+    // Policies change fastest just before the end, where t alone barely changes.
+    if (periods > 2) {
+      parts.add(div(Nodes.ONE, max(sub(constant(periods), problem.elapsed()), Nodes.ONE)));
+    }
+    return parts;
+  }
+
+  /** The problem's constant vectors of a size, which tell its items apart. */
+  static List<Node> constantsOfSize(Problem problem, int size) {
+    Source user = new Source(problem.place(), "the default features");
+    return problem.scope().names().stream()
+        .map(name -> requireNonNull(problem.scope().lookup(name, user)))
+        .filter(value -> value.shape().equals(List.of(size)) && value.node().isConstant())
+        .map(Value::node)
+        .toList();
+  }
+}

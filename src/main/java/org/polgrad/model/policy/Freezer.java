@@ -1,0 +1,249 @@
+package org.polgrad.model.policy;
+
+import static java.util.Objects.requireNonNull;
+import static org.polgrad.core.graph.Nodes.concat;
+import static org.polgrad.core.graph.Nodes.constant;
+import static org.polgrad.core.graph.Nodes.input;
+import static org.polgrad.core.graph.Nodes.recorded;
+import static org.polgrad.core.graph.Nodes.slice;
+import static org.polgrad.core.graph.Nodes.zeros;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.polgrad.core.graph.Graphs;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Op;
+import org.polgrad.core.graph.Rewriter;
+import org.polgrad.core.graph.Source;
+import org.polgrad.core.support.BadInputException;
+import org.polgrad.core.support.Place;
+import org.polgrad.core.support.Text;
+import org.polgrad.model.data.Dataset;
+import org.polgrad.model.policy.FrozenPolicy.Input;
+import org.polgrad.model.policy.FrozenPolicy.Output;
+import org.polgrad.model.policy.FrozenPolicy.Role;
+import org.polgrad.model.problem.Decision;
+import org.polgrad.model.problem.Problem;
+import org.polgrad.model.problem.Requirement;
+import org.polgrad.model.problem.State;
+import org.polgrad.model.problem.Visibility;
+
+/** Lifts a policy out of its problem's graph, and puts one into a problem of the same shape. */
+public final class Freezer {
+  private Freezer() {}
+
+  public static FrozenPolicy freeze(PolicyModel model, Scaling scaling, double[] weights) {
+    Problem problem = model.problem();
+    List<Node> decisions = new ArrayList<>(model.settled(scaling));
+    List<Node> probabilities = new ArrayList<>();
+    List<Input> noises = new ArrayList<>();
+    for (int i = 0; i < decisions.size(); i++) {
+      Decision decision = problem.decisions().get(i);
+      Input noise = new Input(Role.NOISE, input(decision.name(), decision.width()), true, 0);
+      Boltzmann heads =
+          decision.isCategorical() ? Boltzmann.of(decision, decisions.get(i), noise.node()) : null;
+      decisions.set(i, heads == null ? decisions.get(i) : heads.choice());
+      probabilities.add(heads == null ? zeros(0) : heads.probabilities());
+      if (heads != null) {
+        noises.add(noise);
+      }
+    }
+    Rewriter decided = Rewriter.replacing(Map.of());
+    for (int i = 0; i < decisions.size(); i++) {
+      decided.replace(problem.decisions().get(i).input(), decisions.get(i));
+    }
+    List<FrozenPolicy.Guard> guards = new ArrayList<>();
+    for (Requirement each : problem.requirements()) {
+      Node broken = each.broken(problem, constant(scaling.decisions().spread()));
+      guards.add(new FrozenPolicy.Guard(each.cause(), decided.apply(broken)));
+    }
+    Map<Node, double[]> values = Parameter.split(model.body().parameters(), weights);
+    List<FrozenPolicy.Weights> kept = new ArrayList<>();
+    for (Parameter each : model.body().parameters()) {
+      double[] inside = each.inside(requireNonNull(values.get(each.node())));
+      kept.add(new FrozenPolicy.Weights(each.node(), each.shape(), inside));
+    }
+    FrozenPolicy lifted = lift(problem, decisions, probabilities, noises, guards);
+    return new FrozenPolicy(
+        lifted.inputs(),
+        lifted.outputs(),
+        lifted.guards(),
+        kept,
+        model.isFormula() ? null : scaling);
+  }
+
+  /** Decisions with no open weights, so that they can travel as a file. */
+  public static FrozenPolicy freeze(Problem problem, List<Node> decisions) {
+    return lift(
+        problem, decisions, Collections.nCopies(decisions.size(), zeros(0)), List.of(), List.of());
+  }
+
+  private static FrozenPolicy lift(
+      Problem problem,
+      List<Node> decisions,
+      List<Node> probabilities,
+      List<Input> noises,
+      List<FrozenPolicy.Guard> guards) {
+    List<Node> order =
+        Graphs.order(
+            Stream.concat(decisions.stream(), guards.stream().map(FrozenPolicy.Guard::node))
+                .toList());
+
+    List<Input> inputs = new ArrayList<>();
+    for (State state : problem.states()) {
+      if (state.size() > 0) {
+        inputs.add(new Input(Role.STATE, state.input(), state.value().rank() > 0, 0));
+      }
+    }
+    if (order.contains(problem.time())) {
+      inputs.add(new Input(Role.TIME, problem.time(), false, 0));
+    }
+    Map<String, Input> columns = dataInputs(order);
+    inputs.addAll(columns.values());
+    inputs.addAll(noises);
+    Rewriter detached =
+        new Rewriter(
+            (original, copy) -> {
+              if (original.op() != Op.DATA) {
+                return original.op() == Op.LABEL && copy.op() == Op.LABEL ? copy.arg(0) : copy;
+              }
+              Input column = requireNonNull(columns.get(original.window().column()));
+              return slice(
+                  column.node(), original.window().from() - column.first(), original.size());
+            });
+
+    List<Output> outputs = new ArrayList<>();
+    for (int i = 0; i < decisions.size(); i++) {
+      Decision decision = problem.decisions().get(i);
+      outputs.add(
+          new Output(
+              decision.name(),
+              detached.apply(decisions.get(i)),
+              decision.value().rank() > 0,
+              decision.choiceNames(),
+              detached.apply(probabilities.get(i))));
+    }
+    List<FrozenPolicy.Guard> lifted = new ArrayList<>();
+    guards.forEach(
+        each -> lifted.add(new FrozenPolicy.Guard(each.cause(), detached.apply(each.node()))));
+    return new FrozenPolicy(inputs, outputs, lifted, List.of(), null);
+  }
+
+  /** One input for each data column, from the first row read to the last. */
+  private static Map<String, Input> dataInputs(List<Node> order) {
+    Map<String, int[]> spans = new LinkedHashMap<>();
+    for (Node leaf : order) {
+      if (leaf.op() != Op.DATA) {
+        continue;
+      }
+      int[] span = {leaf.window().from(), leaf.window().from() + leaf.size()};
+      spans.merge(
+          leaf.window().column(),
+          span,
+          (a, b) -> new int[] {Math.min(a[0], b[0]), Math.max(a[1], b[1])});
+    }
+    Map<String, Input> inputs = new LinkedHashMap<>();
+    spans.forEach(
+        (name, span) ->
+            inputs.put(name, new Input(Role.DATA, input(name, span[1] - span[0]), true, span[0])));
+    return inputs;
+  }
+
+  /** The policy's decisions in a problem's own terms, with the weights as constants. */
+  public static List<Node> thaw(FrozenPolicy policy, Problem problem) {
+    return thaw(policy, problem, false);
+  }
+
+  /** The same, with choices drawn by their probabilities if asked. */
+  public static List<Node> thaw(FrozenPolicy policy, Problem problem, boolean sample) {
+    Rewriter rewriter = policy.withWeights();
+    for (Input input : policy.inputs()) {
+      if (input.role() == Role.NOISE) {
+        rewriter.replace(
+            input.node(),
+            sample
+                ? Boltzmann.gumbel(input.name(), input.node().size())
+                : zeros(input.node().size()));
+      } else if (!policy.elementsRead(input).isEmpty()) {
+        rewriter.replace(input.node(), counterpart(input, problem));
+      }
+    }
+    for (Output output : policy.outputs()) {
+      if (problem.decisions().stream()
+          .noneMatch(decision -> decision.name().equals(output.name()))) {
+        throw misfit(problem.place(), "decides '" + output.name() + "', which the problem lacks");
+      }
+    }
+    List<Node> decisions = new ArrayList<>();
+    for (Decision decision : problem.decisions()) {
+      Output output =
+          policy.outputs().stream()
+              .filter(each -> each.name().equals(decision.name()))
+              .findFirst()
+              .orElseThrow(
+                  () -> misfit(decision.place(), "does not decide '" + decision.name() + "'"));
+      if (output.node().size() != decision.size()) {
+        throw misfit(
+            decision.place(),
+            Text.format(
+                "gives '%s' size %s, not %s",
+                decision.name(), output.node().size(), decision.size()));
+      }
+      if (!output.choices().equals(decision.choiceNames())) {
+        throw misfit(
+            decision.place(),
+            "has other choices for '" + decision.name() + "': " + output.choices());
+      }
+      decisions.add(rewriter.apply(output.node()));
+    }
+    return decisions;
+  }
+
+  /** The policy's cells as one vector, in the terms of the problem that it was trained on. */
+  public static Node cells(FrozenPolicy policy, Problem problem) {
+    return concat(
+        policy.inputs().stream()
+            .filter(input -> input.role() != Role.NOISE)
+            .map(input -> counterpart(input, problem))
+            .toList());
+  }
+
+  private static Node counterpart(Input input, Problem problem) {
+    if (input.role() == Role.TIME) {
+      return problem.time();
+    }
+    if (input.role() == Role.DATA) {
+      Dataset data = problem.data();
+      if (data == null || !data.has(input.name())) {
+        throw misfit(
+            problem.place(),
+            "reads the data column '" + input.name() + "', which the problem lacks");
+      }
+      Node rows = recorded(input.name(), input.first(), input.node().size());
+      Visibility.require(rows, new Source(problem.place(), "the saved policy"), List.of(), data);
+      return rows;
+    }
+    String missing = "reads the state '" + input.name() + "', which the problem lacks";
+    State state =
+        problem.states().stream()
+            .filter(each -> each.name().equals(input.name()))
+            .findFirst()
+            .orElseThrow(() -> misfit(problem.place(), missing));
+
+    if (state.size() != input.node().size()) {
+      throw misfit(
+          state.place(),
+          Text.format(
+              "reads '%s' with size %s, not %s", input.name(), input.node().size(), state.size()));
+    }
+    return state.input();
+  }
+
+  private static BadInputException misfit(Place place, String what) {
+    return place.error("the saved policy " + what, "Maybe train a policy on this config.");
+  }
+}

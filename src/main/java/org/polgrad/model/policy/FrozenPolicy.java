@@ -1,0 +1,215 @@
+package org.polgrad.model.policy;
+
+import static org.polgrad.core.graph.Nodes.concat;
+import static org.polgrad.core.graph.Nodes.constant;
+import static org.polgrad.core.graph.Nodes.slice;
+import static org.polgrad.core.graph.Nodes.sum;
+import static org.polgrad.core.graph.Nodes.where;
+import static org.polgrad.core.graph.Nodes.zeros;
+
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.core.graph.Graphs;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Op;
+import org.polgrad.core.graph.Rewriter;
+import org.polgrad.core.support.Place;
+import org.polgrad.core.support.Text;
+
+/**
+ * A trained policy that stands on its own: raw inputs in, feasible decisions out.
+ *
+ * @param guards conditions under which no feasible decision exists
+ * @param weights the value of each parameter that the graph reads
+ * @param scaling the units that the graph has built in, for training to go on from; none for a
+ *     formula
+ */
+public record FrozenPolicy(
+    List<Input> inputs,
+    List<Output> outputs,
+    List<Guard> guards,
+    List<Weights> weights,
+    @Nullable Scaling scaling) {
+  /** What an input stands for. */
+  public enum Role {
+    STATE,
+    TIME,
+    DATA,
+    /**
+     * Added to a categorical decision's scores: zeros for the most probable choice, Gumbel noise to
+     * sample.
+     */
+    NOISE
+  }
+
+  /**
+   * A state, the period, or consecutive rows of a data column.
+   *
+   * @param first the index of its first element: 0, or for data the first row counted from t
+   */
+  public record Input(Role role, Node node, boolean vector, int first) {
+    public String name() {
+      return node.name();
+    }
+
+    /** The name of one element as a column. */
+    public String column(int element) {
+      return vector ? name() + "[" + (first + element) + "]" : name();
+    }
+  }
+
+  /**
+   * A decision.
+   *
+   * @param choices the names of its choices; none if it is numeric
+   * @param probabilities one block for each choice, with an element for each head
+   */
+  public record Output(
+      String name, Node node, boolean vector, List<String> choices, Node probabilities) {
+    public String column(int element) {
+      return vector ? name + "[" + element + "]" : name;
+    }
+
+    /** One element's value: a number, or the name of a choice. */
+    public String text(double value) {
+      return choices.isEmpty() ? Text.exact(value) : choices.get((int) value);
+    }
+  }
+
+  /** One element of a state, the time or the data, and whether the policy reads it. */
+  public record Cell(Input input, int element, boolean read) {
+    public String column() {
+      return input.column(element);
+    }
+
+    /** The current row of data and a vector of one may also go by their bare names. */
+    public List<String> spellings() {
+      boolean bare =
+          input.role() == Role.DATA ? input.first() + element == 0 : input.node().size() == 1;
+      return bare ? List.of(column(), input.name(), input.name() + "[0]") : List.of(column());
+    }
+  }
+
+  /** The node is not zero when the cause holds. */
+  public record Guard(String cause, Node node) {}
+
+  public record Weights(Node node, List<Integer> shape, double[] values) {}
+
+  public int weightCount() {
+    return weights.stream().mapToInt(each -> each.values().length).sum();
+  }
+
+  public boolean canSample() {
+    return inputs.stream().anyMatch(input -> input.role() == Role.NOISE);
+  }
+
+  /** Whether its body is a user's DJL block. */
+  public boolean needsDjl() {
+    return !Graphs.find(Op.TENSOR, roots()).isEmpty();
+  }
+
+  /** The nodes of the outputs, then those of the guards. */
+  public List<Node> roots() {
+    return Stream.concat(outputs.stream().map(Output::node), guards.stream().map(Guard::node))
+        .toList();
+  }
+
+  /** The elements of an input that the policy reads. */
+  public BitSet elementsRead(Input input) {
+    BitSet read = new BitSet();
+    if (roots().contains(input.node())) {
+      read.set(0, input.node().size());
+    }
+    for (Node node : Graphs.order(roots())) {
+      if (!node.args().contains(input.node())) {
+        continue;
+      }
+      if (node.op() == Op.PICK) {
+        for (int index : node.indices()) {
+          read.set(index);
+        }
+      } else {
+        read.set(0, input.node().size());
+      }
+    }
+    return read;
+  }
+
+  /** The elements of all inputs but the noise, in order. */
+  public List<Cell> cells() {
+    List<Cell> cells = new ArrayList<>();
+    for (Input input : inputs) {
+      BitSet read = elementsRead(input);
+      for (int i = 0; input.role() != Role.NOISE && i < input.node().size(); i++) {
+        cells.add(new Cell(input, i, read.get(i)));
+      }
+    }
+    return cells;
+  }
+
+  /** The names of the elements of all decisions, in order. */
+  public List<String> outputColumns() {
+    List<String> columns = new ArrayList<>();
+    for (Output output : outputs) {
+      for (int i = 0; i < output.node().size(); i++) {
+        columns.add(output.column(i));
+      }
+    }
+    return List.copyOf(columns);
+  }
+
+  public int outputNumber(String decision) {
+    for (int i = 0; i < outputs.size(); i++) {
+      if (outputs.get(i).name().equals(decision)) {
+        return i;
+      }
+    }
+    throw Place.of("the policy")
+        .error(
+            "it has no decision " + Text.quote(decision),
+            Text.suggest(decision, outputs.stream().map(Output::name).toList()));
+  }
+
+  /** The value, or NaN in a state that leaves no feasible decision. */
+  public Node unlessInfeasible(Node value) {
+    return where(
+        sum(concat(guards.stream().map(Guard::node).toList())), constant(Double.NaN), value);
+  }
+
+  /** All decisions as one vector, from one vector of the cells. */
+  public Node onRow(Node row) {
+    Rewriter rewriter = greedy();
+    int at = 0;
+    for (Input input : inputs) {
+      if (input.role() == Role.NOISE) {
+        continue;
+      }
+      rewriter.replace(input.node(), slice(row, at, input.node().size()));
+      at += input.node().size();
+    }
+    return rewriter.apply(unlessInfeasible(concat(outputs.stream().map(Output::node).toList())));
+  }
+
+  /** A rewriter that fixes the weights, and takes the most probable choices. */
+  public Rewriter greedy() {
+    Rewriter rewriter = withWeights();
+    for (Input input : inputs) {
+      if (input.role() == Role.NOISE) {
+        rewriter.replace(input.node(), zeros(input.node().size()));
+      }
+    }
+    return rewriter;
+  }
+
+  /** A rewriter that turns the parameters into constants. */
+  public Rewriter withWeights() {
+    Map<Node, Node> constants = new HashMap<>();
+    weights.forEach(each -> constants.put(each.node(), constant(each.values())));
+    return Rewriter.replacing(constants);
+  }
+}

@@ -1,0 +1,110 @@
+package org.polgrad.model.policy;
+
+import static org.polgrad.core.graph.Nodes.add;
+import static org.polgrad.core.graph.Nodes.concat;
+import static org.polgrad.core.graph.Nodes.neg;
+import static org.polgrad.core.graph.Nodes.slice;
+import static org.polgrad.core.graph.Nodes.zeros;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.lang.Expression;
+import org.polgrad.model.problem.Decision;
+import org.polgrad.model.problem.Problem;
+
+/** A perceptron on scaled features. With no hidden layer it is a linear policy. */
+final class Network implements Body {
+  private static final long MAX_WEIGHTS = 50_000_000;
+
+  private final Problem problem;
+  private final boolean monotone;
+  private final Node features;
+  private final Perceptron perceptron;
+
+  Network(Problem problem, PolicySpec spec) {
+    this.problem = problem;
+    Node rising =
+        concat(
+            Features.of(problem, spec.increasing()), neg(Features.of(problem, spec.decreasing())));
+    monotone = rising.size() > 0;
+    if (monotone && spec.activation() == Activation.SWISH) {
+      throw spec.place()
+          .error(
+              "swish is not monotone",
+              "Maybe use another 'activation' with 'increasing' and 'decreasing'.");
+    }
+    List<Expression> ordered =
+        Stream.concat(spec.increasing().stream(), spec.decreasing().stream()).toList();
+    features = concat(rising, Features.apartFrom(problem, spec.features(), ordered));
+
+    List<Integer> widths = spec.type() == PolicySpec.Type.LINEAR ? List.of() : spec.hidden();
+    int outputs = problem.width();
+    long weights = (long) features.size() * outputs;
+    long width = features.size();
+    for (int next : widths) {
+      weights += width * next;
+      width = next;
+    }
+    if (weights + width * outputs > MAX_WEIGHTS) {
+      throw spec.place()
+          .error(
+              "the network has more than " + MAX_WEIGHTS + " weights",
+              "Maybe lower 'policy.hidden'.");
+    }
+    perceptron =
+        new Perceptron("", features.size(), widths, spec.activation(), outputs, rising.size());
+  }
+
+  @Override
+  public List<Parameter> parameters() {
+    return perceptron.parameters();
+  }
+
+  @Override
+  public Node features() {
+    return features;
+  }
+
+  @Override
+  public Node proposal(Scaling scaling) {
+    Node proposal =
+        scaling.decisions().restore(perceptron.apply(scaling.features().standardise(features)));
+    if (!monotone) {
+      return proposal;
+    }
+    List<Node> parts = problem.perDecision(proposal);
+    for (int i = 0; i < parts.size(); i++) {
+      Decision decision = problem.decisions().get(i);
+      parts.set(
+          i,
+          decision.isCategorical() ? runningScores(parts.get(i), decision.size()) : parts.get(i));
+    }
+    return concat(parts);
+  }
+
+  /** Each choice leads the one before by a monotone amount, so the choice itself is monotone. */
+  private static Node runningScores(Node leads, int heads) {
+    List<Node> scores = new ArrayList<>(List.of(zeros(heads)));
+    for (int from = heads; from < leads.size(); from += heads) {
+      scores.add(add(scores.get(scores.size() - 1), slice(leads, from, heads)));
+    }
+    return concat(scores);
+  }
+
+  @Override
+  public double[] initialWeights(long key) {
+    return perceptron.initialWeights(key);
+  }
+
+  @Override
+  public boolean canRescale() {
+    return true;
+  }
+
+  @Override
+  public double[] rescale(double[] weights, Scaling from, Scaling to) {
+    return perceptron.rescale(weights, from, to);
+  }
+}

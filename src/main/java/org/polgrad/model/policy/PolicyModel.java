@@ -1,0 +1,204 @@
+package org.polgrad.model.policy;
+
+import static org.polgrad.core.graph.Nodes.add;
+import static org.polgrad.core.graph.Nodes.concat;
+import static org.polgrad.core.graph.Nodes.constant;
+import static org.polgrad.core.graph.Nodes.detach;
+import static org.polgrad.core.graph.Nodes.div;
+import static org.polgrad.core.graph.Nodes.fill;
+import static org.polgrad.core.graph.Nodes.max;
+import static org.polgrad.core.graph.Nodes.mul;
+import static org.polgrad.core.graph.Nodes.noise;
+import static org.polgrad.core.graph.Nodes.sum;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import org.polgrad.core.distribution.Normal;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Nodes;
+import org.polgrad.core.support.Text;
+import org.polgrad.model.problem.Decision;
+import org.polgrad.model.problem.Problem;
+
+/**
+ * A policy with its weights left open: a body, and the layers that make its proposals decisions.
+ */
+public final class PolicyModel {
+
+  /** Less noise than this would hardly ever change a rounded decision. */
+  private static final double LEAST_INTEGER_NOISE = 0.3;
+
+  private static final double FREE_DEVIATIONS = 3;
+
+  /**
+   * The policy as pathwise gradients see it.
+   *
+   * @param proposals feasible but not rounded; for a categorical decision, its scores
+   * @param infeasibility the squared distance, in spreads, by which the proposals lay out of reach
+   */
+  public record Relaxed(List<Node> proposals, Node infeasibility) {}
+
+  /**
+   * The policy with some decisions drawn at random.
+   *
+   * @param logProbability of what was drawn
+   * @param probabilities of every choice of every categorical decision
+   * @param divergence of the choices' distribution from the one that training began with
+   */
+  public record Sampled(
+      List<Node> decisions,
+      Node logProbability,
+      Node probabilities,
+      Node divergence,
+      Node infeasibility) {}
+
+  private final Problem problem;
+  private final PolicySpec spec;
+  private final Body body;
+
+  public PolicyModel(Problem problem, PolicySpec spec) {
+    this.problem = problem;
+    this.spec = spec;
+    this.body =
+        switch (spec.type()) {
+          case FORMULA -> new Formula(problem, spec);
+          case SHARED -> new SharedNetwork(problem, spec);
+          case TABLE -> new LookupTable(problem, spec);
+          case BLOCK -> new CustomBlock(problem, spec);
+          case MLP, LINEAR -> new Network(problem, spec);
+        };
+  }
+
+  public Problem problem() {
+    return problem;
+  }
+
+  public PolicySpec spec() {
+    return spec;
+  }
+
+  public Body body() {
+    return body;
+  }
+
+  public boolean isFormula() {
+    return body instanceof Formula;
+  }
+
+  /**
+   * Whether the decisions' scale must stay as it is, because weights cannot make up for a change.
+   */
+  public boolean squashes() {
+    return spec.feasibility() == PolicySpec.Feasibility.SQUASH;
+  }
+
+  public List<Node> parameterNodes() {
+    return body.parameters().stream().map(Parameter::node).toList();
+  }
+
+  public int weightCount() {
+    return parameterNodes().stream().mapToInt(Node::size).sum();
+  }
+
+  /** Why a method that takes at most so many weights cannot train it, if it has more. */
+  public Optional<String> overWeightLimit(String method, int most) {
+    String excess = "%s takes at most %d weight(s), and the policy has %d";
+    return Optional.of(Text.format(excess, method, most, weightCount()))
+        .filter(text -> weightCount() > most);
+  }
+
+  /**
+   * The relaxed policy. A projection has no gradient outside its set, so a proposal there would
+   * stay for good. The given share of the gradient leaks through to it, and training charges for
+   * {@link Relaxed#infeasibility}. Together they hold a proposal near a bound that binds, and bring
+   * it back from one that does not.
+   */
+  public Relaxed relaxed(Scaling scaling, Node leak) {
+    return layer(proposals(scaling), scaling).relaxed(leak, decision -> Nodes.ZERO);
+  }
+
+  /** Feasible and whole decisions; for a categorical one, its scores. */
+  List<Node> settled(Scaling scaling) {
+    return layer(proposals(scaling), scaling).settled(!isFormula());
+  }
+
+  private List<Node> proposals(Scaling scaling) {
+    List<Node> proposals = problem.perDecision(body.proposal(scaling));
+    for (int i = 0; i < proposals.size(); i++) {
+      boolean scores = problem.decisions().get(i).isCategorical();
+      proposals.set(i, mul(proposals.get(i), scores ? 1 / spec.temperature() : 1));
+    }
+    return proposals;
+  }
+
+  private FeasibilityLayer layer(List<Node> proposals, Scaling scaling) {
+    return new FeasibilityLayer(
+        problem,
+        proposals,
+        isFormula() && squashes() ? Scale.unit(problem.width()) : scaling.decisions(),
+        squashes());
+  }
+
+  /**
+   * The policy with a Boltzmann head on each categorical decision, and a Gaussian head on each
+   * numeric one that is scored. The others are relaxed.
+   *
+   * @param noise a Gaussian head's standard deviation, in spreads
+   * @param push what is added to the scores when choices are drawn
+   */
+  public Sampled sampled(Scaling scaling, Set<Decision> scored, Node leak, Node noise, Node push) {
+    List<Node> means = proposals(scaling);
+    List<Node> spreads = problem.perDecision(constant(scaling.decisions().spread()));
+    List<Node> drawn = new ArrayList<>(means);
+    Node logProbability = Nodes.ZERO;
+    for (int i = 0; i < means.size(); i++) {
+      Decision decision = problem.decisions().get(i);
+      if (decision.isCategorical() || !scored.contains(decision)) {
+        continue;
+      }
+      Node deviation =
+          max(mul(spreads.get(i), noise), constant(decision.integer() ? LEAST_INTEGER_NOISE : 0));
+      Node draw = noise(new Normal(), decision.size(), "noise on " + decision.name());
+      drawn.set(i, detach(add(means.get(i), mul(deviation, draw))));
+      // It has the gradient of the log-density at the drawn value.
+      logProbability = add(logProbability, sum(mul(means.get(i), div(draw, deviation))));
+    }
+    // A noisy decision stays on its bound only if its mean lies well beyond it.
+    Function<Decision, Node> margin =
+        decision -> scored.contains(decision) ? mul(noise, FREE_DEVIATIONS) : Nodes.ZERO;
+    Relaxed atMeans = layer(means, scaling).relaxed(leak, margin);
+    FeasibilityLayer atDraws = layer(drawn, scaling);
+    List<Node> decisions =
+        new ArrayList<>(
+            (drawn.equals(means) ? atMeans : atDraws.relaxed(leak, margin)).proposals());
+    List<Node> whole = atDraws.settled(false);
+    List<Node> pushes = problem.perDecision(fill(push, problem.width()));
+    List<Node> priors = problem.perDecision(constant(scaling.decisions().centre()));
+    List<Node> probabilities = new ArrayList<>();
+    Node divergence = Nodes.ZERO;
+    for (int i = 0; i < means.size(); i++) {
+      Decision decision = problem.decisions().get(i);
+      if (decision.isCategorical()) {
+        Boltzmann heads =
+            Boltzmann.of(
+                decision, decisions.get(i), add(Boltzmann.gumbel(decision), pushes.get(i)));
+        decisions.set(i, heads.choice());
+        probabilities.add(heads.probabilities());
+        logProbability = add(logProbability, heads.logProbability(decision));
+        divergence = add(divergence, heads.divergence(decision, priors.get(i)));
+      } else if (scored.contains(decision) && decision.integer()) {
+        decisions.set(i, whole.get(i));
+      }
+    }
+    return new Sampled(
+        decisions, logProbability, concat(probabilities), divergence, atMeans.infeasibility());
+  }
+
+  /** The decisions as they are evaluated and exported: feasible, whole, and most probable. */
+  public List<Node> acting(Scaling scaling) {
+    return Boltzmann.choose(problem, settled(scaling), decision -> Nodes.ZERO);
+  }
+}

@@ -1,0 +1,71 @@
+package org.polgrad.model.policy;
+
+import java.util.List;
+import org.polgrad.core.yaml.Entry;
+import org.polgrad.model.problem.ProblemSpec;
+
+/** Reads the {@code policy} section, or the rule of a {@code formula} baseline. */
+public final class PolicySection {
+  private static final List<Integer> DEFAULT_HIDDEN = List.of(32, 32, 32);
+
+  private PolicySection() {}
+
+  public static PolicySpec read(Entry policy) {
+    policy.only(
+        "type hidden activation features increasing decreasing feasibility temperature items block"
+            + " parameters decisions");
+    PolicySpec.Type type =
+        policy.or(
+            "type",
+            entry -> entry.choice(PolicySpec.Type.class),
+            policy.has("decisions") ? PolicySpec.Type.FORMULA : PolicySpec.Type.MLP);
+    return read(policy, type);
+  }
+
+  public static PolicySpec read(Entry policy, PolicySpec.Type type) {
+    if (type == PolicySpec.Type.FORMULA) {
+      policy.require("decisions", "{order: max(level - stock, 0)}");
+    }
+    for (String key : List.of("increasing", "decreasing")) {
+      if (policy.has(key) && type != PolicySpec.Type.MLP && type != PolicySpec.Type.LINEAR) {
+        throw policy
+            .get(key)
+            .error(
+                "only a policy of type mlp or linear can be made monotone",
+                "Maybe remove the key.");
+      }
+    }
+    return new PolicySpec(
+        policy.place(),
+        type,
+        policy.or("hidden", PolicySection::widths, DEFAULT_HIDDEN),
+        policy.choice("activation", Activation.RELU),
+        policy.optional("features", Entry::expressions),
+        policy.get("increasing").expressions(),
+        policy.get("decreasing").expressions(),
+        policy.choice("feasibility", PolicySpec.Feasibility.AUTO),
+        policy.or("temperature", Entry::positive, 1.0),
+        policy.optional("items", Entry::expression),
+        type == PolicySpec.Type.BLOCK ? policy.require("block", "its-name").text() : "",
+        policy.get("parameters").children().stream().map(PolicySection::parameter).toList(),
+        ProblemSpec.Definition.in(policy.get("decisions")));
+  }
+
+  private static List<Integer> widths(Entry hidden) {
+    return hidden.items().stream().map(width -> width.integer(1, 65_536)).toList();
+  }
+
+  private static PolicySpec.ParameterSpec parameter(Entry parameter) {
+    if (!parameter.isMapping()) {
+      return new PolicySpec.ParameterSpec(
+          parameter.name(), parameter.place(), parameter.expression(), null, null);
+    }
+    parameter.only("initial min max");
+    return new PolicySpec.ParameterSpec(
+        parameter.name(),
+        parameter.place(),
+        parameter.require("initial", "0").expression(),
+        parameter.optional("min", Entry::expression),
+        parameter.optional("max", Entry::expression));
+  }
+}

@@ -1,0 +1,155 @@
+package org.polgrad.model.problem;
+
+import static org.polgrad.core.graph.Nodes.concat;
+import static org.polgrad.core.graph.Nodes.constant;
+import static org.polgrad.core.graph.Nodes.extreme;
+import static org.polgrad.core.graph.Nodes.mod;
+import static org.polgrad.core.graph.Nodes.slice;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.StringJoiner;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.core.graph.Graphs;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Nodes;
+import org.polgrad.core.graph.Op;
+import org.polgrad.core.graph.Value;
+import org.polgrad.core.lang.Compiler;
+import org.polgrad.core.lang.Expression;
+import org.polgrad.core.lang.Scope;
+import org.polgrad.core.support.Place;
+import org.polgrad.core.support.Text;
+import org.polgrad.model.data.Dataset;
+
+/**
+ * A compiled problem. Everything downstream minimises: a reward is kept as a negative cost.
+ *
+ * @param time the input that stands for t
+ * @param stop not zero when the path ends after this period
+ * @param terminal the cost of the state in which a finite horizon ends
+ * @param scope the problem's names, for policies and baselines to use
+ */
+public record Problem(
+    Place place,
+    List<State> states,
+    FeasibleSet feasible,
+    Node time,
+    Node cost,
+    boolean maximise,
+    Node stop,
+    Node terminal,
+    Horizon horizon,
+    @Nullable Dataset data,
+    Scope scope) {
+  /** 1 or −1: what turns a cost into the user's objective, and back. */
+  public double sign() {
+    return maximise ? -1 : 1;
+  }
+
+  public List<Decision> decisions() {
+    return feasible.decisions();
+  }
+
+  public boolean canStop() {
+    return !stop.isAll(0);
+  }
+
+  /** The whole state as one vector. */
+  public Node state() {
+    return concat(states.stream().map(State::input).toList());
+  }
+
+  /** The whole next state as one vector. */
+  public Node nextState() {
+    return concat(states.stream().map(State::next).toList());
+  }
+
+  /** All decisions as one vector. */
+  public Node decision() {
+    return concat(decisions().stream().map(Decision::input).toList());
+  }
+
+  /** The size of a policy's proposal for all decisions. */
+  public int width() {
+    return decisions().stream().mapToInt(Decision::width).sum();
+  }
+
+  /** Whether the transition is a simulator that has no derivative. */
+  public boolean isBlackBox() {
+    return !Graphs.find(Op.CALL, List.of(cost)).isEmpty();
+  }
+
+  /** Whether the transition is written on DJL arrays. */
+  public boolean needsDjl() {
+    return !Graphs.find(Op.TENSOR, List.of(cost)).isEmpty();
+  }
+
+  /** Cuts a proposal for all decisions into one piece for each. */
+  public List<Node> perDecision(Node all) {
+    List<Node> pieces = new ArrayList<>();
+    int at = 0;
+    for (Decision decision : decisions()) {
+      pieces.add(slice(all, at, decision.width()));
+      at += decision.width();
+    }
+    return pieces;
+  }
+
+  /** The end of a sentence that shows a state. */
+  public String describe(double[] state) {
+    StringJoiner values = new StringJoiner(", ", ", in the state ", "").setEmptyValue("");
+    int at = 0;
+    for (State each : states) {
+      values.add(
+          each.name() + " = " + Text.numbers(Arrays.copyOfRange(state, at, at + each.size())));
+      at += each.size();
+    }
+    return values.toString();
+  }
+
+  /** The periods since the path began. With data, paths of N periods start at multiples of N. */
+  public Node elapsed() {
+    return data != null && horizon.isFinite() ? mod(time, constant(horizon.periods())) : time;
+  }
+
+  /** What one period computes: cost, stop and next states. */
+  public List<Node> outputs() {
+    List<Node> outputs = new ArrayList<>(List.of(cost, stop));
+    states.forEach(state -> outputs.add(state.next()));
+    return outputs;
+  }
+
+  /** Compiles an expression of a policy, which may use only what is known before deciding. */
+  public Value observable(Expression expression, Map<String, Value> parameters) {
+    Value value = Compiler.compile(expression, scope.with(parameters));
+    List<Node> inputs = decisions().stream().map(Decision::input).toList();
+    Visibility.require(value.node(), expression.source(), inputs, data);
+
+    return value;
+  }
+
+  /** What feasible decisions must meet. */
+  public List<Requirement> requirements() {
+    List<Requirement> all = new ArrayList<>(feasible.constraints());
+    decisions().stream()
+        .filter(each -> each.size() > 0)
+        .forEach(each -> all.addAll(each.requirements()));
+    return all;
+  }
+
+  /** The largest amount by which the decisions miss a requirement. */
+  public Node violation() {
+    return largest(Requirement::excess);
+  }
+
+  /** The largest element of a figure of each requirement, and at least zero. */
+  public Node largest(Function<Requirement, Node> figure) {
+    List<Node> parts = new ArrayList<>(List.of(Nodes.ZERO));
+    requirements().forEach(each -> parts.add(figure.apply(each)));
+    return extreme(Op.MAX, concat(parts));
+  }
+}

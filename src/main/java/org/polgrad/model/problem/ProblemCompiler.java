@@ -1,0 +1,300 @@
+package org.polgrad.model.problem;
+
+import static org.polgrad.core.graph.Nodes.constant;
+import static org.polgrad.core.graph.Nodes.fill;
+import static org.polgrad.core.graph.Nodes.input;
+import static org.polgrad.core.graph.Nodes.neg;
+import static org.polgrad.core.graph.Nodes.recorded;
+import static org.polgrad.core.graph.Nodes.zeros;
+
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.core.graph.Graphs;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Nodes;
+import org.polgrad.core.graph.Op;
+import org.polgrad.core.graph.Source;
+import org.polgrad.core.graph.Value;
+import org.polgrad.core.lang.Compiler;
+import org.polgrad.core.lang.Expression;
+import org.polgrad.core.support.Text;
+import org.polgrad.model.data.DataSpec;
+import org.polgrad.model.data.Dataset;
+import org.polgrad.model.data.DatasetReader;
+import org.polgrad.model.problem.ProblemSpec.DecisionSpec;
+import org.polgrad.model.problem.ProblemSpec.Definition;
+import org.polgrad.model.problem.ProblemSpec.Domain;
+import org.polgrad.model.problem.ProblemSpec.StateSpec;
+
+/** Compiles a {@code problem} section and checks its names and shapes. */
+public final class ProblemCompiler {
+  private final ProblemSpec spec;
+  private final @Nullable Dataset data;
+  private final Node time = input("t", 1);
+  private final Names names = new Names(time);
+
+  private ProblemCompiler(ProblemSpec spec, @Nullable Dataset data) {
+    this.spec = spec;
+    this.data = data;
+  }
+
+  public static Problem compile(ProblemSpec spec) {
+    return new ProblemCompiler(spec, spec.data() == null ? null : DatasetReader.read(spec.data()))
+        .problem();
+  }
+
+  private Problem problem() {
+    defineNames();
+    defineChoices();
+    // A config's own hour or weekday goes before the calendar's.
+    for (String name : data == null ? Set.<String>of() : data.calendar().keySet()) {
+      if (!names.names().contains(name)) {
+        names.define(name, spec.place(), () -> Value.scalar(recorded(name, 0, 1)));
+      }
+    }
+    for (Definition constant : spec.constants()) {
+      names.get(constant.name()).constants(constant.expression().source(), "the value");
+    }
+    spec.exogenous().forEach(definition -> names.get(definition.name()));
+    spec.lets().forEach(definition -> names.get(definition.name()));
+    List<String> stateNames = spec.states().stream().map(StateSpec::name).toList();
+    for (Definition next : spec.next()) {
+      if (!stateNames.contains(next.name())) {
+        throw next.place()
+            .error("'" + next.name() + "' is not a state", Text.suggest(next.name(), stateNames));
+      }
+    }
+    List<State> states = spec.states().stream().map(this::state).toList();
+    List<Decision> decisions = spec.decisions().stream().map(this::decision).toList();
+    if (decisions.stream().allMatch(decision -> decision.size() == 0)) {
+      throw spec.place()
+          .error(
+              "there is nothing to decide",
+              "Maybe add a decision, such as 'decisions: {order: {min: 0}}'.");
+    }
+    Horizon horizon = horizon();
+    Node stop = spec.stop() == null ? Nodes.ZERO : scalar(spec.stop());
+    if (spec.stop() != null && horizon.isAverage()) {
+      throw spec.stop()
+          .error(
+              "a path that stops has no long-run average",
+              "Maybe give a 'horizon' in periods, or a 'discount'.");
+    }
+    Problem problem =
+        new Problem(
+            spec.place(),
+            states,
+            new ConstraintCompiler(decisions, names, data).compile(spec.constraints()),
+            time,
+            asCost(scalar(spec.objective())),
+            spec.maximise(),
+            stop,
+            asCost(terminal(horizon)),
+            horizon,
+            data,
+            names);
+    if (spec.simulator() == null) {
+      return problem;
+    }
+    Map<String, double[]> constants = new LinkedHashMap<>();
+    for (Definition constant : spec.constants()) {
+      constants.put(constant.name(), names.get(constant.name()).node().values().clone());
+    }
+
+    if (data != null) {
+      data.columns().forEach((name, values) -> constants.put(name, values.clone()));
+    }
+    return Simulated.complete(problem, spec.simulator(), constants);
+  }
+
+  private void defineNames() {
+    for (Definition constant : spec.constants()) {
+      names.define(constant.name(), constant.place(), () -> compile(constant.expression()));
+    }
+    if (data != null) {
+      for (DataSpec.Column column : data.spec().columns()) {
+        names.define(
+            column.name(), column.place(), () -> Value.scalar(recorded(column.name(), 0, 1)));
+      }
+    }
+    for (StateSpec state : spec.states()) {
+      Supplier<Stream<Value>> initial =
+          () -> Stream.of(Compiler.compileRandom(state.initial(), names));
+      names.define(
+          state.name(), state.place(), () -> variable(state.name(), state.domain(), initial));
+    }
+    for (DecisionSpec decision : spec.decisions()) {
+      Domain domain = decision.domain();
+      Supplier<Stream<Value>> bounds =
+          () -> Stream.of(domain.min(), domain.max()).filter(Objects::nonNull).map(this::compile);
+      names.define(
+          decision.name(), decision.place(), () -> variable(decision.name(), domain, bounds));
+    }
+    for (Definition draw : spec.exogenous()) {
+      names.define(
+          draw.name(), draw.place(), () -> Compiler.compileRandom(draw.expression(), names));
+    }
+    for (Definition let : spec.lets()) {
+      names.define(let.name(), let.place(), () -> compile(let.expression()));
+    }
+  }
+
+  /** The input for a state or a decision. With no size given, its other values show the shape. */
+  private Value variable(String name, Domain domain, Supplier<Stream<Value>> examples) {
+    Expression stated = domain.size();
+    Supplier<Integer> shown =
+        () ->
+            examples.get().filter(each -> each.rank() > 0).map(Value::size).findFirst().orElse(-1);
+    int size = stated != null ? compile(stated).count(stated.source(), "the size") : shown.get();
+
+    if (size < 0) {
+      return Value.scalar(input(name, 1));
+    }
+    return Value.vector(size == 0 ? zeros(0) : input(name, size));
+  }
+
+  private State state(StateSpec state) {
+    Value value = names.get(state.name());
+    Value start = Compiler.compileRandom(state.initial(), names);
+    Node initial = fit(start, state.initial().source(), state.name(), value);
+
+    for (Node leaf : Graphs.find(Op.INPUT, List.of(initial))) {
+      if (leaf != time) {
+        throw state
+            .initial()
+            .error(
+                "an initial value reads '" + leaf.name() + "'",
+                "Maybe build it from constants, draws and data.");
+      }
+    }
+    if (initial.isConstant()) {
+      value.with(initial).constants(state.initial().source(), "the initial value");
+    }
+    Node next = value.node();
+    for (Definition definition : spec.next()) {
+      if (definition.name().equals(state.name())) {
+        Expression stated = definition.expression();
+        next = fit(compile(stated), stated.source(), state.name(), value);
+      }
+    }
+    Domain domain = state.domain();
+    Node min = range(domain.min(), state.name());
+    Node max = range(domain.max(), state.name());
+    return new State(state.name(), state.place(), value, initial, next, domain.integer(), min, max);
+  }
+
+  private @Nullable Node range(@Nullable Expression end, String name) {
+    if (end == null) {
+      return null;
+    }
+    Value value = compile(end);
+    value.constants(end.source(), "an end of a state's range");
+    return fit(value, end.source(), name, names.get(name));
+  }
+
+  private Decision decision(DecisionSpec decision) {
+    return new DecisionCompiler(
+            decision,
+            names,
+            (value, source) -> Visibility.require(value, source, decisionInputs(), data))
+        .compile();
+  }
+
+  /**
+   * A choice's name stands for its index. Decisions may share a name if they agree on the index.
+   */
+  private void defineChoices() {
+    Map<String, Integer> indices = new HashMap<>();
+    for (DecisionSpec decision : spec.decisions()) {
+      List<String> choices = decision.choices() == null ? List.of() : decision.choices().names();
+      for (int i = 0; i < choices.size(); i++) {
+        Value index = Value.scalar(constant(i));
+        if (!Objects.equals(indices.put(choices.get(i), i), i)) {
+          names.define(choices.get(i), decision.place(), () -> index);
+        }
+      }
+    }
+  }
+
+  private Horizon horizon() {
+    int periods = 0;
+    if (spec.periods() != null) {
+      periods = compile(spec.periods()).count(spec.periods().source(), "the horizon");
+      if (periods == 0) {
+        throw spec.periods()
+            .error("the horizon has no periods", "It must be at least 1, or 'infinite'.");
+      }
+    }
+    if (spec.discount() == null) {
+      return new Horizon(periods, 1);
+    }
+    double discount = compile(spec.discount()).number(spec.discount().source(), "the discount");
+    if (discount <= 0 || discount > 1) {
+      throw spec.discount()
+          .error(
+              "the discount is " + Text.number(discount),
+              "It is a factor per period, above 0 and at most 1, such as 0.95.");
+    }
+    return new Horizon(periods, discount);
+  }
+
+  private Node terminal(Horizon horizon) {
+    Expression terminal = spec.terminal();
+    if (terminal == null) {
+      return Nodes.ZERO;
+    }
+    if (!horizon.isFinite()) {
+      throw terminal.error(
+          "an infinite horizon has no terminal state",
+          "Maybe give a 'horizon' in periods, or remove 'terminal'.");
+    }
+    Node value = scalar(terminal);
+    for (Node node : Graphs.order(List.of(value))) {
+      if (node.op() == Op.NOISE || decisionInputs().contains(node)) {
+        throw terminal.error(
+            "the terminal value reads a decision or a draw, and there is none after the last"
+                + " period",
+            "Maybe keep what it needs in a state.");
+      }
+    }
+    return value;
+  }
+
+  private List<Node> decisionInputs() {
+    return spec.decisions().stream().map(decision -> names.get(decision.name()).node()).toList();
+  }
+
+  private Node asCost(Node objective) {
+    return spec.maximise() ? neg(objective) : objective;
+  }
+
+  private Node scalar(Expression expression) {
+    Value value = compile(expression);
+    if (value.size() != 1) {
+      throw expression.error(
+          "the result is " + value.describe() + ", not one number", "Maybe wrap it in sum( ).");
+    }
+    return value.node();
+  }
+
+  /** Brings a value to the shape of a state or a decision: a scalar fills a vector. */
+  public static Node fit(Value value, Source source, String name, Value target) {
+    if (value.rank() == 2 || (value.size() != 1 && value.size() != target.size())) {
+      throw source.error(
+          "the result is " + value.describe() + ", but '" + name + "' is " + target.describe(),
+          "Maybe correct its 'size', or a slice.");
+    }
+    return fill(value.node(), target.size());
+  }
+
+  private Value compile(Expression expression) {
+    return Compiler.compile(expression, names);
+  }
+}

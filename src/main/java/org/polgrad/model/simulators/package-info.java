@@ -1,0 +1,2 @@
+/** Internal. The simulators that the shipped configs name. */
+package org.polgrad.model.simulators;

@@ -1,2 +1,0 @@
-/** Internal. Update rules, as pure functions of explicit state. */
-package org.polgrad.optimizer;

@@ -1,2 +1,0 @@
-/** Internal. Policies: features, scaling, bodies, and the layers that make decisions feasible. */
-package org.polgrad.policy;

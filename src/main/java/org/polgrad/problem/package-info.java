@@ -1,2 +1,0 @@
-/** Internal. A sequential decision problem, compiled to one graph. */
-package org.polgrad.problem;

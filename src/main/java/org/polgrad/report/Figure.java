@@ -1,7 +1,0 @@
-package org.polgrad.report;
-
-/** A picture on a page. */
-public sealed interface Figure permits Chart, HeatMap {
-  /** Inline SVG, and any key to its colours. */
-  String html();
-}

@@ -1,2 +1,0 @@
-/** Pages, charts and TensorBoard events. It knows nothing of problems or policies. Internal. */
-package org.polgrad.report;

@@ -1,2 +1,0 @@
-/** Internal. Whole jobs: check, train, solve, evaluate, act. */
-package org.polgrad.run;

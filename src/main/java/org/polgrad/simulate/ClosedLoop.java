@@ -1,0 +1,173 @@
+package org.polgrad.simulate;
+
+import static java.util.Objects.requireNonNull;
+import static org.polgrad.core.graph.Nodes.abs;
+import static org.polgrad.core.graph.Nodes.add;
+import static org.polgrad.core.graph.Nodes.constant;
+import static org.polgrad.core.graph.Nodes.equal;
+import static org.polgrad.core.graph.Nodes.gather;
+import static org.polgrad.core.graph.Nodes.input;
+import static org.polgrad.core.graph.Nodes.mul;
+import static org.polgrad.core.graph.Nodes.not;
+import static org.polgrad.core.graph.Nodes.range;
+import static org.polgrad.core.graph.Nodes.where;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Nodes;
+import org.polgrad.core.graph.Op;
+import org.polgrad.core.graph.Rewriter;
+import org.polgrad.engine.Carry;
+import org.polgrad.model.data.Dataset;
+import org.polgrad.model.problem.Problem;
+import org.polgrad.model.problem.State;
+
+/**
+ * A problem under a policy. Whether a path is alive and what its costs weigh are carried like
+ * states, so engines know nothing of stopping or discounting.
+ */
+public final class ClosedLoop {
+  private final Problem problem;
+  private final List<Node> decisions;
+  private final Rewriter closer;
+  private final boolean endsInside;
+  private final Node alive;
+  private final Node weight;
+  private final Node survives;
+
+  /**
+   * Closes the loop.
+   *
+   * @param endsInside whether a finite horizon may end before the scan does
+   */
+  public ClosedLoop(Problem problem, List<Node> decisions, boolean endsInside) {
+    this.problem = problem;
+    this.decisions = decisions;
+    this.endsInside = endsInside && problem.horizon().isFinite();
+    Map<String, Node> tables = new HashMap<>();
+    closer = new Rewriter((original, copy) -> copy.op() == Op.DATA ? lookUp(copy, tables) : copy);
+    for (int i = 0; i < decisions.size(); i++) {
+      closer.replace(problem.decisions().get(i).input(), closer.apply(decisions.get(i)));
+    }
+    alive = problem.canStop() || this.endsInside ? input("alive", 1) : Nodes.ONE;
+    weight = problem.horizon().discount() < 1 ? input("weight", 1) : Nodes.ONE;
+    survives =
+        mul(alive, not(add(abs(close(problem.stop())), this.endsInside ? isLast() : Nodes.ZERO)));
+  }
+
+  private Node lookUp(Node rows, Map<String, Node> tables) {
+    Dataset data = requireNonNull(problem.data());
+    Node table =
+        tables.computeIfAbsent(rows.window().column(), name -> constant(data.column(name)));
+    return gather(table, add(problem.time(), range(rows.window().from(), rows.size())));
+  }
+
+  public Problem problem() {
+    return problem;
+  }
+
+  /** An expression of the problem or the policy, with decisions made and data looked up. */
+  public Node close(Node node) {
+    return closer.apply(node);
+  }
+
+  /** 1 until the path has ended. */
+  public Node alive() {
+    return alive;
+  }
+
+  /** 1 if the path goes on after this period. */
+  public Node survives() {
+    return survives;
+  }
+
+  /** The discount that this period carries. */
+  public Node weight() {
+    return weight;
+  }
+
+  /** The variable that lets an engine stop early, if paths can end. */
+  public @Nullable Node running() {
+    return alive.isConstant() ? null : alive;
+  }
+
+  /** A value of this period, or zero once the path has ended. */
+  public Node whileAlive(Node value) {
+    return where(alive, value, Nodes.ZERO);
+  }
+
+  /**
+   * This period's cost, not discounted. It includes the terminal cost if the horizon ends inside.
+   */
+  public Node cost() {
+    Node cost = close(problem.cost());
+    if (endsInside && !problem.terminal().isAll(0)) {
+      Node ends = mul(isLast(), not(close(problem.stop())));
+      Node last = mul(afterStep(close(problem.terminal())), problem.horizon().discount());
+      cost = add(cost, where(ends, last, Nodes.ZERO));
+    }
+    return whileAlive(cost);
+  }
+
+  /** The terminal cost of the scan's last state, not discounted. */
+  public Node terminal() {
+    return endsInside ? Nodes.ZERO : whileAlive(close(problem.terminal()));
+  }
+
+  /** A closed expression of the state and the time, as it will be in the next period. */
+  public Node afterStep(Node closed) {
+    Map<Node, Node> next = new HashMap<>(Map.of(problem.time(), add(problem.time(), Nodes.ONE)));
+    problem.states().forEach(state -> next.put(state.input(), close(state.next())));
+    return Rewriter.replacing(next).apply(closed);
+  }
+
+  /** The rows of a part of the data that this policy can run in. */
+  public Rows rows(Dataset.Part part) {
+    return Rows.of(problem, decisions, part);
+  }
+
+  /** The first period of a training path: 0, or a random row from which so many periods fit. */
+  public Node trainingStart(int periods) {
+    return problem.data() == null
+        ? Nodes.ZERO
+        : rows(Dataset.Part.TRAINING).randomStart(problem.horizon(), periods);
+  }
+
+  /**
+   * The loop's variables. A path that has ended keeps its last live state, so it stays finite.
+   *
+   * @param restart not zero where a path starts afresh; elsewhere it goes on from what is carried
+   * @param firstPeriod the value of t at a fresh start
+   */
+  public List<Carry> carries(Node restart, Node firstPeriod) {
+    Rewriter atStart = Rewriter.replacing(Map.of(problem.time(), firstPeriod));
+    List<Carry> carries = new ArrayList<>();
+    for (State state : problem.states()) {
+      if (state.size() > 0) {
+        Node start = where(restart, atStart.apply(close(state.initial())), state.input());
+        Node next = where(survives, close(state.next()), state.input());
+        carries.add(new Carry(state.input(), start, next));
+      }
+    }
+    Node time = problem.time();
+    carries.add(new Carry(time, where(restart, firstPeriod, time), add(time, survives)));
+
+    if (!alive.isConstant()) {
+      carries.add(new Carry(alive, Nodes.ONE, survives));
+    }
+    // On an infinite horizon, restarts discount the windows against each other.
+    if (!weight.isConstant()) {
+      Node start = endsInside ? where(restart, Nodes.ONE, weight) : Nodes.ONE;
+      carries.add(new Carry(weight, start, mul(weight, problem.horizon().discount())));
+    }
+    return carries;
+  }
+
+  private Node isLast() {
+    return equal(problem.elapsed(), constant(problem.horizon().periods() - 1));
+  }
+}

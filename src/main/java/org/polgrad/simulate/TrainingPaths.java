@@ -1,0 +1,98 @@
+package org.polgrad.simulate;
+
+import static org.polgrad.core.graph.Nodes.abs;
+import static org.polgrad.core.graph.Nodes.add;
+import static org.polgrad.core.graph.Nodes.atMost;
+import static org.polgrad.core.graph.Nodes.constant;
+import static org.polgrad.core.graph.Nodes.knob;
+import static org.polgrad.core.graph.Nodes.less;
+import static org.polgrad.core.graph.Nodes.noise;
+import static org.polgrad.core.graph.Nodes.not;
+import static org.polgrad.core.graph.Nodes.sum;
+
+import java.util.List;
+import org.polgrad.core.distribution.Uniform;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Nodes;
+import org.polgrad.engine.Carry;
+import org.polgrad.engine.Scan;
+import org.polgrad.engine.Workspace;
+import org.polgrad.model.data.Dataset;
+import org.polgrad.model.problem.Horizon;
+import org.polgrad.model.problem.Problem;
+
+/** The paths of successive training windows: which go on, and which start afresh. */
+public final class TrainingPaths {
+  /** A path this many spreads from the usual state has diverged. */
+  private static final double ESCAPE = 25;
+
+  /** The chance per window of a restart, which keeps the way from the initial state in training. */
+  private static final double RESTART = 0.01;
+
+  private static final double RESTART_ON_DATA = 0.1;
+
+  private final ClosedLoop loop;
+  private final Window window;
+  private final Horizon horizon;
+  private final Node restartChance = knob("restart", 1);
+  private final double[] chance = new double[1];
+
+  public TrainingPaths(Problem problem, List<Node> decisions, Window window) {
+    this.window = window;
+    this.horizon = problem.horizon();
+    this.loop = new ClosedLoop(problem, decisions, !window.isWhole(horizon));
+  }
+
+  public ClosedLoop loop() {
+    return loop;
+  }
+
+  public List<Carry> carries() {
+    if (window.isOnline()) {
+      return loop.carries(restartChance, constant(window.onlineFrom()));
+    }
+    Node start = loop.trainingStart(window.periods());
+    if (!window.carriesOver()) {
+      return loop.carries(Nodes.ONE, start);
+    }
+    Problem problem = loop.problem();
+    Node draw = noise(new Uniform(), 1, "restart");
+    Node distance = abs(window.states().standardise(problem.state()));
+    Node escaped = problem.canStop() ? Nodes.ZERO : sum(not(atMost(distance, constant(ESCAPE))));
+    Node restart = add(add(atMost(draw, restartChance), not(loop.alive())), escaped);
+    if (problem.data() != null && !horizon.isFinite()) {
+      int last = loop.rows(Dataset.Part.TRAINING).end() - window.periods();
+      restart = add(restart, less(constant(last), problem.time()));
+    }
+    return loop.carries(restart, start);
+  }
+
+  /** What turns the sum of a window's costs into the objective's units. */
+  public double costFactor() {
+    return horizon.isAverage() ? 1.0 / window.learning() : 1;
+  }
+
+  public Runner runner(Scan scan, Workspace workspace, int paths) {
+    Runner runner =
+        new Runner(
+            scan, workspace, paths, window.periods(), "'training.batch' or 'training.window'");
+    runner.batch.learning = window.learning();
+    runner.batch.knobs.put(restartChance, chance);
+    return runner;
+  }
+
+  /** Sets the chance of a restart for a window, counted from the first. */
+  public void begin(int number) {
+    if (number == 0 || window.isOnline()) {
+      chance[0] = number == 0 ? 1 : 0;
+    }
+    // Restarts in the first pass spread the paths evenly over a finite horizon.
+    else if (horizon.isFinite()) {
+      chance[0] = (long) number * window.learning() < horizon.periods() ? 1.0 / (number + 1) : 0;
+    } else if (horizon.isAverage()) {
+      chance[0] = loop.problem().data() == null ? RESTART : RESTART_ON_DATA;
+    } else {
+      chance[0] = 1 - Math.pow(horizon.discount(), window.learning());
+    }
+  }
+}

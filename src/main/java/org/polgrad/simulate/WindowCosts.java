@@ -1,0 +1,53 @@
+package org.polgrad.simulate;
+
+import static org.polgrad.core.graph.Nodes.mul;
+
+import java.util.Arrays;
+import java.util.List;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.random.KeyedRandom;
+import org.polgrad.engine.Scan;
+import org.polgrad.engine.Workspace;
+import org.polgrad.model.problem.Problem;
+
+/**
+ * Measures the cost of fixed decisions over successive training windows. It takes no derivative.
+ */
+public final class WindowCosts {
+  public final Runner runner;
+  private final TrainingPaths paths;
+  private final Window window;
+  private final double factor;
+
+  public WindowCosts(
+      Problem problem, List<Node> decisions, Window window, int count, Workspace workspace) {
+    this.window = window;
+    this.paths = new TrainingPaths(problem, decisions, window);
+    ClosedLoop loop = paths.loop();
+    Node cost = mul(loop.weight(), loop.cost());
+    Node terminal = mul(loop.weight(), loop.terminal());
+    Scan scan = new Scan(paths.carries(), cost, terminal, loop.running(), null);
+    runner = paths.runner(scan, workspace, count);
+
+    factor = problem.horizon().isAverage() ? 1.0 / window.periods() : 1;
+  }
+
+  /**
+   * Each path's cost in one measurement of an update. An update's measurements meet the same draws
+   * from the same states; online, each goes on from the one before.
+   *
+   * @param number counts the updates from 0
+   * @param measurement counts that update's measurements from 0
+   */
+  public double[] measure(long key, int number, int measurement) {
+    boolean later = measurement > 0;
+    if (later && !window.isOnline()) {
+      runner.rewind();
+    }
+    paths.begin(window.isOnline() ? number + measurement : number);
+    runner.run(later && window.isOnline() ? KeyedRandom.derive(key, -measurement) : key);
+    double[] costs = runner.batch.tallyRow(0);
+    Arrays.setAll(costs, path -> factor * costs[path]);
+    return costs;
+  }
+}

@@ -1,0 +1,102 @@
+package org.polgrad.simulate.evaluate;
+
+import java.util.Arrays;
+import org.apache.commons.math3.distribution.TDistribution;
+import org.polgrad.core.random.KeyedRandom;
+import org.polgrad.core.random.Purpose;
+
+/**
+ * The costs that a policy met.
+ *
+ * @param costs of independent paths, or of one series in time order
+ * @param discount below 1 when the objective is the series' discounted total, and not its mean
+ */
+public record CostSample(double[] costs, boolean series, double discount) {
+  private static final int RESAMPLES = 1000;
+
+  public static CostSample independent(double[] costs) {
+    return new CostSample(costs, false, 1);
+  }
+
+  public double estimate() {
+    double sum = 0;
+    double weight = 1;
+    for (double cost : costs) {
+      sum += weight * cost;
+      weight *= discount;
+    }
+    return discount < 1 ? sum : sum / costs.length;
+  }
+
+  /** The first so many costs. */
+  public CostSample first(int count) {
+    return new CostSample(Arrays.copyOf(costs, count), series, discount);
+  }
+
+  /** This sample less a multiple of another from the same paths. */
+  public CostSample minus(double multiple, CostSample other) {
+    double[] difference = new double[costs.length];
+    Arrays.setAll(difference, i -> costs[i] - multiple * other.costs[i]);
+    return new CostSample(difference, series, discount);
+  }
+
+  /** Student's interval for independent paths, and a block bootstrap for a series. */
+  public Interval interval(double confidence) {
+    int n = costs.length;
+    if (n < 2) {
+      return Interval.around(estimate(), Double.POSITIVE_INFINITY);
+    }
+    double freedom = series ? 1.5 * ((double) n / blockLength() - 1) : n - 1;
+    double quantile =
+        new TDistribution(null, freedom).inverseCumulativeProbability((1 + confidence) / 2);
+    return Interval.around(estimate(), quantile * standardError());
+  }
+
+  public double standardError() {
+    double mean = independent(costs).estimate();
+    if (series) {
+      // Correlation across block ends is missed in proportion to 1 / length: extrapolate it away.
+      double variance = bootstrapVariance(mean, blockLength());
+      return Math.sqrt(
+          Math.max(variance, 2 * variance - bootstrapVariance(mean, (blockLength() + 1) / 2)));
+    }
+    double squares = 0;
+    for (double cost : costs) {
+      squares += (cost - mean) * (cost - mean);
+    }
+    return Math.sqrt(squares / (costs.length - 1) / costs.length);
+  }
+
+  /** Long enough for slow correlation to die out inside a block, with as many blocks again. */
+  private int blockLength() {
+    return (int) Math.max(1, Math.sqrt(costs.length));
+  }
+
+  /** The variance of the estimate over series joined from random blocks, which wrap around. */
+  private double bootstrapVariance(double mean, int length) {
+    int n = costs.length;
+    double[] running = new double[n + length + 1];
+    for (int i = 0; i < n + length; i++) {
+      running[i + 1] = running[i] + costs[i % n] - mean;
+    }
+    KeyedRandom random = new KeyedRandom(Purpose.BOOTSTRAP.key(0, n));
+    double squares = 0;
+    for (int resample = 0; resample < RESAMPLES; resample++) {
+      double deviation = 0;
+      double weight = discount < 1 ? 1 : 1.0 / n;
+      for (int done = 0; done < n && weight > 1e-12 / n; done += length) {
+        int from = random.nextInt(n);
+        int count = Math.min(length, n - done);
+        if (discount == 1) {
+          deviation += weight * (running[from + count] - running[from]);
+        }
+        for (int i = from; discount < 1 && i < from + count; i++, weight *= discount) {
+          deviation += weight * (running[i + 1] - running[i]);
+        }
+      }
+      squares += deviation * deviation;
+    }
+    // Blocks centred on their own series' mean vary too little, by this factor.
+    return squares / RESAMPLES / (1 - (double) length / n);
+  }
+}

@@ -1,0 +1,127 @@
+package org.polgrad.simulate.evaluate;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.core.graph.Graphs;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Op;
+import org.polgrad.core.random.Purpose;
+import org.polgrad.model.data.Dataset;
+import org.polgrad.model.problem.Horizon;
+import org.polgrad.model.problem.Problem;
+import org.polgrad.simulate.Rows;
+
+/**
+ * The paths of one evaluation. Every policy that follows a plan meets the same draws.
+ *
+ * @param periods counted after the warm-up
+ * @param rows the data rows that it runs through, if there is data
+ * @param repeats with data, how often each stretch of rows is run, with other draws each time
+ */
+public record EvaluationPaths(
+    int paths, int periods, int warmup, long key, @Nullable Rows rows, int repeats) {
+  /** A default test takes about a second. The limits below bound its memory and its length. */
+  public static final int TEST_STEPS = 8_000_000;
+
+  private static final int MOST_PATHS = 400_000;
+  private static final int MOST_STATE_VALUES = 20_000_000;
+  private static final int MOST_PERIODS = 100_000;
+  private static final int AVERAGED_PERIODS = 2000;
+  private static final int MOST_REPEATS = 64;
+
+  /** The share of a discounted total that may be cut off. */
+  private static final double TEST_TRUNCATION = 1e-5;
+
+  private static final double VALIDATION_TRUNCATION = 1e-3;
+
+  /**
+   * The test paths, for policies with these decisions. Unless the config says otherwise, they have
+   * about so many path-periods.
+   */
+  public static EvaluationPaths test(
+      Problem problem, List<Node> readers, EvaluationSpec spec, int steps, long seed) {
+    long key = Purpose.TEST.key(seed, 0);
+    if (problem.data() != null) {
+      return onData(problem, readers, Dataset.Part.TEST, key, spec.paths());
+    }
+    Horizon horizon = problem.horizon();
+    int periods =
+        horizon.isAverage()
+            ? Math.max(AVERAGED_PERIODS / 4, Math.min(AVERAGED_PERIODS, steps / 256))
+            : Math.min(MOST_PERIODS, horizon.periodsThatMatter(TEST_TRUNCATION));
+    periods =
+        horizon.isFinite()
+            ? horizon.periods()
+            : Objects.requireNonNullElse(spec.periods(), periods);
+    int warmup =
+        horizon.isAverage()
+            ? Objects.requireNonNullElse(spec.warmup(), Math.max(100, periods / 5))
+            : 0;
+    long fitting = (long) periods * MOST_STATE_VALUES / (1 + problem.state().size());
+    int usual = pathsFor((int) Math.min(steps, fitting), periods, steps < TEST_STEPS ? 128 : 256);
+    return simulated(Objects.requireNonNullElse(spec.paths(), usual), periods, warmup, key);
+  }
+
+  /** Validation paths of about so many path-periods, for training windows of this length. */
+  public static EvaluationPaths validation(
+      Problem problem, List<Node> readers, int steps, int window, long key) {
+    if (problem.data() != null) {
+      return onData(problem, readers, Dataset.Part.VALIDATION, key, null);
+    }
+    Horizon horizon = problem.horizon();
+    int periods =
+        horizon.isAverage()
+            ? Math.max(500, 4 * window)
+            : horizon.isFinite()
+                ? horizon.periods()
+                : Math.min(MOST_PERIODS / 10, horizon.periodsThatMatter(VALIDATION_TRUNCATION));
+    return simulated(
+        pathsFor(steps, periods, 128), periods, horizon.isAverage() ? periods / 5 : 0, key);
+  }
+
+  public static EvaluationPaths simulated(int paths, int periods, int warmup, long key) {
+    return new EvaluationPaths(paths, periods, warmup, key, null, 1);
+  }
+
+  private static int pathsFor(int steps, int periods, int least) {
+    return Math.max(least, Math.min(MOST_PATHS, (steps / periods + 127) / 128 * 128));
+  }
+
+  /** Once through a part of the data; with random draws, several times. */
+  public static EvaluationPaths onData(
+      Problem problem, List<Node> readers, Dataset.Part part, long key, @Nullable Integer paths) {
+    Rows rows = Rows.of(problem, readers, part);
+    int periods = problem.horizon().isFinite() ? problem.horizon().periods() : rows.count();
+    List<Node> roots = new ArrayList<>(readers);
+    roots.addAll(problem.outputs());
+    problem.states().forEach(state -> roots.add(state.initial()));
+    int stretches = rows.count() / periods;
+    int repeats =
+        paths != null
+            ? Math.max(1, paths / stretches)
+            : Math.max(1, Math.min(MOST_REPEATS, TEST_STEPS / rows.count()));
+    repeats = Graphs.find(Op.NOISE, roots).isEmpty() ? 1 : repeats;
+    return new EvaluationPaths(stretches * repeats, periods, 0, key, rows, repeats);
+  }
+
+  /** The value of t at which a path starts. */
+  public int firstTime(int path) {
+    return rows == null ? 0 : rows.first() + path / repeats * periods;
+  }
+
+  /** The first of its paths, for a figure that is shown only for comparison. */
+  public EvaluationPaths smaller() {
+    int fewer = Math.min(paths, pathsFor(TEST_STEPS / 4, periods, 256));
+    return rows != null ? this : simulated(fewer, periods, warmup, key);
+  }
+
+  /** The plan in words. */
+  public String describe() {
+    if (rows != null) {
+      return "rows " + rows.first() + " to " + (rows.end() - 1) + " of the data";
+    }
+    return paths + " test paths of " + periods + (periods == 1 ? " period" : " periods");
+  }
+}

@@ -1,0 +1,20 @@
+package org.polgrad.simulate.evaluate;
+
+/** How much worse a policy is than a baseline, in percent of the baseline's size. */
+public record Gap(double percent, Interval interval) {
+  /** Against a baseline that ran on the same paths. The interval is the delta method's. */
+  public static Gap paired(CostSample policy, CostSample baseline, double confidence) {
+    double base = baseline.estimate();
+    double ratio = policy.estimate() / base;
+    Interval residual = policy.minus(ratio, baseline).interval(confidence);
+    return of(policy.estimate() - base, residual, base);
+  }
+
+  /** Against a known value, from a sample of the policy's excess over it. */
+  public static Gap of(double excess, Interval sampled, double base) {
+    double toPercent = 100 / Math.abs(base);
+    return new Gap(
+        excess * toPercent,
+        Interval.around(excess * toPercent, (sampled.high() - sampled.low()) / 2 * toPercent));
+  }
+}

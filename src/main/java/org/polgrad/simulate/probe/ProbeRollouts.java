@@ -1,0 +1,109 @@
+package org.polgrad.simulate.probe;
+
+import static org.polgrad.core.graph.Nodes.add;
+import static org.polgrad.core.graph.Nodes.concat;
+import static org.polgrad.core.graph.Nodes.input;
+import static org.polgrad.core.graph.Nodes.mul;
+import static org.polgrad.core.graph.Nodes.noise;
+import static org.polgrad.core.graph.Nodes.zeros;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.polgrad.core.distribution.Normal;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Nodes;
+import org.polgrad.engine.Batch;
+import org.polgrad.engine.Carry;
+import org.polgrad.engine.Scan;
+import org.polgrad.engine.Workspace;
+import org.polgrad.model.data.Dataset;
+import org.polgrad.model.policy.Boltzmann;
+import org.polgrad.model.problem.Horizon;
+import org.polgrad.model.problem.Problem;
+import org.polgrad.simulate.ClosedLoop;
+
+/** Short rollouts from the initial state that record every period, always on the same draws. */
+public final class ProbeRollouts {
+  /** Long enough for most states to reach their usual range. */
+  public static final int USUAL_PERIODS = 256;
+
+  /** The path-periods of one run: enough to find units, and few enough for hundreds of runs. */
+  private static final int STEPS = 2048;
+
+  private static final int LEAST_PATHS = 32;
+
+  /** The value of each knob that the decisions read. */
+  public final Map<Node, double[]> knobs = new HashMap<>();
+
+  private final Problem problem;
+  private final long key;
+  private final Map<Node, Integer> rows = new HashMap<>();
+  private final Scan scan;
+  private final Workspace.Rollout rollout;
+  private final int longest;
+
+  /** Takes the decisions as a function of the periods since the start, and the values to record. */
+  public ProbeRollouts(
+      Problem problem,
+      Function<Node, List<Node>> policy,
+      List<Node> probes,
+      Workspace workspace,
+      long key) {
+    this.problem = problem;
+    this.key = key;
+    Node clock = input("clock", 1);
+    ClosedLoop loop = new ClosedLoop(problem, policy.apply(clock), false);
+    Horizon horizon = problem.horizon();
+    longest =
+        horizon.isFinite()
+            ? horizon.periods()
+            : problem.data() == null
+                ? Integer.MAX_VALUE
+                : Math.max(1, loop.rows(Dataset.Part.TRAINING).count() / 2);
+    List<Node> recorded = new ArrayList<>(List.of(loop.alive(), mul(loop.weight(), loop.cost())));
+    int row = Trace.FIRST_PROBE;
+    for (Node probe : probes) {
+      rows.put(probe, row);
+      recorded.add(loop.close(probe));
+      row += probe.size();
+    }
+    List<Carry> carries =
+        new ArrayList<>(
+            loop.carries(Nodes.ONE, loop.trainingStart(Math.min(longest, USUAL_PERIODS))));
+    carries.add(new Carry(clock, Nodes.ZERO, add(clock, Nodes.ONE)));
+    Node last =
+        concat(Nodes.ZERO, mul(loop.weight(), loop.terminal()), zeros(row - Trace.FIRST_PROBE));
+    scan = new Scan(carries, concat(recorded), last, loop.running(), null);
+    rollout = workspace.lower(scan);
+  }
+
+  /** Decisions near a proposal: feasible numbers with normal noise of a size, and drawn choices. */
+  public static List<Node> noisyDecisions(Problem problem, Node proposal, Node size) {
+    Node noisy = add(proposal, mul(size, noise(new Normal(), proposal.size(), "exploration")));
+    return Boltzmann.choose(
+        problem, problem.feasible().settle(problem.perDecision(noisy)), Boltzmann::gumbel);
+  }
+
+  /** The most periods that the horizon and the data allow. */
+  public int longest() {
+    return longest;
+  }
+
+  public Trace run(int periods) {
+    return run(periods, 1);
+  }
+
+  /** Runs a multiple of the usual number of paths. */
+  public Trace run(int periods, int multiple) {
+    int length = Math.min(periods, longest);
+    int paths = Math.max(LEAST_PATHS, STEPS / length / LEAST_PATHS * LEAST_PATHS);
+    Batch batch = new Batch(scan, multiple * paths, length, key).traced();
+
+    batch.knobs.putAll(knobs);
+    rollout.run(batch);
+    return new Trace(problem, batch, rows);
+  }
+}

@@ -1,2 +1,0 @@
-/** Internal. Joins a problem and a policy into a scan that an engine can run. */
-package org.polgrad.simulation;

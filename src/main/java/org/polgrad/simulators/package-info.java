@@ -1,2 +1,0 @@
-/** Internal. The simulators that the shipped configs name. */
-package org.polgrad.simulators;

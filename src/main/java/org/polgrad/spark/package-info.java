@@ -1,2 +1,0 @@
-/** Runs a sweep's tasks on Apache Spark. Only this package knows Spark. Internal. */
-package org.polgrad.spark;

@@ -1,2 +1,0 @@
-/** Internal. Errors, places in users' files, and text helpers that every layer needs. */
-package org.polgrad.support;

@@ -1,2 +1,0 @@
-/** Many runs of one config, here or on a cluster. Internal. */
-package org.polgrad.sweep;

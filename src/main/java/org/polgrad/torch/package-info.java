@@ -1,2 +1,0 @@
-/** Internal. Starts DJL, with its telemetry off. */
-package org.polgrad.torch;

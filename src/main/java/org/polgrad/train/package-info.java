@@ -1,2 +1,0 @@
-/** Internal. The training loop: calibrate, estimate, update, validate. */
-package org.polgrad.train;

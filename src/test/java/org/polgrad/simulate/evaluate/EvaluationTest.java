@@ -1,0 +1,114 @@
+package org.polgrad.simulate.evaluate;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.List;
+import java.util.Random;
+import java.util.stream.DoubleStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.polgrad.app.compare.Result;
+import org.polgrad.testing.Fixtures;
+
+class EvaluationTest {
+  private static final String COUNTER =
+      """
+      problem:
+        state: {s: 0}
+        decisions: {x: {}}
+        cost: s + x
+        next: {s: s + 1}
+        horizon: 4
+      baselines: {rule: {type: formula, decisions: {x: 1}}}
+      evaluation: {paths: 2}
+      """;
+
+  /** The costs are 1, 2, 3, ... */
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          problem.horizon=4                                                   | 10
+          problem.terminal=10 * s                                             | 50
+          problem.terminal=16 * s; problem.discount=0.5                       | 7.25
+          problem.terminal=10 * s; problem.stop=s == 1                        | 3
+          problem.terminal=10 * s; problem.stop=s == 3                        | 10
+          problem.horizon=infinite; problem.discount=0.5; evaluation.periods=60 | 4
+          problem.horizon=infinite; problem.next.s=min(s + 1, 6)              | 7
+          problem.stop=s == 1; problem.cost=sqrt(1 - s) + x                   | 3
+          """)
+  void everyKindOfHorizonAddsUpAsStated(String settings, double expected) {
+    assertThat(
+            Fixtures.solve(Fixtures.config(COUNTER, settings.split("; ")))
+                .baselines()
+                .get(0)
+                .objective())
+        .isCloseTo(expected, within(1e-5));
+  }
+
+  @Test
+  void aSeasonDoesNotBiasTheAverage() {
+    Result result =
+        Fixtures.solve(
+            Fixtures.config(
+                COUNTER,
+                "problem.horizon=infinite",
+                "problem.cost=100 * sin(2 * pi * t / 24) + x",
+                "evaluation={paths: 2000, periods: 500, confidence: 0.999}"));
+    assertThat(result.baselines().get(0).interval().contains(1)).isTrue();
+    assertThat(result.warnings()).isEmpty();
+  }
+
+  @Test
+  void aCostThatKeepsGrowingGetsAWarning() {
+    assertThat(Fixtures.solve(Fixtures.config(COUNTER, "problem.horizon=infinite")).warnings())
+        .singleElement()
+        .asString()
+        .contains("still drifts");
+  }
+
+  /** t(0.975, 4) = 2.776445, and the standard error is √0.5. */
+  @Test
+  void studentsIntervalMatchesTheTable() {
+    assertThat(CostSample.independent(new double[] {1, 2, 3, 4, 5}).interval(0.95).high())
+        .isCloseTo(3 + 2.776445 * Math.sqrt(0.5), within(1e-5));
+  }
+
+  @Test
+  void theBootstrapCoversTheMeanOfACorrelatedSeries() {
+    Random random = new Random(1);
+    int covered = 0;
+    for (int repeat = 0; repeat < 500; repeat++) {
+      double[] series =
+          DoubleStream.iterate(0, last -> 0.7 * last + random.nextGaussian()).limit(1600).toArray();
+      covered += new CostSample(series, true, 1).interval(0.95).contains(0) ? 1 : 0;
+    }
+    assertThat(covered).isBetween(460, 492);
+  }
+
+  @Test
+  void aGapIsPositiveWhenThePolicyIsWorseWhateverTheSign() {
+    for (String objective : List.of("cost", "reward")) {
+      Result result =
+          Fixtures.train(
+              Fixtures.config(COUNTER.replace("cost:", objective + ":"), "policy.decisions.x=2"));
+      assertThat(result.policy().objective()).isEqualTo(14);
+      assertThat(result.baselines().get(0).gap().percent())
+          .isCloseTo(objective.equals("cost") ? 40 : -40, within(1e-9));
+    }
+  }
+
+  @Test
+  void pairingMakesAGapFarSharperThanEitherObjective() {
+    Result result =
+        Fixtures.train(
+            Fixtures.shipped("newsvendor", "policy.decisions.order=16.9", "evaluation.paths=4000"));
+    Interval gap = result.baselines().get(0).gap().interval();
+    assertThat(gap.contains(100 * 0.005 / 94.5)).isTrue();
+    assertThat(gap.high() - gap.low())
+        .isLessThan(0.05 * (result.policy().interval().high() - result.policy().interval().low()));
+  }
+}
