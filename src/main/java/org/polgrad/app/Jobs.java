@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.app.compare.Comparison;
+import org.polgrad.app.compare.PolicyReview;
 import org.polgrad.app.compare.Result;
 import org.polgrad.app.config.Config;
 import org.polgrad.app.config.ConfigLoader;
@@ -47,7 +48,7 @@ public final class Jobs {
       if (trained.stopped()) {
         throw new CancellationException("Stopped after update " + trained.updates() + ".");
       }
-      Comparison.Findings findings = job.compare(EvaluationPaths.TEST_STEPS);
+      Comparison.Findings findings = job.review(job.compare(EvaluationPaths.TEST_STEPS));
       if (folder != null) {
         folder.save(findings.result());
         folder.saveReport(job.report(folder.name(), findings));
@@ -96,9 +97,9 @@ public final class Jobs {
     Freezer.thaw(policy, job.problem);
     job.reportInput();
     try (Engines engines = job.open(hardware, policy.weightCount(), policy.needsDjl())) {
-      return new Comparison(job, engines, remote)
-          .run(policy, null, EvaluationPaths.TEST_STEPS)
-          .result();
+      Comparison.Findings findings =
+          new Comparison(job, engines, remote).run(policy, null, EvaluationPaths.TEST_STEPS);
+      return new PolicyReview(job, engines).of(policy, null, findings).result();
     }
   }
 

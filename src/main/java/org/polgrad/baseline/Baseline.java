@@ -4,13 +4,13 @@ import com.google.gson.JsonObject;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
-import org.polgrad.baseline.finite.Inputs;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.yaml.Tree;
 import org.polgrad.core.yaml.YamlReader;
 import org.polgrad.engine.Engine;
 import org.polgrad.learn.calibrate.DecisionScaleSearch;
 import org.polgrad.learn.loop.TrainingSpec;
+import org.polgrad.model.problem.Inputs;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.simulate.evaluate.EvaluationSpec;
 
@@ -41,6 +41,16 @@ public interface Baseline {
     /** The policy to imitate; empty if it has none. */
     default List<Node> teacher() {
       return decisions();
+    }
+
+    /** The most decisions that imitation may ask of it. */
+    default int mostExamples() {
+      return Integer.MAX_VALUE;
+    }
+
+    /** Whether a policy could do as well. A bound is out of reach. */
+    default boolean isAttainable() {
+      return true;
     }
 
     /** Its decisions, if they are known to be optimal. */

@@ -11,6 +11,7 @@ public final class Baselines {
               ExactBaseline.TYPE,
               FormulaBaseline.TYPE,
               HindsightBaseline.TYPE,
+              LookaheadBaseline.TYPE,
               PacBaseline.TYPE,
               RiccatiBaseline.TYPE,
               TabularBaseline.TYPE,

@@ -2,7 +2,7 @@ package org.polgrad.baseline;
 
 import java.util.List;
 import java.util.Optional;
-import org.polgrad.baseline.hindsight.Hindsight;
+import org.polgrad.baseline.linear.Hindsight;
 import org.polgrad.core.support.Place;
 import org.polgrad.core.yaml.Registry;
 import org.polgrad.model.constraint.Solver;
@@ -30,6 +30,11 @@ record HindsightBaseline(Place place) implements Baseline.Costly {
           "perfect-information bound"
               + (bound.relaxed() ? ", by an LP relaxation" : "")
               + (some ? ", on the first " + paths + " paths" : ""));
+    }
+
+    @Override
+    public boolean isAttainable() {
+      return false;
     }
 
     @Override

@@ -20,4 +20,13 @@ public record Score(
     @Nullable Gap gap,
     List<FrozenPolicy.Weights> parameters,
     String note,
-    Map<String, Double> figures) {}
+    Map<String, Double> figures) {
+  /** Its level on paths where the policy has the given objective: as far from it as in the test. */
+  public double beside(double policyElsewhere, double sign, Score policy) {
+    boolean relative = gap != null && Double.isFinite(gap.percent());
+    return policyElsewhere
+        - (gap != null && relative
+            ? sign * gap.percent() / 100 * Math.abs(objective)
+            : policy.objective() - objective);
+  }
+}

@@ -3,7 +3,6 @@ package org.polgrad.baseline;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Node;
@@ -17,7 +16,6 @@ import org.polgrad.simulate.evaluate.Interval;
  * The test that one baseline is scored in.
  *
  * @param policy absent when only the baselines are solved
- * @param simulator runs decisions on the test paths, and names them in any message
  */
 public record Scoring(
     String name,
@@ -25,7 +23,7 @@ public record Scoring(
     double confidence,
     EvaluationPaths paths,
     @Nullable Tested policy,
-    BiFunction<List<Node>, String, CostSample> simulator,
+    PathRunner simulator,
     Consumer<String> warnings) {
   /** The policy under test, its costs, and the interval that its row shows. */
   public record Tested(List<Node> decisions, CostSample sample, Interval interval) {
@@ -34,8 +32,17 @@ public record Scoring(
     }
   }
 
+  /** Runs decisions along some of the test paths, and names them in any message. */
+  public interface PathRunner {
+    CostSample run(List<Node> decisions, EvaluationPaths paths, String subject);
+  }
+
   public CostSample simulate(List<Node> decisions) {
-    return simulator.apply(decisions, "the baseline '" + name + "'");
+    return simulate(decisions, paths);
+  }
+
+  public CostSample simulate(List<Node> decisions, EvaluationPaths first) {
+    return simulator.run(decisions, first, "the baseline '" + name + "'");
   }
 
   /** The row of costs that were met on the policy's own paths, or on the first of them. */

@@ -37,6 +37,9 @@ public final class Batch {
   /** The number of the first path, for a batch that is part of a larger one. */
   public int firstPath;
 
+  /** Each path's number, where several paths must meet the same draws; null to count them off. */
+  public int @Nullable [] pathNumbers;
+
   /**
    * Parameters get a gradient from the decisions of this many first periods. The rest only show
    * what those decisions lead to.
@@ -87,7 +90,8 @@ public final class Batch {
 
   /** The seed of one path. */
   public long pathKey(int path) {
-    return KeyedRandom.derive(key, (long) firstPath + path);
+    return KeyedRandom.derive(
+        key, (long) firstPath + (pathNumbers == null ? path : pathNumbers[path]));
   }
 
   public double[] tallyRow(int row) {

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Guards;
 import org.polgrad.core.graph.Node;
 
@@ -75,6 +76,26 @@ public record Scan(
       loss.backward().forEach(carry -> roots.addAll(List.of(carry.start(), carry.next())));
     }
     return roots;
+  }
+
+  /**
+   * About what one period of one path costs, in elementwise operations. A matrix product does
+   * several multiplications in the time of one of those, and a draw or a Java call takes many.
+   */
+  public double work() {
+    double work = 0;
+    for (Node node : Graphs.order(stepRoots())) {
+      work +=
+          switch (node.op()) {
+            case CONST, INPUT, PARAM, KNOB, LABEL, DETACH -> 0;
+            case DENSE -> node.arg(0).size() * node.items() / 6.0;
+            case NOISE, GATHER, POW, SOFTPLUS -> 30.0 * node.size();
+            case POISSON, BINOMIAL -> 300.0 * node.size();
+            case CALL, TENSOR -> 100.0 * node.arg(0).size();
+            default -> node.size();
+          };
+    }
+    return work;
   }
 
   /** The same scan with every node rewritten. */

@@ -167,6 +167,15 @@ public final class ClosedLoop {
     return carries;
   }
 
+  /**
+   * The variables of paths that go on from a state and a time that the caller sets, at weight 1.
+   */
+  public List<Carry> carriesFromGivenState() {
+    return carries(Nodes.ZERO, problem.time()).stream()
+        .map(each -> each.variable() == weight ? new Carry(weight, Nodes.ONE, each.next()) : each)
+        .toList();
+  }
+
   private Node isLast() {
     return equal(problem.elapsed(), constant(problem.horizon().periods() - 1));
   }

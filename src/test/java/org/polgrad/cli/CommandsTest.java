@@ -173,7 +173,7 @@ class CommandsTest {
   @Test
   void solvePrintsTheBaselinesAlone() {
     assertThat(Cli.run("solve", "configs/lqr.yaml", "--json").json().keySet())
-        .containsExactly("baselines");
+        .containsExactly("baselines", "warnings");
     assertThat(Cli.run("solve", "configs/lqr-unstable.yaml").out()).contains("optimal", "3.5098");
   }
 

@@ -133,6 +133,9 @@ public final class Fixtures {
   }
 
   private static List<ConfigLoader.Setting> settings(String... settings) {
-    return Stream.of(settings).map(ConfigLoader.Setting::parse).toList();
+    // The improvement test has tests of its own, which turn it on again.
+    return Stream.concat(Stream.of("evaluation.improvement=false"), Stream.of(settings))
+        .map(ConfigLoader.Setting::parse)
+        .toList();
   }
 }

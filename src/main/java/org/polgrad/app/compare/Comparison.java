@@ -4,14 +4,16 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.app.job.JobContext;
 import org.polgrad.baseline.Baseline;
 import org.polgrad.baseline.Score;
 import org.polgrad.baseline.Scoring;
 import org.polgrad.baseline.finite.LocalIntervals;
+import org.polgrad.baseline.linear.Lookahead;
+import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Op;
 import org.polgrad.core.support.Text;
 import org.polgrad.engine.Engines;
 import org.polgrad.model.checkpoint.PolicyFile;
@@ -55,7 +57,7 @@ public record Comparison(JobContext job, Engines engines, @Nullable Remote remot
     EvaluationSpec spec = job.evaluation;
     Map<String, Baseline.Solved> baselines = job.solveBaselines(engines);
     List<Node> decisions = policy == null ? List.of() : Freezer.thaw(policy, problem);
-    List<Node> readers = new ArrayList<>(decisions);
+    List<Node> readers = new ArrayList<>(policy == null ? job.policyReaders() : decisions);
     baselines.values().forEach(baseline -> readers.addAll(baseline.decisions()));
     EvaluationPaths plan = EvaluationPaths.test(problem, readers, spec, steps, job.training.seed());
     Outcome outcome = policy == null ? null : measure(decisions, plan, "the policy");
@@ -65,7 +67,11 @@ public record Comparison(JobContext job, Engines engines, @Nullable Remote remot
             : new Scoring.Tested(decisions, outcome.sample(), interval(decisions, plan, outcome));
     List<Score> rows =
         scores(
-            job, baselines, plan, tested, (rule, subject) -> measure(rule, plan, subject).sample());
+            job,
+            baselines,
+            plan,
+            tested,
+            (rule, paths, subject) -> measure(rule, paths, subject).sample());
     boolean student = spec.interval() == EvaluationSpec.Kind.STUDENT;
     String note = student ? "" : Text.word(spec.interval()) + " interval";
     Result result =
@@ -79,7 +85,8 @@ public record Comparison(JobContext job, Engines engines, @Nullable Remote remot
             outcome == null ? 0 : outcome.worstViolation(),
             rows,
             training,
-            job.warnings());
+            job.warnings(),
+            null);
     return new Findings(result, plan, outcome == null ? null : outcome.sample(), baselines);
   }
 
@@ -88,7 +95,7 @@ public record Comparison(JobContext job, Engines engines, @Nullable Remote remot
       Map<String, Baseline.Solved> baselines,
       EvaluationPaths plan,
       Scoring.@Nullable Tested tested,
-      BiFunction<List<Node>, String, CostSample> simulator) {
+      Scoring.PathRunner simulator) {
     double confidence = job.evaluation.confidence();
     List<Score> rows = new ArrayList<>();
     double sign = job.problem.sign();
@@ -143,9 +150,12 @@ public record Comparison(JobContext job, Engines engines, @Nullable Remote remot
   }
 
   private Outcome measure(List<Node> decisions, EvaluationPaths plan, String subject) {
-    // A recorded series is one path, which cannot be split.
+    // A recorded series is one path, which cannot be split, and a planner cannot travel as a file.
+    boolean plans =
+        Graphs.find(Op.CALL, decisions).stream()
+            .anyMatch(call -> call.external() instanceof Lookahead);
     Outcome outcome =
-        remote == null || plan.rows() != null
+        remote == null || plan.rows() != null || plans
             ? simulate(decisions, plan, subject)
             : remote.evaluate(
                 new PolicyFile(Freezer.freeze(job.problem, decisions), job.yaml, "{}"), plan);

@@ -3,7 +3,6 @@ package org.polgrad.app.compare;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.BiFunction;
 import org.polgrad.app.job.JobContext;
 import org.polgrad.baseline.Baseline;
 import org.polgrad.baseline.Score;
@@ -50,8 +49,8 @@ public final class OnlineComparison {
     Scoring.Tested tested = new Scoring.Tested(decisions, sample, sample.interval(confidence));
     Map<String, Baseline.Solved> baselines = job.solveBaselines(engines);
     baselines.replaceAll((name, baseline) -> baseline.online());
-    BiFunction<List<Node>, String, CostSample> simulator =
-        (rule, subject) -> replay(problem, rule, run, seed, engines.main());
+    Scoring.PathRunner simulator =
+        (rule, paths, subject) -> replay(problem, rule, run, seed, engines.main());
     List<Score> rows = Comparison.scores(job, baselines, plan, tested, simulator);
 
     Result result =
@@ -66,7 +65,8 @@ public final class OnlineComparison {
                 .worstViolation(),
             rows.stream().map(score -> cumulative(score, periods)).toList(),
             training,
-            job.warnings());
+            job.warnings(),
+            null);
     return new Comparison.Findings(result, plan, sample, baselines);
   }
 

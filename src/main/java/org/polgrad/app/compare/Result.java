@@ -11,6 +11,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.baseline.Score;
 import org.polgrad.simulate.evaluate.Interval;
+import org.polgrad.simulate.improve.Improvement;
 
 /**
  * What a job found, in the user's sign: a reward stays a reward.
@@ -29,7 +30,24 @@ public record Result(
     double worstViolation,
     List<Score> baselines,
     @Nullable Training training,
-    List<String> warnings) {
+    List<String> warnings,
+    @Nullable Improvement improvement) {
+
+  /** The same with what a review of the policy found, and the warnings up to then. */
+  Result reviewed(@Nullable Improvement found, List<String> all) {
+    return new Result(
+        objective,
+        maximise,
+        test,
+        confidence,
+        policy,
+        sampling,
+        worstViolation,
+        baselines,
+        training,
+        all,
+        found);
+  }
 
   public record Training(String engine, String device, int updates, long steps, double seconds) {
     public JsonObject toJson() {
@@ -58,8 +76,9 @@ public record Result(
       json.add("training", training.toJson());
     }
     if (policy != null) {
-      json.add("warnings", strings(warnings));
+      json.add("improvement", improvement == null ? JsonNull.INSTANCE : describe(improvement));
     }
+    json.add("warnings", strings(warnings));
     return json;
   }
 
@@ -98,6 +117,14 @@ public record Result(
     if (!score.note().isEmpty()) {
       json.addProperty("note", score.note());
     }
+    return json;
+  }
+
+  private static JsonObject describe(Improvement improvement) {
+    JsonObject json = new JsonObject();
+    json.add("percent", number(improvement.percent()));
+    json.add("interval", ends(improvement.interval()));
+    json.addProperty("decided", improvement.decided());
     return json;
   }
 

@@ -10,6 +10,7 @@ import org.polgrad.core.support.Columns;
 import org.polgrad.core.support.Text;
 import org.polgrad.simulate.evaluate.Gap;
 import org.polgrad.simulate.evaluate.Interval;
+import org.polgrad.simulate.improve.Improvement;
 
 /** The closing table of policy, baselines and gaps. */
 public final class ResultTable {
@@ -55,6 +56,10 @@ public final class ResultTable {
       }
       notes.add("Worst constraint violation: " + Text.number(result.worstViolation(), 3));
     }
+    Improvement improvement = result.improvement();
+    if (improvement != null) {
+      notes.add(sentence(improvement, result));
+    }
     Result.Training training = result.training();
     if (training != null) {
       notes.add(
@@ -67,6 +72,27 @@ public final class ResultTable {
               training.device()));
     }
     return notes;
+  }
+
+  private static String sentence(Improvement found, Result result) {
+    String range =
+        Text.format(
+            "%s%% interval %.2f%% to %.2f%%",
+            Text.number(100 * result.confidence()),
+            found.interval().low(),
+            found.interval().high());
+    String gain =
+        Text.format(
+            "changing single decisions would gain about %.2f%% (%s)",
+            Math.max(0, found.percent()), range);
+    if (!found.decided()) {
+      return "The improvement test's budget ended before it could tell whether 1% is left: "
+          + gain
+          + ".";
+    }
+    return found.isMaterial()
+        ? "The improvement test found that " + gain + "."
+        : "The improvement test found under 1% to gain: " + gain + ".";
   }
 
   private static List<String> row(Score score) {

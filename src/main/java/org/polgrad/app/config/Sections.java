@@ -85,7 +85,7 @@ final class Sections {
   }
 
   private static EvaluationSpec evaluation(Entry evaluation) {
-    evaluation.only("paths periods warmup confidence interval range calls");
+    evaluation.only("paths periods warmup confidence interval range calls improvement");
     double confidence = evaluation.or("confidence", Entry::number, 0.95);
     if (confidence <= 0 || confidence >= 1) {
       throw evaluation
@@ -102,6 +102,7 @@ final class Sections {
         confidence,
         evaluation.choice("interval", EvaluationSpec.Kind.STUDENT),
         evaluation.optional("range", Entry::expression),
-        evaluation.optional("calls", entry -> entry.integer(1, 2_000_000_000)));
+        evaluation.optional("calls", entry -> entry.integer(1, 2_000_000_000)),
+        evaluation.or("improvement", Entry::flag, true));
   }
 }

@@ -15,6 +15,7 @@ import org.polgrad.baseline.Score;
 import org.polgrad.baseline.Scoring;
 import org.polgrad.baseline.finite.LocalIntervals;
 import org.polgrad.core.graph.Node;
+import org.polgrad.core.support.BadInputException;
 import org.polgrad.engine.Engines;
 import org.polgrad.learn.algorithm.EstimatorChoice;
 import org.polgrad.learn.algorithm.Jumps;
@@ -94,6 +95,16 @@ public final class JobContext {
           Evaluator.rowsPerPath(problem), test.paths(), test.periods(), 0, Evaluator.SETTINGS);
     }
     return model;
+  }
+
+  /** What the config's policy would read of the data, so that {@code solve} tests its rows. */
+  public List<Node> policyReaders() {
+    try {
+      PolicyModel model = problem.data() == null ? null : model();
+      return model == null ? List.of() : model.acting(Scaling.none(model));
+    } catch (BadInputException untrainable) {
+      return List.of();
+    }
   }
 
   /** Passes on what reading the input turned up. Call it once the input is known to be good. */

@@ -15,11 +15,11 @@ import org.jspecify.annotations.Nullable;
 import org.polgrad.app.page.Chart;
 import org.polgrad.app.page.HeatMap;
 import org.polgrad.app.page.Page;
-import org.polgrad.baseline.finite.Inputs;
 import org.polgrad.core.random.KeyedRandom;
 import org.polgrad.core.support.Text;
 import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.policy.PolicyInterpreter;
+import org.polgrad.model.problem.Inputs;
 
 /**
  * Draws each decision over the one or two inputs that move it most, with the others held at a

@@ -6,6 +6,7 @@ import static org.polgrad.core.graph.Nodes.constant;
 import static org.polgrad.core.graph.Nodes.mul;
 import static org.polgrad.core.graph.Nodes.recorded;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -26,7 +27,7 @@ import org.polgrad.app.page.Chart;
 import org.polgrad.app.page.Page;
 import org.polgrad.baseline.Baseline;
 import org.polgrad.baseline.Score;
-import org.polgrad.baseline.finite.Inputs;
+import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.support.BadInputException;
 import org.polgrad.core.support.RunFailedException;
@@ -38,6 +39,7 @@ import org.polgrad.model.data.Dataset;
 import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.problem.Decision;
+import org.polgrad.model.problem.Inputs;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.simulate.ClosedLoop;
 import org.polgrad.simulate.RecordedPaths;
@@ -46,6 +48,7 @@ import org.polgrad.simulate.evaluate.EvaluationPaths;
 import org.polgrad.simulate.evaluate.Evaluator;
 import org.polgrad.simulate.evaluate.Interval;
 import org.polgrad.simulate.evaluate.ValidationUse;
+import org.polgrad.simulate.improve.Improvement;
 
 /** The page that shows what a run learned. */
 public final class RunReport {
@@ -81,6 +84,7 @@ public final class RunReport {
     if (!trained.curve().isEmpty()) {
       report.learning(trained.curve(), trained.chosen());
     }
+    report.mistakes();
     report.behaviour(trained.policy());
     report.spread();
     report.page.heading("Config");
@@ -110,49 +114,41 @@ public final class RunReport {
     Function<ToDoubleFunction<Metrics>, double[]> column =
         figure -> curve.stream().mapToDouble(figure).toArray();
     double[] updates = column.apply(Metrics::update);
-    double confidence = result.confidence();
-    double errors =
-        new NormalDistribution(null, 0, 1).inverseCumulativeProbability((1 + confidence) / 2);
-    boolean online = job.training.paths().online();
     Chart chart = new Chart("update", unit).zoomedPast(0.1);
-    if (online) {
+    String bands = Text.format("Bands are %s%% intervals", Text.number(100 * result.confidence()));
+    String kept = ". The policy of update " + chosen + " was kept.";
+    String caption;
+    if (job.training.paths().online()) {
       chart.line("policy", updates, column.apply(Metrics::training));
-    } else {
+      result
+          .baselines()
+          .forEach(
+              score -> chart.level(score.name(), score.objective(), halfWidth(score.interval())));
+      caption =
+          "The " + unit + " per period as the run went on, and each baseline's over the whole run.";
+    } else if (problem.data() != null) {
       chart.line(
           "policy",
           updates,
           column.apply(Metrics::validation),
-          column.apply(row -> errors * row.validationError()));
-    }
-    boolean otherRows = problem.data() != null && !online;
-    for (Score score : result.baselines()) {
-      Interval interval = score.interval();
-      List<Node> rule = requireNonNull(findings.baselines().get(score.name())).decisions();
-      if (!otherRows) {
-        chart.level(
-            score.name(),
-            score.objective(),
-            interval == null ? 0 : (interval.high() - interval.low()) / 2);
-      } else if (!rule.isEmpty()) {
-        onValidation(rule)
-            .ifPresent(
-                sample ->
-                    chart.level(
-                        score.name(),
-                        problem.sign() * sample.estimate(),
-                        errors * sample.standardError()));
-      }
+          column.apply(row -> errors() * row.validationError()));
+      result.baselines().forEach(score -> onValidation(score.name(), chart));
+      caption = "On the validation rows, not the test rows of the table. " + bands + kept;
+    } else {
+      chart.line("policy", updates, column.apply(Metrics::validation));
+      curve.stream()
+          .filter(row -> row.update() == chosen)
+          .findFirst()
+          .ifPresent(row -> atTheirGaps(row.validation(), chart));
+      caption =
+          "The policy on the validation paths. Those paths' own luck is no part of a gap, so each"
+              + " baseline stands at its tested distance from the kept policy. "
+              + bands
+              + " of those distances"
+              + kept;
     }
     page.heading("Learning");
-    String where =
-        otherRows
-            ? "On the validation rows, not the test rows of the table"
-            : "The policy on validation paths, and the baselines as in the table";
-    String rest = ". Bands are %s%% intervals. The policy of update %d was kept.";
-    String running = " per period as the run went on, and each baseline's over the whole run.";
-    String caption = where + Text.format(rest, Text.number(100 * confidence), chosen);
-    page.figure(chart, online ? "The " + unit + running : caption);
-
+    page.figure(chart, caption);
     page.figure(
         new Chart("update", "gradient norm")
             .logarithmic()
@@ -161,19 +157,88 @@ public final class RunReport {
         "The scaled gradient before clipping, between one validation and the next.");
   }
 
-  /**
-   * A rule that was tested may still not run on the validation rows, and is then left off the
-   * chart.
-   */
-  private Optional<CostSample> onValidation(List<Node> rule) {
+  private void atTheirGaps(double validation, Chart chart) {
+    for (Score score : result.baselines()) {
+      chart.level(
+          score.name(),
+          score.beside(validation, problem.sign(), requireNonNull(result.policy())),
+          halfWidth(requireNonNull(score.gap()).interval()) * Math.abs(score.objective()) / 100);
+    }
+  }
+
+  private static double halfWidth(@Nullable Interval interval) {
+    return interval == null ? 0 : (interval.high() - interval.low()) / 2;
+  }
+
+  private double errors() {
+    return new NormalDistribution(null, 0, 1)
+        .inverseCumulativeProbability((1 + result.confidence()) / 2);
+  }
+
+  private void mistakes() {
+    Improvement improvement = result.improvement();
+    if (improvement == null || improvement.errors().isEmpty()) {
+      return;
+    }
+    List<List<String>> rows =
+        new ArrayList<>(List.of(List.of("state", "the policy", "better", "gain")));
+    for (Improvement.Mistake each : improvement.errors()) {
+      String time =
+          problem.horizon().isFinite() || Graphs.reads(concat(problem.outputs()), problem.time())
+              ? "t = " + each.time()
+              : "";
+      String state = problem.values(each.state());
+      rows.add(
+          List.of(
+              time + (time.isEmpty() || state.isEmpty() ? "" : ", ") + state,
+              decisions(each.decision()),
+              decisions(each.better()),
+              Text.number(each.gain(), 3)));
+    }
+    page.heading("Where the policy errs most");
+    page.paragraph(
+        "In these states of its own paths, another decision does better when the policy takes over"
+            + " after it. The gain is in units of the "
+            + unit
+            + ", for one visit.");
+    page.table(rows, 3, 3);
+  }
+
+  private String decisions(double[] values) {
+    List<String> parts = new ArrayList<>();
+    int at = 0;
+    for (Decision decision : problem.decisions()) {
+      List<String> texts =
+          Arrays.stream(values, at, at + decision.size())
+              .mapToObj(
+                  value ->
+                      decision.isCategorical()
+                          ? decision.choiceNames().get((int) value)
+                          : Text.number(value, 4))
+              .toList();
+      parts.add(
+          decision.name()
+              + " = "
+              + (texts.size() == 1 ? texts.get(0) : "[" + Text.list(texts) + "]"));
+      at += decision.size();
+    }
+    return Text.list(parts);
+  }
+
+  /** A baseline that has no policy, or cannot run on the validation rows, is left off the chart. */
+  private void onValidation(String name, Chart chart) {
+    List<Node> rule = requireNonNull(findings.baselines().get(name)).decisions();
+    if (rule.isEmpty()) {
+      return;
+    }
     try {
       long key = ValidationUse.LEARNING_CURVE.key(job.training.seed());
       EvaluationPaths plan =
           EvaluationPaths.onData(problem, rule, Dataset.Part.VALIDATION, key, null);
-
-      return Optional.of(Evaluator.evaluate(problem, rule, plan, engine, "a baseline").sample());
+      CostSample sample = Evaluator.evaluate(problem, rule, plan, engine, "a baseline").sample();
+      chart.level(name, problem.sign() * sample.estimate(), errors() * sample.standardError());
     } catch (BadInputException | RunFailedException unfit) {
-      return Optional.empty();
+      page.paragraph("'" + name + "' cannot run on the validation rows.");
     }
   }
 

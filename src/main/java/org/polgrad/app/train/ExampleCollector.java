@@ -64,7 +64,7 @@ final class ExampleCollector {
 
   /** The decisions of a teacher in the states that it comes to. */
   static Examples from(
-      List<Node> teacher, PolicyModel model, Scale units, long seed, Engine engine) {
+      List<Node> teacher, int most, PolicyModel model, Scale units, long seed, Engine engine) {
     Problem problem = model.problem();
     List<Node> proposals = new ArrayList<>();
     List<Node> probes = new ArrayList<>(Examples.leaves(model));
@@ -90,7 +90,9 @@ final class ExampleCollector {
             : problem.data() == null
                 ? PERIODS
                 : Math.min(PERIODS, loop.rows(Dataset.Part.TRAINING).count());
-    int paths = Math.max(4, Math.min(EXAMPLES, MOST_VALUES / concat(probes).size()) / periods);
+    int paths =
+        Math.max(
+            4, Math.min(Math.min(EXAMPLES, most), MOST_VALUES / concat(probes).size()) / periods);
     long key = Purpose.TRAINING.key(seed, -1);
     RecordedPaths recorded =
         new RecordedPaths(loop, loop.trainingStart(periods), probes, paths, periods, key, engine);

@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 import org.polgrad.app.config.ConfigChanges;
 import org.polgrad.app.job.JobContext;
 import org.polgrad.app.job.Observer;
+import org.polgrad.baseline.Baseline;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.support.Digests;
 import org.polgrad.core.support.Text;
@@ -88,20 +89,21 @@ public final class StartResolver {
     if (table != null) {
       return table;
     }
-    List<Node> decisions = job.baseline(teacher.baseline(), engines).teacher();
+    Baseline.Solved baseline = job.baseline(teacher.baseline(), engines);
+    List<Node> decisions = baseline.teacher();
     if (decisions.isEmpty()) {
       throw teacher
           .place()
           .error(
               "the baseline '" + teacher.baseline() + "' has no policy to imitate",
-              "Maybe name one of type formula, riccati, exact or tabular.");
+              "Maybe name one of type formula, lookahead, riccati, exact or tabular.");
     }
-    return taught(decisions, engines);
+    return taught(decisions, baseline.mostExamples(), engines);
   }
 
-  private Examples taught(List<Node> decisions, Engines engines) {
+  private Examples taught(List<Node> decisions, int most, Engines engines) {
     return ExampleCollector.from(
-        decisions, model, job.scales(engines).decisions(), spec.seed(), engines.probing());
+        decisions, most, model, job.scales(engines).decisions(), spec.seed(), engines.probing());
   }
 
   /**
@@ -125,7 +127,8 @@ public final class StartResolver {
       return warm(policy);
     }
     observer.notice("The saved policy has another form, so it is imitated first.");
-    return fitted(taught(Freezer.thaw(policy, job.problem), engines), null, engines);
+    return fitted(
+        taught(Freezer.thaw(policy, job.problem), Integer.MAX_VALUE, engines), null, engines);
   }
 
   private Start.Warm fitted(Examples examples, Start.@Nullable Warm from, Engines engines) {

@@ -8,6 +8,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.app.compare.Comparison;
 import org.polgrad.app.compare.OnlineComparison;
+import org.polgrad.app.compare.PolicyReview;
 import org.polgrad.app.compare.Result;
 import org.polgrad.app.job.Hardware;
 import org.polgrad.app.job.JobContext;
@@ -127,6 +128,11 @@ public final class TrainingJob implements AutoCloseable {
     return online != null
         ? OnlineComparison.run(job, engines, done.policy(), online, training())
         : new Comparison(job, engines, null).run(done.policy(), training(), steps);
+  }
+
+  /** Adds the improvement test and the diagnosis to a comparison. */
+  public Comparison.Findings review(Comparison.Findings findings) {
+    return new PolicyReview(job, engines).of(requireNonNull(trained).policy(), trained, findings);
   }
 
   public String report(String name, Comparison.Findings findings) {

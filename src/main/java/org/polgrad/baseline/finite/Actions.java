@@ -28,6 +28,7 @@ import org.polgrad.core.lang.Expression;
 import org.polgrad.core.support.Text;
 import org.polgrad.model.problem.Choices;
 import org.polgrad.model.problem.Decision;
+import org.polgrad.model.problem.Inputs;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.model.problem.ProblemCompiler;
 

@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.stream.Stream;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.support.Text;
+import org.polgrad.model.problem.Inputs;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.model.problem.State;
 

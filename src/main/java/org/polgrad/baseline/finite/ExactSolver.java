@@ -23,6 +23,7 @@ import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Op;
 import org.polgrad.core.support.BadInputException;
 import org.polgrad.core.support.Text;
+import org.polgrad.model.problem.Inputs;
 import org.polgrad.model.problem.Problem;
 
 /** The optimum of a finite problem, and the exact value of any policy on it. */

@@ -12,6 +12,7 @@ import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Op;
 import org.polgrad.core.random.KeyedRandom;
 import org.polgrad.engine.NoiseSource;
+import org.polgrad.model.problem.Inputs;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.model.problem.State;
 

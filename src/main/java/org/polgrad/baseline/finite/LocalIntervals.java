@@ -4,6 +4,7 @@ import java.util.List;
 import org.polgrad.baseline.finite.TransitionCounts.Bound;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.random.Purpose;
+import org.polgrad.model.problem.Inputs;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.simulate.evaluate.CostRange;
 import org.polgrad.simulate.evaluate.EvaluationSpec;

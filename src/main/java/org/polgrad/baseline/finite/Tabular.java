@@ -9,6 +9,7 @@ import org.polgrad.core.graph.Node;
 import org.polgrad.core.random.KeyedRandom;
 import org.polgrad.core.random.Purpose;
 import org.polgrad.model.problem.Horizon;
+import org.polgrad.model.problem.Inputs;
 import org.polgrad.model.problem.Problem;
 
 /** The textbook ε-greedy learners on a table of qualities (Sutton and Barto). */

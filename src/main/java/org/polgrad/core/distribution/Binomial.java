@@ -2,6 +2,7 @@ package org.polgrad.core.distribution;
 
 import static org.polgrad.core.graph.Nodes.atMost;
 import static org.polgrad.core.graph.Nodes.map;
+import static org.polgrad.core.graph.Nodes.mul;
 
 import java.util.List;
 import org.apache.commons.math3.distribution.BinomialDistribution;
@@ -15,9 +16,11 @@ import org.polgrad.core.random.Sampler;
 
 /** {@code binomial(trials, p)}, and {@code bernoulli(p)}, which has one trial. */
 record Binomial(double trials, double p) implements Distribution.Count {
-  static final DrawFunction FUNCTION = new DrawFunction.Elementwise("binomial", 2, Binomial::draw);
+  static final DrawFunction FUNCTION =
+      new DrawFunction.Elementwise(
+          "binomial", 2, Binomial::draw, args -> mul(args.get(0), args.get(1)));
   static final DrawFunction BERNOULLI =
-      new DrawFunction.Elementwise("bernoulli", 1, Binomial::drawOne);
+      new DrawFunction.Elementwise("bernoulli", 1, Binomial::drawOne, args -> args.get(0));
 
   private static Node draw(List<Node> args, Draws draws) {
     Node trials = args.get(0);

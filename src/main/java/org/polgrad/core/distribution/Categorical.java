@@ -2,8 +2,10 @@ package org.polgrad.core.distribution;
 
 import static org.polgrad.core.graph.Nodes.constant;
 import static org.polgrad.core.graph.Nodes.cumsum;
+import static org.polgrad.core.graph.Nodes.div;
 import static org.polgrad.core.graph.Nodes.less;
 import static org.polgrad.core.graph.Nodes.mul;
+import static org.polgrad.core.graph.Nodes.range;
 import static org.polgrad.core.graph.Nodes.slice;
 import static org.polgrad.core.graph.Nodes.sum;
 
@@ -25,6 +27,12 @@ record Categorical(String name, int arity) implements DrawFunction {
     Node sums = cumsum(weights);
     int last = weights.size() - 1;
     return Value.scalar(sum(less(slice(sums, 0, last), mul(u, slice(sums, last, 1)))));
+  }
+
+  @Override
+  public Node mean(List<Value> parameters, Source source) {
+    Node weights = parameters.get(0).node();
+    return div(sum(mul(weights, range(0, weights.size()))), sum(weights));
   }
 
   @Override

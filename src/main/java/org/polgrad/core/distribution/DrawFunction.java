@@ -5,6 +5,7 @@ import static org.polgrad.core.graph.Nodes.fill;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Shapes;
@@ -38,6 +39,8 @@ public interface DrawFunction {
   /** Refuses constant parameters that are out of range, and builds the draw. */
   Value draw(List<Value> parameters, Draws draws);
 
+  Node mean(List<Value> parameters, Source source);
+
   /** The quantile at a level, for constant parameters. */
   Value quantile(List<Value> parameters, Value level, Source source);
 
@@ -46,12 +49,21 @@ public interface DrawFunction {
   }
 
   /** A draw for each element of its parameters, as a rising function of one noise leaf. */
-  record Elementwise(String name, int arity, BiFunction<List<Node>, Draws, Node> rule)
+  record Elementwise(
+      String name,
+      int arity,
+      BiFunction<List<Node>, Draws, Node> rule,
+      Function<List<Node>, Node> meanRule)
       implements DrawFunction {
     @Override
     public Value draw(List<Value> parameters, Draws draws) {
       return new Shapes(draws.source())
           .broadcast(name, parameters, nodes -> rule.apply(nodes, draws));
+    }
+
+    @Override
+    public Node mean(List<Value> parameters, Source source) {
+      return new Shapes(source).broadcast(name, parameters, meanRule).node();
     }
 
     @Override

@@ -11,7 +11,7 @@ import org.polgrad.core.random.Sampler;
 /** {@code exponential(mean)}. */
 public record Exponential() implements Distribution {
   static final DrawFunction FUNCTION =
-      new DrawFunction.Elementwise("exponential", 1, Exponential::draw);
+      new DrawFunction.Elementwise("exponential", 1, Exponential::draw, args -> args.get(0));
 
   private static Node draw(List<Node> args, Draws draws) {
     draws.requireAtLeastZero(args.get(0), "the mean");

@@ -23,7 +23,8 @@ import org.polgrad.core.random.Sampler;
 
 /** {@code gamma(shape, scale)}. */
 record Gamma(double shape) implements Distribution {
-  static final DrawFunction FUNCTION = new DrawFunction.Elementwise("gamma", 2, Gamma::draw);
+  static final DrawFunction FUNCTION =
+      new DrawFunction.Elementwise("gamma", 2, Gamma::draw, args -> mul(args.get(0), args.get(1)));
 
   /** Each try is accepted with probability above 0.95. */
   private static final int TRIES = 5;

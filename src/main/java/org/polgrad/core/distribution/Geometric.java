@@ -15,7 +15,7 @@ import org.polgrad.core.random.Sampler;
 /** {@code geometric(mean)}, counted from 0. */
 record Geometric(double mean) implements Distribution.Count {
   static final DrawFunction FUNCTION =
-      new DrawFunction.Elementwise("geometric", 1, Geometric::draw);
+      new DrawFunction.Elementwise("geometric", 1, Geometric::draw, args -> args.get(0));
 
   private static Node draw(List<Node> args, Draws draws) {
     Node mean = args.get(0);

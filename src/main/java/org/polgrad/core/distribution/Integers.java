@@ -16,7 +16,8 @@ import org.polgrad.core.random.Sampler;
 
 /** {@code integers(low, high)}: so many equally likely values, counted from 0. */
 public record Integers(double values) implements Distribution.Count {
-  static final DrawFunction FUNCTION = new DrawFunction.Elementwise("integers", 2, Integers::draw);
+  static final DrawFunction FUNCTION =
+      new DrawFunction.Elementwise("integers", 2, Integers::draw, Uniform::middle);
 
   private static Node draw(List<Node> ends, Draws draws) {
     Node low = ends.get(0);

@@ -2,6 +2,7 @@ package org.polgrad.core.distribution;
 
 import static org.polgrad.core.graph.Nodes.add;
 import static org.polgrad.core.graph.Nodes.constant;
+import static org.polgrad.core.graph.Nodes.fill;
 import static org.polgrad.core.graph.Nodes.product;
 import static org.polgrad.core.graph.Nodes.zeros;
 
@@ -32,6 +33,11 @@ record MultivariateNormal(String name, int arity) implements DrawFunction {
     Node standard = draws.standard(new Normal(), List.of(zeros(n)));
     return Value.vector(
         add(mean.node(), product(constant(cholesky(entries, n, source)), n, standard)));
+  }
+
+  @Override
+  public Node mean(List<Value> parameters, Source source) {
+    return fill(parameters.get(0).node(), parameters.get(1).rows());
   }
 
   @Override

@@ -13,7 +13,8 @@ import org.polgrad.core.random.Sampler;
 
 /** {@code poisson(mean)}. */
 public record Poisson(double mean) implements Distribution.Count {
-  static final DrawFunction FUNCTION = new DrawFunction.Elementwise("poisson", 1, Poisson::draw);
+  static final DrawFunction FUNCTION =
+      new DrawFunction.Elementwise("poisson", 1, Poisson::draw, args -> args.get(0));
 
   private static Node draw(List<Node> args, Draws draws) {
     Node mean = args.get(0);

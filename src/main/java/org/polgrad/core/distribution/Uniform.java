@@ -12,7 +12,12 @@ import org.polgrad.core.random.Sampler;
 
 /** {@code uniform(low, high)}. */
 public record Uniform() implements Distribution {
-  static final DrawFunction FUNCTION = new DrawFunction.Elementwise("uniform", 2, Uniform::draw);
+  static final DrawFunction FUNCTION =
+      new DrawFunction.Elementwise("uniform", 2, Uniform::draw, Uniform::middle);
+
+  static Node middle(List<Node> ends) {
+    return mul(add(ends.get(0), ends.get(1)), 0.5);
+  }
 
   private static Node draw(List<Node> ends, Draws draws) {
     Node width = sub(ends.get(1), ends.get(0));

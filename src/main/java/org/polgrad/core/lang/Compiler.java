@@ -108,9 +108,15 @@ public final class Compiler {
           name + " draws at random, which only 'exogenous' and a state's 'initial' may do",
           "Maybe give the draw a name under 'exogenous'.");
     }
-    return draw != null
-        ? draw.draw(Functions.expect(source, name, values(call.args()), draw.arity()), draws)
-        : new Functions(source).apply(name, values(call.args()));
+    if (draw == null) {
+      return new Functions(source).apply(name, values(call.args()));
+    }
+    List<Value> parameters = Functions.expect(source, name, values(call.args()), draw.arity());
+    Value drawn = draw.draw(parameters, draws);
+    if (!drawn.node().isConstant()) {
+      scope.means().put(drawn.node(), draw.mean(parameters, source));
+    }
+    return drawn;
   }
 
   private Value window(List<Syntax> args) {

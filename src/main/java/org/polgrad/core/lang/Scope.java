@@ -1,9 +1,11 @@
 package org.polgrad.core.lang;
 
 import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Source;
 import org.polgrad.core.graph.Value;
 
@@ -18,6 +20,11 @@ public interface Scope {
   /** What the expressions of this scope count against. */
   default GraphBudget budget() {
     return new GraphBudget();
+  }
+
+  /** The mean of each draw that its expressions have made, inner draws first. */
+  default Map<Node, Node> means() {
+    return new LinkedHashMap<>();
   }
 
   /** This scope with more names in front. */

@@ -12,7 +12,8 @@ public enum Purpose {
   BOOTSTRAP,
   CHECK,
   PLANNING,
-  SWEEP;
+  SWEEP,
+  IMPROVEMENT;
 
   /** The key of one batch of paths. */
   public long key(long seed, long update) {

@@ -8,6 +8,10 @@ final class Cursor {
   final long[] keys = new long[WIDEST];
   final Operands operands = new Operands();
   int width;
+
+  /** The lanes that hold a path of their own. */
+  int paths;
+
   int period;
 
   int address(Slot slot) {

@@ -109,7 +109,7 @@ final class Kernels {
     return () -> {
       for (int lane = 0; lane < cursor.width; lane++) {
         // A spare lane repeats the last path, whose result is still at hand.
-        if (lane == 0 || cursor.keys[lane] != cursor.keys[lane - 1]) {
+        if (lane < cursor.paths) {
           for (int row = 0; row < argument.length; row++) {
             argument[row] = lanes.get(cursor.address(in) + row * cursor.width + lane);
           }

@@ -80,6 +80,7 @@ final class Tile {
   /** Runs the paths from the given one on. Spare lanes repeat the last path with no weight. */
   void run(Batch batch, int first, double[] gradient) {
     int count = Math.min(width, batch.paths - first);
+    cursor.paths = count;
     enter(NoiseSource.BEFORE_START);
     for (int lane = 0; lane < width; lane++) {
       int path = first + Math.min(lane, count - 1);

@@ -122,12 +122,7 @@ record AllActions(double entropy) implements Algorithm {
 
     private Scan rolloutScan() {
       ClosedLoop loop = new ClosedLoop(problem, steered.policy.decisions(), true);
-      List<Carry> carries = new ArrayList<>(loop.carries(Nodes.ZERO, problem.time()));
-      carries.replaceAll(
-          carry ->
-              carry.variable() == loop.weight()
-                  ? new Carry(carry.variable(), Nodes.ONE, carry.next())
-                  : carry);
+      List<Carry> carries = new ArrayList<>(loop.carriesFromGivenState());
       carries.add(new Carry(clock, Nodes.ZERO, add(clock, Nodes.ONE)));
       return new Scan(carries, mul(loop.weight(), loop.cost()), Nodes.ZERO, loop.running(), null);
     }

@@ -42,7 +42,7 @@ public record EstimatorChoice(
                 setting.place(), type.name()));
       }
     }
-    if (algorithm.isDerivativeFree() || algorithm.fitsExamples()) {
+    if (algorithm.isDerivativeFree() || algorithm.fitsExamples() || model.weightCount() == 0) {
       return warnings;
     }
     for (Jumps.Jump jump : problem.isBlackBox() ? List.<Jumps.Jump>of() : jumps) {

@@ -31,6 +31,7 @@ final class Names implements Scope {
   private final Map<String, Value> values = new HashMap<>();
   private final Set<String> compiling = new LinkedHashSet<>();
 
+  private final Map<Node, Node> means = new LinkedHashMap<>();
   private final GraphBudget budget = new GraphBudget();
 
   Names(Node time) {
@@ -82,6 +83,11 @@ final class Names implements Scope {
   public @Nullable Value lookup(String name, Source user) {
 
     return definitions.containsKey(name) ? get(name) : values.get(name);
+  }
+
+  @Override
+  public Map<Node, Node> means() {
+    return means;
   }
 
   @Override

@@ -101,7 +101,12 @@ public record Problem(
 
   /** The end of a sentence that shows a state. */
   public String describe(double[] state) {
-    StringJoiner values = new StringJoiner(", ", ", in the state ", "").setEmptyValue("");
+    return states.isEmpty() ? "" : ", in the state " + values(state);
+  }
+
+  /** A state, with the names of its parts. */
+  public String values(double[] state) {
+    StringJoiner values = new StringJoiner(", ");
     int at = 0;
     for (State each : states) {
       values.add(
@@ -139,6 +144,11 @@ public record Problem(
         .filter(each -> each.size() > 0)
         .forEach(each -> all.addAll(each.requirements()));
     return all;
+  }
+
+  /** Not zero where decisions of about these spreads miss a requirement by more than rounding. */
+  public Node broken(Node spreads) {
+    return largest(each -> each.broken(this, spreads));
   }
 
   /** The largest amount by which the decisions miss a requirement. */

@@ -27,7 +27,7 @@ public record State(
     return value.size();
   }
 
-  State moving(Node from, Node to) {
+  public State moving(Node from, Node to) {
     return new State(name, place, value, from, to, integer, min, max);
   }
 }

@@ -113,8 +113,12 @@ public record EvaluationPaths(
 
   /** The first of its paths, for a figure that is shown only for comparison. */
   public EvaluationPaths smaller() {
-    int fewer = Math.min(paths, pathsFor(TEST_STEPS / 4, periods, 256));
-    return rows != null ? this : simulated(fewer, periods, warmup, key);
+    return first(pathsFor(TEST_STEPS / 4, periods, 256));
+  }
+
+  /** At most so many of its paths. Recorded rows are always run in full. */
+  public EvaluationPaths first(int most) {
+    return rows != null ? this : simulated(Math.min(paths, most), periods, warmup, key);
   }
 
   /** The plan in words. */

@@ -9,6 +9,7 @@ import org.polgrad.model.problem.Problem;
  * A config's {@code evaluation} section. What is null is chosen from the problem.
  *
  * @param range the least and the most of one period's cost or reward
+ * @param improvement whether to run the improvement test
  * @param calls the budget of simulator calls for an interval that holds for any distribution
  */
 public record EvaluationSpec(
@@ -19,7 +20,8 @@ public record EvaluationSpec(
     double confidence,
     Kind interval,
     @Nullable Expression range,
-    @Nullable Integer calls) {
+    @Nullable Integer calls,
+    boolean improvement) {
   public enum Kind {
     STUDENT,
     HOEFFDING,

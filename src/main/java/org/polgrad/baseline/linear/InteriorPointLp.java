@@ -1,4 +1,4 @@
-package org.polgrad.baseline.hindsight;
+package org.polgrad.baseline.linear;
 
 import static org.polgrad.core.graph.Nodes.fill;
 

@@ -1,4 +1,6 @@
-package org.polgrad.baseline.hindsight;
+package org.polgrad.baseline.linear;
+
+import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -8,6 +10,7 @@ import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Op;
 import org.polgrad.core.random.KeyedRandom;
 import org.polgrad.core.support.Place;
 import org.polgrad.engine.NoiseSource;
@@ -42,24 +45,12 @@ public final class Hindsight {
   public Hindsight(Problem problem, Place place) {
     this.problem = problem;
     this.place = place;
-    for (Decision decision : problem.decisions()) {
-      if (decision.isCategorical()) {
-        throw place.error(
-            "hindsight is not a linear program: '" + decision.name() + "' is categorical",
-            "Maybe use an 'exact' baseline.");
-      }
-    }
-    if (problem.canStop() || problem.isBlackBox() || problem.needsDjl()) {
-      throw place.error(
-          "hindsight is not a linear program: "
-              + (problem.canStop() ? "paths can stop" : "the model is a simulator"),
-          "Maybe use an 'exact' or a 'formula' baseline.");
-    }
+    Unrolling.requirePossible(problem, "hindsight", place);
     Rows rows =
         problem.data() == null
             ? new Rows(0, TRIAL_PERIODS)
             : Rows.of(problem, List.of(), Dataset.Part.TEST);
-    Unrolling trial = new Unrolling(problem, place, new HashMap<>(), 0, rows.first());
+    Unrolling trial = unroll(new HashMap<>(), 0, rows.first());
     int periods =
         Math.min(rows.count(), Math.min(TRIAL_PERIODS, problem.horizon().periodsThatMatter(1e-9)));
     for (int period = 0; period < periods; period++) {
@@ -94,15 +85,31 @@ public final class Hindsight {
             || each.stream().anyMatch(Bound::relaxed));
   }
 
+  /** Takes samplers for the problem's draws, and the path's seed and first value of t. */
+  private Unrolling unroll(Map<Node, NoiseSource> noise, long pathKey, int firstTime) {
+    Unrolling.Future future =
+        (leaf, period, time) -> {
+          if (leaf.op() == Op.DATA) {
+            int from = time + leaf.window().from();
+            return Arrays.copyOfRange(
+                requireNonNull(problem.data()).column(leaf.window().column()),
+                from,
+                from + leaf.size());
+          }
+          NoiseSource source = noise.computeIfAbsent(leaf, NoiseSource::new);
+          source.startPeriod(period);
+          return source.draw(pathKey);
+        };
+    return new Unrolling(problem, "hindsight", place, future, firstTime).fromInitialState();
+  }
+
   private boolean isOnceThrough(EvaluationPaths plan) {
     return plan.rows() != null && !problem.horizon().isFinite();
   }
 
   private Bound solve(EvaluationPaths plan, int path, Map<Node, NoiseSource> noise) {
     Horizon horizon = problem.horizon();
-    Unrolling unrolling =
-        new Unrolling(
-            problem, place, noise, KeyedRandom.derive(plan.key(), path), plan.firstTime(path));
+    Unrolling unrolling = unroll(noise, KeyedRandom.derive(plan.key(), path), plan.firstTime(path));
     List<Affine> periods = new ArrayList<>();
     double weight = horizon.isAverage() ? 1.0 / plan.periods() : 1;
     for (int period = -plan.warmup();

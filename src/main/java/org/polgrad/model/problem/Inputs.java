@@ -1,4 +1,4 @@
-package org.polgrad.baseline.finite;
+package org.polgrad.model.problem;
 
 import static org.polgrad.core.graph.Nodes.concat;
 
@@ -7,15 +7,12 @@ import java.util.List;
 import java.util.function.BiConsumer;
 import org.polgrad.core.graph.Interpreter;
 import org.polgrad.core.graph.Node;
-import org.polgrad.model.problem.Decision;
-import org.polgrad.model.problem.Problem;
-import org.polgrad.model.problem.State;
 
 /** Hands the parts of a whole state or decision to an interpreter. */
 public final class Inputs {
   private Inputs() {}
 
-  static void state(
+  public static void state(
       Problem problem, double[] state, int period, BiConsumer<Node, double[]> target) {
     target.accept(problem.time(), new double[] {period});
     int at = 0;
@@ -27,7 +24,8 @@ public final class Inputs {
     }
   }
 
-  static void decision(Problem problem, double[] decision, BiConsumer<Node, double[]> target) {
+  public static void decision(
+      Problem problem, double[] decision, BiConsumer<Node, double[]> target) {
     int at = 0;
     for (Decision each : problem.decisions()) {
       if (each.size() > 0) {

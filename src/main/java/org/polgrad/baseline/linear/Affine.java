@@ -1,4 +1,4 @@
-package org.polgrad.baseline.hindsight;
+package org.polgrad.baseline.linear;
 
 import java.util.Collections;
 import java.util.Map;

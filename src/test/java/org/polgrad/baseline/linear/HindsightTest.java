@@ -1,4 +1,4 @@
-package org.polgrad.baseline.hindsight;
+package org.polgrad.baseline.linear;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;

@@ -1,10 +1,9 @@
-package org.polgrad.baseline.hindsight;
+package org.polgrad.baseline.linear;
 
 import static java.util.Objects.requireNonNull;
 import static org.polgrad.core.graph.Nodes.concat;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,6 +22,7 @@ import org.polgrad.engine.NoiseSource;
 import org.polgrad.model.problem.Decision;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.model.problem.Requirement;
+import org.polgrad.model.problem.State;
 
 /**
  * Runs a problem's graph along one known path with the decisions left open, and so builds its
@@ -35,29 +35,64 @@ final class Unrolling extends LinearWalker<Affine> {
   /** A variable, and the value whose positive part it stands for. */
   private record Kink(Affine variable, Affine argument) {}
 
+  /** The values of a draw or of rows of data, in a period of the path and at a value of t. */
+  interface Future {
+    double[] values(Node leaf, int period, int time);
+  }
+
   final InteriorPointLp program = new InteriorPointLp();
   private final Problem problem;
   private final Place place;
   private final List<Kink> kinks = new ArrayList<>();
   private final Map<List<Object>, Affine> periodKinks = new HashMap<>();
-  private final Map<Node, NoiseSource> noise;
+  private final String method;
+  private final Future future;
   private final List<Node> constraints;
-  private final long pathKey;
 
+  private final List<Affine> first = new ArrayList<>();
   private int period;
   private int time;
 
-  /** Takes samplers for the problem's draws, and the path's seed and first value of t. */
-  Unrolling(
-      Problem problem, Place place, Map<Node, NoiseSource> noise, long pathKey, int firstTime) {
+  /** Takes the method's name for messages, and the first value of t. */
+  Unrolling(Problem problem, String method, Place place, Future future, int firstTime) {
     this.problem = problem;
+    this.method = method;
     this.place = place;
-    this.noise = noise;
-    this.pathKey = pathKey;
+    this.future = future;
     this.period = NoiseSource.BEFORE_START;
     this.time = firstTime;
     this.constraints = problem.feasible().constraints().stream().map(Requirement::excess).toList();
-    enter(problem.states().stream().map(state -> value(state.initial())).toList());
+  }
+
+  /** Refuses what no linear program can hold, whatever the path. */
+  static void requirePossible(Problem problem, String method, Place place) {
+    String head = method + " is not a linear program: ";
+    for (Decision decision : problem.decisions()) {
+      if (decision.isCategorical()) {
+        throw place.error(
+            head + "'" + decision.name() + "' is categorical", "Maybe use an 'exact' baseline.");
+      }
+    }
+    if (problem.canStop() || problem.isBlackBox() || problem.needsDjl()) {
+      throw place.error(
+          head + (problem.canStop() ? "paths can stop" : "the model is a simulator"),
+          "Maybe use an 'exact' or a 'formula' baseline.");
+    }
+  }
+
+  /** Begins in the state that these nodes give, one for each state variable. */
+  Unrolling from(List<Node> states) {
+    enter(states.stream().map(this::value).toList());
+    return this;
+  }
+
+  Unrolling fromInitialState() {
+    return from(problem.states().stream().map(State::initial).toList());
+  }
+
+  /** The elements of the first period's decisions, once the program is solved. */
+  double[] firstDecisions() {
+    return first.stream().mapToDouble(element -> element.at(program.point())).toArray();
   }
 
   /** Adds one period, and returns its cost, which counts with the given weight. */
@@ -65,6 +100,9 @@ final class Unrolling extends LinearWalker<Affine> {
     for (Decision decision : problem.decisions()) {
       if (decision.size() > 0) {
         set(decision.input(), decide(decision));
+        if (period == 0) {
+          first.addAll(value(decision.input()));
+        }
       }
     }
     for (Node excess : constraints) {
@@ -182,18 +220,10 @@ final class Unrolling extends LinearWalker<Affine> {
 
   @Override
   protected double[] leaf(Node node) {
-    if (node.op() == Op.DATA) {
-      return Arrays.copyOfRange(
-          requireNonNull(problem.data()).column(node.window().column()),
-          time + node.window().from(),
-          time + node.window().from() + node.size());
+    if (node.op() == Op.DATA || node.op() == Op.NOISE) {
+      return future.values(node, period, time);
     }
-    if (node.op() != Op.NOISE) {
-      return node.isConstant() ? node.values() : new double[] {time};
-    }
-    NoiseSource source = noise.computeIfAbsent(node, NoiseSource::new);
-    source.startPeriod(period);
-    return source.draw(pathKey);
+    return node.isConstant() ? node.values() : new double[] {time};
   }
 
   private Affine greater(Affine a, Affine b) {
@@ -243,7 +273,8 @@ final class Unrolling extends LinearWalker<Affine> {
                 ? "a comparison that depends on a decision"
                 : "'" + Text.word(node.op()) + "' of a value that depends on a decision";
     return place.error(
-        "hindsight is not a linear program: "
+        method
+            + " is not a linear program: "
             + (source == null ? "the problem" : source)
             + " has "
             + what,

@@ -1,0 +1,158 @@
+package org.polgrad.app.compare;
+
+import static java.util.Objects.requireNonNull;
+import static org.polgrad.core.graph.Nodes.concat;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.app.job.JobContext;
+import org.polgrad.baseline.Score;
+import org.polgrad.core.graph.Graphs;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.support.Text;
+import org.polgrad.engine.Engines;
+import org.polgrad.learn.loop.Trained;
+import org.polgrad.model.policy.Freezer;
+import org.polgrad.model.policy.FrozenPolicy;
+import org.polgrad.model.problem.Problem;
+import org.polgrad.simulate.evaluate.CostSample;
+import org.polgrad.simulate.evaluate.EvaluationPaths;
+import org.polgrad.simulate.evaluate.Gap;
+import org.polgrad.simulate.improve.Improvement;
+import org.polgrad.simulate.improve.ImprovementTest;
+
+/** Looks for what a tested policy leaves on the table, and for signs that its run went wrong. */
+public record PolicyReview(JobContext job, Engines engines) {
+  /** Takes the record of training, unless the policy was only evaluated. */
+  public Comparison.Findings of(
+      FrozenPolicy policy, @Nullable Trained trained, Comparison.Findings findings) {
+    Problem problem = job.problem;
+    List<Node> decisions = Freezer.thaw(policy, problem);
+    boolean online = trained != null && trained.online() != null;
+    Result result = findings.result();
+    CostSample sample = requireNonNull(findings.sample());
+    Improvement improvement =
+        job.evaluation.improvement() ? improvement(decisions, sample, online) : null;
+    if (improvement != null && improvement.isMaterial()) {
+      job.warn(advice(improvement, decisions));
+    } else if (improvement != null && !improvement.decided()) {
+      job.warn(
+          "the improvement test's budget ended before it could tell whether the policy is within 1%"
+              + " of its best single decisions, because their effects are long or noisy. Maybe add"
+              + " a baseline to compare with.");
+    }
+    Diagnosis diagnosis = new Diagnosis(problem, sample, job::warn);
+    diagnosis.baselines(result.baselines(), findings.baselines());
+    if (!online) {
+      diagnosis.concentration();
+      new PathDiagnosis(
+              problem,
+              decisions,
+              job.scales(engines).decisions(),
+              findings.plan(),
+              engines.probing())
+          .run(job::warn);
+    }
+    if (trained != null && !online && !isNearOptimum(findings, improvement)) {
+      diagnosis.training(trained);
+    }
+    return new Comparison.Findings(
+        result.reviewed(improvement, job.warnings()),
+        findings.plan(),
+        sample,
+        findings.baselines());
+  }
+
+  private @Nullable Improvement improvement(
+      List<Node> decisions, CostSample sample, boolean online) {
+    if (online) {
+      job.warn(
+          "the improvement test does not apply to an online run, whose cost is that of many"
+              + " policies. Maybe run 'evaluate' on the last one.");
+      return null;
+    }
+    if (job.problem.data() != null) {
+      job.warn(
+          "the improvement test does not apply to recorded data: on one path, an alternative would"
+              + " profit from the future. Maybe compare with a 'lookahead' or a 'hindsight'"
+              + " baseline.");
+      return null;
+    }
+    EvaluationPaths test =
+        EvaluationPaths.test(
+            job.problem,
+            decisions,
+            job.evaluation,
+            EvaluationPaths.TEST_STEPS,
+            job.training.seed());
+    // In percent of 100, a gain is in the cost's own units.
+    boolean zero = sample.estimate() == 0;
+    Improvement found =
+        ImprovementTest.run(
+            job.problem,
+            decisions,
+            job.scales(engines).decisions(),
+            test,
+            zero ? 100 : sample.estimate(),
+            job.evaluation.confidence(),
+            engines.probing());
+    if (zero && found.interval().low() > 0) {
+      job.warn(
+          "the policy can be improved: its objective is zero, and by the improvement test's"
+              + " estimate better single decisions would gain "
+              + Text.number(found.percent(), 2)
+              + ".");
+    } else if (zero) {
+      job.warn(
+          "the objective is zero on the test paths, so the improvement test has no percent to give."
+              + " It found no better single decision.");
+    }
+    return zero ? null : found;
+  }
+
+  private String advice(Improvement found, List<Node> decisions) {
+    Problem problem = job.problem;
+    Set<Node> read = new HashSet<>(Graphs.order(decisions));
+    List<String> unread = new ArrayList<>();
+    problem.states().stream()
+        .filter(state -> state.size() > 0 && !read.contains(state.input()))
+        .forEach(state -> unread.add(state.name()));
+    if (!read.contains(problem.time()) && Graphs.reads(concat(problem.outputs()), problem.time())) {
+      unread.add("t");
+    }
+    String fix =
+        unread.isEmpty()
+            ? "Maybe train for more 'updates', or try another 'estimator' or 'window'."
+            : "It does not read " + Text.list(unread) + "; maybe it should.";
+    String size =
+        found.percent() < 100
+            ? "about " + Text.number(found.percent(), 2) + "%"
+            : "more than its whole objective";
+    return "the policy can be improved: by the improvement test's estimate, better single decisions"
+        + " would gain "
+        + size
+        + ". "
+        + fix;
+  }
+
+  /** How training went says nothing more once the policy is known to be as good as any. */
+  private boolean isNearOptimum(Comparison.Findings findings, @Nullable Improvement improvement) {
+    for (Score score : findings.result().baselines()) {
+      Gap gap = score.gap();
+      if (gap != null
+          && gap.interval().high() < Improvement.THRESHOLD
+          && requireNonNull(findings.baselines().get(score.name()))
+              .optimum(job.problem)
+              .isPresent()) {
+        return true;
+      }
+    }
+    // Every path has the same result, and no alternative ever changed it for the better.
+    return improvement != null
+        && improvement.interval().high() == 0
+        && requireNonNull(findings.sample()).standardError() == 0;
+  }
+}

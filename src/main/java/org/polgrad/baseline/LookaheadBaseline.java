@@ -1,0 +1,93 @@
+package org.polgrad.baseline;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.polgrad.baseline.linear.Lookahead;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Value;
+import org.polgrad.core.support.Place;
+import org.polgrad.core.support.Text;
+import org.polgrad.core.yaml.Entry;
+import org.polgrad.core.yaml.Registry;
+import org.polgrad.model.constraint.Solver;
+import org.polgrad.model.problem.Problem;
+import org.polgrad.model.problem.ProblemSpec;
+import org.polgrad.simulate.evaluate.EvaluationPaths;
+
+/** The rolling linear program, as a policy that is tested like any other. */
+record LookaheadBaseline(Place place, int periods, List<ProblemSpec.Definition> forecasts)
+    implements Baseline.Costly {
+  static final Registry.Type<Baseline> TYPE =
+      new Registry.Type<>("lookahead", LookaheadBaseline::new, List.of("periods", "forecast"));
+
+  /** A day of hours, or two years of months. */
+  private static final int USUAL_PERIODS = 24;
+
+  /** Each period is a linear program, so about this many are tested, or imitated. */
+  private static final int MOST_PLANS = 8192;
+
+  private static final int LEAST_PATHS = 4;
+
+  private LookaheadBaseline(Entry entry) {
+    this(
+        entry.place(),
+        entry.or("periods", count -> count.integer(1, 10_000), USUAL_PERIODS),
+        ProblemSpec.Definition.in(entry.get("forecast")));
+  }
+
+  @Override
+  public Solver prepare(Context context) {
+    Problem problem = context.problem();
+    List<String> columns =
+        problem.data() == null ? List.of() : List.copyOf(problem.data().columns().keySet());
+    int length =
+        problem.horizon().isFinite() ? Math.min(periods, problem.horizon().periods()) : periods;
+    Map<String, Node> values = new HashMap<>();
+    for (ProblemSpec.Definition forecast : forecasts) {
+      if (!columns.contains(forecast.name())) {
+        throw forecast
+            .place()
+            .error(
+                "'" + forecast.name() + "' is not a data column",
+                columns.isEmpty()
+                    ? "Draws stand at their means, and take no forecast."
+                    : Text.suggest(forecast.name(), columns));
+      }
+      Value value = problem.observable(forecast.expression(), Map.of());
+      if (value.rank() == 2 || (value.size() != 1 && value.size() < length)) {
+        throw forecast
+            .expression()
+            .error(
+                "the forecast is " + value.describe(),
+                "It must be one number, or one for each of the " + length + " periods from t on.");
+      }
+      values.put(forecast.name(), value.node());
+    }
+    Solved rolling = new Rolling(new Lookahead(problem, place, length, values).decisions(), length);
+    return (engine, scales) -> rolling;
+  }
+
+  private record Rolling(List<Node> decisions, int periods) implements Solved {
+    @Override
+    public Optional<Score> score(Scoring test) {
+      EvaluationPaths all = test.paths();
+      EvaluationPaths first =
+          all.first(Math.max(LEAST_PATHS, MOST_PLANS / (all.warmup() + all.periods())));
+      String some = first.paths() < all.paths() ? ", on the first " + first.paths() + " paths" : "";
+      return test.paired(
+          test.simulate(decisions, first), List.of(), "plans " + periods + " periods ahead" + some);
+    }
+
+    @Override
+    public int mostExamples() {
+      return MOST_PLANS;
+    }
+
+    @Override
+    public Solved online() {
+      return test -> test.leftOut("An online run is too long to plan in every period.");
+    }
+  }
+}

@@ -1,0 +1,190 @@
+package org.polgrad.baseline.linear;
+
+import static java.util.Objects.requireNonNull;
+import static org.polgrad.core.graph.Nodes.concat;
+import static org.polgrad.core.graph.Nodes.constant;
+import static org.polgrad.core.graph.Nodes.external;
+import static org.polgrad.core.graph.Nodes.fill;
+import static org.polgrad.core.graph.Nodes.pick;
+import static org.polgrad.core.graph.Nodes.recorded;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.IntUnaryOperator;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.core.graph.External;
+import org.polgrad.core.graph.Graphs;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Nodes;
+import org.polgrad.core.graph.Op;
+import org.polgrad.core.support.Place;
+import org.polgrad.model.data.DataSpec;
+import org.polgrad.model.problem.Problem;
+import org.polgrad.model.problem.State;
+
+/**
+ * Model predictive control: in each period it solves the linear program of the next periods, and
+ * takes the first decisions. Its argument is t, the state, and the rows that it may know, so it
+ * cannot see the future.
+ */
+public final class Lookahead implements External {
+  /** Whole-numbered states recur, so this many plans are remembered. */
+  private static final int REMEMBERED = 50_000;
+
+  /** Where a column's rows stand in the argument, and the first of them, counted from t. */
+  private record Span(int at, int firstRow, int size) {}
+
+  private final Problem problem;
+  private final Place place;
+  private final int periods;
+  private final Map<String, Span> spans = new HashMap<>();
+  private final Node argument;
+  private final Map<List<Double>, double[]> plans = new ConcurrentHashMap<>();
+
+  /**
+   * Refuses at once a problem that has no linear program.
+   *
+   * @param forecasts for a data column, what stands for its rows from t on where they are not known
+   */
+  public Lookahead(Problem stated, Place place, int periods, Map<String, Node> forecasts) {
+    Unrolling.requirePossible(stated, "lookahead", place);
+    this.problem = CertaintyEquivalent.of(stated);
+    this.place = place;
+    this.periods = periods;
+    List<Node> roots = new ArrayList<>(problem.outputs());
+    roots.addAll(List.of(problem.violation(), problem.terminal()));
+    List<Node> leaves = Graphs.find(Op.DATA, roots);
+    boolean timed =
+        problem.horizon().isFinite()
+            || !leaves.isEmpty()
+            || Graphs.reads(concat(roots), problem.time());
+    List<Node> parts =
+        new ArrayList<>(List.of(timed ? problem.time() : Nodes.ZERO, problem.state()));
+    for (DataSpec.Column column :
+        problem.data() == null ? List.<DataSpec.Column>of() : problem.data().spec().columns()) {
+      List<Node> read =
+          leaves.stream().filter(leaf -> leaf.window().column().equals(column.name())).toList();
+      if (!read.isEmpty()) {
+        int first =
+            Math.min(
+                column.known(),
+                read.stream().mapToInt(leaf -> leaf.window().from()).min().orElseThrow());
+        int last =
+            periods
+                - 1
+                + read.stream()
+                    .mapToInt(leaf -> leaf.window().from() + leaf.size() - 1)
+                    .max()
+                    .orElseThrow();
+        Node rows = rows(column, first, last, forecasts.get(column.name()));
+        spans.put(column.name(), new Span(concat(parts).size(), first, rows.size()));
+        parts.add(rows);
+      }
+    }
+    argument = concat(parts);
+    double[] trial = fill(Nodes.ONE, argument.size()).values().clone();
+    trial[0] = 0;
+    unroll(trial, length(0));
+  }
+
+  /** The known rows, and then the forecast's. Past the last of these, that one stands. */
+  private static Node rows(DataSpec.Column column, int first, int last, @Nullable Node forecast) {
+    int known = Math.min(last, column.known());
+    Node rows = recorded(column.name(), first, known - first + 1);
+    if (forecast == null) {
+      return rows;
+    }
+    IntUnaryOperator element = i -> Math.max(0, Math.min(forecast.size() - 1, known + 1 + i));
+    return concat(rows, pick(forecast, last - known, element));
+  }
+
+  /** The policy as a graph: the plan's first decisions, made whole where they must be. */
+  public List<Node> decisions() {
+    return problem
+        .feasible()
+        .settle(problem.perDecision(external(Op.CALL, this, problem.width(), argument)));
+  }
+
+  @Override
+  public String name() {
+    return "lookahead";
+  }
+
+  @Override
+  public void apply(double[] known, double[] result) {
+    List<Double> key = Arrays.stream(known).boxed().toList();
+    double[] decisions = plans.get(key);
+    if (decisions == null) {
+      decisions = plan(known);
+      if (spans.isEmpty() && plans.size() < REMEMBERED) {
+        plans.put(key, decisions);
+      }
+    }
+    System.arraycopy(decisions, 0, result, 0, result.length);
+  }
+
+  /**
+   * The means may leave a later period with no feasible decision; then a shorter plan stands in.
+   */
+  private double[] plan(double[] known) {
+    for (int length = length((int) known[0]); length > 0; length /= 2) {
+      Unrolling unrolling = unroll(known, length);
+      if (unrolling.program.solve().isPresent()) {
+        return unrolling.firstDecisions();
+      }
+    }
+    String state = problem.describe(Arrays.copyOfRange(known, 1, 1 + problem.state().size()));
+    throw place.error(
+        "the linear program is unbounded or infeasible" + state,
+        "Maybe bound the decisions, or make the cost convex.");
+  }
+
+  private int length(int time) {
+    return Math.min(periods, left(time));
+  }
+
+  private int left(int time) {
+    int horizon = problem.horizon().periods();
+    return horizon == 0 ? Integer.MAX_VALUE : horizon - time % horizon;
+  }
+
+  private Unrolling unroll(double[] known, int length) {
+    int now = (int) known[0];
+    List<Node> states = new ArrayList<>();
+    int at = 1;
+    for (State state : problem.states()) {
+      states.add(constant(Arrays.copyOfRange(known, at, at + state.size())));
+      at += state.size();
+    }
+    Unrolling.Future future =
+        (leaf, period, time) -> {
+          double[] values = new double[leaf.size()];
+          Arrays.setAll(
+              values, i -> row(leaf.window().column(), period + leaf.window().from() + i, known));
+          return values;
+        };
+    Unrolling unrolling = new Unrolling(problem, name(), place, future, now).from(states);
+    double weight = 1;
+    for (int period = 0; period < length; period++, weight *= problem.horizon().discount()) {
+      unrolling.step(weight);
+    }
+    if (length == left(now)) {
+      unrolling.finish(weight);
+    }
+    return unrolling;
+  }
+
+  /** A row counted from now. Only the calendar, which is known in advance, has no span. */
+  private double row(String column, int ahead, double[] known) {
+    Span span = spans.get(column);
+    if (span != null) {
+      return known[span.at() + Math.min(span.size() - 1, ahead - span.firstRow())];
+    }
+    double[] calendar = requireNonNull(problem.data()).column(column);
+    return calendar[Math.max(0, Math.min(calendar.length - 1, (int) known[0] + ahead))];
+  }
+}

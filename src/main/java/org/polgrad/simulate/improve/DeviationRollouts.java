@@ -1,0 +1,195 @@
+package org.polgrad.simulate.improve;
+
+import static org.polgrad.core.graph.Nodes.add;
+import static org.polgrad.core.graph.Nodes.clip;
+import static org.polgrad.core.graph.Nodes.concat;
+import static org.polgrad.core.graph.Nodes.constant;
+import static org.polgrad.core.graph.Nodes.div;
+import static org.polgrad.core.graph.Nodes.input;
+import static org.polgrad.core.graph.Nodes.knob;
+import static org.polgrad.core.graph.Nodes.mul;
+import static org.polgrad.core.graph.Nodes.slice;
+import static org.polgrad.core.graph.Nodes.sub;
+import static org.polgrad.core.graph.Nodes.where;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.BiConsumer;
+import java.util.stream.Collectors;
+import org.polgrad.core.graph.Graphs;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Nodes;
+import org.polgrad.core.graph.Op;
+import org.polgrad.core.random.KeyedRandom;
+import org.polgrad.engine.Batch;
+import org.polgrad.engine.Carry;
+import org.polgrad.engine.Scan;
+import org.polgrad.engine.Workspace;
+import org.polgrad.model.problem.Horizon;
+import org.polgrad.model.problem.Inputs;
+import org.polgrad.model.problem.Problem;
+import org.polgrad.simulate.ClosedLoop;
+
+/**
+ * Rolls out a first decision that is given, and then the policy. All rollouts from one state meet
+ * the same draws. A rollout's costs count in full for some periods and then fade out, so that where
+ * it ends in a cycle of orders does not matter.
+ */
+final class DeviationRollouts {
+  /** The fading takes this share of the periods that count in full. */
+  private static final double FADING = 0.5;
+
+  private static final int MOST_VALUES = 2_000_000;
+
+  /** A visited state, and the alternatives that are still in question there. */
+  record Contest(Visit visit, List<Deviation> deviations) {
+    /** The same alternatives, with no draws yet. */
+    Contest copy() {
+      return new Contest(
+          visit,
+          deviations.stream()
+              .map(each -> new Deviation(each.decision))
+              .collect(Collectors.toList()));
+    }
+  }
+
+  private final Problem problem;
+  private final Node first;
+  private final Node full = knob("periods that count in full", 1);
+  private final Scan scan;
+  private final Workspace.Rollout rollout;
+  private final KeyedRandom keys;
+
+  DeviationRollouts(
+      Problem problem, List<Node> policy, Node spreads, Workspace workspace, long key) {
+    this.problem = problem;
+    this.keys = new KeyedRandom(key);
+    Node clock = input("clock", 1);
+    first = input("first decisions", problem.decision().size());
+    List<Node> decisions = new ArrayList<>();
+    int at = 0;
+    for (Node own : policy) {
+      decisions.add(where(clock, own, slice(first, at, own.size())));
+      at += own.size();
+    }
+    ClosedLoop loop = new ClosedLoop(problem, decisions, true);
+    List<Carry> carries = new ArrayList<>(loop.carriesFromGivenState());
+    carries.add(new Carry(clock, Nodes.ZERO, add(clock, Nodes.ONE)));
+    carries.add(new Carry(first, first, first));
+    Node lengths = mul(full, constant(1, 0.5));
+    Node shares =
+        clip(
+            div(sub(mul(lengths, 1 + FADING), clock), mul(lengths, FADING)), Nodes.ZERO, Nodes.ONE);
+    Node broken = loop.whileAlive(loop.close(problem.broken(spreads)));
+    scan =
+        new Scan(
+            carries,
+            concat(
+                mul(mul(loop.weight(), loop.cost()), shares),
+                broken,
+                where(clock, Nodes.ZERO, loop.survives())),
+            Nodes.ZERO,
+            loop.running(),
+            null);
+    rollout = workspace.lower(scan);
+  }
+
+  double work() {
+    return scan.work();
+  }
+
+  boolean isRandom() {
+    return !Graphs.find(Op.NOISE, scan.stepRoots()).isEmpty();
+  }
+
+  /** The periods that a rollout from a value of t takes. */
+  int length(int periods, int time) {
+    Horizon horizon = problem.horizon();
+    int left = horizon.isFinite() ? horizon.periods() - time : horizon.periodsThatMatter(1e-4);
+    return (int) Math.min(left, Math.ceil((1 + FADING) * periods));
+  }
+
+  /** Adds so many draws to each deviation. The given periods count in full. */
+  void run(List<Contest> contests, int draws, int periods) {
+    int arms = contests.stream().mapToInt(contest -> 1 + contest.deviations().size()).sum();
+    int most = Math.max(1, MOST_VALUES / scan.carriedRows() / Math.max(1, arms));
+    for (int done = 0; done < draws && arms > 0; done += most) {
+      int count = Math.min(most, draws - done);
+      Batch batch = batch(contests, count, periods);
+      rollout.run(batch);
+      int own = 0;
+      for (Contest contest : contests) {
+        int path = own + count;
+        for (Deviation deviation : contest.deviations()) {
+          for (int draw = 0; draw < count; draw++, path++) {
+            boolean infeasible = saved(batch, 2, own + draw, path) < 0;
+            deviation.add(
+                infeasible ? Double.NaN : saved(batch, 0, own + draw, path),
+                saved(batch, 1, own + draw, path),
+                saved(batch, 3, own + draw, path) > 0);
+          }
+        }
+        own = path;
+      }
+    }
+  }
+
+  private static double saved(Batch batch, int row, int own, int path) {
+    return batch.tallies[row * batch.paths + own] - batch.tallies[row * batch.paths + path];
+  }
+
+  /** For each deviation, the mean absolute change that it makes to each period's cost. */
+  List<double[]> changesByPeriod(List<Contest> contests, int draws, int periods) {
+    Batch batch = batch(contests, draws, periods).traced();
+    rollout.run(batch);
+    List<double[]> all = new ArrayList<>();
+    int own = 0;
+    for (Contest contest : contests) {
+      for (int arm = 1; arm <= contest.deviations().size(); arm++) {
+        double[] changes = new double[batch.periods];
+        for (int period = 0; period < changes.length; period++) {
+          for (int path = own; path < own + draws; path++) {
+            changes[period] +=
+                Math.abs(
+                        batch.traced(period, 0, path) - batch.traced(period, 0, path + arm * draws))
+                    / draws;
+          }
+        }
+        all.add(changes);
+      }
+      own += draws * (1 + contest.deviations().size());
+    }
+    return all;
+  }
+
+  /** For each contest, the draws of the policy's own decision, and then those of each deviation. */
+  private Batch batch(List<Contest> contests, int draws, int periods) {
+    int arms = contests.stream().mapToInt(contest -> 1 + contest.deviations().size()).sum();
+    int earliest = contests.get(0).visit().time();
+    Batch batch = new Batch(scan, arms * draws, length(periods, earliest), keys.nextLong());
+    batch.knobs.put(full, new double[] {periods});
+    int[] numbers = new int[batch.paths];
+    int arm = 0;
+    for (int i = 0; i < contests.size(); i++) {
+      Visit visit = contests.get(i).visit();
+      for (int j = -1; j < contests.get(i).deviations().size(); j++, arm++) {
+        int from = arm * draws;
+        BiConsumer<Node, double[]> set =
+            (variable, values) -> {
+              for (int k = 0; k < values.length; k++) {
+                int start = (scan.rowOf(variable) + k) * batch.paths + from;
+                Arrays.fill(batch.carried, start, start + draws, values[k]);
+              }
+            };
+        Inputs.state(problem, visit.state(), visit.time(), set);
+        set.accept(first, j < 0 ? visit.decision() : contests.get(i).deviations().get(j).decision);
+        for (int draw = 0; draw < draws; draw++) {
+          numbers[from + draw] = i * draws + draw;
+        }
+      }
+    }
+    batch.pathNumbers = numbers;
+    return batch;
+  }
+}
