@@ -86,7 +86,7 @@ public final class EstimatorComparison {
                   engine,
                   DecisionScaleSearch.run(model.problem(), engine, 1),
                   1)
-              .first(trainables.initialWeights(1), 0);
+              .first(trainables.initialWeights(1), 0, 0);
       Estimator estimator =
           trainables
               .algorithm()

@@ -53,7 +53,7 @@ public final class Throughput implements AutoCloseable {
                 engines.probing(),
                 DecisionScaleSearch.run(model.problem(), engines.probing(), 1),
                 config.training().seed())
-            .first(weights, 0);
+            .first(weights, 0, 0);
     workspace = engines.main().open(model.parameterNodes());
     workspace.setWeights(weights);
     Window window = new Window(periods, periods, true, units.window().states());

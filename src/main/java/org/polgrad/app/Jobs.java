@@ -44,7 +44,7 @@ public final class Jobs {
     Store store = folder == null ? Store.NONE : folder;
     try (TrainingJob job =
         new TrainingJob(new JobContext(config, observer), hardware, store, observer)) {
-      Trained trained = job.train();
+      Trained trained = job.train(true);
       if (trained.stopped()) {
         throw new CancellationException("Stopped after update " + trained.updates() + ".");
       }
@@ -61,7 +61,7 @@ public final class Jobs {
   public static PolicyFile fit(Config config, Hardware hardware, Observer observer) {
     try (TrainingJob job =
         new TrainingJob(new JobContext(config, observer), hardware, Store.NONE, observer)) {
-      job.train();
+      job.train(true);
       return job.policy();
     }
   }

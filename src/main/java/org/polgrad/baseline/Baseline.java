@@ -10,6 +10,7 @@ import org.polgrad.core.yaml.YamlReader;
 import org.polgrad.engine.Engine;
 import org.polgrad.learn.calibrate.DecisionScaleSearch;
 import org.polgrad.learn.loop.TrainingSpec;
+import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.problem.Inputs;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.simulate.evaluate.EvaluationSpec;
@@ -43,6 +44,11 @@ public interface Baseline {
       return decisions();
     }
 
+    /** The policy that stands on its own, if it is a rule. */
+    default Optional<FrozenPolicy> rule() {
+      return Optional.empty();
+    }
+
     /** The most decisions that imitation may ask of it. */
     default int mostExamples() {
       return Integer.MAX_VALUE;
@@ -62,6 +68,11 @@ public interface Baseline {
     default Solved online() {
       return this;
     }
+  }
+
+  /** Whether it is a rule of the user's, which training must at least match. */
+  default boolean isRule() {
+    return false;
   }
 
   /** Refuses a problem that it does not fit. */

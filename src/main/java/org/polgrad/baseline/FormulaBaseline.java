@@ -2,6 +2,9 @@ package org.polgrad.baseline;
 
 import com.google.gson.JsonObject;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.polgrad.core.graph.Node;
 import org.polgrad.core.yaml.Entry;
 import org.polgrad.core.yaml.Registry;
 import org.polgrad.core.yaml.Tree;
@@ -9,7 +12,7 @@ import org.polgrad.core.yaml.YamlReader;
 import org.polgrad.engine.Engines;
 import org.polgrad.learn.loop.Listener;
 import org.polgrad.learn.loop.Start;
-import org.polgrad.learn.loop.Trainer;
+import org.polgrad.learn.search.RecipeSearch;
 import org.polgrad.model.constraint.Solver;
 import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
@@ -38,13 +41,24 @@ record FormulaBaseline(PolicySpec rule, boolean tune) implements Baseline {
       Engines engines = new Engines(engine, engine);
       FrozenPolicy policy =
           tuned
-              ? Trainer.train(
-                      model, context.training(), engines, scales.get(), Start.FRESH, Listener.NONE)
+              ? RecipeSearch.run(
+                      model,
+                      context.training(),
+                      engines,
+                      scales.get(),
+                      Start.FRESH,
+                      Listener.NONE,
+                      Map::of)
+                  .trained()
                   .policy()
               : Freezer.freeze(model, Scaling.none(model), model.body().initialWeights(0));
-      return new SimulatedPolicy(
-          Freezer.thaw(policy, model.problem()), policy.weights(), tuned ? "tuned" : "");
+      return new Tuned(policy, Freezer.thaw(policy, model.problem()), tuned ? "tuned" : "");
     };
+  }
+
+  @Override
+  public boolean isRule() {
+    return true;
   }
 
   @Override
@@ -57,5 +71,17 @@ record FormulaBaseline(PolicySpec rule, boolean tune) implements Baseline {
             "parameters",
             YamlReader.read(answer.get("parameters").toString(), "a solved baseline", false))
         .with("tune", new Tree.Scalar("false", false, stated.place()));
+  }
+
+  private record Tuned(FrozenPolicy policy, List<Node> decisions, String note) implements Solved {
+    @Override
+    public Optional<Score> score(Scoring test) {
+      return test.paired(test.simulate(decisions), policy.weights(), note);
+    }
+
+    @Override
+    public Optional<FrozenPolicy> rule() {
+      return Optional.of(policy);
+    }
   }
 }

@@ -43,6 +43,11 @@ final class Progress implements Observer, AutoCloseable {
   }
 
   @Override
+  public void began(String candidate) {
+    notice("Trying " + candidate);
+  }
+
+  @Override
   public void updated(int done, int updates) {
     total = updates;
     if (console.terminal() && bar == null) {

@@ -13,6 +13,11 @@ public interface Engine extends AutoCloseable {
 
   Precision precision();
 
+  /** About how many times longer it takes on a small graph than the fused engine in float32. */
+  default double slowness() {
+    return name().equals("djl") ? 10 : precision() == Precision.FLOAT64 ? 4 : 1;
+  }
+
   /** Makes room on the device for these parameters, one after another in one vector. */
   Workspace open(List<Node> parameters);
 

@@ -83,7 +83,8 @@ public record Scan(
    * several multiplications in the time of one of those, and a draw or a Java call takes many.
    */
   public double work() {
-    double work = 0;
+    // Any period costs this much, in passing its variables on.
+    double work = 100;
     for (Node node : Graphs.order(stepRoots())) {
       work +=
           switch (node.op()) {

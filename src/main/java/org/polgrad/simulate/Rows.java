@@ -23,6 +23,10 @@ public record Rows(int first, int end) {
     return end - first;
   }
 
+  public boolean covers(Rows other) {
+    return first <= other.first && end >= other.end;
+  }
+
   /**
    * The rows of a part whose windows stay inside the file and look no further than the part's end.
    * On a finite horizon they are whole paths, which start at multiples of the horizon.

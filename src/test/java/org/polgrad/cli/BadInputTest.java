@@ -42,7 +42,7 @@ class BadInputTest {
           {initial: 0}      | {initial: [1, 2], size: 3}       | c.yaml:4                   | a vector of 2, but 'stock' is a vector of 3
           {initial: 0}      | {size: 3}                        | c.yaml:9                   | sum( )
           min: 0,           | min: 10,                         | c.yaml:6                   | min 10 is above max 9
-          max: cap          | max: cap - 3 * stock - t * 2     | c.yaml:6                   | min of 'order' is above its max in period
+          max: cap          | max: cap - t * 2                 | c.yaml:6                   | min of 'order' is above its max in period
           max: cap          | max: demand                      | c.yaml:6                   | look-ahead
           poisson(5)        | poisson(-5)                      | c.yaml:8                   | at least 0
           {cap: 9}          | {cap: 9, stock: 1}               | c.yaml:4                   | already defined

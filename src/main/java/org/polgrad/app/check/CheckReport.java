@@ -22,8 +22,11 @@ import org.polgrad.learn.algorithm.Calibration;
 import org.polgrad.learn.algorithm.EstimatorChoice;
 import org.polgrad.learn.algorithm.Trainables;
 import org.polgrad.learn.calibrate.Calibrator;
+import org.polgrad.learn.calibrate.DeadEnds;
 import org.polgrad.learn.calibrate.DecisionScaleSearch;
 import org.polgrad.learn.calibrate.GradientCheck;
+import org.polgrad.learn.search.Recipe;
+import org.polgrad.learn.search.RecipeSearch;
 import org.polgrad.model.constraint.Group;
 import org.polgrad.model.data.Dataset;
 import org.polgrad.model.policy.PolicyModel;
@@ -41,6 +44,7 @@ public record CheckReport(
     List<Map.Entry<String, String>> summary,
     Map<String, DoubleSummaryStatistics> data,
     Map<String, String> estimators,
+    List<String> candidates,
     double gradientError,
     List<String> warnings) {
   private static final double GRADIENT_TOLERANCE = 1e-3;
@@ -52,6 +56,7 @@ public record CheckReport(
     job.reportInput();
     List<Map.Entry<String, String>> summary = describe(problem, model);
     Map<String, String> estimators = new LinkedHashMap<>();
+    List<String> candidates = new ArrayList<>();
     double error = Double.NaN;
     boolean needsDjl = problem.needsDjl() || model.spec().type() == PolicySpec.Type.BLOCK;
     // Its rollouts are so few that the fused engine wins at any size, unless another is asked for.
@@ -65,11 +70,25 @@ public record CheckReport(
       EstimatorChoice choice = job.reviewTraining(model, engines);
       problem.decisions().forEach(each -> estimators.put(each.name(), choice.reason().apply(each)));
       estimators.forEach((name, why) -> summary.add(Map.entry("estimator", name + ": " + why)));
+      if (RecipeSearch.applies(model, job.training, null)) {
+        Recipe.all(model, job.training, choice.algorithm())
+            .forEach(each -> candidates.add(each.name()));
+        job.ruleNames().stream()
+            .filter(name -> model.spec().isFormOpen())
+            .forEach(name -> candidates.add("rule " + name));
+        summary.add(Map.entry("candidates", String.join("; ", candidates)));
+      }
+      if (!DeadEnds.charged(model, scales.decisions(), engines.probing(), job.training.seed())
+          .equals(model)) {
+        job.warn(
+            "random decisions come to states that leave no feasible decision. Training will learn"
+                + " to avoid them, and fails if it cannot.");
+      }
       Trainables trainables = new Trainables(model, choice.algorithm(), null);
       long seed = job.training.seed();
       Calibration calibration =
           new Calibrator(trainables, job.training.paths(), engines.probing(), scales, seed)
-              .first(trainables.initialWeights(seed), Integer.MAX_VALUE);
+              .first(trainables.initialWeights(seed), 0, Integer.MAX_VALUE);
       if (model.weightCount() > 0 && trainables.scored().isEmpty()) {
         error = GradientCheck.run(model, calibration, engines.main(), seed);
         String line = "differs from float64 finite differences by %.1e (%s)";
@@ -89,7 +108,7 @@ public record CheckReport(
       rows.columns().forEach((name, all) -> data.put(name, Arrays.stream(all).summaryStatistics()));
     }
     data.forEach((name, column) -> summary.add(Map.entry("data", name + ": " + describe(column))));
-    return new CheckReport(summary, data, estimators, error, job.warnings());
+    return new CheckReport(summary, data, estimators, candidates, error, job.warnings());
   }
 
   private static String describe(DoubleSummaryStatistics column) {
@@ -159,6 +178,7 @@ public record CheckReport(
     }
     json.add("estimators", new JsonObject());
     estimators.forEach(json.getAsJsonObject("estimators")::addProperty);
+    json.add("candidates", Result.strings(candidates));
     json.add("gradientError", Result.number(gradientError));
     return json;
   }

@@ -78,7 +78,8 @@ record Diagnosis(Problem problem, CostSample test, Consumer<String> warnings) {
     }
   }
 
-  void training(Trained trained) {
+  /** Takes the kept policy's objective on validation paths that begin as the test's do. */
+  void training(Trained trained, double validation) {
     List<Metrics> curve = trained.curve();
     Metrics kept =
         curve.stream().filter(row -> row.update() == trained.chosen()).findFirst().orElse(null);
@@ -89,7 +90,7 @@ record Diagnosis(Problem problem, CostSample test, Consumer<String> warnings) {
     double size = Math.abs(kept.validation());
     double error = Double.isFinite(kept.validationError()) ? kept.validationError() : 0;
     double rise = cost(last) - cost(kept);
-    double lateGain = best(curve, 0.75 * last.update()) - cost(last);
+    double lateGain = best(curve, 0.75) - cost(last);
     if (!(rise <= Math.max(FAR_FROM_BEST * size, 2 * error))) {
       warnings.accept(
           Text.format(
@@ -103,14 +104,14 @@ record Diagnosis(Problem problem, CostSample test, Consumer<String> warnings) {
                   : "the record is too short; use more rows or a smaller network"));
     } else if (Double.isFinite(lateGain)
         && lateGain > LATE_GAIN * size
-        && best(curve, 0.9 * last.update()) - cost(last) > LATE_GAIN / 10 * size) {
+        && best(curve, 0.9) - cost(last) > LATE_GAIN / 10 * size) {
       warnings.accept(
           Text.format(
               "validation was still improving at the end, by %s%% over the last quarter of"
                   + " training. Maybe raise 'training.updates'; --resume goes on from here.",
               Text.number(100 * lateGain / size, 2)));
     }
-    double difference = Math.abs(test.estimate() - cost(kept));
+    double difference = Math.abs(test.estimate() - problem.sign() * validation);
     if (test.costs().length > 1
         && difference
             > Math.max(
@@ -120,7 +121,7 @@ record Diagnosis(Problem problem, CostSample test, Consumer<String> warnings) {
               "the test gives %s, far from the %s of validation, so the policy was chosen under"
                   + " other conditions. Maybe %s.",
               Text.number(problem.sign() * test.estimate(), 4),
-              Text.number(kept.validation(), 4),
+              Text.number(validation, 4),
               problem.data() == null
                   ? "the state takes long to settle, or rare paths decide the result"
                   : "the data changes over time; try another 'split'"));
@@ -131,9 +132,9 @@ record Diagnosis(Problem problem, CostSample test, Consumer<String> warnings) {
     return problem.sign() * row.validation();
   }
 
-  private double best(List<Metrics> curve, double until) {
+  private double best(List<Metrics> curve, double share) {
     return curve.stream()
-        .filter(row -> row.update() <= until)
+        .limit((long) (share * curve.size()))
         .mapToDouble(this::cost)
         .filter(Double::isFinite)
         .min()

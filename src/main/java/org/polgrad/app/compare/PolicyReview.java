@@ -14,6 +14,7 @@ import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.support.Text;
 import org.polgrad.engine.Engines;
+import org.polgrad.learn.loop.Metrics;
 import org.polgrad.learn.loop.Trained;
 import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
@@ -57,7 +58,16 @@ public record PolicyReview(JobContext job, Engines engines) {
           .run(job::warn);
     }
     if (trained != null && !online && !isNearOptimum(findings, improvement)) {
-      diagnosis.training(trained);
+      // Rules on recorded data are compared on the training rows, so there the curve's own figure
+      // counts.
+      double kept =
+          trained.curve().stream()
+              .filter(row -> row.update() == trained.chosen())
+              .mapToDouble(Metrics::validation)
+              .findFirst()
+              .orElse(Double.NaN);
+      diagnosis.training(
+          trained, problem.data() == null ? requireNonNull(result.training()).validation() : kept);
     }
     return new Comparison.Findings(
         result.reviewed(improvement, job.warnings()),
@@ -125,7 +135,7 @@ public record PolicyReview(JobContext job, Engines engines) {
     }
     String fix =
         unread.isEmpty()
-            ? "Maybe train for more 'updates', or try another 'estimator' or 'window'."
+            ? "Maybe give training more time, with 'training.seconds' or 'training.updates'."
             : "It does not read " + Text.list(unread) + "; maybe it should.";
     String size =
         found.percent() < 100

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.baseline.Score;
+import org.polgrad.learn.search.SearchResult;
 import org.polgrad.simulate.evaluate.Interval;
 import org.polgrad.simulate.improve.Improvement;
 
@@ -49,7 +50,24 @@ public record Result(
         found);
   }
 
-  public record Training(String engine, String device, int updates, long steps, double seconds) {
+  public record Training(
+      String engine,
+      String device,
+      int updates,
+      long steps,
+      double seconds,
+      String stopped,
+      List<SearchResult.Candidate> candidates,
+      String winner) {
+    /** The winner's objective on the validation paths that all candidates met. */
+    double validation() {
+      return candidates.stream()
+          .filter(each -> each.name().equals(winner))
+          .mapToDouble(SearchResult.Candidate::validation)
+          .findFirst()
+          .orElseThrow();
+    }
+
     public JsonObject toJson() {
       JsonObject json = new JsonObject();
       json.addProperty("engine", engine);
@@ -57,6 +75,17 @@ public record Result(
       json.addProperty("updates", updates);
       json.addProperty("steps", steps);
       json.addProperty("seconds", Math.rint(seconds * 1000) / 1000);
+      json.addProperty("stopped", stopped);
+      json.addProperty("winner", winner);
+      JsonArray tried = new JsonArray();
+      for (SearchResult.Candidate candidate : candidates) {
+        JsonObject each = new JsonObject();
+        each.addProperty("name", candidate.name());
+        each.addProperty("updates", candidate.updates());
+        each.add("validation", number(candidate.validation()));
+        tried.add(each);
+      }
+      json.add("candidates", tried);
       return json;
     }
   }

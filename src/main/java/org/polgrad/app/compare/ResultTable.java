@@ -61,6 +61,14 @@ public final class ResultTable {
       notes.add(sentence(improvement, result));
     }
     Result.Training training = result.training();
+    if (training != null && training.candidates().size() > 1) {
+      String rule =
+          training.winner().startsWith("rule ") ? ", so the saved policy is that rule" : "";
+      notes.add(
+          Text.format(
+              "Of %d candidates, '%s' did best on validation%s.",
+              training.candidates().size(), training.winner(), rule));
+    }
     if (training != null) {
       notes.add(
           Text.format(

@@ -11,6 +11,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.app.config.Config;
 import org.polgrad.baseline.Baseline;
+import org.polgrad.baseline.BaselineSpec;
 import org.polgrad.baseline.Score;
 import org.polgrad.baseline.Scoring;
 import org.polgrad.baseline.finite.LocalIntervals;
@@ -46,6 +47,7 @@ public final class JobContext {
 
   private final PolicySpec policy;
   private final List<String> inputWarnings;
+  private final List<String> ruleNames;
   private final Observer observer;
   private final Map<String, Baseline.Solver> solvers = new LinkedHashMap<>();
   private final Map<String, Baseline.Solved> solved = new HashMap<>();
@@ -60,6 +62,11 @@ public final class JobContext {
     yaml = config.yaml();
     policy = config.policy();
     inputWarnings = config.warnings();
+    ruleNames =
+        config.baselines().stream()
+            .filter(spec -> spec.baseline().isRule())
+            .map(BaselineSpec::name)
+            .toList();
     Baseline.Context context =
         new Baseline.Context(problem, training.defaultsFor(null), evaluation);
     config.baselines().forEach(spec -> solvers.put(spec.name(), spec.prepare(context)));
@@ -136,6 +143,10 @@ public final class JobContext {
     return scales;
   }
 
+  public List<String> ruleNames() {
+    return ruleNames;
+  }
+
   public List<String> baselineNames() {
     return List.copyOf(solvers.keySet());
   }
@@ -159,7 +170,10 @@ public final class JobContext {
         problem.sign() * tested.sample().estimate(),
         tested.interval().times(problem.sign()),
         null,
-        policy.type() == PolicySpec.Type.FORMULA ? frozen.weights() : List.of(),
+        frozen.scaling() == null
+                && (policy.type() == PolicySpec.Type.FORMULA || policy.isFormOpen())
+            ? frozen.weights()
+            : List.of(),
         note,
         Map.of());
   }

@@ -35,6 +35,7 @@ import org.polgrad.core.support.Text;
 import org.polgrad.engine.Engine;
 import org.polgrad.learn.loop.Metrics;
 import org.polgrad.learn.loop.Trained;
+import org.polgrad.learn.search.SearchResult;
 import org.polgrad.model.data.Dataset;
 import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
@@ -81,7 +82,8 @@ public final class RunReport {
       String name, JobContext job, Trained trained, Comparison.Findings findings, Engine engine) {
     RunReport report = new RunReport(name, job, findings, engine);
     report.summary();
-    if (!trained.curve().isEmpty()) {
+    report.candidates();
+    if (!trained.curve().isEmpty() && trained.chosen() >= 0) {
       report.learning(trained.curve(), trained.chosen());
     }
     report.mistakes();
@@ -173,6 +175,31 @@ public final class RunReport {
   private double errors() {
     return new NormalDistribution(null, 0, 1)
         .inverseCumulativeProbability((1 + result.confidence()) / 2);
+  }
+
+  private void candidates() {
+    Result.Training training = requireNonNull(result.training());
+    if (training.candidates().size() < 2) {
+      return;
+    }
+    List<List<String>> rows =
+        new ArrayList<>(List.of(List.of("candidate", "updates", "validation", "")));
+    for (SearchResult.Candidate each : training.candidates()) {
+      String validation =
+          Double.isFinite(each.validation()) ? Text.number(each.validation()) : "failed";
+      rows.add(
+          List.of(
+              each.name(),
+              Text.format("%,d", each.updates()),
+              validation,
+              each.name().equals(training.winner()) ? "kept" : ""));
+    }
+    page.heading("Candidates");
+    page.paragraph(
+        "Each was trained on the same problem, and the better ones for longer. All met the same"
+            + " validation paths. A later one replaces the leader only if it is better there by"
+            + " more than the noise.");
+    page.table(rows, 1, 2);
   }
 
   private void mistakes() {

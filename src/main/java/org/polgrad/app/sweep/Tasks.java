@@ -104,7 +104,7 @@ final class Tasks {
           };
       try (TrainingJob job =
           new TrainingJob(new JobContext(site.load(yaml), round), site.hardware(), memory, round)) {
-        Trained trained = job.train();
+        Trained trained = job.train(false);
         double validation = job.validate(steps / 2);
         JsonObject json = share < 1 ? new JsonObject() : job.compare(steps).result().toJson();
         json.add("training", job.training().toJson());

@@ -23,6 +23,7 @@ final class ResumeCheck {
   private static final List<String> FREE =
       List.of(
           "training.updates",
+          "training.seconds",
           "training.start",
           "training.seed",
           "evaluation",

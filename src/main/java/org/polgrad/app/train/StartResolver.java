@@ -3,6 +3,7 @@ package org.polgrad.app.train;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -10,7 +11,9 @@ import org.polgrad.app.config.ConfigChanges;
 import org.polgrad.app.job.JobContext;
 import org.polgrad.app.job.Observer;
 import org.polgrad.baseline.Baseline;
+import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Op;
 import org.polgrad.core.support.Digests;
 import org.polgrad.core.support.Text;
 import org.polgrad.engine.Engines;
@@ -77,12 +80,13 @@ public final class StartResolver {
     TrainingSpec.Teacher teacher = spec.imitate();
     Start.Warm warm = saved == null ? null : fromSaved(saved, engines);
     if (teacher != null && spec.estimator().fitsExamples()) {
-      return new Start(warm, examples(teacher, engines), state);
+      return new Start(warm, examples(teacher, engines), state, 0);
     }
     return new Start(
         teacher == null || state != null ? warm : fitted(examples(teacher, engines), warm, engines),
         null,
-        state);
+        state,
+        0);
   }
 
   private Examples examples(TrainingSpec.Teacher teacher, Engines engines) {
@@ -118,6 +122,7 @@ public final class StartResolver {
         model.isFormula()
             || (scaling != null
                 && scaling.features().centre().length == model.body().features().size()
+                && curves(Freezer.thaw(policy, job.problem)) == curves(model.acting(scaling))
                 && ConfigChanges.between(file.config(), job.yaml).stream().noneMatch(reshapes));
 
     if (alike
@@ -131,9 +136,15 @@ public final class StartResolver {
         taught(Freezer.thaw(policy, job.problem), Integer.MAX_VALUE, engines), null, engines);
   }
 
+  /** A squashed policy has the same weights as a projected one, but more of these operations. */
+  private static long curves(List<Node> decisions) {
+    Set<Op> squashing = Set.of(Op.SIGMOID, Op.SOFTPLUS, Op.EXP);
+    return Graphs.order(decisions).stream().filter(node -> squashing.contains(node.op())).count();
+  }
+
   private Start.Warm fitted(Examples examples, Start.@Nullable Warm from, Engines engines) {
     TrainingSpec fitting = spec.defaultsFor(Imitation.TYPE);
-    Start start = new Start(from, examples, null);
+    Start start = new Start(from, examples, null, 0);
     return warm(
         Trainer.train(model, fitting, engines, job.scales(engines), start, Listener.NONE).policy());
   }

@@ -3,7 +3,9 @@ package org.polgrad.app.train;
 import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.app.compare.Comparison;
@@ -18,12 +20,15 @@ import org.polgrad.app.store.Provenance;
 import org.polgrad.app.store.Store;
 import org.polgrad.core.graph.Node;
 import org.polgrad.engine.Engines;
+import org.polgrad.learn.calibrate.DeadEnds;
+import org.polgrad.learn.calibrate.DecisionScaleSearch;
 import org.polgrad.learn.loop.Listener;
 import org.polgrad.learn.loop.Metrics;
 import org.polgrad.learn.loop.Start;
 import org.polgrad.learn.loop.Trained;
-import org.polgrad.learn.loop.Trainer;
 import org.polgrad.learn.loop.TrainingState;
+import org.polgrad.learn.search.RecipeSearch;
+import org.polgrad.learn.search.SearchResult;
 import org.polgrad.model.checkpoint.PolicyFile;
 import org.polgrad.model.checkpoint.StateFile;
 import org.polgrad.model.policy.Freezer;
@@ -47,6 +52,7 @@ public final class TrainingJob implements AutoCloseable {
   private final Engines engines;
   private final Provenance provenance;
   private @Nullable Trained trained;
+  private @Nullable SearchResult search;
   private @Nullable PolicyFile best;
   private double seconds;
 
@@ -66,8 +72,12 @@ public final class TrainingJob implements AutoCloseable {
             engines.main(), job.training.seed(), job.problem.data(), start.examplesHash());
   }
 
-  /** Trains, until done or until the observer stops it. */
-  public Trained train() {
+  /**
+   * Trains, until done or until the observer stops it.
+   *
+   * @param searching whether other recipes may be tried, where the config leaves that open
+   */
+  public Trained train(boolean searching) {
     long began = System.nanoTime();
     try {
       TrainingState state =
@@ -77,8 +87,25 @@ public final class TrainingJob implements AutoCloseable {
       }
       job.reviewTraining(model, engines);
       Start from = start.start(engines, state);
-      trained =
-          Trainer.train(model, job.training, engines, job.scales(engines), from, new Recorder());
+      DecisionScaleSearch.Findings scales = job.scales(engines);
+      PolicyModel charged =
+          DeadEnds.charged(model, scales.decisions(), engines.probing(), job.training.seed());
+      if (searching && RecipeSearch.applies(model, job.training, state)) {
+        search =
+            RecipeSearch.run(
+                charged, job.training, engines, scales, from, new Recorder(), this::rules);
+      } else {
+        search = RecipeSearch.single(charged, job.training, engines, scales, from, new Recorder());
+      }
+      trained = search.trained();
+      if (!trained.stopped() && (model.weightCount() == 0 || job.problem.limitsFollowDecisions())) {
+        DeadEnds.requireNone(
+            job.problem,
+            Freezer.thaw(trained.policy(), job.problem),
+            scales.decisions(),
+            engines.probing(),
+            job.training.seed());
+      }
 
       seconds = (System.nanoTime() - began) / 1e9;
       return trained;
@@ -87,10 +114,26 @@ public final class TrainingJob implements AutoCloseable {
     }
   }
 
+  /** The user's own rules, tuned. */
+  private Map<String, FrozenPolicy> rules() {
+    Map<String, FrozenPolicy> rules = new LinkedHashMap<>();
+    job.ruleNames()
+        .forEach(
+            name -> job.baseline(name, engines).rule().ifPresent(rule -> rules.put(name, rule)));
+    return rules;
+  }
+
   public Result.Training training() {
     Trained done = requireNonNull(trained);
     return new Result.Training(
-        engines.main().name(), engines.main().device(), done.updates(), done.steps(), seconds);
+        engines.main().name(),
+        engines.main().device(),
+        done.updates(),
+        done.steps(),
+        seconds,
+        requireNonNull(search).stopped(),
+        search.candidates(),
+        search.winner());
   }
 
   /** The best policy so far. */
@@ -149,6 +192,11 @@ public final class TrainingJob implements AutoCloseable {
     @Override
     public void updated(int done, int total) {
       observer.updated(done, total);
+    }
+
+    @Override
+    public void began(String candidate) {
+      observer.began(candidate);
     }
 
     @Override

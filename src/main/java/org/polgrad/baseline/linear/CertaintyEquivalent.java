@@ -41,18 +41,7 @@ final class CertaintyEquivalent {
         problem.states().stream()
             .map(state -> state.moving(certain.apply(state.initial()), certain.apply(state.next())))
             .toList();
-    return new Problem(
-        problem.place(),
-        states,
-        problem.feasible(),
-        problem.time(),
-        certain.apply(problem.cost()),
-        problem.maximise(),
-        problem.stop(),
-        problem.terminal(),
-        problem.horizon(),
-        problem.data(),
-        problem.scope());
+    return problem.with(states, certain.apply(problem.cost()));
   }
 
   private static Node median(Node leaf) {

@@ -11,6 +11,7 @@ public final class Algorithms {
               Pathwise.TYPE,
               Forward.TYPE,
               Reinforce.TYPE,
+              Reinforce.PAIRED,
               Regenerative.TYPE,
               AllActions.TYPE,
               Imitation.TYPE,
@@ -18,7 +19,8 @@ public final class Algorithms {
               Differences.SPSA,
               Fibonacci.TYPE,
               KnowledgeGradient.TYPE,
-              MonteCarlo.TYPE));
+              MonteCarlo.TYPE,
+              CrossEntropy.TYPE));
 
   private Algorithms() {}
 }

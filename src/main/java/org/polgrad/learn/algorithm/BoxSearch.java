@@ -5,12 +5,9 @@ import static org.polgrad.core.graph.Nodes.finite;
 import static org.polgrad.core.graph.Nodes.sub;
 
 import java.util.Optional;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import org.apache.commons.math3.util.MathArrays;
 import org.polgrad.core.random.KeyedRandom;
 import org.polgrad.core.support.Text;
-import org.polgrad.learn.optimizer.WeightUpdate;
 import org.polgrad.model.policy.Parameter;
 import org.polgrad.model.policy.PolicyModel;
 
@@ -57,8 +54,7 @@ public abstract class BoxSearch implements DerivativeFree {
   }
 
   /** One run of a search. Its points are shares of the box, from 0 to 1 along each weight. */
-  protected abstract static class Run extends DerivativeFreeEstimator implements WeightUpdate {
-    private double[] next = new double[0];
+  protected abstract static class Run extends DirectSearch {
 
     protected Run(EstimatorContext context) {
       super(context);
@@ -75,23 +71,8 @@ public abstract class BoxSearch implements DerivativeFree {
     }
 
     @Override
-    final void measure(double[] weights, KeyedRandom random, int update, double progress) {
-      next = inBox(nextPoint(weights, random, update, progress));
-    }
-
-    @Override
-    public final WeightUpdate update(Supplier<WeightUpdate> gradientDescent) {
-      return this;
-    }
-
-    @Override
-    public final double norm() {
-      return MathArrays.distance(context.workspace().weights(), next);
-    }
-
-    @Override
-    public final void apply(int update, double norm, double typicalNorm) {
-      context.workspace().setWeights(next);
+    final double[] nextWeights(double[] weights, KeyedRandom random, int update, double progress) {
+      return inBox(nextPoint(weights, random, update, progress));
     }
   }
 }

@@ -1,6 +1,8 @@
 package org.polgrad.learn.algorithm;
 
+import static org.polgrad.core.graph.Nodes.clip;
 import static org.polgrad.core.graph.Nodes.concat;
+import static org.polgrad.core.graph.Nodes.constant;
 import static org.polgrad.core.graph.Nodes.detach;
 
 import java.util.List;
@@ -16,12 +18,22 @@ public final class Critic {
   /** One layer fewer than a policy, since a rough value already removes most of the variance. */
   private static final List<Integer> HIDDEN = List.of(32, 32);
 
+  /**
+   * A value that extrapolates from its own estimates diverges, so inputs stop at so many spreads.
+   */
+  private static final double FARTHEST = 30;
+
   private final Node inputs;
   private final Perceptron perceptron;
 
   Critic(PolicyModel model) {
     Node standard = Features.standard(model.problem());
-    inputs = model.spec().features() == null ? standard : concat(standard, model.body().features());
+    inputs =
+        model.spec().derived()
+            ? model.body().features()
+            : model.spec().features() == null
+                ? standard
+                : concat(standard, model.body().features());
     perceptron = new Perceptron("value.", inputs.size(), HIDDEN, Activation.RELU, 1);
   }
 
@@ -35,8 +47,11 @@ public final class Critic {
 
   /** No gradient flows from the value into the state. */
   Node value(Scaling scaling) {
-    return scaling
-        .decisions()
-        .restore(perceptron.apply(scaling.features().standardise(detach(inputs))));
+    Node standard =
+        clip(
+            scaling.features().standardise(detach(inputs)),
+            constant(-FARTHEST),
+            constant(FARTHEST));
+    return scaling.decisions().restore(perceptron.apply(standard));
   }
 }

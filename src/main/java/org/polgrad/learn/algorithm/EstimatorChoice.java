@@ -1,8 +1,11 @@
 package org.polgrad.learn.algorithm;
 
+import static org.polgrad.core.graph.Nodes.concat;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
+import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Source;
 import org.polgrad.core.support.Text;
 import org.polgrad.core.yaml.Entry;
@@ -33,6 +36,19 @@ public record EstimatorChoice(
                     + " cost.",
                 decision.place(), decision.name()));
       }
+    }
+    if (!problem.horizon().isFinite()
+        && model.spec().features() == null
+        && model.body().features().size() > 0
+        && Graphs.reads(concat(problem.outputs()), problem.time())
+        && !problem.isBlackBox()
+        && !problem.needsDjl()
+        && !Graphs.reads(model.body().features(), problem.time())) {
+      warnings.add(
+          problem.place()
+              + ": the problem reads t, but on an infinite horizon the policy does not. Maybe list"
+              + " the state and a function of t, such as sin(2 * pi * t / 24), under"
+              + " 'policy.features'.");
     }
     for (Entry setting : spec.training().children()) {
       if (!setting.tree().isNull() && ignores(setting.name(), problem)) {

@@ -2,19 +2,26 @@ package org.polgrad.learn.algorithm;
 
 import static java.util.Objects.requireNonNull;
 import static org.polgrad.core.graph.Nodes.add;
+import static org.polgrad.core.graph.Nodes.constant;
 import static org.polgrad.core.graph.Nodes.detach;
+import static org.polgrad.core.graph.Nodes.equal;
 import static org.polgrad.core.graph.Nodes.input;
 import static org.polgrad.core.graph.Nodes.mul;
 import static org.polgrad.core.graph.Nodes.neg;
+import static org.polgrad.core.graph.Nodes.noise;
 import static org.polgrad.core.graph.Nodes.square;
 import static org.polgrad.core.graph.Nodes.sub;
 import static org.polgrad.core.graph.Nodes.where;
 
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
+import org.polgrad.core.graph.Op;
+import org.polgrad.core.graph.Rewriter;
 import org.polgrad.core.yaml.Entry;
 import org.polgrad.core.yaml.Registry;
 import org.polgrad.engine.Batch;
@@ -34,7 +41,13 @@ import org.polgrad.simulate.Window;
  * @param lambda the weight on sampled costs against the critic
  * @param entropy the first weight of the entropy bonus, in typical advantages
  */
-record Reinforce(double lambda, double entropy, Predicate<Decision> pathwise) implements Algorithm {
+record Reinforce(double lambda, double entropy, Predicate<Decision> pathwise, boolean paired)
+    implements Algorithm {
+  static final Registry.Type<Algorithm> PAIRED =
+      new Registry.Type<>(
+          "paired-critic",
+          training -> read(training, decision -> false).inPairs(),
+          List.of("lambda", "entropy"));
   static final Registry.Type<Algorithm> TYPE =
       new Registry.Type<>(
           "reinforce", training -> read(training, decision -> false), List.of("lambda", "entropy"));
@@ -56,7 +69,11 @@ record Reinforce(double lambda, double entropy, Predicate<Decision> pathwise) im
 
   static Reinforce read(Entry training, Predicate<Decision> pathwise) {
     double lambda = training.or("lambda", entry -> entry.between(0, 1), USUAL_LAMBDA);
-    return new Reinforce(lambda, Exploration.readEntropy(training), pathwise);
+    return new Reinforce(lambda, Exploration.readEntropy(training), pathwise, false);
+  }
+
+  private Reinforce inPairs() {
+    return new Reinforce(lambda, entropy, pathwise, true);
   }
 
   @Override
@@ -112,7 +129,9 @@ record Reinforce(double lambda, double entropy, Predicate<Decision> pathwise) im
       Node advantage = add(error, after.apply(mul(laterAdvantage, lambda)));
       Node lastValue = context.calibration().window().isWhole(horizon) ? loop.terminal() : value;
 
-      Node score = mul(loop.close(exploration.policy.logProbability()), advantage);
+      Node logProbability = loop.close(exploration.policy.logProbability());
+      Node score = paired ? pairedScore(logProbability, value) : mul(logProbability, advantage);
+
       Node policyLoss = weighted(add(score, loop.close(exploration.penalty())));
       // Its gradient is that of ½ (V − target)² for the target V + A, in units of the value's
       // spread.
@@ -128,6 +147,30 @@ record Reinforce(double lambda, double entropy, Predicate<Decision> pathwise) im
               new Carry(periods, Nodes.ZERO, add(periods, loop.alive())),
               new Carry(nextValue, lastValue, value),
               new Carry(laterAdvantage, Nodes.ZERO, advantage)));
+    }
+
+    /**
+     * ½ (Q − Q′)(log π − log π′) for two independent decisions in one state, where Q is the
+     * period's cost and the critic's value of the next state. Both meet the same draw, whose luck
+     * cancels.
+     */
+    private Node pairedScore(Node logProbability, Node value) {
+      Problem problem = context.problem();
+      Horizon horizon = problem.horizon();
+      Node later = loop.afterStep(value);
+      if (context.calibration().window().isWhole(horizon)) {
+        Node last = equal(problem.elapsed(), constant(horizon.periods() - 1));
+        later = where(last, loop.afterStep(loop.close(problem.terminal())), later);
+      }
+      Node quality =
+          add(loop.cost(), where(loop.survives(), mul(later, horizon.discount()), Nodes.ZERO));
+      Rewriter again = Rewriter.replacing(Map.of());
+      for (Node leaf : Graphs.find(Op.NOISE, exploration.policy.decisions())) {
+        again.replace(leaf, noise(leaf.noise().elements(), "second " + leaf.noise().stream()));
+      }
+      return mul(
+          detach(mul(sub(quality, again.apply(quality)), 0.5)),
+          sub(logProbability, again.apply(logProbability)));
     }
 
     @Override

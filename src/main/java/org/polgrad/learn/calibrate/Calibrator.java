@@ -1,7 +1,6 @@
 package org.polgrad.learn.calibrate;
 
 import java.util.Arrays;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.random.Purpose;
@@ -41,18 +40,19 @@ public record Calibrator(
 
   private static final double UNSTABLE_UNTIL = 0.6;
 
-  /** The calibration for the initial weights, in a run of so many updates. */
-  public Calibration first(double[] weights, int updates) {
+  /** The calibration for the initial weights, at one of so many updates. */
+  public Calibration first(double[] weights, int update, int updates) {
     PolicyModel model = trainables.model();
     Scaling start = new Scaling(Scale.unit(model.body().features().size()), found.decisions());
     // A block's output does not start at zero, so its features are first measured without it.
     boolean block = model.spec().type() == PolicySpec.Type.BLOCK;
-    return measure(start, null, true, block ? new double[weights.length] : weights, 0, updates);
+    return measure(
+        start, null, true, block ? new double[weights.length] : weights, update, updates);
   }
 
   /** The same for weights that were trained before, under their own scaling. */
-  public Calibration warm(double[] weights, Scaling scaling, int updates) {
-    return measure(scaling, null, false, weights, 0, updates);
+  public Calibration warm(double[] weights, Scaling scaling, int update, int updates) {
+    return measure(scaling, null, false, weights, update, updates);
   }
 
   /** The calibration for a policy that has had some of its updates. */
@@ -73,15 +73,6 @@ public record Calibrator(
         .filter(next -> next >= update + LEAST_UPDATES)
         .findFirst()
         .orElse(updates);
-  }
-
-  /** Refuses a policy with no weights that comes to a state with no feasible decision. */
-  public void requireFeasible() {
-    try (Workspace workspace = engine.open(List.of())) {
-      PolicyProbe probe = probe(new Scaling(Scale.unit(0), found.decisions()), workspace);
-      Trace trace = probe.run(true);
-      probe.requireFeasible(trace, trace.stablePeriods(probe.state));
-    }
   }
 
   private PolicyProbe probe(Scaling scaling, Workspace workspace) {
@@ -108,7 +99,8 @@ public record Calibrator(
       boolean harmless = model.problem().canStop() && !trainables.hasPathwisePart();
       int stable = harmless ? whole.periods() : whole.stablePeriods(probe.state);
       boolean explodes = stable < whole.periods();
-      probe.requireFeasible(whole, stable);
+      // A dead end that earlier decisions lead to may yet be learned away.
+      probe.requireFeasible(whole, model.problem().limitsFollowDecisions() ? 1 : stable);
       Units units = new Units(trainables, probe, explodes ? probe.rollouts.run(stable, 2) : whole);
 
       probe.setNoise(0);

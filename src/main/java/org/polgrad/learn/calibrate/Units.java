@@ -14,6 +14,9 @@ import org.polgrad.simulate.probe.Trace;
 
 /** The units of a policy's inputs, outputs and costs, read off one trace of it. */
 record Units(Trainables trainables, PolicyProbe probe, Trace trace) {
+  /** The units of such a run grow by at most this factor at a time, and move by as many spreads. */
+  private static final double MOST_GROWTH = 2;
+
   double cost() {
     double dispersion = trace.dispersion();
     return dispersion > 0 ? dispersion : 1;
@@ -45,6 +48,9 @@ record Units(Trainables trainables, PolicyProbe probe, Trace trace) {
    */
   private Scale inputs(Node recorded, @Nullable Scale before) {
     Scale scale = trace.scale(recorded).usable();
+    if (before != null && followsRunaways()) {
+      keepNear(scale, before, 0, scale.spread().length);
+    }
     if (before != null
         && (trainables.model().problem().canStop() || !trainables.hasPathwisePart())) {
       Arrays.setAll(scale.spread(), i -> Math.max(scale.spread()[i], before.spread()[i]));
@@ -57,6 +63,9 @@ record Units(Trainables trainables, PolicyProbe probe, Trace trace) {
     Scale made = trace.scale(probe.proposals);
     int at = 0;
     for (Decision decision : trainables.model().problem().decisions()) {
+      if (followsRunaways()) {
+        keepNear(made, constants, at, at + decision.width());
+      }
       for (int end = at + decision.width(); at < end; at++) {
         if (decision.isCategorical()) {
           made.centre()[at] = constants.centre()[at];
@@ -66,5 +75,25 @@ record Units(Trainables trainables, PolicyProbe probe, Trace trace) {
       }
     }
     return made;
+  }
+
+  /**
+   * A score-function run passes through policies whose state runs away. Units that followed one
+   * would widen the noise, and so feed the runaway.
+   */
+  private boolean followsRunaways() {
+    return trainables.critic() != null
+        && !trainables.hasPathwisePart()
+        && !trainables.model().problem().horizon().isFinite();
+  }
+
+  private static void keepNear(Scale scale, Scale known, int from, int to) {
+    for (int i = from; i < to; i++) {
+      double reach = MOST_GROWTH * known.spread()[i];
+      scale.spread()[i] = Math.min(scale.spread()[i], reach);
+      scale.centre()[i] =
+          Math.max(
+              known.centre()[i] - reach, Math.min(known.centre()[i] + reach, scale.centre()[i]));
+    }
   }
 }

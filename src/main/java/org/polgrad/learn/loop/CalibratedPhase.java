@@ -31,6 +31,10 @@ final class CalibratedPhase implements AutoCloseable {
   final int firstUpdate;
   final int endUpdate;
   final int paths;
+
+  /** How often the run has gone back from a divergence. */
+  final int retreats;
+
   final Workspace workspace;
   final Estimator estimator;
   final WeightUpdate update;
@@ -42,8 +46,13 @@ final class CalibratedPhase implements AutoCloseable {
   final @Nullable Evaluator ranker;
 
   CalibratedPhase(
-      ResolvedTraining training, Engine engine, Calibration calibration, int firstUpdate) {
+      ResolvedTraining training,
+      Engine engine,
+      Calibration calibration,
+      int firstUpdate,
+      int retreats) {
     Trainables trainables = training.trainables;
+    this.retreats = retreats;
     this.calibration = calibration;
     this.firstUpdate = firstUpdate;
     endUpdate =
@@ -58,7 +67,9 @@ final class CalibratedPhase implements AutoCloseable {
             .estimator(
                 new EstimatorContext(
                     trainables, calibration, paths, workspace, engine.precision()));
-    update = estimator.update(() -> training.rates.descent(calibration, workspace, firstUpdate));
+    update =
+        estimator.update(
+            () -> training.rates.descent(calibration, workspace, firstUpdate, retreats));
 
     Problem problem = trainables.model().problem();
     List<Node> acting = trainables.model().acting(calibration.scaling());
@@ -75,9 +86,17 @@ final class CalibratedPhase implements AutoCloseable {
             : null;
   }
 
-  /** The phase that begins a run, from fresh weights or from those that it was given. */
+  /**
+   * The phase that begins a run, or begins it again, from fresh weights or from those that it was
+   * given.
+   */
   static CalibratedPhase first(
-      ResolvedTraining training, Engine engine, Calibrator calibrator, Start start) {
+      ResolvedTraining training,
+      Engine engine,
+      Calibrator calibrator,
+      Start start,
+      int update,
+      int retreats) {
     Trainables trainables = training.trainables;
     PolicyModel model = trainables.model();
     double[] weights = trainables.initialWeights(training.seed);
@@ -89,8 +108,8 @@ final class CalibratedPhase implements AutoCloseable {
     int updates = training.calibratesOnce() ? 0 : training.updates;
     Calibration calibration =
         given == null
-            ? calibrator.first(weights, updates)
-            : calibrator.warm(weights, given, updates);
+            ? calibrator.first(weights, update, updates)
+            : calibrator.warm(weights, given, update, updates);
     Examples examples = start.examples();
     if (examples != null) {
       Scale decisions = calibration.scaling().decisions();
@@ -102,7 +121,7 @@ final class CalibratedPhase implements AutoCloseable {
           model.body().rescale(trainables.policyPart(weights), given, calibration.scaling());
       System.arraycopy(rescaled, 0, weights, 0, rescaled.length);
     }
-    CalibratedPhase phase = new CalibratedPhase(training, engine, calibration, 0);
+    CalibratedPhase phase = new CalibratedPhase(training, engine, calibration, update, retreats);
     phase.workspace.setWeights(weights);
     return phase;
   }
@@ -110,6 +129,9 @@ final class CalibratedPhase implements AutoCloseable {
   void save(TrainingState state) {
     state.put("calibration", calibration);
     state.put("stage", firstUpdate);
+    if (retreats > 0) {
+      state.put("retreats", retreats);
+    }
     state.put("weights", workspace.weights());
     state.put("optimizer", update.state());
     List<double[]> memory = estimator.memory();
@@ -121,7 +143,11 @@ final class CalibratedPhase implements AutoCloseable {
   static CalibratedPhase restore(ResolvedTraining training, Engine engine, TrainingState state) {
     CalibratedPhase phase =
         new CalibratedPhase(
-            training, engine, state.calibration("calibration"), (int) state.get("stage")[0]);
+            training,
+            engine,
+            state.calibration("calibration"),
+            (int) state.get("stage")[0],
+            state.has("retreats") ? (int) state.get("retreats", 1)[0] : 0);
     phase.workspace.setWeights(state.get("weights", phase.workspace.weights().length));
     phase.update.setState(state.get("optimizer", phase.update.state().length));
     List<double[]> memory = phase.estimator.memory();

@@ -10,6 +10,9 @@ public interface Listener {
 
   default void updated(int done, int total) {}
 
+  /** Another candidate's run begins. */
+  default void began(String candidate) {}
+
   default void validated(Metrics row) {}
 
   /** Gets the policy that is now the best on validation. */

@@ -44,6 +44,20 @@ public record Metrics(
     };
   }
 
+  /** The same row of a run that began after so many updates and steps of others. */
+  public Metrics after(int updates, long earlierSteps) {
+    return new Metrics(
+        updates + update,
+        earlierSteps + steps,
+        training,
+        validation,
+        gradientNorm,
+        largestGradientNorm,
+        rate,
+        skipped,
+        validationError);
+  }
+
   /** The figures of some rows, one row after another. */
   public static double[] flatten(List<Metrics> rows) {
     return rows.stream().flatMapToDouble(row -> Arrays.stream(row.figures())).toArray();

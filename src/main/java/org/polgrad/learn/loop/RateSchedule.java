@@ -42,12 +42,16 @@ record RateSchedule(Trainables trainables, OptimizerSpec spec, boolean online, i
   /** A falling rate halves after this share of the run. */
   private static final double DELAY = 0.05;
 
+  /** After each divergence the run goes on with this share of its rate. */
+  private static final double RETREAT_RATE = 0.4;
+
   /** A formula with a stated rate is stepped as a textbook would: nothing is scaled or ramped. */
   boolean inOwnUnits() {
     return trainables.model().isFormula() && spec.rate() != null;
   }
 
-  WeightUpdate descent(Calibration calibration, Workspace workspace, int firstUpdate) {
+  WeightUpdate descent(
+      Calibration calibration, Workspace workspace, int firstUpdate, int retreats) {
     Stepsize stepsize =
         spec.stepsize().withDefaultDelay(inOwnUnits() ? 1 : Math.max(1, DELAY * updates));
     boolean average = trainables.model().problem().horizon().isAverage();
@@ -60,7 +64,7 @@ record RateSchedule(Trainables trainables, OptimizerSpec spec, boolean online, i
             inOwnUnits() ? 1 : costUnit,
             Parameter.join(trainables.parameters(), Parameter::min),
             Parameter.join(trainables.parameters(), Parameter::max));
-    double base = baseRate();
+    double base = baseRate() * Math.pow(RETREAT_RATE, retreats);
     double ramp = inOwnUnits() ? 1 : Math.min(RAMP, 1 + updates / 10);
     IntToDoubleFunction rates =
         update ->

@@ -12,7 +12,7 @@ import org.polgrad.simulate.Rows;
 import org.polgrad.simulate.Window;
 
 /** A run's settings with their defaults filled in: how long it is, and which draws it meets. */
-final class ResolvedTraining {
+public final class ResolvedTraining {
   /** An online run keeps each update's cost, and its clock must be exact in float32. */
   private static final int MOST_ONLINE_UPDATES = 10_000_000;
 
@@ -125,10 +125,19 @@ final class ResolvedTraining {
     if (keepsLast()) {
       return paths.online() ? 1 : EXAMPLES_PER_UPDATE;
     }
-    int filling = STEPS_PER_UPDATE / window.periods() / LEAST_PATHS * LEAST_PATHS;
-    return window.periods() > LONG_WINDOW
+    return usualPaths(window.periods());
+  }
+
+  private static int usualPaths(int periods) {
+    int filling = STEPS_PER_UPDATE / periods / LEAST_PATHS * LEAST_PATHS;
+    return periods > LONG_WINDOW
         ? LEAST_PATHS / 2
         : Math.max(LEAST_PATHS, Math.min(MOST_PATHS, filling));
+  }
+
+  /** The path-periods of an update with the default batch. */
+  public static int usualSteps(int window) {
+    return window * usualPaths(window);
   }
 
   /** The key of an update's paths. A fixed sample goes round its batches. */

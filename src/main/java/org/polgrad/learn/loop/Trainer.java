@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.support.RunFailedException;
@@ -42,6 +43,14 @@ public final class Trainer {
   /** An explosion cuts the window to a quarter, but leaves room for a tail. */
   private static final int SHORTEST_WINDOW = 24;
 
+  /**
+   * A cost this many times the best so far has run away. Three retreats cut the rate to a
+   * sixteenth.
+   */
+  private static final double RUNAWAY = 20;
+
+  private static final int MOST_RETREATS = 3;
+
   private final Trainables trainables;
   private final PolicyModel model;
 
@@ -53,6 +62,7 @@ public final class Trainer {
   private final Counters counters = new Counters();
   private final List<Metrics> curve = new ArrayList<>();
   private final double[] onlineCosts;
+  private final double explored;
   private CalibratedPhase phase;
 
   private Trainer(
@@ -69,11 +79,12 @@ public final class Trainer {
     this.listener = listener;
     selection = new Selection(model, resolved.keepsLast());
     onlineCosts = new double[resolved.paths.online() ? resolved.updates : 0];
+    explored = start.explored();
     TrainingState state = start.state();
     phase =
         state != null
             ? CalibratedPhase.restore(resolved, engine, state)
-            : CalibratedPhase.first(resolved, engine, calibrator, start);
+            : CalibratedPhase.first(resolved, engine, calibrator, start, 0, 0);
   }
 
   public static Trained train(
@@ -83,6 +94,30 @@ public final class Trainer {
       DecisionScaleSearch.Findings scales,
       Start start,
       Listener listener) {
+    return requireNonNull(
+        trainUntilFailure(
+            model,
+            spec,
+            engines,
+            scales,
+            start,
+            listener,
+            failure -> {
+              throw failure;
+            }));
+  }
+
+  /**
+   * If it diverges, says so to a consumer, and ends with the best policy so far, if there is one.
+   */
+  public static @Nullable Trained trainUntilFailure(
+      PolicyModel model,
+      TrainingSpec spec,
+      Engines engines,
+      DecisionScaleSearch.Findings scales,
+      Start start,
+      Listener listener,
+      Consumer<RunFailedException> failures) {
     boolean fixed = model.weightCount() == 0;
     Algorithm algorithm =
         fixed ? new Pathwise() : spec.estimator().choose(model, scales.jumps()).algorithm();
@@ -90,13 +125,13 @@ public final class Trainer {
     Calibrator calibrator =
         new Calibrator(trainables, spec.paths(), engines.probing(), scales, spec.seed());
     if (fixed) {
-      calibrator.requireFeasible();
+
       FrozenPolicy policy = Freezer.freeze(model, Scaling.none(model), new double[0]);
       listener.improved(policy, 0);
       return new Trained(policy, 0, 0, 0, List.of(), false, null);
     }
     ResolvedTraining resolved = new ResolvedTraining(trainables, spec);
-    int done = start.state() == null ? 0 : start.state().update();
+    int done = start.state() == null ? 0 : start.state().ownUpdates();
     if (done > resolved.updates) {
       throw spec.place()
           .error(
@@ -108,6 +143,9 @@ public final class Trainer {
     Trainer trainer = new Trainer(resolved, engines.main(), calibrator, start, listener);
     try {
       return trainer.run(start);
+    } catch (DivergedException diverged) {
+      failures.accept(diverged.failure);
+      return trainer.selection.isEmpty() ? null : trainer.result(trainer.selection.leader(), false);
     } finally {
       trainer.phase.close();
     }
@@ -178,7 +216,9 @@ public final class Trainer {
     }
     double cost =
         phase.estimator.estimate(
-            resolved.key(update), update - phase.firstUpdate, (double) update / resolved.updates);
+            resolved.key(update),
+            update - phase.firstUpdate,
+            explored + (1 - explored) * update / resolved.updates);
     double norm = phase.update.norm();
     counters.steps += phase.estimator.steps();
     if (resolved.paths.online()) {
@@ -199,6 +239,13 @@ public final class Trainer {
   /** An online run cannot leave a period out, so there the first failure is the last. */
   private void skip() {
     counters.skipped++;
+    // Where a value is to blame, the problem is at fault, and smaller steps would only hide that.
+    if (counters.skipsInARow + 1 >= MOST_SKIPS_IN_A_ROW
+        && canRetreat()
+        && phase.estimator.fault().isEmpty()) {
+      retreat(counters.update + 1);
+      return;
+    }
     if (++counters.skipsInARow
         >= (resolved.paths.online() ? 1 : Math.min(MOST_SKIPS_IN_A_ROW, resolved.updates))) {
       throw failure(
@@ -209,11 +256,52 @@ public final class Trainer {
     }
   }
 
-  private static RunFailedException failure(String what, Optional<String> fault) {
+  /** Tells a failure of training from one of the files that a listener writes. */
+  private static final class DivergedException extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+    private final RunFailedException failure;
+
+    DivergedException(String message) {
+      failure = new RunFailedException(message);
+    }
+  }
+
+  private static DivergedException failure(String what, Optional<String> fault) {
     String overflow =
-        "every value was finite, but the gradient overflowed. Maybe lower 'training.window', or set"
-            + " 'training.precision: float64'.";
-    return new RunFailedException(what + ": " + fault.orElse(overflow));
+        "every value was finite, but the gradient overflowed. Maybe lower 'training.window' or"
+            + " 'training.rate'.";
+    return new DivergedException(what + ": " + fault.orElse(overflow));
+  }
+
+  /** A score-function run does not come back from a policy under which the state runs away. */
+  private boolean hasRunAway(double cost, double best) {
+    return trainables.critic() != null
+        && !model.problem().horizon().isFinite()
+        && best > 0
+        && !(cost < RUNAWAY * best)
+        && counters.update < resolved.updates;
+  }
+
+  private boolean canRetreat() {
+    return !resolved.calibratesOnce() && phase.retreats < MOST_RETREATS;
+  }
+
+  /** Goes back to the best weights with smaller steps; if that has failed before, to the first. */
+  private void retreat(int firstUpdate) {
+    Selection.Candidate best =
+        selection.isEmpty() || phase.retreats > 0 ? null : selection.leader();
+    Start from =
+        new Start(
+            best == null ? null : new Start.Warm(best.weights(), best.scaling()),
+            null,
+            null,
+            explored);
+    phase.close();
+    phase =
+        CalibratedPhase.first(resolved, engine, calibrator, from, firstUpdate, phase.retreats + 1);
+    counters.skipsInARow = 0;
+    counters.typicalNorm = 0;
+    counters.explosionsInARow = 0;
   }
 
   private boolean canShorten() {
@@ -238,7 +326,7 @@ public final class Trainer {
     double[] weights =
         trainables.rescale(phase.workspace.weights(), phase.calibration, calibration);
     phase.close();
-    phase = new CalibratedPhase(resolved, engine, calibration, firstUpdate);
+    phase = new CalibratedPhase(resolved, engine, calibration, firstUpdate, phase.retreats);
     phase.workspace.setWeights(weights);
     counters.typicalNorm = 0;
     counters.explosionsInARow = 0;
@@ -253,6 +341,11 @@ public final class Trainer {
     Metrics row = counters.close(model.problem().sign(), sample.estimate(), error, rate);
 
     curve.add(row);
+    if (!selection.isEmpty()
+        && hasRunAway(candidate.cost(), selection.leader().cost())
+        && canRetreat()) {
+      retreat(counters.update);
+    }
     listener.checkpoint(this::snapshot, curve);
     if (best) {
       listener.improved(selection.freeze(candidate), counters.update);

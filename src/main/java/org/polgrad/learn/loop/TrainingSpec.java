@@ -1,10 +1,12 @@
 package org.polgrad.learn.loop;
 
 import java.nio.file.Path;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.support.Place;
 import org.polgrad.core.yaml.Entry;
 import org.polgrad.core.yaml.Registry;
+import org.polgrad.core.yaml.Tree;
 import org.polgrad.engine.Precision;
 import org.polgrad.learn.algorithm.Algorithm;
 import org.polgrad.learn.algorithm.Algorithms;
@@ -17,6 +19,7 @@ import org.polgrad.model.data.DecimalMark;
  * A config's {@code training} section.
  *
  * @param updates null to choose them from the problem
+ * @param seconds a limit on the time of training
  * @param start a saved policy to begin from
  */
 public record TrainingSpec(
@@ -27,7 +30,8 @@ public record TrainingSpec(
     @Nullable Teacher imitate,
     @Nullable Path start,
     long seed,
-    Precision precision) {
+    Precision precision,
+    @Nullable Double seconds) {
   /** What to imitate: a baseline by its name, or a table of states and decisions. */
   public record Teacher(
       Place place, String baseline, @Nullable Path file, @Nullable DecimalMark mark) {
@@ -46,7 +50,7 @@ public record TrainingSpec(
   public static TrainingSpec read(Entry training) {
     String common =
         "estimator optimizer rate stepsize updates batch window clip online sample imitate start"
-            + " seed precision";
+            + " seed precision seconds";
     training.only(common, Algorithms.TYPES.keys());
     return new TrainingSpec(
         EstimatorSpec.read(training),
@@ -56,7 +60,8 @@ public record TrainingSpec(
         training.optional("imitate", Teacher::read),
         training.optional("start", Entry::file),
         training.or("seed", Entry::seed, 1L),
-        training.choice("precision", Precision.FLOAT32));
+        training.choice("precision", Precision.FLOAT32),
+        training.optional("seconds", Entry::positive));
   }
 
   public Place place() {
@@ -68,6 +73,39 @@ public record TrainingSpec(
     Entry none = Entry.empty(place());
     EstimatorSpec method = new EstimatorSpec(none, type);
     return new TrainingSpec(
-        method, OptimizerSpec.read(none), PathSpec.read(none), null, null, null, seed, precision);
+        method,
+        OptimizerSpec.read(none),
+        PathSpec.read(none),
+        null,
+        null,
+        null,
+        seed,
+        precision,
+        null);
+  }
+
+  public boolean states(String key) {
+    return estimator.training().has(key);
+  }
+
+  /** The same with more keys set, for a run of so many updates, or with null of the default. */
+  public TrainingSpec with(Map<String, String> settings, @Nullable Integer length) {
+    Entry own = estimator.training();
+    Tree.Mapping tree =
+        own.tree() instanceof Tree.Mapping mapping ? mapping : new Tree.Mapping(Map.of(), place());
+    for (Map.Entry<String, String> setting : settings.entrySet()) {
+      tree = tree.with(setting.getKey(), new Tree.Scalar(setting.getValue(), false, place()));
+    }
+    Entry all = new Entry(tree, own.path(), own.name());
+    return new TrainingSpec(
+        EstimatorSpec.read(all),
+        OptimizerSpec.read(all),
+        PathSpec.read(all),
+        length,
+        imitate,
+        start,
+        seed,
+        precision,
+        seconds);
   }
 }

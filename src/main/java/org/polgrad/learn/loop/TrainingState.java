@@ -14,24 +14,31 @@ import org.polgrad.simulate.Window;
  * never change one.
  */
 public record TrainingState(Map<String, double[]> arrays) {
+  public static final String EARLIER_UPDATES = "earlier updates";
+
   TrainingState() {
     this(new LinkedHashMap<>());
   }
 
-  /** The updates that are done. */
-  public int update() {
+  /** The updates that are done in the run under way. */
+  int ownUpdates() {
     return (int) get("counters")[0];
   }
 
-  boolean has(String name) {
+  /** The same with those of the runs before it. */
+  public int update() {
+    return ownUpdates() + (has(EARLIER_UPDATES) ? (int) get(EARLIER_UPDATES, 1)[0] : 0);
+  }
+
+  public boolean has(String name) {
     return arrays.containsKey(name);
   }
 
-  void put(String name, double... values) {
+  public void put(String name, double... values) {
     arrays.put(name, values.clone());
   }
 
-  double[] get(String name) {
+  public double[] get(String name) {
     double[] values = arrays.get(name);
     if (values == null) {
       throw misfit(name);
@@ -39,7 +46,7 @@ public record TrainingState(Map<String, double[]> arrays) {
     return values.clone();
   }
 
-  double[] get(String name, int length) {
+  public double[] get(String name, int length) {
     if (get(name).length != length) {
       throw misfit(name);
     }
@@ -53,15 +60,15 @@ public record TrainingState(Map<String, double[]> arrays) {
             "Maybe start anew with --overwrite, or from its policy with 'training.start'.");
   }
 
-  void put(String name, Scaling scaling) {
+  public void put(String name, Scaling scaling) {
     arrays.putAll(scaling.arrays(name));
   }
 
-  Scaling scaling(String name) {
+  public Scaling scaling(String name) {
     return Scaling.from(name, this::get);
   }
 
-  void put(String name, Calibration calibration) {
+  public void put(String name, Calibration calibration) {
     Window window = calibration.window();
     put(name + ".policy", calibration.scaling());
     put(name + ".value", calibration.value());

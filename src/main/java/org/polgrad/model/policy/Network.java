@@ -37,7 +37,12 @@ final class Network implements Body {
     }
     List<Expression> ordered =
         Stream.concat(spec.increasing().stream(), spec.decreasing().stream()).toList();
-    features = concat(rising, Features.apartFrom(problem, spec.features(), ordered));
+    features =
+        concat(
+            rising,
+            spec.derived()
+                ? concat(DerivedFeatures.parts(problem, Features.parts(problem, null)))
+                : Features.apartFrom(problem, spec.features(), ordered));
 
     List<Integer> widths = spec.type() == PolicySpec.Type.LINEAR ? List.of() : spec.hidden();
     int outputs = problem.width();

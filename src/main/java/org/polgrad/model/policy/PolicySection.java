@@ -1,6 +1,7 @@
 package org.polgrad.model.policy;
 
 import java.util.List;
+import java.util.stream.Collectors;
 import org.polgrad.core.yaml.Entry;
 import org.polgrad.model.problem.ProblemSpec;
 
@@ -48,7 +49,9 @@ public final class PolicySection {
         policy.optional("items", Entry::expression),
         type == PolicySpec.Type.BLOCK ? policy.require("block", "its-name").text() : "",
         policy.get("parameters").children().stream().map(PolicySection::parameter).toList(),
-        ProblemSpec.Definition.in(policy.get("decisions")));
+        ProblemSpec.Definition.in(policy.get("decisions")),
+        policy.children().stream().map(Entry::name).filter(policy::has).collect(Collectors.toSet()),
+        false);
   }
 
   private static List<Integer> widths(Entry hidden) {

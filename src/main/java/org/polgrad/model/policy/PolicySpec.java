@@ -1,12 +1,18 @@
 package org.polgrad.model.policy;
 
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.lang.Expression;
 import org.polgrad.core.support.Place;
 import org.polgrad.model.problem.ProblemSpec;
 
-/** A config's {@code policy} section, or the policy of a {@code formula} baseline. */
+/**
+ * A config's {@code policy} section, or the policy of a {@code formula} baseline.
+ *
+ * @param stated the keys that the config sets
+ * @param derived whether the default features include the problem's own known quantities
+ */
 public record PolicySpec(
     Place place,
     Type type,
@@ -20,7 +26,38 @@ public record PolicySpec(
     @Nullable Expression items,
     String block,
     List<ParameterSpec> parameters,
-    List<ProblemSpec.Definition> decisions) {
+    List<ProblemSpec.Definition> decisions,
+    Set<String> stated,
+    boolean derived) {
+
+  /** A shared network runs once for each item, so one that the config did not ask for is small. */
+  private static final List<Integer> SHARED_HIDDEN = List.of(16, 16);
+
+  /** The same with another body, other features or another way into the feasible set. */
+  public PolicySpec with(Type body, boolean derivedFeatures, Feasibility way) {
+    return new PolicySpec(
+        place,
+        body,
+        body == Type.SHARED && type != body ? SHARED_HIDDEN : hidden,
+        activation,
+        features,
+        increasing,
+        decreasing,
+        way,
+        temperature,
+        items,
+        block,
+        parameters,
+        decisions,
+        stated,
+        derivedFeatures);
+  }
+
+  /** Whether the config leaves the form of the policy open. What it reads may be stated. */
+  public boolean isFormOpen() {
+    return Set.of("features", "feasibility", "temperature").containsAll(stated);
+  }
+
   public enum Type {
     MLP,
     LINEAR,

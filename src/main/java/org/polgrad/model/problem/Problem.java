@@ -8,10 +8,13 @@ import static org.polgrad.core.graph.Nodes.slice;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.StringJoiner;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Node;
@@ -52,6 +55,38 @@ public record Problem(
 
   public List<Decision> decisions() {
     return feasible.decisions();
+  }
+
+  /** The same problem with other starts and transitions of its states, and another cost. */
+  public Problem with(List<State> otherStates, Node otherCost) {
+    return new Problem(
+        place,
+        otherStates,
+        feasible,
+        time,
+        otherCost,
+        maximise,
+        stop,
+        terminal,
+        horizon,
+        data,
+        scope);
+  }
+
+  /** Whether earlier decisions have a say in which decisions are feasible. */
+  public boolean limitsFollowDecisions() {
+    Set<Node> moved = decisions().stream().map(Decision::input).collect(Collectors.toSet());
+    Set<Node> limits = new HashSet<>(Graphs.order(List.of(violation())));
+    for (int before = 0; before < moved.size(); ) {
+      before = moved.size();
+      Set<Node> reached = Graphs.downstream(outputs(), moved::contains);
+      states.stream()
+          .filter(state -> reached.contains(state.next()))
+          .forEach(state -> moved.add(state.input()));
+    }
+    return states.stream()
+        .map(State::input)
+        .anyMatch(state -> moved.contains(state) && limits.contains(state));
   }
 
   public boolean canStop() {

@@ -10,7 +10,8 @@ public enum ValidationUse {
   LEARNING_CURVE,
   FINAL_SELECTION,
   VARIANCE_GUESS,
-  SWEEP_RANKING;
+  SWEEP_RANKING,
+  CANDIDATES;
 
   public long key(long seed) {
     return Purpose.VALIDATION.key(seed, List.of(values()).indexOf(this));

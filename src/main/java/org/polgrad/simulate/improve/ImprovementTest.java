@@ -16,7 +16,6 @@ import org.polgrad.core.graph.Node;
 import org.polgrad.core.random.KeyedRandom;
 import org.polgrad.core.random.Purpose;
 import org.polgrad.engine.Engine;
-import org.polgrad.engine.Precision;
 import org.polgrad.engine.Workspace;
 import org.polgrad.model.policy.Scale;
 import org.polgrad.model.problem.Problem;
@@ -32,9 +31,6 @@ import org.polgrad.simulate.evaluate.Interval;
 public final class ImprovementTest {
   /** The first round's operations, which take about half a second on two cores. */
   private static final double FIRST_WORK = 4e9;
-
-  /** A tensor engine pays for each operation's dispatch. */
-  private static final double TENSOR_SLOWNESS = 10;
 
   private static final int ROUNDS = 3;
   private static final int GROWTH = 4;
@@ -100,18 +96,31 @@ public final class ImprovementTest {
       Engine engine) {
     try (Workspace workspace = engine.open(List.of())) {
       ImprovementTest tester = new ImprovementTest(problem, policy, units, test, workspace);
-      double steps = FIRST_WORK / (100 + tester.rollouts.work());
-      steps /=
-          engine.name().equals("djl")
-              ? TENSOR_SLOWNESS
-              : engine.precision() == Precision.FLOAT64 ? 4 : 1;
-      // A user's simulator may be far slower than its size says, but the test was sized for it.
-      double tested = (double) test.paths() * (test.warmup() + test.periods());
       return tester.inRounds(
-          problem.isBlackBox() ? Math.min(steps, tested) : steps,
-          100 / Math.abs(objective),
-          confidence);
+          tester.firstSteps(engine), ROUNDS, 100 / Math.abs(objective), confidence);
     }
+  }
+
+  /** One round only, with a share of its usual work. */
+  public static Improvement once(
+      Problem problem,
+      List<Node> policy,
+      Scale units,
+      EvaluationPaths paths,
+      double objective,
+      double share,
+      Engine engine) {
+    try (Workspace workspace = engine.open(List.of())) {
+      ImprovementTest tester = new ImprovementTest(problem, policy, units, paths, workspace);
+      return tester.inRounds(share * tester.firstSteps(engine), 1, 100 / Math.abs(objective), 0.95);
+    }
+  }
+
+  private double firstSteps(Engine engine) {
+    double steps = FIRST_WORK / rollouts.work() / engine.slowness();
+    // A user's simulator may be far slower than its size says, but the test was sized for it.
+    double tested = (double) test.paths() * (test.warmup() + test.periods());
+    return problem.isBlackBox() ? Math.min(steps, tested) : steps;
   }
 
   /**
@@ -140,7 +149,7 @@ public final class ImprovementTest {
     }
   }
 
-  private Improvement inRounds(double firstSteps, double toPercent, double confidence) {
+  private Improvement inRounds(double firstSteps, int rounds, double toPercent, double confidence) {
     double steps = firstSteps;
     int states = rollouts.isRandom() ? FIRST_STATES : CERTAIN_STATES;
     List<DeviationRollouts.Contest> contests = contests(states, steps);
@@ -162,7 +171,7 @@ public final class ImprovementTest {
                 : own;
       }
       boolean decided = found.isAbove() || found.isBelow();
-      if (decided || round == ROUNDS) {
+      if (decided || round == rounds) {
         return new Improvement(found.gain(), found.interval(), decided, mistakes(found.outcomes()));
       }
       periods *= found.isSteady() ? 1 : GROWTH;

@@ -36,7 +36,9 @@ class DiagnosisTest {
     List<String> warnings = new ArrayList<>();
     new Diagnosis(
             PROBLEM, CostSample.independent(new double[] {test - 0.01, test + 0.01}), warnings::add)
-        .training(new Trained(null, kept, 2000, 0, curve, false, null));
+        .training(
+            new Trained(null, kept, 2000, 0, curve, false, null),
+            validation.applyAsDouble(kept / 100));
     return warnings;
   }
 

@@ -45,7 +45,7 @@ class ResumeTest {
         Stream.concat(
                 Stream.of(
                     "baselines=null",
-                    "evaluation={paths: 8, periods: 20}",
+                    "evaluation={paths: 8, periods: 20, improvement: false}",
                     "training.updates=40",
                     "training.batch=16"),
                 Stream.of(settings))

@@ -218,6 +218,21 @@ class EstimatorsTest {
         .isLessThan(3.5);
   }
 
+  /** With one period there is no critic to trust, so the estimate is unbiased. */
+  @ParameterizedTest
+  @ValueSource(strings = {"simd", "djl"})
+  void thePairedCriticOverOnePeriod(String engine) {
+    Config config =
+        Fixtures.config(
+            MACHINE,
+            "training.estimator=paired-critic",
+            "problem.horizon=1",
+            "problem.discount=0.8",
+            "problem.terminal=7 * worn");
+    assertThat(error(config, engine, window(1, 1, false), 1, p -> machineCost(p, 1, 0.8, false, 7)))
+        .isLessThan(3.5);
+  }
+
   /** For a quadratic cost, noise on the decision changes the cost but not its gradient. */
   @Test
   void aGaussianHead() {

@@ -90,6 +90,7 @@ class SearchTest {
     "spsa, 0.02",
     "finite-difference, 0.02",
     "knowledge-gradient, 0.05",
+    "cross-entropy, 0.05",
     "monte-carlo, 1.01"
   })
   void everyMethodFindsTheBottom(String method, double tolerance) {

@@ -63,7 +63,7 @@ class PluginsTest {
             """
             problem: {simulator: walk, constants: {fault: 0}, state: {x: 0}, decisions: {u: {}}, horizon: infinite}
             training: {updates: 150}
-            evaluation: {paths: 256, periods: 500}
+            evaluation: {paths: 256, periods: 500, improvement: false}
             """);
   }
 

@@ -1,0 +1,70 @@
+package org.polgrad.learn.search;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.learn.loop.Metrics;
+import org.polgrad.learn.loop.Start;
+import org.polgrad.learn.loop.TrainingState;
+import org.polgrad.model.policy.Freezer;
+import org.polgrad.model.policy.FrozenPolicy;
+import org.polgrad.model.policy.Scaling;
+
+/**
+ * One finished run of a recipe.
+ *
+ * @param policy null if it diverged before any policy was finite
+ * @param chosen the update, counted over all runs, after which the policy was taken
+ * @param curve its rows, with updates and steps counted over all runs
+ */
+public record RecipeRun(
+    Recipe recipe,
+    @Nullable FrozenPolicy policy,
+    int updates,
+    long steps,
+    int chosen,
+    List<Metrics> curve,
+    boolean diverged) {
+  Start.Warm warm() {
+    return new Start.Warm(weights(), requireNonNull(policy).scaling());
+  }
+
+  private double[] weights() {
+    return requireNonNull(policy).weights().stream()
+        .flatMapToDouble(each -> Arrays.stream(each.values()))
+        .toArray();
+  }
+
+  void save(String name, TrainingState state) {
+    state.put(name, updates, (double) steps, chosen, diverged ? 1 : 0);
+    state.put(name + ".curve", Metrics.flatten(curve));
+    if (policy != null) {
+      state.put(name + ".weights", weights());
+      state.put(
+          name + ".scaling",
+          Objects.requireNonNullElse(policy.scaling(), Scaling.none(recipe.model())));
+    }
+  }
+
+  public static RecipeRun restore(Recipe recipe, String name, TrainingState state) {
+    double[] counts = state.get(name, 4);
+    FrozenPolicy policy =
+        state.has(name + ".weights")
+            ? Freezer.freeze(
+                recipe.model(),
+                state.scaling(name + ".scaling"),
+                state.get(name + ".weights", recipe.model().weightCount()))
+            : null;
+    return new RecipeRun(
+        recipe,
+        policy,
+        (int) counts[0],
+        (long) counts[1],
+        (int) counts[2],
+        Metrics.unflatten(state.get(name + ".curve")),
+        counts[3] != 0);
+  }
+}

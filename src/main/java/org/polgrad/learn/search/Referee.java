@@ -1,0 +1,104 @@
+package org.polgrad.learn.search;
+
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.core.graph.Node;
+import org.polgrad.engine.Engine;
+import org.polgrad.engine.Workspace;
+import org.polgrad.model.data.Dataset;
+import org.polgrad.model.policy.Freezer;
+import org.polgrad.model.policy.FrozenPolicy;
+import org.polgrad.model.policy.Scale;
+import org.polgrad.model.problem.Problem;
+import org.polgrad.simulate.Rows;
+import org.polgrad.simulate.evaluate.CostSample;
+import org.polgrad.simulate.evaluate.EvaluationPaths;
+import org.polgrad.simulate.evaluate.Evaluator;
+import org.polgrad.simulate.evaluate.Outcome;
+import org.polgrad.simulate.evaluate.ValidationUse;
+import org.polgrad.simulate.improve.Improvement;
+import org.polgrad.simulate.improve.ImprovementTest;
+
+/** Compares policies on common validation paths, which no run has used to pick its own best. */
+final class Referee {
+  /** A small part of a run, and enough for paired differences of a few tenths of a percent. */
+  private static final int STEPS = 1_000_000;
+
+  /** Validation paths of a long-run average are four times this long, so that slow drift shows. */
+  private static final int WINDOW = 1000;
+
+  /** The improvement test's budget here, as a share of its first round's in a test. */
+  private static final double GATE_SHARE = 0.3;
+
+  /** A policy passes if single decisions would gain less than this, in percent. */
+  private static final double NEGLIGIBLE = 0.3;
+
+  private final Problem problem;
+  private final Engine engine;
+  private final Dataset.Part part;
+  private final EvaluationPaths paths;
+  private final Map<FrozenPolicy, Optional<CostSample>> costs = new IdentityHashMap<>();
+
+  /** Takes the decisions of every form of policy, so that all meet the same rows of data. */
+  Referee(Problem problem, List<Node> readers, boolean onTrainingRows, Engine engine, long seed) {
+    this.problem = problem;
+    this.engine = engine;
+    long key = ValidationUse.CANDIDATES.key(seed);
+    part = onTrainingRows ? Dataset.Part.TRAINING : Dataset.Part.VALIDATION;
+    paths =
+        problem.data() != null
+            ? EvaluationPaths.onData(problem, readers, part, key, null)
+            : EvaluationPaths.validation(problem, readers, STEPS, WINDOW, key);
+  }
+
+  private Optional<CostSample> sample(@Nullable FrozenPolicy policy) {
+    return policy == null ? Optional.empty() : costs.computeIfAbsent(policy, this::simulate);
+  }
+
+  private Optional<CostSample> simulate(FrozenPolicy policy) {
+    List<Node> decisions = Freezer.thaw(policy, problem);
+    Rows rows = paths.rows();
+    // A rule may read further than the rows that the networks share.
+    if (rows != null && !Rows.of(problem, decisions, part).covers(rows)) {
+      return Optional.empty();
+    }
+    try (Workspace workspace = engine.open(List.of())) {
+      Outcome outcome = new Evaluator(problem, decisions, paths, workspace).run();
+      return Optional.of(outcome.sample())
+          .filter(sample -> Double.isFinite(sample.estimate()) && !outcome.infeasible());
+    }
+  }
+
+  /** Infinite for no policy, and for one that is not finite or comes to an infeasible state. */
+  double cost(@Nullable FrozenPolicy policy) {
+    return sample(policy).map(CostSample::estimate).orElse(Double.POSITIVE_INFINITY);
+  }
+
+  /**
+   * Whether one policy is better than another by a share of the other's cost, and by a standard
+   * error. Recorded rows are too few to ask for the second.
+   */
+  boolean beats(@Nullable FrozenPolicy one, @Nullable FrozenPolicy other, double share) {
+    if (sample(one).isEmpty() || sample(other).isEmpty()) {
+      return sample(one).isPresent();
+    }
+    CostSample saving = sample(other).orElseThrow().minus(1, sample(one).orElseThrow());
+    double error = paths.rows() == null ? saving.standardError() : 0;
+    return saving.estimate() > Math.max(share * Math.abs(cost(other)), error);
+  }
+
+  /** Whether the improvement test finds nothing to speak of. */
+  boolean passes(@Nullable FrozenPolicy policy, Scale units) {
+    double cost = cost(policy);
+    if (policy == null || problem.data() != null || cost == 0 || !Double.isFinite(cost)) {
+      return false;
+    }
+    Improvement found =
+        ImprovementTest.once(
+            problem, Freezer.thaw(policy, problem), units, paths, cost, GATE_SHARE, engine);
+    return found.percent() < NEGLIGIBLE && found.interval().high() < Improvement.THRESHOLD;
+  }
+}

@@ -1,0 +1,17 @@
+package org.polgrad.learn.search;
+
+import java.util.List;
+import org.polgrad.learn.loop.Trained;
+
+/**
+ * What a search over recipes found.
+ *
+ * @param trained its policy and counts, with the learning curve of the run that gave the policy
+ * @param stopped converged, updates or seconds
+ * @param winner the name of the candidate whose policy it is
+ */
+public record SearchResult(
+    Trained trained, String stopped, List<Candidate> candidates, String winner) {
+  /** A recipe or a rule, all its updates, and its best objective on the common validation paths. */
+  public record Candidate(String name, int updates, double validation) {}
+}

@@ -1,0 +1,149 @@
+package org.polgrad.model.policy;
+
+import static org.polgrad.core.graph.Nodes.abs;
+import static org.polgrad.core.graph.Nodes.div;
+import static org.polgrad.core.graph.Nodes.equal;
+import static org.polgrad.core.graph.Nodes.map;
+import static org.polgrad.core.graph.Nodes.mul;
+import static org.polgrad.core.graph.Nodes.range;
+import static org.polgrad.core.graph.Nodes.slice;
+import static org.polgrad.core.graph.Nodes.sub;
+import static org.polgrad.core.graph.Nodes.sum;
+import static org.polgrad.core.graph.Nodes.where;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import org.polgrad.core.graph.Graphs;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Nodes;
+import org.polgrad.core.graph.Op;
+import org.polgrad.model.problem.Problem;
+import org.polgrad.model.problem.State;
+
+/**
+ * What the config already says about a state, so that a network need not rediscover it. They are
+ * made only from the inputs of the standard features.
+ */
+public final class DerivedFeatures {
+  /** More elements than this would slow every update more than they help. */
+  private static final int MOST_ELEMENTS = 48;
+
+  /** A period or a whole-numbered state with at most so many values gets an indicator for each. */
+  private static final int MOST_INDICATORS = 32;
+
+  /** A window of data this long has a shape of its own. */
+  private static final int LEAST_WINDOW = 4;
+
+  /** A row this many mean deviations from the present one counts as little more than large. */
+  private static final double OUTLIER = 2;
+
+  private static final Set<Op> LINEAR =
+      Set.of(
+          Op.CONST, Op.INPUT, Op.DATA, Op.LABEL, Op.PICK, Op.CONCAT, Op.SUM, Op.DENSE, Op.ADD,
+          Op.SUB, Op.NEG);
+
+  private DerivedFeatures() {}
+
+  /** Whether they add anything to the standard features. */
+  public static boolean exist(Problem problem) {
+    List<Node> standard = Features.parts(problem, null);
+    return !parts(problem, standard).equals(standard);
+  }
+
+  static List<Node> parts(Problem problem, List<Node> standard) {
+    List<Node> parts = new ArrayList<>();
+    standard.forEach(
+        part ->
+            parts.addAll(
+                part.op() == Op.DATA && part.size() >= LEAST_WINDOW
+                    ? relative(part)
+                    : List.of(part)));
+    int room = MOST_ELEMENTS;
+    for (Node quantity : knownQuantities(problem, standard)) {
+      room -= quantity.size();
+      if (room >= 0) {
+        parts.add(quantity);
+      }
+    }
+    int periods = problem.horizon().periods();
+    if (periods > 2 && periods <= MOST_INDICATORS) {
+      parts.add(equal(problem.elapsed(), range(0, periods)));
+    }
+    for (State state : problem.states()) {
+      Node min = state.min();
+      Node max = state.max();
+      if (state.integer() && state.size() == 1 && min != null && max != null) {
+        double count = max.values()[0] - min.values()[0] + 1;
+        if (count > 2 && count <= MOST_INDICATORS) {
+          parts.add(equal(sub(state.input(), min), range(0, (int) count)));
+        }
+      }
+    }
+    return parts;
+  }
+
+  /**
+   * A short record holds few levels of a price, but many shapes. So a window is taken relative to
+   * its present row and its own spread.
+   */
+  private static List<Node> relative(Node window) {
+    Node present = slice(window, 0, 1);
+    Node change = sub(slice(window, 1, window.size() - 1), present);
+    Node spread = mul(sum(abs(change)), 1.0 / change.size());
+    Node shape = div(change, where(spread, mul(spread, OUTLIER), Nodes.ONE));
+    return List.of(
+        map(Op.TANH, shape),
+        map(Op.TANH, div(present, where(spread, mul(spread, 4 * OUTLIER), Nodes.ONE))));
+  }
+
+  /**
+   * The largest parts of the problem's expressions that are known before deciding and are not
+   * linear in the inputs, the smallest first. What is cut off at a constant counts uncut too.
+   */
+  private static List<Node> knownQuantities(Problem problem, List<Node> standard) {
+    Set<Node> inputs = new HashSet<>(Graphs.order(standard));
+    List<Node> roots = new ArrayList<>(problem.outputs());
+    roots.add(problem.violation());
+    Set<Node> unknown =
+        Graphs.downstream(
+            roots,
+            node ->
+                node.op().isLeaf()
+                    ? !node.isConstant() && !inputs.contains(node)
+                    : node.op() == Op.CALL
+                        || node.op() == Op.TENSOR
+                        || node.op() == Op.POISSON
+                        || node.op() == Op.BINOMIAL);
+    Set<Node> curved = Graphs.downstream(roots, node -> !isLinear(node));
+    Set<Node> found = new LinkedHashSet<>();
+    for (Node user : unknown) {
+      user.args().stream()
+          .filter(arg -> !unknown.contains(arg))
+          .map(DerivedFeatures::unlabelled)
+          .forEach(found::add);
+    }
+    for (Node each : List.copyOf(found)) {
+      if ((each.op() == Op.MAX || each.op() == Op.MIN) && each.arg(1).isConstant()) {
+        found.add(unlabelled(each.arg(0)));
+      }
+    }
+    return found.stream()
+        .filter(curved::contains)
+        .sorted(Comparator.comparingInt(Node::size))
+        .toList();
+  }
+
+  private static boolean isLinear(Node node) {
+    return LINEAR.contains(node.op())
+        || ((node.op() == Op.MUL || node.op() == Op.DIV) && node.arg(1).isConstant())
+        || (node.op() == Op.MUL && node.arg(0).isConstant());
+  }
+
+  private static Node unlabelled(Node node) {
+    return node.op() == Op.LABEL ? unlabelled(node.arg(0)) : node;
+  }
+}

@@ -1,0 +1,218 @@
+package org.polgrad.learn.search;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.CancellationException;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.polgrad.app.Jobs;
+import org.polgrad.app.check.CheckReport;
+import org.polgrad.app.compare.Result;
+import org.polgrad.app.compare.ResultTable;
+import org.polgrad.app.job.Hardware;
+import org.polgrad.app.job.JobContext;
+import org.polgrad.app.job.Observer;
+import org.polgrad.app.store.RunFolder;
+import org.polgrad.testing.Fixtures;
+
+/** Problems that the first recipe gets wrong, on default settings. */
+class RecipeSearchTest {
+  /**
+   * Cover costs 1 a unit, and falling short 400 × 5% × P(loss > cover): the best is 8, at a cost of
+   * 8.
+   */
+  private static final String COVER =
+      """
+      problem:
+        decisions: {cover: {min: 0, max: 20}}
+        exogenous: {event: bernoulli(0.05), loss: "uniform(0, 8)"}
+        cost: cover + 400 * event * (loss > cover)
+        horizon: 1
+      training: {batch: 512}
+      evaluation: {paths: 100000}
+      """;
+
+  /** Small networks and batches keep the runs short. */
+  private static final String[] SMALL = {"policy.hidden=[8]", "training.batch=32"};
+
+  @TempDir Path folder;
+
+  private static List<String> names(Result result) {
+    return result.training().candidates().stream().map(SearchResult.Candidate::name).toList();
+  }
+
+  private static List<String> listed(String yaml, String... settings) {
+    return CheckReport.of(
+            new JobContext(Fixtures.config(yaml, settings), Observer.SILENT),
+            new Hardware("cpu", "simd", 2))
+        .candidates();
+  }
+
+  /**
+   * A pallet holds 40, and at most 9 are needed. One pallet is best from a need of 2 on: 113 / 10.
+   */
+  @Test
+  void wholeNumbersTooCoarseToRelax() {
+    Result result =
+        Fixtures.train(
+            Fixtures.config(
+                "problem: {state: {need: {initial: 'integers(0, 9)'}}, decisions: {pallets: {min:"
+                    + " 0, max: 2, integer: true}}, cost: '13 * pallets + 9 * max(need - 40 *"
+                    + " pallets, 0)', horizon: 1}",
+                "policy.hidden=[8]",
+                "training.batch=128"));
+    assertThat(result.policy().objective()).isCloseTo(11.3, within(0.05));
+    assertThat(result.training().winner()).startsWith("reinforce");
+    assertThat(result.training().stopped()).isEqualTo("converged");
+  }
+
+  @Test
+  void aRewardThatOnlySpreadStartsMeet() {
+    Result result =
+        Fixtures.train(
+            Fixtures.shipped(
+                "lock", "problem.constants.n=30", "training.batch=64", Fixtures.QUICK_TEST));
+    assertThat(result.baselines().get(0).gap().percent()).isLessThan(0.01);
+    assertThat(result.training().winner()).isEqualTo("spread starts");
+  }
+
+  /**
+   * All 90 must be gone by the end, at most 50 at a time: selling 40 at 3 and 50 at 4 earns 320.
+   */
+  @Test
+  void aDeadEndIsLearnedAway() {
+    String yaml =
+        "problem: {state: {left: 90}, decisions: {sell: {min: 'if(t == 1, left, 0)', max: 'min(50,"
+            + " left)'}}, reward: (3 + t) * sell, next: {left: left - sell}, horizon: 2}";
+    Result result = Fixtures.train(Fixtures.config(yaml, SMALL));
+    assertThat(result.policy().objective()).isBetween(319.0, 320.01);
+    assertThat(result.worstViolation()).isLessThan(0.02);
+    assertThatThrownBy(
+            () ->
+                Fixtures.train(
+                    Fixtures.config(yaml, "problem.state.left=120", "training.updates=50")))
+        .hasMessageContaining("min of 'sell' is above its max in period 1");
+  }
+
+  /** The rule's cost has a dip at 2, and its bottom at 8. */
+  @Test
+  void aRuleIsTunedGloballyAndWinsWhereNoNetworkMatchesIt() {
+    Result result =
+        Fixtures.train(
+            Fixtures.config(
+                """
+                problem:
+                  state: {key: {initial: "uniform(0, 1)"}}
+                  decisions: {x: {min: 0, max: 10}}
+                  cost: min(3 + (x - 2)^2, 1 + 9 * (x - 8 - key)^2)
+                  horizon: 1
+                policy: {features: []}
+                training: {batch: 64}
+                baselines:
+                  mine: {type: formula, parameters: {p: {initial: 1, min: 0, max: 10}}, decisions: {x: p + key}}
+                """,
+                Fixtures.QUICK_TEST));
+    assertThat(result.training().winner()).isEqualTo("rule mine");
+    assertThat(result.policy().objective()).isCloseTo(1, within(0.01));
+    assertThat(ResultTable.render(result)).contains("the saved policy is that rule");
+  }
+
+  @Test
+  void whatTheConfigStatesIsNotVaried() {
+    String yaml =
+        "problem: {state: {s: 0}, decisions: {x: {min: -1 - abs(s)}}, cost: (x - sin(t))^2 + s^2,"
+            + " next: {s: 0.5 * s + x}, horizon: 200}";
+    assertThat(listed(yaml))
+        .containsExactly(
+            "default",
+            "derived features",
+            "reinforce",
+            "window 4",
+            "window 64",
+            "squashed",
+            "global search, linear");
+    assertThat(
+            listed(
+                yaml,
+                "training.estimator=pathwise",
+                "training.window=20",
+                "policy={features: [s], feasibility: project}"))
+        .containsExactly("default");
+    assertThat(listed(yaml, "policy.hidden=[4]")).doesNotContain("global search, linear");
+    assertThat(listed(yaml, "training.updates=10")).isEmpty();
+  }
+
+  @Test
+  void aHealthySmoothRunEndsWithItsFirstCandidate() {
+    Result result =
+        Fixtures.train(Fixtures.shipped("newsvendor", "baselines=null", Fixtures.QUICK_TEST));
+    assertThat(names(result)).containsExactly("default");
+    assertThat(result.training().updates()).isEqualTo(2000);
+  }
+
+  @Test
+  void aTimeLimitEndsTrainingWithAPolicy() {
+    Result result = Fixtures.train(Fixtures.config(COVER, "training.seconds=0.001"));
+    assertThat(result.training().stopped()).isEqualTo("seconds");
+    assertThat(result.training().updates()).isLessThan(2000);
+    assertThat(result.policy().objective()).isFinite();
+  }
+
+  private Jobs.Run run(String name, RunFolder.Mode mode, int stopAt, String... settings) {
+    Observer observer =
+        new Observer() {
+          @Override
+          public boolean stopsAt(int done, int total) {
+            return done == stopAt;
+          }
+        };
+    try (RunFolder store = new RunFolder(folder.resolve(name), mode)) {
+      return Jobs.train(
+          Fixtures.config(COVER, settings), new Hardware("cpu", "simd", 2), store, observer);
+    }
+  }
+
+  @Test
+  void aSearchResumesToTheSameBitsFromAnyOfItsRuns() throws IOException {
+    Jobs.Run whole = run("whole", RunFolder.Mode.REFUSE, -1);
+    int updates = whole.result().training().updates();
+    assertThat(whole.result().policy().objective()).isBetween(8.0, 8.2);
+    assertThat(names(whole.result())).hasSizeGreaterThan(1);
+    RunFolder.Mode mode = RunFolder.Mode.REFUSE;
+    for (int stop : new int[] {700, 2000, 2123, updates - 7}) {
+      RunFolder.Mode now = mode;
+      assertThatThrownBy(() -> run("broken", now, stop)).isInstanceOf(CancellationException.class);
+      mode = RunFolder.Mode.RESUME;
+    }
+    Jobs.Run resumed = run("broken", mode, -1);
+    assertThat(resumed.file().encode()).isEqualTo(whole.file().encode());
+    assertThat(resumed.result().training().candidates())
+        .isEqualTo(whole.result().training().candidates());
+    assertThat(Files.readString(folder.resolve("broken/metrics.csv")))
+        .isEqualTo(Files.readString(folder.resolve("whole/metrics.csv")));
+    assertThat(Files.readString(folder.resolve("whole/report.html")))
+        .contains("Candidates", "kept");
+    assertThat(run("broken", mode, -1, "training.updates=2100").result().training().updates())
+        .isEqualTo(updates + 100);
+  }
+
+  /** On this seed the backlog once ran away, and the gradient overflowed. */
+  @Test
+  void aRunawayDoesNotEndTheRun() {
+    Result result =
+        Fixtures.train(
+            Fixtures.config(
+                "problem: {state: {stock: 0}, decisions: {q: {min: 0, integer: true}}, exogenous:"
+                    + " {d: poisson(10)}, let: {left: stock + q - d}, cost: '64 * (q > 0) +"
+                    + " max(left, 0) + 9 * max(-left, 0)', next: {stock: left}, horizon: infinite}",
+                "training.updates=2000",
+                Fixtures.QUICK_TEST));
+    assertThat(result.policy().objective()).isCloseTo(35.02, within(0.2));
+  }
+}
