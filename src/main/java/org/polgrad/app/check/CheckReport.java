@@ -25,8 +25,8 @@ import org.polgrad.learn.calibrate.Calibrator;
 import org.polgrad.learn.calibrate.DeadEnds;
 import org.polgrad.learn.calibrate.DecisionScaleSearch;
 import org.polgrad.learn.calibrate.GradientCheck;
-import org.polgrad.learn.search.Recipe;
 import org.polgrad.learn.search.RecipeSearch;
+import org.polgrad.learn.search.Recipes;
 import org.polgrad.model.constraint.Group;
 import org.polgrad.model.data.Dataset;
 import org.polgrad.model.policy.PolicyModel;
@@ -71,7 +71,7 @@ public record CheckReport(
       problem.decisions().forEach(each -> estimators.put(each.name(), choice.reason().apply(each)));
       estimators.forEach((name, why) -> summary.add(Map.entry("estimator", name + ": " + why)));
       if (RecipeSearch.applies(model, job.training, null)) {
-        Recipe.all(model, job.training, choice.algorithm())
+        Recipes.all(model, job.training, choice.algorithm())
             .forEach(each -> candidates.add(each.name()));
         job.ruleNames().stream()
             .filter(name -> model.spec().isFormOpen())

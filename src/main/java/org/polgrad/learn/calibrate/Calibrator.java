@@ -113,7 +113,9 @@ public record Calibrator(
       boolean unstable =
           explodes && recurrent.length == 0 && update + LEAST_UPDATES < UNSTABLE_UNTIL * updates;
       Scaling policy = units.policy(scaling, first, found.decisions());
-      Window window = unstable ? windows.fresh(stable) : window(windows);
+      // The best policy for a few periods need not be stable, so the window grows until one is.
+      int grown = before != null && before.unstable() ? before.window().periods() + 1 : 0;
+      Window window = unstable ? windows.fresh(Math.max(stable, grown)) : window(windows);
       return new Calibration(
           policy, units.critic(before), window, units.cost(), stepUnits, recurrent, unstable);
     }

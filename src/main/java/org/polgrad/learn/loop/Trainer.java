@@ -239,10 +239,10 @@ public final class Trainer {
   /** An online run cannot leave a period out, so there the first failure is the last. */
   private void skip() {
     counters.skipped++;
-    // Where a value is to blame, the problem is at fault, and smaller steps would only hide that.
+    // A non-finite value in a stable system is the problem's fault, which smaller steps would hide.
     if (counters.skipsInARow + 1 >= MOST_SKIPS_IN_A_ROW
         && canRetreat()
-        && phase.estimator.fault().isEmpty()) {
+        && (phase.calibration.unstable() || phase.estimator.fault().isEmpty())) {
       retreat(counters.update + 1);
       return;
     }

@@ -87,7 +87,7 @@ public final class RecipeSearch {
     this.scales = scales;
     this.listener = listener;
     algorithm = spec.estimator().choose(model, scales.jumps()).algorithm();
-    recipes = Recipe.all(model, spec, algorithm);
+    recipes = Recipes.all(model, spec, algorithm);
     runs = new RunSequence(spec, engines, scales, start.state(), listener);
     referee =
         new Referee(
