@@ -53,7 +53,11 @@ public record TrainingState(Map<String, double[]> arrays) {
     return get(name);
   }
 
-  private static BadInputException misfit(String name) {
+  public void require(String name, double[] values) {
+if (!Arrays.equals(get(name), values)) { throw misfit(name); }
+}
+
+private static BadInputException misfit(String name) {
     return Place.of("--resume")
         .error(
             "the saved '" + name + "' does not fit this run",
