@@ -31,6 +31,9 @@ public final class TrainingPaths {
 
   private static final double RESTART_ON_DATA = 0.1;
 
+  /** A path of about five windows ends before a backlog can run away. */
+  private static final double RESTART_SHORT = 0.2;
+
   private final ClosedLoop loop;
   private final Window window;
   private final Horizon horizon;
@@ -81,8 +84,10 @@ public final class TrainingPaths {
     return runner;
   }
 
-  /** Sets the chance of a restart for a window, counted from the first. */
-  public void begin(int number) {
+  /**
+   * Sets the chance of a restart for a window, counted from the first. Short paths restart often.
+   */
+  public void begin(int number, boolean shortPaths) {
     if (number == 0 || window.isOnline()) {
       chance[0] = number == 0 ? 1 : 0;
     }
@@ -90,7 +95,8 @@ public final class TrainingPaths {
     else if (horizon.isFinite()) {
       chance[0] = (long) number * window.learning() < horizon.periods() ? 1.0 / (number + 1) : 0;
     } else if (horizon.isAverage()) {
-      chance[0] = loop.problem().data() == null ? RESTART : RESTART_ON_DATA;
+      chance[0] =
+          shortPaths ? RESTART_SHORT : loop.problem().data() == null ? RESTART : RESTART_ON_DATA;
     } else {
       chance[0] = 1 - Math.pow(horizon.discount(), window.learning());
     }

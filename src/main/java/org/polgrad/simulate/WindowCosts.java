@@ -44,7 +44,7 @@ public final class WindowCosts {
     if (later && !window.isOnline()) {
       runner.rewind();
     }
-    paths.begin(window.isOnline() ? number + measurement : number);
+    paths.begin(window.isOnline() ? number + measurement : number, false);
     runner.run(later && window.isOnline() ? KeyedRandom.derive(key, -measurement) : key);
     double[] costs = runner.batch.tallyRow(0);
     Arrays.setAll(costs, path -> factor * costs[path]);

@@ -58,6 +58,9 @@ record Reinforce(double lambda, double entropy, Predicate<Decision> pathwise, bo
   /** A critic stands in for what follows a cut, so no long window is needed. */
   private static final int WINDOW = 32;
 
+  /** A changed choice shifts all later ones for good, which looks like an effect without end. */
+  private static final int LONGEST_EFFECT = 12;
+
   private static final int LONGEST_WHOLE_PATH = 128;
   private static final int SQUARES = 0;
   private static final int PERIODS = 1;
@@ -90,7 +93,7 @@ record Reinforce(double lambda, double entropy, Predicate<Decision> pathwise, bo
   public Window window(WindowChoice windows) {
     Problem problem = windows.model().problem();
     if (windows.spec().sample() != null || problem.decisions().stream().anyMatch(pathwise)) {
-      return windows.overMemory(true, true);
+      return windows.overMemory(true, true, LONGEST_EFFECT);
     }
     return windows.fitsWhole(LONGEST_WHOLE_PATH)
         ? windows.fresh(problem.horizon().periods())

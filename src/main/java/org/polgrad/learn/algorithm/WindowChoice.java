@@ -56,6 +56,11 @@ public record WindowChoice(
    * For a gradient that sees only sampled costs: the window lasts as long as a decision's effect.
    */
   public Window overMemory(boolean pathwise, boolean hasTail) {
+    return overMemory(pathwise, hasTail, Integer.MAX_VALUE);
+  }
+
+  /** The same, if the effect counts for at most so many periods or two lead times. */
+  Window overMemory(boolean pathwise, boolean hasTail, int longestEffect) {
     int leastTail = probe.leastTail();
     if (spec.sample() != null) {
       return representative(leastTail);
@@ -73,7 +78,8 @@ public record WindowChoice(
     if (whole) {
       return fresh(periods);
     }
-    int memory = first ? leastTail : probe.memory();
+    int memory =
+        first ? leastTail : Math.min(probe.memory(), Math.max(longestEffect, 2 * leastTail));
     return cut(TAILS * memory, hasTail ? memory : 0);
   }
 

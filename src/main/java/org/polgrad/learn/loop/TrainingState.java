@@ -1,5 +1,6 @@
 package org.polgrad.learn.loop;
 
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.polgrad.core.support.BadInputException;
@@ -54,10 +55,12 @@ public record TrainingState(Map<String, double[]> arrays) {
   }
 
   public void require(String name, double[] values) {
-if (!Arrays.equals(get(name), values)) { throw misfit(name); }
-}
+    if (!Arrays.equals(get(name), values)) {
+      throw misfit(name);
+    }
+  }
 
-private static BadInputException misfit(String name) {
+  private static BadInputException misfit(String name) {
     return Place.of("--resume")
         .error(
             "the saved '" + name + "' does not fit this run",

@@ -41,7 +41,7 @@ public record RecipeRun(
   void save(String name, TrainingState state) {
     state.put(name, updates, (double) steps, chosen, diverged ? 1 : 0);
     state.put(name + ".recipe", codePoints(recipe));
-state.put(name + ".curve", Metrics.flatten(curve));
+    state.put(name + ".curve", Metrics.flatten(curve));
     if (policy != null) {
       state.put(name + ".weights", weights());
       state.put(
@@ -50,10 +50,12 @@ state.put(name + ".curve", Metrics.flatten(curve));
     }
   }
 
-  private static double[] codePoints(Recipe recipe) { return recipe.name().codePoints().asDoubleStream().toArray(); }
+  private static double[] codePoints(Recipe recipe) {
+    return recipe.name().codePoints().asDoubleStream().toArray();
+  }
 
-static RecipeRun restore(Recipe recipe, String name, TrainingState state) {
-state.require(name + ".recipe", codePoints(recipe));
+  static RecipeRun restore(Recipe recipe, String name, TrainingState state) {
+    state.require(name + ".recipe", codePoints(recipe));
     double[] counts = state.get(name, 4);
     FrozenPolicy policy =
         state.has(name + ".weights")

@@ -228,9 +228,15 @@ class EstimatorsTest {
             "training.estimator=paired-critic",
             "problem.horizon=1",
             "problem.discount=0.8",
+            "problem.state.worn=1",
             "problem.terminal=7 * worn");
-    assertThat(error(config, engine, window(1, 1, false), 1, p -> machineCost(p, 1, 0.8, false, 7)))
-        .isLessThan(3.5);
+    // In a worn state every parameter matters. Each choice's cost includes what it leaves behind.
+    ToDoubleFunction<double[]> exact =
+        p -> {
+          double[] odds = machineOdds(p)[1];
+          return 3 + odds[0] * 0.8 * 7 + odds[1] * (1 + 0.8 * 0.2 * 7) + odds[2] * 2.5;
+        };
+    assertThat(error(config, engine, window(1, 1, false), 1, exact)).isLessThan(3.5);
   }
 
   /** For a quadratic cost, noise on the decision changes the cost but not its gradient. */
