@@ -132,6 +132,7 @@ class ChoicesTest {
             Fixtures.config(
                 "problem:\n" + (problem + "horizon: infinite").indent(2),
                 "baselines.optimal.type=exact",
+                "training.updates=2000",
                 "evaluation.paths=64"));
     assertThat(result.baselines().get(0).gap().percent()).isBetween(-1e-6, 0.5);
   }
