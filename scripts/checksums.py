@@ -57,7 +57,7 @@ def made_up_data(folder: Path) -> Path:
 def checksums(launcher: str, config: Path, settings: list[str], folder: Path) -> str:
     text = config.read_text()
     flags = [word for setting in settings for word in ("--set", setting)]
-    if "  data:" in text and "    file:" not in text:
+    if ("--data" in text or "file: prices.csv" in text) and "made-up" not in text:
         flags += ["--data", str(made_up_data(folder))]
     out = folder / "run"
     command = [launcher, "train", str(config), "--out", str(out), "--overwrite", "--json", *flags]

@@ -10,7 +10,7 @@ import org.polgrad.baseline.Score;
 import org.polgrad.core.support.Place;
 import org.polgrad.core.support.Text;
 import org.polgrad.simulate.evaluate.Gap;
-import org.polgrad.simulate.evaluate.Interval;
+import org.polgrad.simulate.paths.Interval;
 
 /** A policy's result on the test paths. */
 public final class Evaluation {

@@ -4,17 +4,17 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiPredicate;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.polgrad.app.Jobs;
+import org.polgrad.app.Request;
 import org.polgrad.app.config.Config;
 import org.polgrad.app.config.ConfigLoader;
 import org.polgrad.app.config.JavaValues;
 import org.polgrad.app.job.Hardware;
-import org.polgrad.app.job.Observer;
 import org.polgrad.core.torch.Torch;
-import org.polgrad.learn.loop.Metrics;
+import org.polgrad.learn.loop.Event;
 
 /**
  * A config and where to run it. It is immutable: {@link #with} and {@link #on} give changed copies.
@@ -107,36 +107,27 @@ public final class Experiment {
    * it returns the best policy so far.
    */
   public Policy train(Listener listener, BooleanSupplier cancelled) {
-    Observer observer =
-        new Observer() {
-          private int total;
-
-          @Override
-          public void updated(int done, int updates) {
-            total = updates;
-          }
-
-          @Override
-          public void validated(Metrics row) {
-            listener.validated(new Progress(row.update(), total, row.validation()));
-          }
-
-          @Override
-          public void warning(String text) {
-            listener.warned(text);
-          }
-
-          @Override
-          public boolean stopsAt(int done, int updates) {
-            return cancelled.getAsBoolean() || Thread.currentThread().isInterrupted();
+    int[] total = {0};
+    org.polgrad.learn.loop.Listener events =
+        event -> {
+          if (event instanceof Event.Updated count) {
+            total[0] = count.total();
+          } else if (event instanceof Event.Validated each) {
+            listener.validated(
+                new Progress(each.row().update(), total[0], each.row().validation()));
+          } else if (event instanceof Event.Warning warning) {
+            listener.warned(warning.text());
           }
         };
-    return new Policy(Jobs.fit(source.apply(settings), hardware, observer));
+    BiPredicate<Integer, Integer> stop =
+        (done, updates) -> cancelled.getAsBoolean() || Thread.currentThread().isInterrupted();
+    Request.Train request = new Request.Train(source.apply(settings), hardware, null, false);
+    return new Policy(request.run(events.stoppingAt(stop)).file());
   }
 
   /** Tests a policy on this config's problem, beside its baselines. */
   public Evaluation evaluate(Policy policy) {
     return new Evaluation(
-        Jobs.evaluate(policy.file, source.apply(settings), hardware, null, Observer.SILENT));
+        new Request.Evaluate(policy.file, source.apply(settings), hardware, null).run(event -> {}));
   }
 }

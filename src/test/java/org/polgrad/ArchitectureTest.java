@@ -2,6 +2,7 @@ package org.polgrad;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static java.util.Map.entry;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import ai.djl.ndarray.NDArray;
@@ -31,27 +32,19 @@ class ArchitectureTest {
 
   /** Each group, and those that it may import. The root package is the public API. */
   private static final Map<String, String> GROUPS =
-      Map.of(
-          "core",
-          "",
-          "spi",
-          "",
-          "engine",
-          "core",
-          "model",
-          "core spi",
-          "simulate",
-          "core engine model",
-          "learn",
-          "core engine model simulate",
-          "baseline",
-          "core engine model simulate learn",
-          "app",
-          "core engine model simulate learn baseline",
-          "",
-          "core engine model simulate learn baseline app",
-          "cli",
-          "core engine model simulate learn baseline app");
+      Map.ofEntries(
+          entry("core", ""),
+          entry("spi", ""),
+          entry("table", "core"),
+          entry("engine", "core"),
+          entry("model", "core table spi"),
+          entry("simulate", "core engine model"),
+          entry("solve", "core table engine model simulate"),
+          entry("learn", "core table engine model simulate solve"),
+          entry("baseline", "core engine model simulate solve learn"),
+          entry("app", "core table engine model simulate solve learn baseline"),
+          entry("", "core engine model simulate learn baseline app"),
+          entry("cli", "core table engine model simulate learn baseline app"));
 
   private static final ArchRule NO_JAVA_NUMBERS =
       noClasses()

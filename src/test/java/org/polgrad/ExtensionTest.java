@@ -16,6 +16,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.polgrad.app.Request;
 import org.polgrad.app.compare.Result;
 import org.polgrad.baseline.Baseline;
 import org.polgrad.baseline.Baselines;
@@ -29,9 +30,15 @@ import org.polgrad.learn.algorithm.BoxSearch;
 import org.polgrad.learn.algorithm.Estimator;
 import org.polgrad.learn.algorithm.EstimatorContext;
 import org.polgrad.model.constraint.Solver;
+import org.polgrad.model.policy.Controller;
+import org.polgrad.model.policy.Form;
+import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.testing.Fixtures;
 
-/** An estimator and a baseline that the product does not ship, each in one class and one line. */
+/**
+ * An estimator, a baseline and a form of policy that the product does not ship, each in one class
+ * and one line.
+ */
 class ExtensionTest {
   private static final String BOWL =
       """
@@ -76,12 +83,13 @@ class ExtensionTest {
       List<Node> decisions =
           context.problem().perDecision(fill(constant(value), context.problem().width()));
       return (engine, scales) ->
-          new SimulatedPolicy(decisions, List.of(), "always " + value, false);
+          new SimulatedPolicy(Controller.of(decisions), List.of(), "always " + value, false);
     }
   }
 
   @BeforeAll
   static void register() {
+    Form.TYPES.register(PolynomialForm.TYPE);
     Algorithms.TYPES.register(
         new Registry.Type<>(
             "random-search", RandomSearch::new, keys(key("tries", NUMBER, "Points."))));
@@ -104,6 +112,25 @@ class ExtensionTest {
     assertThat(result.baselines().get(0).objective()).isEqualTo(6);
     assertThat(result.baselines().get(0).gap().percent()).isCloseTo(-200.0 / 3, within(0.2));
     assertThat(result.warnings()).isEmpty();
+  }
+
+  /** A square is a polynomial of degree 2. The best line misses it by 4/45 on average. */
+  @ParameterizedTest
+  @CsvSource({"2, 1", "1, 1.0889"})
+  void theFormTrainsAndItsFileNamesIt(int degree, double cost) {
+    Request.Run run =
+        Fixtures.train(
+            Fixtures.config(
+                "problem: {state: {s: 'uniform(-1, 1)'}, decisions: {x: {}}, cost: 1 + (x - s^2)^2,"
+                    + " horizon: 1}",
+                "policy={type: polynomial, degree: " + degree + "}",
+                "training.updates=300",
+                "evaluation.paths=20000"),
+            "simd");
+    assertThat(run.result().policy().objective()).isCloseTo(cost, within(0.003));
+    FrozenPolicy saved = Fixtures.reloaded(run.file().policy());
+    assertThat(saved.form()).isEqualTo("polynomial");
+    assertThat(saved.weightCount()).isEqualTo(degree + 1);
   }
 
   @Test

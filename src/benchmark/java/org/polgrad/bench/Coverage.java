@@ -10,8 +10,8 @@ import java.util.stream.IntStream;
 import org.polgrad.app.compare.Result;
 import org.polgrad.core.random.KeyedRandom;
 import org.polgrad.core.support.Text;
-import org.polgrad.simulate.evaluate.CostSample;
-import org.polgrad.simulate.evaluate.Interval;
+import org.polgrad.simulate.paths.CostSample;
+import org.polgrad.simulate.paths.Interval;
 import org.polgrad.testing.Fixtures;
 
 /** How often each kind of interval holds a known value, over seeded repeats. */

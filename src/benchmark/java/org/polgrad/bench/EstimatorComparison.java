@@ -16,7 +16,7 @@ import org.polgrad.learn.algorithm.Trainables;
 import org.polgrad.learn.calibrate.Calibrator;
 import org.polgrad.learn.calibrate.DecisionScaleSearch;
 import org.polgrad.model.policy.PolicyModel;
-import org.polgrad.simulate.evaluate.CostSample;
+import org.polgrad.simulate.paths.CostSample;
 import org.polgrad.testing.Fixtures;
 
 /** Pathwise against REINFORCE on lost sales: the gradient's noise, and the time to a 1% gap. */

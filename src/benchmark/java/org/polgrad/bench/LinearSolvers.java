@@ -2,8 +2,8 @@ package org.polgrad.bench;
 
 import java.util.Arrays;
 import java.util.function.ToDoubleFunction;
-import org.polgrad.baseline.linear.ScaledPrograms;
 import org.polgrad.core.support.Text;
+import org.polgrad.solve.linear.ScaledPrograms;
 
 /** Sets the solver behind hindsight and lookahead beside ojAlgo's, for accuracy and for speed. */
 public final class LinearSolvers {

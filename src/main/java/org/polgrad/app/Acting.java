@@ -1,12 +1,9 @@
 package org.polgrad.app;
 
-import static java.util.Objects.requireNonNull;
-
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Writer;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -21,15 +18,15 @@ import org.polgrad.core.support.Csv;
 import org.polgrad.core.support.Place;
 import org.polgrad.core.support.Text;
 import org.polgrad.model.checkpoint.PolicyFile;
-import org.polgrad.model.data.DecimalMark;
-import org.polgrad.model.data.Header;
 import org.polgrad.model.data.History;
-import org.polgrad.model.data.Layout;
-import org.polgrad.model.data.Table;
 import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.policy.PolicyInterpreter;
 import org.polgrad.model.problem.ProblemCompiler;
 import org.polgrad.model.problem.ProblemSpec;
+import org.polgrad.table.DecimalMark;
+import org.polgrad.table.Header;
+import org.polgrad.table.Layout;
+import org.polgrad.table.Table;
 
 /** Streams a table of states through a policy, and writes a CSV of decisions. */
 public final class Acting {
@@ -53,7 +50,9 @@ public final class Acting {
   }
 
   /** The data so far, read as the policy's own config says, with any settings laid over it. */
-  public static History history(PolicyFile file, List<ConfigLoader.Setting> settings) {
+  public static History history(PolicyFile file, String data, List<ConfigLoader.Setting> changes) {
+    List<ConfigLoader.Setting> settings = new ArrayList<>(changes);
+    settings.add(new ConfigLoader.Setting("problem.data.file", data, true, "--data"));
     ProblemSpec problem =
         ConfigLoader.parse(file.config(), "the policy's config", settings).problem();
     Map<String, Integer> read = new HashMap<>();
@@ -62,7 +61,7 @@ public final class Acting {
         .forEach(
             cell ->
                 read.merge(cell.input().name(), cell.input().first() + cell.element(), Math::max));
-    return new History(requireNonNull(problem.data()), read, ProblemCompiler.knownRows(problem));
+    return new History(problem.data(), read, ProblemCompiler.knownRows(problem));
   }
 
   private boolean isInTable(FrozenPolicy.Cell cell) {
@@ -74,16 +73,11 @@ public final class Acting {
       throws IOException {
     int[] read = IntStream.range(0, cells.size()).filter(i -> isInTable(cells.get(i))).toArray();
     List<String> keys = history == null ? List.of() : history.keyHeaders();
-    List<Header.Wanted> wanted =
-        Stream.concat(
-                Arrays.stream(read)
-                    .mapToObj(
-                        i ->
-                            new Header.Wanted(
-                                cells.get(i).spellings(), false, true, Place.of(name))),
-                keys.stream()
-                    .map(key -> new Header.Wanted(List.of(key), true, false, Place.of(name))))
-            .toList();
+    List<Header.Wanted> wanted = new ArrayList<>();
+    for (int i : read) {
+      wanted.add(new Header.Wanted(cells.get(i).spellings(), false, true, Place.of(name)));
+    }
+    keys.forEach(key -> wanted.add(new Header.Wanted(List.of(key), true, false, Place.of(name))));
     double[] state = new double[cells.size()];
     try (Table table = new Table(states, name, wanted, Layout.guessed(mark, "--decimal %s"))) {
       writeHeader(keys, out);
@@ -107,16 +101,10 @@ public final class Acting {
   /** Decides for every series of the history, if the policy reads no state. */
   public void runWithoutStates(Writer out) throws IOException {
     if (history == null || cells.stream().anyMatch(this::isInTable)) {
-      throw Place.of("--states")
-          .error(
-              "the policy needs "
-                  + Text.list(
-                      cells.stream()
-                          .filter(this::isInTable)
-                          .limit(8)
-                          .map(FrozenPolicy.Cell::column)
-                          .toList()),
-              "Maybe give a table of them with --states FILE.");
+      Stream<FrozenPolicy.Cell> needed = cells.stream().filter(this::isInTable).limit(8);
+      String cause =
+          "the policy needs " + Text.list(needed.map(FrozenPolicy.Cell::column).toList());
+      throw Place.of("--states").error(cause, "Maybe give a table of them with --states FILE.");
     }
     writeHeader(history.keyHeaders(), out);
     for (List<String> key : history.keys()) {

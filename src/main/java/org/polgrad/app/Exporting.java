@@ -7,8 +7,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import org.polgrad.app.store.Provenance;
 import org.polgrad.core.support.AtomicFile;
+import org.polgrad.core.support.BadInputException;
 import org.polgrad.core.support.Place;
-import org.polgrad.core.support.Text;
 import org.polgrad.model.checkpoint.PolicyFile;
 import org.polgrad.model.export.OnnxFile;
 
@@ -27,10 +27,7 @@ public final class Exporting {
       Files.createDirectories(requireNonNull(target.toAbsolutePath().getParent()));
       AtomicFile.replace(target, model);
     } catch (IOException error) {
-      throw Place.of("--onnx")
-          .error(
-              "cannot write '" + target + "': " + Text.reason(error),
-              "Maybe choose another folder.");
+      throw BadInputException.unwritable(Place.of("--onnx"), target, error);
     }
   }
 }

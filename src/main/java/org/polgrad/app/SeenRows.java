@@ -1,7 +1,5 @@
 package org.polgrad.app;
 
-import static java.util.Objects.requireNonNull;
-
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import java.util.List;
@@ -9,7 +7,8 @@ import java.util.stream.Stream;
 import org.polgrad.app.config.Config;
 import org.polgrad.app.config.ConfigChanges;
 import org.polgrad.app.config.ConfigLoader;
-import org.polgrad.app.job.JobContext;
+import org.polgrad.app.job.Job;
+import org.polgrad.app.job.Warnings;
 import org.polgrad.app.store.Provenance;
 import org.polgrad.core.support.Text;
 import org.polgrad.model.checkpoint.PolicyFile;
@@ -24,17 +23,17 @@ public final class SeenRows {
   /**
    * The rows are the same if the values are, or if they come from the same file in the same way.
    */
-  public static void check(PolicyFile file, JobContext job) {
-    Dataset data = job.problem.data();
+  public static void check(PolicyFile file, Job job, Warnings warnings) {
+    Dataset data = job.problem().data();
     JsonObject made = JsonParser.parseString(file.provenance()).getAsJsonObject();
-    if (data == null || !made.has("dataSummary") || file.policy().weights().isEmpty()) {
+    if (data.isEmpty() || !made.has("dataSummary") || file.policy().weights().isEmpty()) {
       return;
     }
     Config saved = ConfigLoader.parse(file.config(), "the policy's config", List.of());
-    DataSpec trained = requireNonNull(saved.problem().data());
+    DataSpec trained = saved.problem().data();
     double[] split = trained.split();
     boolean sameSource =
-        ConfigChanges.between(file.config(), job.yaml).stream()
+        ConfigChanges.between(file.config(), job.yaml()).stream()
             .noneMatch(
                 change ->
                     Stream.of("file", "where", "sheet")
@@ -48,7 +47,7 @@ public final class SeenRows {
           || !made.has("testFrom")
           || trained.bySeries() != data.spec().bySeries()
           || panel.testFrom() < made.get("testFrom").getAsDouble()) {
-        job.invalidate(
+        warnings.invalidate(
             "tested on training rows",
             "some of the test's series or periods may be among those that it was trained or chosen"
                 + " on. Maybe keep the 'split' and 'by' that it was trained with, or test on"
@@ -63,7 +62,7 @@ public final class SeenRows {
             : (int) Math.floor((split[0] + split[1]) * rows + 1e-6);
     int first = data.start(Dataset.Part.TEST);
     if (first < seen) {
-      job.invalidate(
+      warnings.invalidate(
           "tested on training rows",
           Text.format(
               "rows %,d to %,d of the test are among those that it was trained or chosen on. Maybe"

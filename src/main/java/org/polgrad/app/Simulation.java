@@ -15,37 +15,40 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.DoubleFunction;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 import org.polgrad.app.config.Config;
 import org.polgrad.app.config.ConfigLoader;
-import org.polgrad.app.job.Hardware;
-import org.polgrad.app.job.JobContext;
-import org.polgrad.app.job.Observer;
+import org.polgrad.app.job.Job;
+import org.polgrad.app.job.OpenJob;
+import org.polgrad.app.job.Warnings;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
 import org.polgrad.core.graph.Source;
 import org.polgrad.core.graph.Value;
 import org.polgrad.core.support.AtomicFile;
+import org.polgrad.core.support.BadInputException;
 import org.polgrad.core.support.Csv;
 import org.polgrad.core.support.Place;
 import org.polgrad.core.support.Text;
 import org.polgrad.engine.Batch;
 import org.polgrad.engine.Engine;
-import org.polgrad.engine.Engines;
 import org.polgrad.engine.Precision;
 import org.polgrad.engine.Scan;
 import org.polgrad.engine.Workspace;
+import org.polgrad.learn.loop.Listener;
 import org.polgrad.model.checkpoint.PolicyFile;
 import org.polgrad.model.data.Panel;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.problem.Metric;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.simulate.ClosedLoop;
-import org.polgrad.simulate.evaluate.EvaluationPaths;
+import org.polgrad.simulate.paths.EvaluationPaths;
+import org.polgrad.simulate.paths.PathSource;
 
 /** Writes test paths as a tidy CSV, with a row for each period of each path. */
 public final class Simulation {
@@ -65,8 +68,8 @@ public final class Simulation {
   private Simulation(Problem problem, Engine engine) {
     this.problem = problem;
     this.engine = engine;
-    Panel panel = problem.panel();
-    if (panel != null) {
+    if (PathSource.of(problem).isUneven()) {
+      Panel panel = requireNonNull(problem.data().panel());
       columns.add(
           new Column("series", problem.time(), row -> panel.name(panel.seriesOf((int) row))));
     }
@@ -79,12 +82,12 @@ public final class Simulation {
         .decisions()
         .forEach(decision -> add(decision.name(), decision.value(), decision.choiceNames()));
     problem.scope().draws().forEach(named);
-    Optional.ofNullable(problem.data()).ifPresent(data -> data.columns().keySet().forEach(named));
+    problem.data().columns().keySet().forEach(named);
     add(
         problem.maximise() ? "reward" : "cost",
         Value.scalar(mul(problem.cost(), problem.sign())),
         List.of());
-    for (Metric metric : problem.aims().metrics()) {
+    for (Metric metric : problem.objective().metrics()) {
       add(
           metric.name() + (metric.per() == null ? "" : ".sum"),
           Value.scalar(metric.sum()),
@@ -148,73 +151,56 @@ public final class Simulation {
             out.flush();
           });
     } catch (IOException error) {
-      throw Place.of("--out")
-          .error(
-              "cannot write '" + target + "': " + Text.reason(error),
-              "Maybe choose another folder.");
+      throw BadInputException.unwritable(Place.of("--out"), target, error);
     }
   }
 
   /** Runs the saved policy, or a baseline by its name, on the first paths of the config's test. */
-  public static void write(
-      PolicyFile file,
-      Config config,
-      @Nullable String baseline,
-      @Nullable Integer paths,
-      Hardware hardware,
-      Observer observer,
-      Writer out)
-      throws IOException {
-    JobContext job = new JobContext(config, observer);
-    List<Node> own = Freezer.thaw(file.policy(), job.problem);
-    if (baseline != null && !job.baselineNames().contains(baseline)) {
+  static void write(Request.Simulate request, Listener listener, Writer out) throws IOException {
+    PolicyFile file = request.policy();
+    String baseline = request.baseline();
+    Integer paths = request.paths();
+    Job stated = Job.of(request.config());
+    Controller own = Freezer.thaw(file.policy(), stated.problem());
+    if (baseline != null && !stated.baselines().keySet().contains(baseline)) {
       throw Place.of("--baseline")
           .error(
               "the config has no baseline " + Text.quote(baseline),
-              Text.suggest(baseline, job.baselineNames()));
+              Text.suggest(baseline, stated.baselines().keySet()));
     }
-    job.warnOfLookAhead(own);
-    job.reportInput();
-    try (Engines engines =
-        job.open(hardware, file.policy().weightCount(), file.policy().needsDjl())) {
-      List<Node> decisions = baseline == null ? own : job.baseline(baseline, engines).teacher();
-      if (decisions.isEmpty()) {
+    Warnings warnings = new Warnings(listener);
+    warnings.invalidate(stated.leak(own));
+    try (OpenJob job =
+        new OpenJob(
+            stated,
+            warnings,
+            request.hardware(),
+            file.policy().weightCount(),
+            file.policy().needsDjl())) {
+      Controller decisions = baseline == null ? own : job.baseline(baseline).teacher().orElse(null);
+      if (decisions == null) {
         throw Place.of("--baseline")
             .error(
                 "'" + baseline + "' is a figure, and has no policy to run",
                 "Maybe name a formula, a lookahead or an exact baseline.");
       }
-      List<Node> readers = Stream.concat(own.stream(), decisions.stream()).toList();
-      EvaluationPaths test =
-          EvaluationPaths.test(
-              job.problem,
-              readers,
-              job.evaluation,
-              EvaluationPaths.TEST_STEPS,
-              job.training.seed());
+      EvaluationPaths test = job.stated.test(List.of(own, decisions), EvaluationPaths.TEST_STEPS);
       int count =
-          paths == null
-              ? (test.rows() == null ? Math.min(USUAL_PATHS, test.paths()) : test.paths())
-              : test.rows() == null ? paths : Math.min(paths, test.paths());
-      new Simulation(job.problem, engines.main()).write(decisions, test, count, out);
+          test.source().canRedraw()
+              ? Objects.requireNonNullElse(paths, Math.min(USUAL_PATHS, test.paths()))
+              : Math.min(test.paths(), Objects.requireNonNullElse(paths, test.paths()));
+      new Simulation(job.problem, job.engines.main()).write(decisions, test, count, out);
     }
   }
 
-  private void write(List<Node> decisions, EvaluationPaths test, int paths, Writer out)
+  private void write(Controller decisions, EvaluationPaths test, int paths, Writer out)
       throws IOException {
-    ClosedLoop loop = new ClosedLoop(problem, decisions, true, test.rows());
+    ClosedLoop loop = ClosedLoop.along(test, problem, decisions, true);
     boolean terminal = !problem.terminal().isAll(0);
     Node ending =
         terminal ? mul(loop.afterStep(loop.close(problem.terminal())), problem.sign()) : zeros(0);
-    Node values =
-        loop.close(concat(concat(columns.stream().map(Column::value).toList()), problem.stop()));
-    Scan scan =
-        new Scan(
-            loop.carries(Nodes.ONE, problem.time()),
-            concat(loop.alive(), values, ending),
-            Nodes.ZERO,
-            loop.running(),
-            null);
+    Node values = loop.close(concat(concat(columns, Column::value), problem.stop()));
+    Scan scan = loop.scan(problem.time(), concat(loop.alive(), values, ending), Nodes.ZERO);
     List<String> header = new ArrayList<>(List.of("path"));
     columns.forEach(column -> header.add(column.name()));
     header.addAll(terminal ? List.of("terminal") : List.of());

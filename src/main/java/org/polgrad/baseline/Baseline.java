@@ -5,16 +5,16 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import org.polgrad.core.graph.Node;
 import org.polgrad.core.yaml.Tree;
 import org.polgrad.core.yaml.YamlReader;
 import org.polgrad.engine.Engine;
 import org.polgrad.learn.calibrate.DecisionScaleSearch;
 import org.polgrad.learn.loop.TrainingSpec;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.problem.Inputs;
 import org.polgrad.model.problem.Problem;
-import org.polgrad.simulate.evaluate.EvaluationSpec;
+import org.polgrad.simulate.paths.EvaluationSpec;
 
 /**
  * What a policy is compared with, as a config states it. It is checked first and solved later, so
@@ -32,7 +32,7 @@ public interface Baseline {
       Problem problem,
       TrainingSpec training,
       EvaluationSpec evaluation,
-      Consumer<List<Node>> reads) {}
+      Consumer<Controller> reads) {}
 
   /** The slow work. The decisions' scales are searched for only if it asks for them. */
   interface Solver {
@@ -44,14 +44,14 @@ public interface Baseline {
     /** Its row of the table; empty if it is left out. */
     Optional<Score> score(Scoring test);
 
-    /** The policy that is run on the test paths; empty if it has none. */
-    default List<Node> decisions() {
-      return List.of();
+    /** The policy that is run on the test paths, if it has one. */
+    default Optional<Controller> controller() {
+      return Optional.empty();
     }
 
-    /** The policy to imitate; empty if it has none. */
-    default List<Node> teacher() {
-      return decisions();
+    /** The policy to imitate, if it has one. */
+    default Optional<Controller> teacher() {
+      return controller();
     }
 
     /** The policy that stands on its own, if it is a rule. */
@@ -74,9 +74,9 @@ public interface Baseline {
      * another.
      */
     default Solved judgedBy(String note) {
-      return teacher().isEmpty()
-          ? this
-          : new SimulatedPolicy(teacher(), List.of(), note, usesRanges());
+      return teacher()
+          .<Solved>map(own -> new SimulatedPolicy(own, List.of(), note, usesRanges()))
+          .orElse(this);
     }
 
     /** Whether it takes the states' ranges as those of a finite model. */

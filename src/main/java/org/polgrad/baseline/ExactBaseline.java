@@ -4,12 +4,12 @@ import static org.polgrad.core.yaml.Shape.key;
 import static org.polgrad.core.yaml.Shape.keys;
 import static org.polgrad.core.yaml.Shape.words;
 
-import org.polgrad.baseline.finite.ExactSolver;
-import org.polgrad.baseline.finite.ExactSpec;
 import org.polgrad.core.yaml.Entry;
 import org.polgrad.core.yaml.Registry;
 import org.polgrad.core.yaml.Shape;
 import org.polgrad.model.constraint.Solver;
+import org.polgrad.solve.finite.ExactSolver;
+import org.polgrad.solve.finite.ExactSpec;
 
 /** The optimum of a finite problem, by dynamic programming. */
 public record ExactBaseline(ExactSpec model) implements Baseline.Costly {

@@ -4,14 +4,15 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.polgrad.baseline.finite.ExactSolver;
-import org.polgrad.core.graph.Node;
+import org.jspecify.annotations.Nullable;
 import org.polgrad.core.support.Text;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.problem.Inputs;
 import org.polgrad.model.problem.Problem;
-import org.polgrad.simulate.evaluate.CostSample;
 import org.polgrad.simulate.evaluate.Gap;
-import org.polgrad.simulate.evaluate.Interval;
+import org.polgrad.simulate.paths.CostSample;
+import org.polgrad.simulate.paths.Interval;
+import org.polgrad.solve.finite.ExactSolver;
 
 /** What dynamic programming found, and how far that may be from the problem's optimum. */
 final class FiniteOptimum implements Baseline.Solved {
@@ -34,7 +35,7 @@ final class FiniteOptimum implements Baseline.Solved {
    * The optimal policy where it must be simulated: to measure an approximation or metrics, or to
    * check draws.
    */
-  private final List<Node> simulated;
+  private final @Nullable Controller simulated;
 
   FiniteOptimum(Problem problem, ExactSolver solver) {
     this.solver = solver;
@@ -44,10 +45,10 @@ final class FiniteOptimum implements Baseline.Solved {
     boolean varying =
         problem.scope().parameterRules().values().stream().anyMatch(rules -> !rules.isEmpty());
     simulated =
-        (solver.isApproximate() || varying || !problem.aims().metrics().isEmpty())
+        (solver.isApproximate() || varying || !problem.objective().metrics().isEmpty())
                 && solver.hasSmallTable()
             ? solver.optimalPolicy()
-            : List.of();
+            : null;
   }
 
   @Override
@@ -68,16 +69,10 @@ final class FiniteOptimum implements Baseline.Solved {
     }
     boolean confined = warnOfRanges(test);
     double error = best.error() + approximation(test);
-    String note =
-        Text.format(
-            solver.isApproximate()
-                ? "approximate optimum, on a grid of %,d states"
-                : confined
-                    ? "optimum within the stated ranges, over %,d states"
-                    : open
-                        ? "bracket on the optimum over %,d states"
-                        : "exact optimum over %,d states",
-            solver.states());
+    String exact = open ? "bracket on the optimum over" : "exact optimum over";
+    String finite = confined ? "optimum within the stated ranges, over" : exact;
+    String kind = solver.isApproximate() ? "approximate optimum, on a grid of" : finite;
+    String note = Text.format("%s %,d states", kind, solver.states());
     Interval interval =
         open || solver.isApproximate()
             ? Interval.around(best.cost(), error).times(test.sign())
@@ -151,7 +146,7 @@ final class FiniteOptimum implements Baseline.Solved {
    */
   private double approximation(Scoring test) {
     CostSample real =
-        simulated.isEmpty()
+        simulated == null
             ? null
             : test.simulate(
                 simulated, solver.isApproximate() ? test.paths() : test.paths().smaller());
@@ -172,13 +167,13 @@ final class FiniteOptimum implements Baseline.Solved {
   }
 
   @Override
-  public List<Node> decisions() {
-    return solver.isApproximate() ? simulated : List.of();
+  public Optional<Controller> controller() {
+    return Optional.ofNullable(solver.isApproximate() ? simulated : null);
   }
 
   @Override
-  public List<Node> teacher() {
-    return solver.optimalPolicy();
+  public Optional<Controller> teacher() {
+    return Optional.of(solver.optimalPolicy());
   }
 
   @Override
@@ -194,6 +189,6 @@ final class FiniteOptimum implements Baseline.Solved {
   @Override
   public Baseline.Solved online() {
     return new KnownCost(
-        best.cost(), List.of(), solver.isApproximate() ? "approximate optimum" : "exact optimum");
+        best.cost(), null, solver.isApproximate() ? "approximate optimum" : "exact optimum");
   }
 }

@@ -5,19 +5,20 @@ import static org.polgrad.core.yaml.Shape.key;
 import static org.polgrad.core.yaml.Shape.keys;
 
 import com.google.gson.JsonObject;
-import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import org.polgrad.core.graph.Node;
 import org.polgrad.core.yaml.Entry;
 import org.polgrad.core.yaml.Registry;
 import org.polgrad.core.yaml.Tree;
 import org.polgrad.core.yaml.YamlReader;
 import org.polgrad.engine.Engines;
 import org.polgrad.learn.loop.Listener;
+import org.polgrad.learn.loop.Setup;
 import org.polgrad.learn.loop.Start;
 import org.polgrad.learn.search.RecipeSearch;
-import org.polgrad.learn.search.Rivals;
 import org.polgrad.model.constraint.Solver;
+import org.polgrad.model.policy.Controller;
+import org.polgrad.model.policy.Formula;
 import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.policy.PolicyModel;
@@ -31,33 +32,30 @@ record FormulaBaseline(PolicySpec rule, boolean tune) implements Baseline {
       new Registry.Type<>(
           "formula",
           FormulaBaseline::new,
-          PolicySection.FORMULA.and(
-              keys(key("tune", FLAG, "Whether the parameters are tuned first."))));
+          Formula.TYPE
+              .keys()
+              .and(
+                  keys(
+                      PolicySection.FEASIBILITY,
+                      key("tune", FLAG, "Whether the parameters are tuned first."))));
 
   private FormulaBaseline(Entry entry) {
-    this(PolicySection.read(entry, PolicySpec.Type.FORMULA), entry.or("tune", Entry::flag, true));
+    this(PolicySection.read(entry, Formula.TYPE), entry.or("tune", Entry::flag, true));
   }
 
   @Override
   public Solver prepare(Context context) {
     PolicyModel model = new PolicyModel(context.problem(), rule);
-    context.reads().accept(model.acting(Scaling.none(model)));
+    context.reads().accept(model.untrained());
     boolean tuned = tune && model.weightCount() > 0;
     return (engine, scales) -> {
-      Engines engines = new Engines(engine, engine);
       FrozenPolicy policy =
-          tuned
-              ? RecipeSearch.run(
-                      model,
-                      context.training(),
-                      engines,
-                      scales.get(),
-                      Start.FRESH,
-                      Listener.NONE,
-                      Rivals.NONE)
-                  .trained()
-                  .policy()
-              : Freezer.freeze(model, Scaling.none(model), model.body().initialWeights(0));
+          Freezer.freeze(model, Scaling.none(model), model.body().initialWeights(0));
+      if (tuned) {
+        Setup setup = new Setup(context.training(), new Engines(engine, engine), scales.get());
+        policy =
+            RecipeSearch.run(model, setup, Start.FRESH, Listener.NONE, Map.of()).trained().policy();
+      }
       return new Tuned(policy, Freezer.thaw(policy, model.problem()), tuned ? "tuned" : "");
     };
   }
@@ -79,10 +77,15 @@ record FormulaBaseline(PolicySpec rule, boolean tune) implements Baseline {
         .with("tune", new Tree.Scalar("false", false, stated.place()));
   }
 
-  private record Tuned(FrozenPolicy policy, List<Node> decisions, String note) implements Solved {
+  private record Tuned(FrozenPolicy frozen, Controller policy, String note) implements Solved {
+    @Override
+    public Optional<Controller> controller() {
+      return Optional.of(policy);
+    }
+
     @Override
     public Optional<Score> score(Scoring test) {
-      return test.paired(test.simulate(decisions), policy.weights(), note);
+      return test.paired(test.simulate(policy), frozen.weights(), note);
     }
 
     @Override
@@ -92,7 +95,7 @@ record FormulaBaseline(PolicySpec rule, boolean tune) implements Baseline {
 
     @Override
     public Optional<FrozenPolicy> rule() {
-      return Optional.of(policy);
+      return Optional.of(frozen);
     }
   }
 }

@@ -2,11 +2,11 @@ package org.polgrad.baseline;
 
 import java.util.List;
 import java.util.Optional;
-import org.polgrad.baseline.linear.Hindsight;
 import org.polgrad.core.support.Place;
 import org.polgrad.core.yaml.Registry;
 import org.polgrad.core.yaml.Shape;
 import org.polgrad.model.constraint.Solver;
+import org.polgrad.solve.linear.Hindsight;
 
 /** The perfect-information bound on the test paths. */
 record HindsightBaseline(Place place) implements Baseline.Costly {
@@ -32,7 +32,7 @@ record HindsightBaseline(Place place) implements Baseline.Costly {
                 + " does better on the same paths. Maybe that misses a constraint, or float32"
                 + " rounding favours it.");
       }
-      boolean some = test.paths().rows() == null && paths < test.paths().paths();
+      boolean some = test.paths().source().canRedraw() && paths < test.paths().paths();
       return test.paired(
           bound.costs(),
           List.of(),

@@ -9,7 +9,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.polgrad.baseline.linear.Lookahead;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Value;
 import org.polgrad.core.support.Place;
@@ -18,9 +17,11 @@ import org.polgrad.core.yaml.Entry;
 import org.polgrad.core.yaml.Registry;
 import org.polgrad.core.yaml.Shape;
 import org.polgrad.model.constraint.Solver;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.model.problem.ProblemSpec;
-import org.polgrad.simulate.evaluate.EvaluationPaths;
+import org.polgrad.simulate.paths.EvaluationPaths;
+import org.polgrad.solve.linear.Lookahead;
 
 /** The rolling linear program, as a policy that is tested like any other. */
 record LookaheadBaseline(Place place, int periods, List<ProblemSpec.Definition> forecasts)
@@ -51,20 +52,17 @@ record LookaheadBaseline(Place place, int periods, List<ProblemSpec.Definition> 
   @Override
   public Solver prepare(Context context) {
     Problem problem = context.problem();
-    List<String> columns =
-        problem.data() == null ? List.of() : List.copyOf(problem.data().columns().keySet());
+    List<String> columns = List.copyOf(problem.data().columns().keySet());
     int length =
         problem.horizon().isFinite() ? Math.min(periods, problem.horizon().periods()) : periods;
     Map<String, Node> values = new HashMap<>();
     for (ProblemSpec.Definition forecast : forecasts) {
       if (!columns.contains(forecast.name())) {
-        throw forecast
-            .place()
-            .error(
-                "'" + forecast.name() + "' is not a data column",
-                columns.isEmpty()
-                    ? "Draws stand at their means, and take no forecast."
-                    : Text.suggest(forecast.name(), columns));
+        throw forecast.error(
+            "'" + forecast.name() + "' is not a data column",
+            columns.isEmpty()
+                ? "Draws stand at their means, and take no forecast."
+                : Text.suggest(forecast.name(), columns));
       }
       Value value = problem.observable(forecast.expression(), Map.of());
       if (value.rank() == 2 || (value.size() != 1 && value.size() < length)) {
@@ -76,13 +74,18 @@ record LookaheadBaseline(Place place, int periods, List<ProblemSpec.Definition> 
       }
       values.put(forecast.name(), value.node());
     }
-    Solved rolling =
-        new Rolling(new Lookahead(problem, place, length, values).decisions(), length, "");
-    context.reads().accept(rolling.decisions());
+    Rolling rolling =
+        new Rolling(new Lookahead(problem, place, length, values).controller(), length, "");
+    context.reads().accept(rolling.policy());
     return (engine, scales) -> rolling;
   }
 
-  private record Rolling(List<Node> decisions, int periods, String remark) implements Solved {
+  private record Rolling(Controller policy, int periods, String remark) implements Solved {
+    @Override
+    public Optional<Controller> controller() {
+      return Optional.of(policy);
+    }
+
     @Override
     public Optional<Score> score(Scoring test) {
       EvaluationPaths all = test.paths();
@@ -90,14 +93,14 @@ record LookaheadBaseline(Place place, int periods, List<ProblemSpec.Definition> 
           all.first(Math.max(LEAST_PATHS, MOST_PLANS / (all.warmup() + all.periods())));
       String some = first.paths() < all.paths() ? ", on the first " + first.paths() + " paths" : "";
       return test.paired(
-          test.simulate(decisions, first),
+          test.simulate(policy, first),
           List.of(),
           "plans " + periods + " periods ahead" + some + remark);
     }
 
     @Override
     public Solved judgedBy(String note) {
-      return new Rolling(decisions, periods, "; " + note);
+      return new Rolling(policy, periods, "; " + note);
     }
 
     @Override

@@ -5,11 +5,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import org.polgrad.model.problem.Aims;
+import org.polgrad.model.problem.Objective;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.model.problem.Target;
-import org.polgrad.simulate.evaluate.CostSample;
 import org.polgrad.simulate.evaluate.Measures;
+import org.polgrad.simulate.paths.CostSample;
+import org.polgrad.simulate.paths.Interval;
 
 /**
  * What a simulated policy showed beside its objective.
@@ -36,38 +37,31 @@ public record Measured(
   /** Takes the multipliers that training found; none if it did not run. */
   public static Measured of(
       Problem problem, Measures measures, double confidence, double[] multipliers) {
-    Aims aims = problem.aims();
+    Objective objective = problem.objective();
     Map<String, Measures.Estimate> metrics = new LinkedHashMap<>();
-    aims.metrics()
+    objective
+        .metrics()
         .forEach(
-            each -> metrics.put(each.name(), measures.metric(aims, metrics.size(), confidence)));
+            each ->
+                metrics.put(each.name(), measures.metric(objective, metrics.size(), confidence)));
     // With a discount and no end, a multiplier prices the discounted metric, which is not the
     // required one.
     boolean priced =
         multipliers.length > 0 && (problem.horizon().isFinite() || problem.horizon().isAverage());
     List<Verdict> verdicts = new ArrayList<>();
-    for (Target target : aims.targets()) {
-      Measures.Estimate reached = measures.metric(aims, target.metric(), confidence);
+    for (Target target : objective.targets()) {
+      Measures.Estimate reached = measures.metric(objective, target.metric(), confidence);
       double best = target.side() > 0 ? reached.interval().low() : reached.interval().high();
       boolean met = target.side() * (best - target.level()) <= ROUNDING * Math.abs(target.level());
-      double price =
-          priced && met
-              ? -problem.sign()
-                  * target.side()
-                  * multipliers[verdicts.size()]
-                  * measures.denominator(aims, target.metric())
-              : Double.NaN;
+      double per = measures.denominator(objective, target.metric());
+      double sign = -problem.sign() * target.side();
+      double price = priced && met ? sign * multipliers[verdicts.size()] * per : Double.NaN;
       verdicts.add(new Verdict(target.text(), reached, met, price));
     }
     CostSample costs = measures.costs();
-    return new Measured(
-        metrics,
-        verdicts,
-        aims.risk() == null
-            ? null
-            : new Measures.Estimate(
-                problem.sign() * costs.estimate(),
-                costs.interval(confidence).times(problem.sign())));
+    Interval interval = costs.interval(confidence).times(problem.sign());
+    Measures.Estimate mean = new Measures.Estimate(problem.sign() * costs.estimate(), interval);
+    return new Measured(metrics, verdicts, objective.risk().isAdditive() ? null : mean);
   }
 
   public boolean meetsAll() {

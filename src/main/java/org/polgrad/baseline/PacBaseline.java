@@ -6,23 +6,22 @@ import static org.polgrad.core.yaml.Shape.key;
 import static org.polgrad.core.yaml.Shape.keys;
 import static org.polgrad.core.yaml.Shape.words;
 
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
-import org.polgrad.baseline.finite.ExactSpec;
-import org.polgrad.baseline.finite.PacPlanner;
-import org.polgrad.core.graph.Node;
 import org.polgrad.core.lang.Expression;
 import org.polgrad.core.support.Text;
 import org.polgrad.core.yaml.Entry;
 import org.polgrad.core.yaml.Registry;
 import org.polgrad.model.constraint.Solver;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.problem.Problem;
-import org.polgrad.simulate.evaluate.CostRange;
 import org.polgrad.simulate.evaluate.Gap;
-import org.polgrad.simulate.evaluate.Interval;
+import org.polgrad.simulate.paths.CostRange;
+import org.polgrad.simulate.paths.Interval;
+import org.polgrad.solve.finite.ExactSpec;
+import org.polgrad.solve.finite.PacPlanner;
 
 /**
  * An interval on the optimum, from calls of the model alone.
@@ -90,8 +89,8 @@ record PacBaseline(
     }
 
     @Override
-    public List<Node> teacher() {
-      return found.decisions();
+    public Optional<Controller> teacher() {
+      return Optional.of(found.decisions());
     }
   }
 }

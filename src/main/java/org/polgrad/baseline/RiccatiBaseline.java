@@ -1,10 +1,10 @@
 package org.polgrad.baseline;
 
-import org.polgrad.baseline.quadratic.Riccati;
 import org.polgrad.core.support.Place;
 import org.polgrad.core.yaml.Registry;
 import org.polgrad.core.yaml.Shape;
 import org.polgrad.model.constraint.Solver;
+import org.polgrad.solve.quadratic.Riccati;
 
 /** The optimum of a linear-quadratic problem. */
 record RiccatiBaseline(Place place) implements Baseline {

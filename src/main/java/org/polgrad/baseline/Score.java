@@ -7,7 +7,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.simulate.evaluate.Gap;
-import org.polgrad.simulate.evaluate.Interval;
+import org.polgrad.simulate.paths.Interval;
 
 /**
  * One row of the closing table, in the user's sign: a reward stays a reward.
@@ -39,16 +39,8 @@ public record Score(
    * The same with what its paths showed. One that misses a requirement is no rival, and has no gap.
    */
   public Score with(Measured shown) {
-    Score own =
-        new Score(
-            name,
-            objective,
-            interval,
-            shown.meetsAll() ? gap : null,
-            parameters,
-            note,
-            figures,
-            shown);
+    Gap kept = shown.meetsAll() ? gap : null;
+    Score own = new Score(name, objective, interval, kept, parameters, note, figures, shown);
     return shown.meetsAll() ? own : own.noting(List.of("misses a requirement"));
   }
 
@@ -61,12 +53,16 @@ public record Score(
             : policy.objective() - objective);
   }
 
+  public Score with(String otherNote, Map<String, Double> others) {
+    return new Score(name, objective, interval, gap, parameters, otherNote, others, measured);
+  }
+
   /** The same with more words in its note. */
   public Score noting(List<String> more) {
     String all =
         Stream.concat(Stream.of(note), more.stream())
             .filter(each -> !each.isEmpty())
             .collect(Collectors.joining("; "));
-    return new Score(name, objective, interval, gap, parameters, all, figures, measured);
+    return with(all, figures);
   }
 }

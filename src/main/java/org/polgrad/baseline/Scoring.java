@@ -6,12 +6,12 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
-import org.polgrad.core.graph.Node;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.FrozenPolicy;
-import org.polgrad.simulate.evaluate.CostSample;
-import org.polgrad.simulate.evaluate.EvaluationPaths;
 import org.polgrad.simulate.evaluate.Gap;
-import org.polgrad.simulate.evaluate.Interval;
+import org.polgrad.simulate.paths.CostSample;
+import org.polgrad.simulate.paths.EvaluationPaths;
+import org.polgrad.simulate.paths.Interval;
 
 /**
  * The test that one baseline is scored in.
@@ -32,7 +32,7 @@ public record Scoring(
    * @param onFirst its sample on so many of the first paths, as if there were no others
    */
   public record Tested(
-      List<Node> decisions, CostSample sample, Interval interval, IntFunction<CostSample> onFirst) {
+      Controller decisions, CostSample sample, Interval interval, IntFunction<CostSample> onFirst) {
     CostSample first(int paths) {
       return paths == sample.costs().length ? sample : onFirst.apply(paths);
     }
@@ -44,7 +44,7 @@ public record Scoring(
 
   /** Runs decisions along some of the test paths, and names them in any message. */
   public interface PathRunner {
-    CostSample run(List<Node> decisions, EvaluationPaths paths, String subject);
+    CostSample run(Controller decisions, EvaluationPaths paths, String subject);
 
     /** A policy that has been run, and that on the same paths costs less by more than rounding. */
     default Optional<String> cheaperThan(CostSample bound) {
@@ -52,11 +52,11 @@ public record Scoring(
     }
   }
 
-  public CostSample simulate(List<Node> decisions) {
+  public CostSample simulate(Controller decisions) {
     return simulate(decisions, paths);
   }
 
-  public CostSample simulate(List<Node> decisions, EvaluationPaths first) {
+  public CostSample simulate(Controller decisions, EvaluationPaths first) {
     return simulator.run(decisions, first, subject(name));
   }
 

@@ -6,12 +6,12 @@ import static org.polgrad.core.yaml.Shape.keys;
 import static org.polgrad.core.yaml.Shape.words;
 
 import java.util.List;
-import org.polgrad.baseline.finite.ExactSpec;
-import org.polgrad.baseline.finite.Tabular;
 import org.polgrad.core.support.Text;
 import org.polgrad.core.yaml.Entry;
 import org.polgrad.core.yaml.Registry;
 import org.polgrad.model.constraint.Solver;
+import org.polgrad.solve.finite.ExactSpec;
+import org.polgrad.solve.finite.Tabular;
 
 /** A policy that a tabular method learns from so many calls of the model. */
 record TabularBaseline(ExactSpec model, Tabular.Algorithm method, double epsilon, int calls)

@@ -5,7 +5,6 @@ import static org.polgrad.core.yaml.Shape.Plain.TEXT;
 import static org.polgrad.core.yaml.Shape.key;
 import static org.polgrad.core.yaml.Shape.keys;
 
-import java.util.List;
 import org.polgrad.core.lang.Compiler;
 import org.polgrad.core.lang.Expression;
 import org.polgrad.core.yaml.Entry;
@@ -31,6 +30,6 @@ record ValueBaseline(Expression value, String source) implements Baseline {
   public Solver prepare(Context context) {
     Problem problem = context.problem();
     double stated = Compiler.compile(value, problem.scope()).number(value.source(), "the value");
-    return (engine, scales) -> new KnownCost(problem.sign() * stated, List.of(), source);
+    return (engine, scales) -> new KnownCost(problem.sign() * stated, null, source);
   }
 }

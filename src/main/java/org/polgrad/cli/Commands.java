@@ -5,16 +5,17 @@ import java.io.InputStream;
 import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
-import java.util.concurrent.CancellationException;
+import java.util.function.UnaryOperator;
 import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.app.Acting;
 import org.polgrad.app.Exporting;
-import org.polgrad.app.Jobs;
+import org.polgrad.app.Request;
 import org.polgrad.app.Simulation;
 import org.polgrad.app.check.CheckReport;
 import org.polgrad.app.check.Doctor;
@@ -24,7 +25,6 @@ import org.polgrad.app.config.Config;
 import org.polgrad.app.config.ConfigLoader;
 import org.polgrad.app.config.ShippedConfigs;
 import org.polgrad.app.job.Hardware;
-import org.polgrad.app.job.JobContext;
 import org.polgrad.app.store.Provenance;
 import org.polgrad.app.store.RunFolder;
 import org.polgrad.app.sweep.Cluster;
@@ -39,8 +39,8 @@ import org.polgrad.core.torch.GpuSetup;
 import org.polgrad.engine.Engines;
 import org.polgrad.engine.Precision;
 import org.polgrad.model.checkpoint.PolicyFile;
-import org.polgrad.model.data.DecimalMark;
 import org.polgrad.model.data.History;
+import org.polgrad.table.DecimalMark;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -107,23 +107,20 @@ final class Commands {
     }
     Hardware hardware = options.hardware();
     Config config = ConfigLoader.load(file, options.settings());
+    RunFolder.Mode anew = overwrite ? RunFolder.Mode.OVERWRITE : RunFolder.Mode.REFUSE;
     try (Interruption interruption = new Interruption();
-        RunFolder folder =
-            new RunFolder(
-                folder(file, out),
-                resume
-                    ? RunFolder.Mode.RESUME
-                    : overwrite ? RunFolder.Mode.OVERWRITE : RunFolder.Mode.REFUSE);
+        RunFolder folder = new RunFolder(folder(file, out), resume ? RunFolder.Mode.RESUME : anew);
         Progress progress = new Progress(console, interruption)) {
-      try {
-        Result result = Jobs.train(config, hardware, folder, progress).result();
-        progress.notice("Saved " + folder.policy() + " and " + folder.report().getFileName());
-        print(result, options);
-        return 0;
-      } catch (CancellationException stopped) {
-        progress.notice(stopped.getMessage() + " The run is saved; go on with --resume.");
+      Request.Run run = new Request.Train(config, hardware, folder, true).run(progress);
+      Result result = run.result();
+      if (result == null) {
+        progress.notice(
+            "Stopped after update " + run.updates() + ". The run is saved; go on with --resume.");
         return INTERRUPTED;
       }
+      progress.notice("Saved " + folder.policy() + " and " + folder.report().getFileName());
+      print(result, options);
+      return 0;
     }
   }
 
@@ -135,12 +132,7 @@ final class Commands {
 
   @Command(description = "Test a saved policy, on its own problem or another of the same shape.")
   void evaluate(
-      @Parameters(paramLabel = "POLICY") Path file,
-      @Option(
-              names = "--config",
-              paramLabel = "CONFIG",
-              description = "The problem to test on. Default: the policy's own.")
-          @Nullable Path other,
+      @Mixin SavedPolicy given,
       @Option(
               names = "--spark",
               paramLabel = "MASTER",
@@ -148,35 +140,37 @@ final class Commands {
           @Nullable String master,
       @Mixin RunOptions options) {
     Hardware hardware = Cluster.isSpark(master) ? options.driver() : options.hardware();
-    PolicyFile saved = PolicyFile.read(file);
-    Config config = config(saved, file, other, options);
+    PolicyFile saved = PolicyFile.read(given.file);
+    Config config = given.config(saved, options);
     try (Cluster cluster = Cluster.isSpark(master) ? options.cluster(master) : null) {
+      SplitEvaluation remote = cluster == null ? null : new SplitEvaluation(cluster);
       print(
-          Jobs.evaluate(
-              saved,
-              config,
-              hardware,
-              cluster == null ? null : new SplitEvaluation(cluster),
-              new Progress(console)),
+          new Request.Evaluate(saved, config, hardware, remote).run(new Progress(console)),
           options);
     }
   }
 
-  private static Config config(
-      PolicyFile saved, Path file, @Nullable Path other, RunOptions options) {
-    return other != null
-        ? ConfigLoader.load(other, options.settings())
-        : ConfigLoader.parse(saved.config(), file + " (its config)", options.settings());
+  /** A saved policy, and the problem to run it on. */
+  static final class SavedPolicy {
+    @Parameters(paramLabel = "POLICY")
+    Path file = Path.of("");
+
+    @Option(
+        names = "--config",
+        paramLabel = "CONFIG",
+        description = "The problem to run on. Default: the policy's own.")
+    @Nullable Path other;
+
+    Config config(PolicyFile saved, RunOptions options) {
+      return other != null
+          ? ConfigLoader.load(other, options.settings())
+          : ConfigLoader.parse(saved.config(), file + " (its config)", options.settings());
+    }
   }
 
   @Command(description = "Write a saved policy's test paths as a CSV, with a row for each period.")
   void simulate(
-      @Parameters(paramLabel = "POLICY") Path file,
-      @Option(
-              names = "--config",
-              paramLabel = "CONFIG",
-              description = "The problem to run on. Default: the policy's own.")
-          @Nullable Path other,
+      @Mixin SavedPolicy given,
       @Option(
               names = "--baseline",
               paramLabel = "NAME",
@@ -200,15 +194,14 @@ final class Commands {
           : Place.of("--paths").error("the value is " + paths, "It must be at least 1.");
     }
     Hardware hardware = options.hardware();
-    PolicyFile saved = PolicyFile.read(file);
-    Config config = config(saved, file, other, options);
+    PolicyFile saved = PolicyFile.read(given.file);
+    Config config = given.config(saved, options);
     Simulation.Output rows =
-        out ->
-            Simulation.write(saved, config, baseline, paths, hardware, new Progress(console), out);
+        new Request.Simulate(saved, config, hardware, baseline, paths).run(new Progress(console));
     if (target == null) {
       rows.writeTo(console.out());
     } else {
-      Simulation.save(rows, target, PolicyFile.locate(file), config);
+      Simulation.save(rows, target, PolicyFile.locate(given.file), config);
       console.err().println("Saved " + target);
     }
   }
@@ -229,12 +222,9 @@ final class Commands {
       @Mixin RunOptions options) {
     options.driver();
     Progress progress = new Progress(console);
-    Sweep sweep =
-        new Sweep(
-            more ->
-                ConfigLoader.load(
-                    file, Stream.concat(options.settings().stream(), more.stream()).toList()),
-            progress);
+    UnaryOperator<List<ConfigLoader.Setting>> all =
+        more -> Stream.concat(options.settings().stream(), more.stream()).toList();
+    Sweep sweep = new Sweep(more -> ConfigLoader.load(file, all.apply(more)), progress);
     Path folder = out != null ? out : Path.of(folder(file, null) + "-sweep");
     try (Cluster cluster = options.cluster(master)) {
       SweepResult result = sweep.run(folder, cluster);
@@ -286,18 +276,12 @@ final class Commands {
               states == null ? "there is nothing to decide from" : "it applies only with --data",
               "Maybe give --states FILE, or a history with --data FILE.");
     }
-    History history =
-        data == null
-            ? null
-            : Acting.history(
-                saved,
-                Stream.concat(
-                        Stream.ofNullable(changes)
-                            .flatMap(List::stream)
-                            .map(ConfigLoader.Setting::parse),
-                        Stream.of(
-                            new ConfigLoader.Setting("problem.data.file", data, true, "--data")))
-                    .toList());
+    List<ConfigLoader.Setting> settings = new ArrayList<>();
+    Stream.ofNullable(changes)
+        .flatMap(List::stream)
+        .map(ConfigLoader.Setting::parse)
+        .forEach(settings::add);
+    History history = data == null ? null : Acting.history(saved, data, settings);
     Acting acting = new Acting(saved.policy(), sampler, history);
     Progress progress = new Progress(console);
     try {
@@ -317,13 +301,9 @@ final class Commands {
     }
     if (history != null) {
       history.notes().forEach(progress::warning);
-      console
-          .err()
-          .println(
-              "Decided for "
-                  + (acting.times().size() == 1
-                      ? acting.times().get(0)
-                      : acting.times().size() + " periods"));
+      List<String> times = acting.times();
+      progress.notice(
+          "Decided for " + (times.size() == 1 ? times.get(0) : times.size() + " periods"));
     }
   }
 
@@ -343,10 +323,8 @@ final class Commands {
   @Command(description = "Compile a config, describe it, warn, and test its gradient.")
   void check(@Parameters(paramLabel = "CONFIG") Path file, @Mixin RunOptions options) {
     Hardware hardware = options.hardware();
-    CheckReport report =
-        CheckReport.of(
-            new JobContext(ConfigLoader.load(file, options.settings()), new Progress(console)),
-            hardware);
+    Config config = ConfigLoader.load(file, options.settings());
+    CheckReport report = new Request.Check(config, hardware).run(new Progress(console));
     if (options.json) {
       console.out().println(report.toJson());
     } else {
@@ -376,9 +354,8 @@ final class Commands {
   @Command(description = "Compute the baselines alone.")
   void solve(@Parameters(paramLabel = "CONFIG") Path file, @Mixin RunOptions options) {
     Hardware hardware = options.hardware();
-    print(
-        Jobs.solve(ConfigLoader.load(file, options.settings()), hardware, new Progress(console)),
-        options);
+    Config config = ConfigLoader.load(file, options.settings());
+    print(new Request.Solve(config, hardware).run(new Progress(console)), options);
   }
 
   private void print(Result result, RunOptions options) {

@@ -42,12 +42,10 @@ public final class Main {
     line.setParameterExceptionHandler(
         (error, given) -> fail(console, BAD_INPUT, usageMessage(error)));
     line.setExecutionExceptionHandler(
-        (error, command, parsed) ->
-            explain(
-                console,
-                error instanceof CommandLine.ExecutionException && error.getCause() != null
-                    ? error.getCause()
-                    : error));
+        (error, command, parsed) -> {
+          boolean wrapped = error instanceof CommandLine.ExecutionException;
+          return explain(console, wrapped && error.getCause() != null ? error.getCause() : error);
+        });
     try {
       return line.execute(args);
     } catch (OutOfMemoryError error) {

@@ -1,17 +1,19 @@
 package org.polgrad.cli;
 
 import java.time.Duration;
+import java.util.function.Consumer;
 import me.tongfei.progressbar.DelegatingProgressBarConsumer;
 import me.tongfei.progressbar.ProgressBar;
 import me.tongfei.progressbar.ProgressBarBuilder;
 import me.tongfei.progressbar.ProgressBarStyle;
 import org.jspecify.annotations.Nullable;
-import org.polgrad.app.job.Observer;
 import org.polgrad.core.support.Text;
+import org.polgrad.learn.loop.Event;
+import org.polgrad.learn.loop.Listener;
 import org.polgrad.learn.loop.Metrics;
 
 /** Shows a job's progress on the error stream: a bar on a terminal, plain lines elsewhere. */
-final class Progress implements Observer, AutoCloseable {
+final class Progress implements Listener, AutoCloseable {
   private static final int LINES = 10;
   private static final int WIDTH = 79;
   private static final Duration LONGEST_SILENCE = Duration.ofSeconds(2);
@@ -34,13 +36,30 @@ final class Progress implements Observer, AutoCloseable {
   }
 
   @Override
-  public void notice(String text) {
+  public void hear(Event event) {
+    if (event instanceof Event.Updated count) {
+      updated(count.done(), count.total());
+    } else if (event instanceof Event.Validated validated) {
+      validated(validated.row());
+    } else if (event instanceof Event.Notice notice) {
+      notice(notice.text());
+    } else if (event instanceof Event.Warning warning) {
+      warning(warning.text());
+    } else if (event instanceof Event.Began began) {
+      notice("Trying " + began.candidate());
+    } else if (event instanceof Event.Measuring step) {
+      measuring(step.what());
+    } else if (event instanceof Event.TrainingEnded && interruption != null) {
+      interruption.release();
+    }
+  }
+
+  void notice(String text) {
     close();
     console.err().println(text);
   }
 
-  @Override
-  public void measuring(String what) {
+  private void measuring(String what) {
     long now = System.nanoTime();
     if (measuringSince == null) {
       measuringSince = now;
@@ -50,20 +69,14 @@ final class Progress implements Observer, AutoCloseable {
     }
   }
 
-  @Override
-  public void warning(String text) {
+  void warning(String text) {
     notice("warning: " + text);
   }
 
-  @Override
-  public void began(String candidate) {
-    notice("Trying " + candidate);
-  }
-
-  @Override
-  public void updated(int done, int updates) {
+  private void updated(int done, int updates) {
     total = updates;
     if (console.terminal() && bar == null) {
+      Consumer<String> screen = line -> console.err().append('\r').append(line).flush();
       bar =
           new ProgressBarBuilder()
               .setTaskName("Training")
@@ -71,9 +84,7 @@ final class Progress implements Observer, AutoCloseable {
               .startsFrom(done, Duration.ZERO)
               .setStyle(ProgressBarStyle.ASCII)
               .setUpdateIntervalMillis(100)
-              .setConsumer(
-                  new DelegatingProgressBarConsumer(
-                      line -> console.err().append('\r').append(line).flush(), WIDTH))
+              .setConsumer(new DelegatingProgressBarConsumer(screen, WIDTH))
               .build();
     }
     if (bar != null) {
@@ -86,15 +97,7 @@ final class Progress implements Observer, AutoCloseable {
     return interruption != null && interruption.isRequested();
   }
 
-  @Override
-  public void trained() {
-    if (interruption != null) {
-      interruption.release();
-    }
-  }
-
-  @Override
-  public void validated(Metrics row) {
+  private void validated(Metrics row) {
     String validation =
         Double.isNaN(row.validation()) && Double.isFinite(row.training())
             ? "training " + Text.number(row.training(), 5)

@@ -30,4 +30,11 @@ public interface Engine extends AutoCloseable {
   default int batchFactor() {
     return device().startsWith("cuda") ? 32 : 1;
   }
+
+  /** Runs a scan that has no weights, once. */
+  default void run(Scan scan, Batch batch) {
+    try (Workspace workspace = open(List.of())) {
+      workspace.lower(scan).run(batch);
+    }
+  }
 }

@@ -31,7 +31,12 @@ public record Scan(
    * @param backward variables that run back in time with no gradient, such as a reward-to-go. Their
    *     starts read the last forward variables. In period t they hold what period t + 1 left
    */
-  public record Loss(Node each, Node last, List<Carry> backward) {}
+  public record Loss(Node each, Node last, List<Carry> backward) {
+    Loss map(UnaryOperator<Node> rewrite) {
+      List<Carry> carries = backward.stream().map(carry -> carry.map(rewrite)).toList();
+      return new Loss(rewrite.apply(each), rewrite.apply(last), carries);
+    }
+  }
 
   public Scan {
     forward = forward.stream().filter(carry -> carry.variable().size() > 0).toList();
@@ -101,13 +106,7 @@ public record Scan(
 
   /** The same scan with every node rewritten. */
   public Scan map(UnaryOperator<Node> rewrite) {
-    Loss mapped =
-        loss == null
-            ? null
-            : new Loss(
-                rewrite.apply(loss.each()),
-                rewrite.apply(loss.last()),
-                loss.backward().stream().map(carry -> carry.map(rewrite)).toList());
+    Loss mapped = loss == null ? null : loss.map(rewrite);
     return new Scan(
         forward.stream().map(carry -> carry.map(rewrite)).toList(),
         rewrite.apply(tally),

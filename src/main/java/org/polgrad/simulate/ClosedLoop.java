@@ -1,6 +1,5 @@
 package org.polgrad.simulate;
 
-import static java.util.Objects.requireNonNull;
 import static org.polgrad.core.graph.Nodes.abs;
 import static org.polgrad.core.graph.Nodes.add;
 import static org.polgrad.core.graph.Nodes.atMost;
@@ -19,16 +18,22 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
 import org.polgrad.core.graph.Op;
 import org.polgrad.core.graph.Rewriter;
 import org.polgrad.engine.Carry;
+import org.polgrad.engine.Scan;
 import org.polgrad.model.data.Dataset;
 import org.polgrad.model.data.SeriesSizes;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.model.problem.State;
+import org.polgrad.simulate.paths.EvaluationPaths;
+import org.polgrad.simulate.paths.PathSource;
+import org.polgrad.simulate.paths.Rows;
 
 /**
  * A problem under a policy. Whether a path is alive and what its costs weigh are carried like
@@ -36,7 +41,8 @@ import org.polgrad.model.problem.State;
  */
 public final class ClosedLoop {
   private final Problem problem;
-  private final List<Node> decisions;
+  private final Controller policy;
+  private final PathSource source;
   private final Rewriter closer;
   private final boolean endsInside;
   private final Node alive;
@@ -47,38 +53,39 @@ public final class ClosedLoop {
   private final @Nullable Node end;
 
   private final Node importance;
-  private @Nullable Rows rows;
+
+  /** Found when first needed, since a policy that is only tested may have no training rows. */
+  private @Nullable Rows running;
 
   /**
-   * Closes the loop.
+   * Closes the loop on the training rows, with a panel's series at their training weights.
    *
    * @param endsInside whether a finite horizon may end before the scan does
    */
-  public ClosedLoop(Problem problem, List<Node> decisions, boolean endsInside) {
-    this(problem, decisions, endsInside, null);
+  public ClosedLoop(Problem problem, Controller policy, boolean endsInside) {
+    this(problem, policy, endsInside, null);
   }
 
-  /**
-   * The same on given rows of the data. Without any, its paths are on the training rows, and a
-   * panel's series have their training weights.
-   */
-  public ClosedLoop(
-      Problem problem, List<Node> decisions, boolean endsInside, @Nullable Rows rows) {
-    this.rows = rows;
+  /** The loop on the rows of a plan, where every series of a panel weighs the same. */
+  public static ClosedLoop along(
+      EvaluationPaths plan, Problem problem, Controller policy, boolean endsInside) {
+    return new ClosedLoop(problem, policy, endsInside, plan.rows());
+  }
+
+  private ClosedLoop(Problem problem, Controller policy, boolean endsInside, @Nullable Rows given) {
+    this.running = given;
+    this.source = PathSource.of(problem);
     this.problem = problem;
-    this.decisions = decisions;
+    this.policy = policy;
     this.endsInside = endsInside && problem.horizon().isFinite();
 
     closer = new Rewriter((original, copy) -> copy.op() == Op.DATA ? lookUp(copy) : copy);
-    for (int i = 0; i < decisions.size(); i++) {
-      closer.replace(problem.decisions().get(i).input(), closer.apply(decisions.get(i)));
+    for (int i = 0; i < policy.decisions().size(); i++) {
+      closer.replace(problem.decisions().get(i).input(), closer.apply(policy.decisions().get(i)));
     }
     SeriesSizes sizes = problem.sizes();
-    importance = rows == null && sizes != null ? close(sizes.weight()) : Nodes.ONE;
-    end =
-        problem.panel() == null || problem.horizon().isFinite()
-            ? null
-            : input("end of the series", 1);
+    importance = given == null && sizes != null ? close(sizes.weight()) : Nodes.ONE;
+    end = !source.isUneven() || problem.horizon().isFinite() ? null : input("end of the series", 1);
     Node last =
         end != null
             ? atMost(end, add(problem.time(), Nodes.ONE))
@@ -89,7 +96,7 @@ public final class ClosedLoop {
   }
 
   private Node lookUp(Node window) {
-    Node table = requireNonNull(problem.data()).table(window.window().column());
+    Node table = problem.data().table(window.window().column());
     return gather(table, add(problem.time(), range(window.window().from(), window.size())));
   }
 
@@ -150,27 +157,37 @@ public final class ClosedLoop {
   /** A closed expression of the state and the time, as it will be in the next period. */
   public Node afterStep(Node closed) {
     Map<Node, Node> next = new HashMap<>(Map.of(problem.time(), add(problem.time(), Nodes.ONE)));
-    problem.states().forEach(state -> next.put(state.input(), close(state.next())));
+    states().forEach(state -> next.put(state.input(), close(state.next())));
     return Rewriter.replacing(next).apply(closed);
   }
 
-  /** The rows that this policy trains on, unless others were given. */
-  public Rows trainingRows() {
-    rows = rows == null ? Rows.of(problem, decisions, Dataset.Part.TRAINING) : rows;
-    return rows;
+  public PathSource source() {
+    return source;
+  }
+
+  public Rows rows() {
+    running = running == null ? source.rows(List.of(policy), Dataset.Part.TRAINING) : running;
+    return running;
+  }
+
+  /** The problem's states, and then the policy's memory. */
+  public List<State> states() {
+    return Stream.concat(problem.states().stream(), policy.memory().stream()).toList();
+  }
+
+  /** The part of this period's discounted cost that the requirements' multipliers have added. */
+  public Node penalty() {
+    return mul(weight, whileAlive(close(problem.objective().penalty())));
   }
 
   /** Not zero if the rows end within so many periods. */
   Node runsOut(int periods) {
-    return less(
-        sub(end != null ? end : constant(trainingRows().end()), constant(periods)), problem.time());
+    return less(sub(end != null ? end : constant(rows().end()), constant(periods)), problem.time());
   }
 
   /** The first period of a training path: 0, or a random row from which so many periods fit. */
   public Node trainingStart(int periods) {
-    return problem.data() == null
-        ? Nodes.ZERO
-        : trainingRows().randomStart(problem.horizon(), periods);
+    return source.trainingStart(rows(), periods);
   }
 
   /**
@@ -182,7 +199,7 @@ public final class ClosedLoop {
   public List<Carry> carries(Node restart, Node firstPeriod) {
     Rewriter atStart = Rewriter.replacing(Map.of(problem.time(), firstPeriod));
     List<Carry> carries = new ArrayList<>();
-    for (State state : problem.states()) {
+    for (State state : states()) {
       if (state.size() > 0) {
         Node start = where(restart, atStart.apply(close(state.initial())), state.input());
         Node next = where(survives, close(state.next()), state.input());
@@ -193,7 +210,7 @@ public final class ClosedLoop {
     carries.add(new Carry(time, where(restart, firstPeriod, time), add(time, survives)));
 
     if (end != null) {
-      carries.add(new Carry(end, trainingRows().endAfter(where(restart, firstPeriod, time)), end));
+      carries.add(new Carry(end, rows().endAfter(where(restart, firstPeriod, time)), end));
     }
     if (!alive.isConstant()) {
       carries.add(new Carry(alive, Nodes.ONE, survives));
@@ -206,9 +223,21 @@ public final class ClosedLoop {
     return carries;
   }
 
-  /**
-   * The variables of paths that go on from a state and a time that the caller sets, at weight 1.
-   */
+  /** Paths from a first period that add up a value, with more variables beside the loop's own. */
+  public Scan scan(Node firstPeriod, Node tally, Node last, Carry... more) {
+    List<Carry> all = carries(Nodes.ONE, firstPeriod);
+    all.addAll(List.of(more));
+    return new Scan(all, tally, last, running(), null);
+  }
+
+  /** The operations of one period of a policy on its problem. */
+  public static double work(Problem problem, Controller policy) {
+    ClosedLoop loop = new ClosedLoop(problem, policy, false);
+    return new Scan(loop.carries(Nodes.ONE, Nodes.ZERO), loop.cost(), Nodes.ZERO, null, null)
+        .work();
+  }
+
+  /** The variables of paths that go on, at weight 1, from a given state and time. */
   public List<Carry> carriesFromGivenState() {
     return carries(Nodes.ZERO, problem.time()).stream()
         .map(each -> each.variable() == weight ? new Carry(weight, Nodes.ONE, each.next()) : each)

@@ -2,13 +2,14 @@ package org.polgrad.simulate;
 
 import static org.polgrad.core.graph.Nodes.mul;
 
-import java.util.List;
 import java.util.stream.IntStream;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
 import org.polgrad.engine.Scan;
 import org.polgrad.engine.Workspace;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.problem.Problem;
+import org.polgrad.simulate.paths.Rows;
 
 /**
  * Measures the cost of fixed decisions on all training rows of an infinite horizon. Random windows
@@ -22,20 +23,14 @@ public final class RecordCosts implements TrainingCosts {
   private final Node time;
   private final double[] starts;
 
-  public RecordCosts(Problem problem, List<Node> decisions, int mostPaths, Workspace workspace) {
+  public RecordCosts(Problem problem, Controller decisions, int mostPaths, Workspace workspace) {
     ClosedLoop loop = new ClosedLoop(problem, decisions, false);
-    Rows rows = loop.trainingRows();
+    Rows rows = loop.rows();
     int count = Math.max(1, Math.min(mostPaths, rows.count() / STRETCH));
     int periods = rows.count() / count;
     time = problem.time();
     starts = IntStream.range(0, count).mapToDouble(path -> rows.first() + path * periods).toArray();
-    Scan scan =
-        new Scan(
-            loop.carries(Nodes.ONE, time),
-            mul(loop.cost(), 1.0 / periods),
-            Nodes.ZERO,
-            loop.running(),
-            null);
+    Scan scan = loop.scan(time, mul(loop.cost(), 1.0 / periods), Nodes.ZERO);
     runner = new Runner(scan, workspace, count, periods, "'training.batch'");
   }
 

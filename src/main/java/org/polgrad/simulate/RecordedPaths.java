@@ -12,10 +12,8 @@ import java.util.stream.IntStream;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
 import org.polgrad.engine.Batch;
-import org.polgrad.engine.Carry;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Scan;
-import org.polgrad.engine.Workspace;
 
 /** Paths of a closed loop, with some of their values recorded in every period. */
 public final class RecordedPaths {
@@ -38,13 +36,10 @@ public final class RecordedPaths {
       recorded.add(loop.close(probe));
       row += probe.size();
     }
-    List<Carry> carries = loop.carries(Nodes.ONE, firstPeriod);
-    Scan scan = new Scan(carries, concat(recorded), Nodes.ZERO, loop.running(), null);
+    Scan scan = loop.scan(firstPeriod, concat(recorded), Nodes.ZERO);
 
     batch = new Batch(scan, paths, periods, key).traced();
-    try (Workspace workspace = engine.open(List.of())) {
-      workspace.lower(scan).run(batch);
-    }
+    engine.run(scan, batch);
   }
 
   /** The periods before a path stopped. */

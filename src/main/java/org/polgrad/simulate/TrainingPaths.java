@@ -16,6 +16,7 @@ import org.polgrad.core.graph.Nodes;
 import org.polgrad.engine.Carry;
 import org.polgrad.engine.Scan;
 import org.polgrad.engine.Workspace;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.problem.Horizon;
 import org.polgrad.model.problem.Problem;
 
@@ -38,7 +39,7 @@ public final class TrainingPaths {
   private final Node restartChance = knob("restart", 1);
   private final double[] chance = new double[1];
 
-  public TrainingPaths(Problem problem, List<Node> decisions, Window window) {
+  public TrainingPaths(Problem problem, Controller decisions, Window window) {
     this.window = window;
     this.horizon = problem.horizon();
     this.loop = new ClosedLoop(problem, decisions, !window.isWhole(horizon));
@@ -59,14 +60,19 @@ public final class TrainingPaths {
     Problem problem = loop.problem();
     Node draw = noise(new Uniform(), 1, "restart");
     Node escaped =
-        problem.canStop() || problem.panel() != null
+        problem.canStop() || loop.source().isUneven()
             ? Nodes.ZERO
             : sum(not(atMost(abs(window.states().standardise(problem.state())), constant(ESCAPE))));
     Node restart = add(add(atMost(draw, restartChance), not(loop.alive())), escaped);
-    if (problem.data() != null && !horizon.isFinite()) {
+    if (!loop.source().canRedraw() && !horizon.isFinite()) {
       restart = add(restart, loop.runsOut(window.periods()));
     }
     return loop.carries(restart, start);
+  }
+
+  /** Whether nothing that counts follows a window, as under a risk. */
+  public boolean areWhole() {
+    return window.isWhole(horizon) || !loop.problem().objective().risk().isAdditive();
   }
 
   /** What turns the sum of a window's costs into the objective's units. */
@@ -95,7 +101,7 @@ public final class TrainingPaths {
       chance[0] = (long) number * window.learning() < horizon.periods() ? 1.0 / (number + 1) : 0;
     } else if (horizon.isAverage()) {
       chance[0] =
-          shortPaths ? RESTART_SHORT : loop.problem().data() == null ? RESTART : RESTART_ON_DATA;
+          shortPaths ? RESTART_SHORT : loop.source().canRedraw() ? RESTART : RESTART_ON_DATA;
     } else {
       chance[0] = 1 - Math.pow(horizon.discount(), window.learning());
     }

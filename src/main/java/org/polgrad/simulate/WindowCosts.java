@@ -2,16 +2,16 @@ package org.polgrad.simulate;
 
 import static org.polgrad.core.graph.Nodes.concat;
 import static org.polgrad.core.graph.Nodes.mul;
-import static org.polgrad.core.graph.Nodes.zeros;
 
 import java.util.Arrays;
-import java.util.List;
 import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Nodes;
 import org.polgrad.core.random.KeyedRandom;
 import org.polgrad.engine.Scan;
 import org.polgrad.engine.Workspace;
-import org.polgrad.model.problem.Aims;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.problem.Problem;
+import org.polgrad.model.problem.RiskMeasure;
 
 /** Measures the cost of fixed decisions over successive training windows. */
 public final class WindowCosts implements TrainingCosts {
@@ -19,27 +19,20 @@ public final class WindowCosts implements TrainingCosts {
   private final TrainingPaths paths;
   private final Window window;
   private final double factor;
-  private final Aims aims;
+  private final RiskMeasure risk;
 
   public WindowCosts(
-      Problem problem, List<Node> decisions, Window window, int count, Workspace workspace) {
+      Problem problem, Controller decisions, Window window, int count, Workspace workspace) {
     this.window = window;
     this.paths = new TrainingPaths(problem, decisions, window);
     ClosedLoop loop = paths.loop();
     Node cost = mul(loop.weight(), loop.cost());
     Node terminal = mul(loop.weight(), loop.terminal());
-    aims = problem.aims();
-    Node penalty =
-        aims.risk() == null
-            ? zeros(0)
-            : mul(loop.weight(), loop.whileAlive(loop.close(aims.penalty())));
+    risk = problem.objective().risk();
+
+    Node tally = concat(cost, loop.penalty());
     Scan scan =
-        new Scan(
-            paths.carries(),
-            concat(cost, penalty),
-            concat(terminal, zeros(penalty.size())),
-            loop.running(),
-            null);
+        new Scan(paths.carries(), tally, concat(terminal, Nodes.ZERO), loop.running(), null);
     runner = paths.runner(scan, workspace, count);
 
     factor = problem.horizon().isAverage() ? 1.0 / window.periods() : 1;
@@ -60,6 +53,6 @@ public final class WindowCosts implements TrainingCosts {
     runner.run(later && window.isOnline() ? KeyedRandom.derive(key, -measurement) : key);
     double[] costs = runner.batch.tallyRow(0);
     Arrays.setAll(costs, path -> factor * costs[path]);
-    return aims.risk() == null ? costs : aims.contributions(costs, runner.batch.tallyRow(1));
+    return risk.contributions(costs, runner.batch.tallyRow(1));
   }
 }

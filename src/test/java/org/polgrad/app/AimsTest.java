@@ -13,7 +13,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.concurrent.CancellationException;
 import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
 import org.junit.jupiter.api.Test;
@@ -22,9 +21,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.polgrad.app.compare.Result;
 import org.polgrad.app.config.Config;
-import org.polgrad.app.job.Hardware;
-import org.polgrad.app.job.Observer;
-import org.polgrad.app.store.RunFolder;
+import org.polgrad.app.job.Job;
+import org.polgrad.app.train.StartResolver;
 import org.polgrad.baseline.Measured;
 import org.polgrad.cli.Cli;
 import org.polgrad.core.support.BadInputException;
@@ -53,8 +51,9 @@ class AimsTest {
 
   @TempDir Path folder;
 
-  private static double decision(Jobs.Run run, Config config) {
+  private static double decision(Request.Run run, Config config) {
     return Freezer.thaw(run.file().policy(), ProblemCompiler.compile(config.problem()))
+        .decisions()
         .get(0)
         .values()[0];
   }
@@ -71,7 +70,7 @@ class AimsTest {
       String requirement, String estimator, double order, double price) {
     Config config =
         Fixtures.config(SHOP, "problem.require=" + requirement, "training.estimator=" + estimator);
-    Jobs.Run run = Fixtures.train(config, "simd");
+    Request.Run run = Fixtures.train(config, "simd");
     Measured.Verdict verdict = run.result().policy().measured().requirements().get(0);
     assertThat(decision(run, config)).isCloseTo(order, withinPercentage(0.7));
     assertThat(verdict.met()).isTrue();
@@ -150,7 +149,7 @@ class AimsTest {
             "problem.cost=max(q - d, 0) + 3 * max(d - q, 0)",
             "problem.risk.cvar=" + level,
             "training={updates: 600, batch: 1024, estimator: " + estimator + "}");
-    Jobs.Run run = Fixtures.train(config, "simd");
+    Request.Run run = Fixtures.train(config, "simd");
     assertThat(decision(run, config)).isCloseTo(order, withinPercentage(3));
     if (cvar != null) {
       assertThat(run.result().policy().objective()).isCloseTo(cvar, withinPercentage(0.5));
@@ -245,22 +244,8 @@ class AimsTest {
   @Test
   void aRunWithARequirementResumesToTheSameBits() {
     Config config = Fixtures.config(SHOP, "problem.require=fill >= 0.96", Fixtures.QUICK_TEST);
-    IntFunction<Jobs.Run> until =
-        stop -> {
-          try (RunFolder store = new RunFolder(folder, RunFolder.Mode.RESUME)) {
-            return Jobs.train(
-                config,
-                new Hardware("cpu", "simd", 2),
-                store,
-                new Observer() {
-                  @Override
-                  public boolean stopsAt(int done, int total) {
-                    return done == stop;
-                  }
-                });
-          }
-        };
-    assertThatThrownBy(() -> until.apply(420)).isInstanceOf(CancellationException.class);
+    IntFunction<Request.Run> until = stop -> Fixtures.trainUntil(stop, config, "simd", folder);
+    assertThat(until.apply(420).result()).isNull();
     assertThat(until.apply(-1).file().encode())
         .isEqualTo(Fixtures.train(config, "simd").file().encode());
   }
@@ -310,7 +295,8 @@ class AimsTest {
           problem.cost=sum(q, 1)                            | has no axis 1
           """)
   void aMisuseGetsItsCauseAndAFix(String settings, String message) {
-    assertThatThrownBy(() -> Jobs.verify(Fixtures.config(SHOP, settings.split("; "))))
+    assertThatThrownBy(
+            () -> StartResolver.verify(Job.of(Fixtures.config(SHOP, settings.split("; ")))))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining(message);
   }

@@ -8,15 +8,15 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.polgrad.app.config.Config;
-import org.polgrad.baseline.quadratic.Riccati;
 import org.polgrad.core.support.BadInputException;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Precision;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.model.problem.ProblemCompiler;
-import org.polgrad.simulate.evaluate.CostSample;
-import org.polgrad.simulate.evaluate.EvaluationPaths;
 import org.polgrad.simulate.evaluate.Evaluator;
+import org.polgrad.simulate.paths.CostSample;
+import org.polgrad.simulate.paths.EvaluationPaths;
+import org.polgrad.solve.quadratic.Riccati;
 import org.polgrad.testing.Fixtures;
 
 class RiccatiTest {
@@ -71,7 +71,7 @@ class RiccatiTest {
           Evaluator.evaluate(
                   problem,
                   riccati.decisions(),
-                  EvaluationPaths.simulated(100_000, 8, 0, 1),
+                  EvaluationPaths.drawn(problem, 100_000, 8, 0, 1),
                   engine,
                   "riccati")
               .sample();

@@ -27,7 +27,8 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.polgrad.app.Acting;
-import org.polgrad.app.Jobs;
+import org.polgrad.app.job.Job;
+import org.polgrad.app.train.StartResolver;
 import org.polgrad.core.random.KeyedRandom;
 import org.polgrad.core.support.BadInputException;
 import org.polgrad.core.support.Place;
@@ -117,7 +118,9 @@ class MutationTest {
       })
   void configs(String name) {
     String yaml = Fixtures.shipped(name).yaml();
-    assertSurvives(random -> mutated(yaml, random), text -> Jobs.verify(Fixtures.config(text)));
+    assertSurvives(
+        random -> mutated(yaml, random),
+        text -> StartResolver.verify(Job.of(Fixtures.config(text))));
   }
 
   @Test

@@ -15,7 +15,6 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.polgrad.core.graph.Nodes;
 import org.polgrad.model.policy.Parameter;
 import org.polgrad.model.policy.PolicyModel;
-import org.polgrad.model.policy.Scaling;
 import org.polgrad.simulate.ClosedLoop;
 import org.polgrad.testing.Fixtures;
 import org.polgrad.testing.RandomProblems;
@@ -32,7 +31,7 @@ class AgreementTest {
   void enginesComputeWhatTheInterpreterDoes(int seed) {
     PolicyModel model = Fixtures.model(Fixtures.config(RandomProblems.yaml(seed, false)));
     double[] weights = Trial.randomWeights(model, seed);
-    ClosedLoop loop = new ClosedLoop(model.problem(), model.acting(Scaling.none(model)), true);
+    ClosedLoop loop = new ClosedLoop(model.problem(), model.untrained(), true);
     Scan scan =
         new Scan(
             loop.carries(Nodes.ONE, Nodes.ZERO),

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
@@ -16,11 +17,12 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.polgrad.core.graph.Arithmetic;
 import org.polgrad.core.graph.Nodes;
 import org.polgrad.core.graph.Op;
-import org.polgrad.core.random.Purpose;
+import org.polgrad.core.random.Use;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.problem.Problem;
-import org.polgrad.simulate.evaluate.CostSample;
-import org.polgrad.simulate.evaluate.EvaluationPaths;
 import org.polgrad.simulate.evaluate.Evaluator;
+import org.polgrad.simulate.paths.CostSample;
+import org.polgrad.simulate.paths.EvaluationPaths;
 import org.polgrad.testing.Fixtures;
 
 class DrawsTest {
@@ -35,8 +37,8 @@ class DrawsTest {
     try (engine) {
       return Evaluator.evaluate(
               problem,
-              List.of(Nodes.ZERO),
-              EvaluationPaths.simulated(paths, 1, 0, 5),
+              Controller.of(List.of(Nodes.ZERO)),
+              EvaluationPaths.drawn(problem, paths, 1, 0, 5),
               engine,
               "a draw")
           .sample()
@@ -111,13 +113,14 @@ class DrawsTest {
   }
 
   @Test
-  void purposesSeedsAndUpdatesHaveKeysOfTheirOwn() {
-    Set<Long> keys = new HashSet<>();
-    for (Purpose purpose : Purpose.values()) {
+  void usesSeedsAndUpdatesHaveKeysOfTheirOwn() {
+    List<Long> keys = new ArrayList<>();
+    for (Use use : Use.values()) {
+      int numbers = Set.of(Use.TRAINING, Use.BOOTSTRAP, Use.SWEEP).contains(use) ? 1000 : 1;
       for (int i = 0; i < 10_000; i++) {
-        keys.add(purpose.key(i / 1000, i % 1000));
+        keys.add(use.key(i / numbers, i % numbers));
       }
     }
-    assertThat(keys).hasSize(10_000 * Purpose.values().length);
+    assertThat(new HashSet<>(keys)).hasSize(10_000 * Use.values().length);
   }
 }

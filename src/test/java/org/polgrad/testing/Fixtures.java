@@ -1,7 +1,5 @@
 package org.polgrad.testing;
 
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
-
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -13,17 +11,25 @@ import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.polgrad.app.Jobs;
+import org.junit.jupiter.api.Assumptions;
+import org.polgrad.app.Request;
+import org.polgrad.app.check.CheckReport;
 import org.polgrad.app.compare.Result;
 import org.polgrad.app.config.Config;
 import org.polgrad.app.config.ConfigLoader;
 import org.polgrad.app.job.Hardware;
-import org.polgrad.app.job.Observer;
+import org.polgrad.app.job.Job;
+import org.polgrad.app.job.OpenJob;
+import org.polgrad.app.job.Warnings;
+import org.polgrad.app.store.RunFolder;
 import org.polgrad.core.support.Text;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Precision;
 import org.polgrad.engine.djl.DjlEngine;
 import org.polgrad.engine.simd.SimdEngine;
+import org.polgrad.learn.loop.Event;
+import org.polgrad.learn.loop.Listener;
+import org.polgrad.learn.loop.TrainingState;
 import org.polgrad.model.checkpoint.PolicyFile;
 import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.policy.PolicyModel;
@@ -54,20 +60,57 @@ public final class Fixtures {
     return new PolicyModel(ProblemCompiler.compile(config.problem()), config.policy());
   }
 
-  public static Jobs.Run train(Config config, String engine) {
-    return Jobs.train(config, new Hardware("cpu", engine, 2), null, Observer.SILENT);
+  public static Request.Run train(Config config, String engine) {
+    return new Request.Train(config, new Hardware("cpu", engine, 2), null, true).run(Listener.NONE);
   }
 
   public static Result train(Config config) {
     return train(config, "simd").result();
   }
 
+  /** Trains and tests in a folder, unless it comes to so many updates first. */
+  public static Request.Run trainUntil(int stop, Config config, String engine, Path folder) {
+    try (RunFolder files = new RunFolder(folder, RunFolder.Mode.RESUME)) {
+      return new Request.Train(config, new Hardware("cpu", engine, 2), files, true)
+          .run(Listener.NONE.stoppingAt((done, total) -> done == stop));
+    }
+  }
+
+  /** Trains with no test. */
+  public static PolicyFile fit(Config config, Listener listener) {
+    return new Request.Train(config, new Hardware("cpu", "simd", 2), null, false)
+        .run(listener)
+        .file();
+  }
+
+  /** Trains and tests, and adds each state that the run would store to a list. */
+  public static Result train(Config config, List<TrainingState> states) {
+    return new Request.Train(config, new Hardware("cpu", "simd", 2), null, true)
+        .run(
+            event -> {
+              if (event instanceof Event.Checkpoint checkpoint) {
+                states.add(checkpoint.state().get());
+              }
+            })
+        .result();
+  }
+
+  public static CheckReport check(Config config) {
+    return new Request.Check(config, new Hardware("cpu", "simd", 2)).run(Listener.NONE);
+  }
+
+  public static OpenJob open(Config config) {
+    return new OpenJob(
+        Job.of(config), new Warnings(Listener.NONE), new Hardware("cpu", "simd", 1), 0, false);
+  }
+
   public static Result solve(Config config) {
-    return Jobs.solve(config, new Hardware("cpu", "simd", 2), Observer.SILENT);
+    return new Request.Solve(config, new Hardware("cpu", "simd", 2)).run(Listener.NONE);
   }
 
   public static Result evaluate(PolicyFile policy, Config config) {
-    return Jobs.evaluate(policy, config, new Hardware("cpu", "simd", 2), null, Observer.SILENT);
+    return new Request.Evaluate(policy, config, new Hardware("cpu", "simd", 2), null)
+        .run(Listener.NONE);
   }
 
   public static Engine engine(String name, Precision precision) {
@@ -102,12 +145,15 @@ public final class Fixtures {
   }
 
   /**
-   * A file of real data, when the folder of it lies beside the checkout; the test is skipped
-   * otherwise.
+   * A file of real data, if the folder of it is there. Otherwise the test is skipped, and says so.
    */
   public static Path realData(String name) {
     Path file = Path.of(System.getProperty("polgrad.data", "../shared/data"), name);
-    assumeTrue(Files.exists(file), "no real data");
+    if (!Files.exists(file)) {
+      String reason = "Skipped a test on real data: -Dpolgrad.data names no folder with " + name;
+      System.err.println(reason);
+      Assumptions.abort(reason);
+    }
     return file;
   }
 

@@ -1,7 +1,5 @@
 package org.polgrad.app.check;
 
-import static org.polgrad.core.graph.Nodes.constant;
-
 import com.google.gson.JsonObject;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -14,11 +12,12 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.polgrad.app.compare.Result;
 import org.polgrad.app.job.Hardware;
-import org.polgrad.app.job.JobContext;
+import org.polgrad.app.job.Job;
+import org.polgrad.app.job.OpenJob;
+import org.polgrad.app.job.Warnings;
 import org.polgrad.app.train.StartResolver;
 import org.polgrad.core.graph.Value;
 import org.polgrad.core.support.Text;
-import org.polgrad.engine.Engines;
 import org.polgrad.engine.Precision;
 import org.polgrad.learn.algorithm.Calibration;
 import org.polgrad.learn.algorithm.EstimatorChoice;
@@ -27,18 +26,20 @@ import org.polgrad.learn.calibrate.Calibrator;
 import org.polgrad.learn.calibrate.DeadEnds;
 import org.polgrad.learn.calibrate.DecisionScaleSearch;
 import org.polgrad.learn.calibrate.GradientCheck;
-import org.polgrad.learn.search.Planner;
 import org.polgrad.learn.search.RecipeSearch;
 import org.polgrad.learn.search.Recipes;
+import org.polgrad.model.constraint.Ball;
 import org.polgrad.model.constraint.Group;
 import org.polgrad.model.data.Dataset;
 import org.polgrad.model.data.SeriesSizes;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.PolicyModel;
-import org.polgrad.model.policy.PolicySpec;
 import org.polgrad.model.problem.Decision;
 import org.polgrad.model.problem.Metric;
 import org.polgrad.model.problem.Problem;
+import org.polgrad.model.problem.State;
 import org.polgrad.simulate.evaluate.Evaluator;
+import org.polgrad.simulate.paths.PathSource;
 import org.polgrad.simulate.probe.ProbeRollouts;
 
 /**
@@ -58,88 +59,79 @@ public record CheckReport(
     List<String> warnings) {
   private static final double GRADIENT_TOLERANCE = 1e-3;
 
-  public static CheckReport of(JobContext job, Hardware hardware) {
-    PolicyModel model = job.model();
-    Problem problem = job.problem;
-    StartResolver.verify(job, model);
-    job.reportInput();
+  public static CheckReport of(Job stated, Hardware hardware, Warnings warnings) {
+    PolicyModel model = StartResolver.verify(stated);
+    Problem problem = stated.problem();
     List<Map.Entry<String, String>> summary = describe(problem, model);
     Map<String, String> estimators = new LinkedHashMap<>();
     List<String> candidates = new ArrayList<>();
     double error = Double.NaN;
-    boolean needsDjl = problem.needsDjl() || model.spec().type() == PolicySpec.Type.BLOCK;
+
     // Its rollouts are so few that the fused engine wins at any size, unless another is asked for.
-    try (Engines engines = hardware.open(0, 0, needsDjl, Precision.FLOAT64, notice -> {})) {
-      DecisionScaleSearch.Findings scales = job.scales(engines);
+    try (OpenJob job =
+        new OpenJob(
+            stated,
+            warnings,
+            notices -> hardware.open(0, 0, model.needsDjl(), Precision.FLOAT64, notice -> {}))) {
+      DecisionScaleSearch.Findings scales = job.scales();
       if (problem.isBlackBox() || problem.needsDjl()) {
         summary.add(
             Map.entry(
-                "simulator", SimulatorCheck.run(problem, scales.decisions(), engines.probing())));
+                "simulator",
+                SimulatorCheck.run(problem, scales.decisions(), job.engines.probing())));
       }
-      EstimatorChoice choice = job.reviewTraining(model, engines);
+      EstimatorChoice choice = job.reviewTraining(model);
       problem.decisions().forEach(each -> estimators.put(each.name(), choice.reason().apply(each)));
       estimators.forEach((name, why) -> summary.add(Map.entry("estimator", name + ": " + why)));
       if (RecipeSearch.applies(model, job.training, null)) {
         Recipes.all(model, job.training, choice.algorithm())
             .forEach(each -> candidates.add(each.name()));
         if (Recipes.allowPlanning(model, job.training)) {
-          candidates.add(Planner.NAME);
+          candidates.add(RecipeSearch.PLANNED);
         }
-        job.ruleNames().stream()
+        stated.rules().stream()
             .filter(name -> model.spec().isFormOpen())
             .forEach(name -> candidates.add("rule " + name));
         summary.add(Map.entry("candidates", String.join("; ", candidates)));
       }
-      if (!DeadEnds.charged(model, scales.decisions(), engines.probing(), job.training.seed())
+      if (!DeadEnds.charged(model, scales.decisions(), job.engines.probing(), job.training.seed())
           .equals(model)) {
-        job.warn(
+        warnings.add(
             "random decisions come to states that leave no feasible decision. Training will learn"
                 + " to avoid them, and fails if it cannot.");
       }
-      if (problem.data() == null) {
-        Evaluator.invalidDraw(
-                problem,
-                ProbeRollouts.noisyDecisions(
-                    problem,
-                    constant(scales.decisions().centre()),
-                    constant(scales.decisions().spread())),
-                engines.probing())
-            .ifPresent(job::warn);
+      if (PathSource.of(problem).canRedraw()) {
+        Controller random = ProbeRollouts.randomDecisions(problem, scales.decisions());
+        Evaluator.invalidDraw(problem, random, job.engines.probing()).ifPresent(warnings::add);
       }
       Trainables trainables = new Trainables(model, choice.algorithm(), null);
       long seed = job.training.seed();
       Calibration calibration =
-          new Calibrator(trainables, job.training.paths(), engines.probing(), scales, seed)
+          new Calibrator(trainables, job.training.paths(), job.engines.probing(), scales, seed)
               .first(trainables.initialWeights(seed), 0, Integer.MAX_VALUE);
       if (model.weightCount() > 0 && trainables.scored().isEmpty()) {
-        error = GradientCheck.run(model, calibration, engines.main(), seed);
+        error = GradientCheck.run(model, calibration, job.engines.main(), seed);
         String line = "differs from float64 finite differences by %.1e (%s)";
-        summary.add(Map.entry("gradient", Text.format(line, error, engines.main().name())));
+        summary.add(Map.entry("gradient", Text.format(line, error, job.engines.main().name())));
       }
     }
     if (error > GRADIENT_TOLERANCE) {
-      job.warn(
+      warnings.add(
           Text.format(
               "the gradient differs from finite differences by %s%%. Maybe the problem is chaotic,"
                   + " or sits on a jump.",
               Text.number(100 * error, 2)));
     }
     Map<String, DoubleSummaryStatistics> data = new LinkedHashMap<>();
-    Dataset rows = problem.data();
-    if (rows != null) {
-      rows.columns().forEach((name, all) -> data.put(name, Arrays.stream(all).summaryStatistics()));
-    }
-    int series =
-        problem.panel() != null
-            ? problem.panel().count()
-            : rows != null && rows.spec().main().isPanel() ? 1 : 0;
+    problem
+        .data()
+        .columns()
+        .forEach((name, all) -> data.put(name, Arrays.stream(all).summaryStatistics()));
+    int series = problem.data().series();
+    String several = series > 1 ? series + " series, " : "";
     data.forEach(
-        (name, column) ->
-            summary.add(
-                Map.entry(
-                    "data",
-                    name + ": " + (series > 1 ? series + " series, " : "") + describe(column))));
-    return new CheckReport(summary, data, series, estimators, candidates, error, job.warnings());
+        (name, column) -> summary.add(Map.entry("data", name + ": " + several + describe(column))));
+    return new CheckReport(summary, data, series, estimators, candidates, error, warnings.all());
   }
 
   private static String describe(DoubleSummaryStatistics column) {
@@ -156,18 +148,14 @@ public record CheckReport(
     BiConsumer<String, String> line = (heading, text) -> summary.add(Map.entry(heading, text));
     String aim = problem.maximise() ? "maximise the reward, " : "minimise the cost, ";
     line.accept("objective", aim + problem.describeObjective());
-    if (!problem.aims().metrics().isEmpty()) {
+    if (!problem.objective().metrics().isEmpty()) {
       line.accept(
-          "metrics", Text.list(problem.aims().metrics().stream().map(Metric::name).toList()));
+          "metrics", Text.list(problem.objective().metrics().stream().map(Metric::name).toList()));
     }
-    problem.aims().targets().forEach(target -> line.accept("require", target.text()));
-    List<String> states =
-        problem.states().stream()
-            .map(
-                state ->
-                    sized(state.name(), state.value())
-                        + (state.draw() == null ? "" : " (observed)"))
-            .toList();
+    problem.objective().targets().forEach(target -> line.accept("require", target.text()));
+    Function<State, String> named =
+        each -> sized(each.name(), each.value()) + (each.draw() == null ? "" : " (observed)");
+    List<String> states = problem.states().stream().map(named).toList();
     line.accept("state", states.isEmpty() ? "none" : Text.list(states));
     line.accept(
         "decisions", Text.list(problem.decisions().stream().map(CheckReport::describe).toList()));
@@ -175,21 +163,17 @@ public record CheckReport(
     for (Group group : problem.feasible().groups()) {
       groups.merge(Text.word(group.kind()) + " of " + group.size() + " variables", 1, Integer::sum);
     }
-    problem
-        .feasible()
-        .balls()
-        .forEach(
-            ball ->
-                groups.merge("ball of " + ball.variables().length + " variables", 1, Integer::sum));
+    for (Ball ball : problem.feasible().balls()) {
+      groups.merge("ball of " + ball.variables().length + " variables", 1, Integer::sum);
+    }
     groups.forEach(
         (kind, count) ->
             line.accept("projection", kind + (count > 1 ? ", " + count + " times" : "")));
     String features = model.isFormula() ? "" : model.body().features().size() + " features, ";
     line.accept(
-        "policy",
-        Text.word(model.spec().type()) + ", " + features + model.weightCount() + " weights");
+        "policy", model.spec().type().name() + ", " + features + model.weightCount() + " weights");
     Dataset data = problem.data();
-    if (data != null) {
+    if (!PathSource.of(problem).canRedraw()) {
       Function<Dataset.Part, String> rows = part -> Text.word(part) + " " + data.describe(part);
       line.accept("split", Text.list(Stream.of(Dataset.Part.values()).map(rows).toList()));
       SeriesSizes sizes = data.sizes();

@@ -1,12 +1,14 @@
 package org.polgrad.app.check;
 
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.polgrad.app.config.ConfigLoader;
-import org.polgrad.app.job.JobContext;
-import org.polgrad.app.job.Observer;
+import org.polgrad.app.job.Job;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
 import org.polgrad.core.support.RunFailedException;
@@ -17,6 +19,7 @@ import org.polgrad.engine.Engine;
 import org.polgrad.engine.Scan;
 import org.polgrad.engine.Workspace;
 import org.polgrad.engine.simd.Processor;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.policy.Scale;
 import org.polgrad.model.policy.Scaling;
@@ -46,57 +49,47 @@ public final class Doctor {
 
   /** Pairs of a heading and its text. */
   public static List<Map.Entry<String, String>> describe(GpuSetup gpus) {
-    GpuSetup.Libtorch own = gpus.libtorch();
     List<String> cards =
         gpus.cards().stream()
             .map(card -> card.name() + " (compute capability " + card.capability() + ")")
             .toList();
-    return List.of(
-        Map.entry(
-            "java",
-            System.getProperty("java.vm.name")
-                + " "
-                + System.getProperty("java.version")
-                + " on "
-                + System.getProperty("os.arch")
-                + ", "
-                + Runtime.getRuntime().availableProcessors()
-                + " cores"),
-        Map.entry(
-            "vectors",
-            Processor.hasVectors()
-                ? Processor.vectorBits() + " bits"
-                : "none: this Java lacks the module jdk.incubator.vector, so training is several"
-                    + " times slower. Maybe use a full JDK"),
-        Map.entry("fma", Processor.hasFma() ? "yes" : "no, so training is somewhat slower"),
-        Map.entry("driver", gpus.driver().isEmpty() ? "none found" : gpus.driver()),
-        Map.entry(
-            "runtime",
-            gpus.runtime() == 0
-                ? "no CUDA runtime that sees a GPU"
-                : "CUDA " + gpus.runtimeVersion()),
-        Map.entry("card", cards.isEmpty() ? "none found" : Text.list(cards)),
-        Map.entry(
-            "libtorch",
-            own != null
-                ? own.folder()
-                    + (own.cuda()
-                        ? ", with CUDA"
-                        : own.present() ? ", for the CPU" : ", where there is none")
-                : gpus.obstacle(0).isEmpty()
-                    ? "for CUDA; DJL downloads it on first use, a few GB"
-                    : "the one for the CPU that comes with Polgrad"),
-        Map.entry(
-            "gpu",
-            gpus.obstacle(0)
-                .map(obstacle -> "not usable: " + obstacle.cause() + ". " + obstacle.fix())
-                .orElse("usable")));
+    Map<String, String> lines = new LinkedHashMap<>();
+    Object[] java =
+        Stream.of("java.vm.name", "java.version", "os.arch").map(System::getProperty).toArray();
+    lines.put(
+        "java",
+        Text.format("%s %s on %s, ", java) + Runtime.getRuntime().availableProcessors() + " cores");
+    lines.put(
+        "vectors",
+        Processor.hasVectors()
+            ? Processor.vectorBits() + " bits"
+            : "none: this Java lacks the module jdk.incubator.vector, so training is several times"
+                + " slower. Maybe use a full JDK");
+    lines.put("fma", Processor.hasFma() ? "yes" : "no, so training is somewhat slower");
+    lines.put("driver", gpus.driver().isEmpty() ? "none found" : gpus.driver());
+    String runtime = "CUDA " + gpus.runtimeVersion();
+    lines.put("runtime", gpus.runtime() == 0 ? "no CUDA runtime that sees a GPU" : runtime);
+    lines.put("card", cards.isEmpty() ? "none found" : Text.list(cards));
+    lines.put("libtorch", libtorch(gpus));
+    Optional<String> obstacle = gpus.obstacle(0).map(each -> each.cause() + ". " + each.fix());
+    lines.put("gpu", obstacle.map(text -> "not usable: " + text).orElse("usable"));
+    return List.copyOf(lines.entrySet());
+  }
+
+  private static String libtorch(GpuSetup gpus) {
+    GpuSetup.Libtorch own = gpus.libtorch();
+    if (own == null) {
+      return gpus.obstacle(0).isEmpty()
+          ? "for CUDA; DJL downloads it on first use, a few GB"
+          : "the one for the CPU that comes with Polgrad";
+    }
+    String plain = own.present() ? ", for the CPU" : ", where there is none";
+    return own.folder() + (own.cuda() ? ", with CUDA" : plain);
   }
 
   /** Takes one gradient on both engines, and times them. A disagreement is an error. */
   public static String compare(Engine cpu, Engine gpu) {
-    PolicyModel model =
-        new JobContext(ConfigLoader.parse(INVENTORY, "doctor", List.of()), Observer.SILENT).model();
+    PolicyModel model = Job.of(ConfigLoader.parse(INVENTORY, "doctor", List.of())).model();
     Timed first = time(model, cpu);
     Timed second = time(model, gpu);
     double error =
@@ -126,7 +119,8 @@ public final class Doctor {
             Scale.unit(model.body().features().size()),
             new Scale(new double[] {4.5}, new double[] {1}));
     ClosedLoop loop =
-        new ClosedLoop(model.problem(), model.relaxed(scaling, Nodes.ZERO).proposals(), false);
+        new ClosedLoop(
+            model.problem(), Controller.of(model.relaxed(scaling, Nodes.ZERO).proposals()), false);
     Node cost = loop.cost();
     Scan scan =
         new Scan(

@@ -2,18 +2,17 @@ package org.polgrad.app.check;
 
 import static java.util.Objects.requireNonNull;
 import static org.polgrad.core.graph.Nodes.concat;
-import static org.polgrad.core.graph.Nodes.constant;
 
 import java.util.List;
-import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
-import org.polgrad.core.random.Purpose;
+import org.polgrad.core.random.Use;
 import org.polgrad.core.support.Text;
 import org.polgrad.engine.Batch;
 import org.polgrad.engine.Carry;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Scan;
 import org.polgrad.engine.Workspace;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.Scale;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.simulate.ClosedLoop;
@@ -27,12 +26,11 @@ final class SimulatorCheck {
   private SimulatorCheck() {}
 
   static String run(Problem problem, Scale decisions, Engine engine) {
-    Node centre = constant(decisions.centre());
-    List<Node> noisy = ProbeRollouts.noisyDecisions(problem, centre, constant(decisions.spread()));
+    Controller noisy = ProbeRollouts.randomDecisions(problem, decisions);
     ClosedLoop loop = new ClosedLoop(problem, noisy, true);
     List<Carry> carries = loop.carries(Nodes.ONE, loop.trainingStart(PERIODS));
     Scan scan = new Scan(carries, concat(loop.cost(), problem.state()), Nodes.ZERO, null, null);
-    Batch first = new Batch(scan, PATHS, PERIODS, Purpose.CHECK.key(0, 0)).traced();
+    Batch first = new Batch(scan, PATHS, PERIODS, Use.CHECK_PATHS.key(0)).traced();
     Batch second = new Batch(scan, PATHS, PERIODS, first.key).traced();
     try (Workspace workspace = engine.open(List.of())) {
       Workspace.Rollout rollout = workspace.lower(scan);
@@ -47,21 +45,17 @@ final class SimulatorCheck {
               + " in period "
               + i / first.tallies.length;
       if (!Double.isFinite(values[i])) {
-        throw problem
-            .place()
-            .error(
-                "the simulator made " + what + " " + values[i],
-                "It must give finite values for every feasible decision.");
+        throw problem.error(
+            "the simulator made " + what + " " + values[i],
+            "It must give finite values for every feasible decision.");
       }
       if (values[i] != requireNonNull(second.trace())[i]) {
-        throw problem
-            .place()
-            .error(
-                Text.format(
-                    "the simulator is not deterministic: on one seed, %s was %s and then %s",
-                    what, Text.number(values[i]), Text.number(requireNonNull(second.trace())[i])),
-                "It must draw only from the generator that it is given, and keep nothing between"
-                    + " calls.");
+        throw problem.error(
+            Text.format(
+                "the simulator is not deterministic: on one seed, %s was %s and then %s",
+                what, Text.number(values[i]), Text.number(requireNonNull(second.trace())[i])),
+            "It must draw only from the generator that it is given, and keep nothing between"
+                + " calls.");
       }
     }
     return "sizes match; " + PATHS + " trial paths were finite and repeated exactly";

@@ -9,31 +9,34 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.polgrad.app.job.JobContext;
+import org.polgrad.app.job.OpenJob;
 import org.polgrad.baseline.Baseline;
 import org.polgrad.baseline.Measured;
 import org.polgrad.baseline.Score;
 import org.polgrad.baseline.Scoring;
-import org.polgrad.baseline.finite.LocalIntervals;
-import org.polgrad.core.graph.Node;
+import org.polgrad.core.random.Use;
 import org.polgrad.core.support.Text;
-import org.polgrad.engine.Engines;
 import org.polgrad.model.checkpoint.PolicyFile;
+import org.polgrad.model.policy.Controller;
+import org.polgrad.model.policy.Formula;
 import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
+import org.polgrad.model.policy.PolicySpec;
 import org.polgrad.model.problem.Problem;
-import org.polgrad.simulate.evaluate.CostSample;
-import org.polgrad.simulate.evaluate.EvaluationPaths;
-import org.polgrad.simulate.evaluate.EvaluationSpec;
 import org.polgrad.simulate.evaluate.Evaluator;
-import org.polgrad.simulate.evaluate.Interval;
+import org.polgrad.simulate.evaluate.Measures;
 import org.polgrad.simulate.evaluate.Outcome;
 import org.polgrad.simulate.evaluate.PathIntervals;
-import org.polgrad.simulate.evaluate.ValidationUse;
+import org.polgrad.simulate.paths.CostSample;
+import org.polgrad.simulate.paths.EvaluationPaths;
+import org.polgrad.simulate.paths.EvaluationSpec;
+import org.polgrad.simulate.paths.Interval;
+import org.polgrad.solve.finite.LocalIntervals;
 
 /** Tests a policy, and the baselines on the same paths. */
-public record Comparison(JobContext job, Engines engines, @Nullable Remote remote) {
+public record Comparison(OpenJob job, @Nullable Remote remote) {
   static final String POLICY = "the policy";
 
   /** The simulator calls behind a local interval, which take about a second. */
@@ -48,32 +51,37 @@ public record Comparison(JobContext job, Engines engines, @Nullable Remote remot
     Outcome evaluate(PolicyFile policy, EvaluationPaths plan);
   }
 
-  /** A result, with what a report needs of the way to it. */
+  /**
+   * A result, with what a report needs of the way to it.
+   *
+   * @param sample each path's part in the policy's objective
+   * @param costs the same before any measure of risk
+   */
   public record Findings(
       Result result,
       EvaluationPaths plan,
       @Nullable CostSample sample,
+      @Nullable CostSample costs,
       Map<String, Baseline.Solved> baselines) {}
 
   /** Takes no policy when only the baselines are wanted. */
   public Findings run(
       @Nullable FrozenPolicy policy, Result.@Nullable Training training, int steps) {
     Problem problem = job.problem;
-    EvaluationSpec spec = job.evaluation;
-    Map<String, Baseline.Solved> baselines = job.solveBaselines(engines);
-    List<Node> decisions = policy == null ? List.of() : Freezer.thaw(policy, problem);
-    List<Node> readers = new ArrayList<>(policy == null ? job.policyReaders() : decisions);
-    baselines.values().forEach(baseline -> readers.addAll(baseline.decisions()));
-    EvaluationPaths first =
-        EvaluationPaths.test(problem, readers, spec, steps, job.training.seed());
-    Map<String, List<Node>> subjects =
-        new LinkedHashMap<>(policy == null ? Map.of() : Map.of(POLICY, decisions));
+    Map<String, Baseline.Solved> baselines = job.solveBaselines();
+    Map<String, Controller> subjects =
+        new LinkedHashMap<>(
+            policy == null ? Map.of() : Map.of(POLICY, Freezer.thaw(policy, problem)));
     baselines.forEach(
-        (name, baseline) -> subjects.put(Scoring.subject(name), baseline.decisions()));
-    subjects.values().removeIf(List::isEmpty);
-    try (TestRuns runs = new TestRuns(job, engines, remote)) {
+        (name, baseline) ->
+            baseline.controller().ifPresent(each -> subjects.put(Scoring.subject(name), each)));
+    List<Controller> readers =
+        new ArrayList<>(policy == null ? job.stated.policyReaders() : List.of());
+    readers.addAll(subjects.values());
+    EvaluationPaths first = job.stated.test(readers, steps);
+    try (TestRuns runs = new TestRuns(job, remote)) {
       if (runs.choosePrecision(first, subjects) && training != null && training.updates() > 0) {
-        job.warn(
+        job.warnings.add(
             "float32 loses small changes in this problem's large numbers, so the test ran in"
                 + " float64. Maybe train in it too, with 'training.precision: float64', or measure"
                 + " the state from where it starts.");
@@ -82,24 +90,24 @@ public record Comparison(JobContext job, Engines engines, @Nullable Remote remot
           steps < EvaluationPaths.TEST_STEPS
               ? first
               : runs.sized(first, subjects, subject -> policy == null || subject.equals(POLICY));
-      new StateRanges(problem, plan, engines.probing())
-          .check(subjects, baselines.values(), job::warn);
-      return test(policy, decisions, training, baselines, plan, runs);
+      new StateRanges(problem, plan, job.engines.probing())
+          .check(subjects, baselines.values(), job.warnings::add);
+      return test(policy, subjects.get(POLICY), training, baselines, plan, runs);
     }
   }
 
   private Findings test(
       @Nullable FrozenPolicy policy,
-      List<Node> decisions,
+      @Nullable Controller decisions,
       Result.@Nullable Training training,
       Map<String, Baseline.Solved> baselines,
       EvaluationPaths plan,
       TestRuns runs) {
     Problem problem = job.problem;
     EvaluationSpec spec = job.evaluation;
-    CostSample sample = policy == null ? null : runs.run(decisions, plan, POLICY);
+    CostSample sample = decisions == null ? null : runs.run(decisions, plan, POLICY);
     Scoring.Tested tested =
-        sample == null
+        decisions == null || sample == null
             ? null
             : new Scoring.Tested(
                 decisions,
@@ -116,58 +124,69 @@ public record Comparison(JobContext job, Engines engines, @Nullable Remote remot
         policy == null || tested == null
             ? null
             : completed(
-                job.score(policy, tested, note),
+                score(job, policy, tested, note),
                 POLICY,
                 runs,
                 training == null ? new double[0] : training.multipliers());
     if (own != null) {
       own.measured().requirements().stream()
           .filter(each -> !each.met())
-          .forEach(each -> job.warn(unmet(each, training)));
+          .forEach(each -> job.warnings.add(unmet(each, training)));
     }
     Result result =
         new Result(
             problem.describeObjective(),
             problem.maximise(),
-            plan.describe(),
-            plan.tested(),
+            plan.source().describe(plan),
+            plan.source().span(plan),
             spec.confidence(),
             own,
             policy != null && policy.canSample() ? sampling(policy, plan.smaller(), runs) : null,
-            policy == null ? 0 : runs.outcome(decisions, plan, POLICY).worstViolation(),
+            decisions == null ? 0 : runs.outcome(decisions, plan, POLICY).worstViolation(),
             rows,
             training,
-            job.warnings(),
+            job.warnings.all(),
             null);
-    return new Findings(result, plan, sample, baselines);
+    return new Findings(
+        result, plan, sample, runs.measures(POLICY).map(Measures::costs).orElse(null), baselines);
+  }
+
+  /** The policy's own row. A formula's parameters are printed; a network's weights are not. */
+  static Score score(OpenJob job, FrozenPolicy policy, Scoring.Tested tested, String note) {
+    PolicySpec spec = job.stated.policy();
+    boolean rule =
+        policy.scaling() == null && (spec.type().equals(Formula.TYPE) || spec.isFormOpen());
+    double sign = job.problem.sign();
+    double objective = sign * tested.sample().estimate();
+    List<FrozenPolicy.Weights> shown = rule ? policy.weights() : List.of();
+    return new Score(
+            "policy", objective, tested.interval().times(sign), null, shown, note, Map.of())
+        .noting(job.warnings.faults());
   }
 
   private Score completed(Score row, String subject, TestRuns runs, double[] multipliers) {
     Score noted = row.noting(runs.notes(subject));
-    return runs.measures(subject)
-        .map(
-            each ->
-                noted.with(
-                    Measured.of(job.problem, each, job.evaluation.confidence(), multipliers)))
-        .orElse(noted);
+    double level = job.evaluation.confidence();
+    Function<Measures, Measured> shown = each -> Measured.of(job.problem, each, level, multipliers);
+    return runs.measures(subject).map(shown).map(noted::with).orElse(noted);
   }
 
   private static String unmet(Measured.Verdict verdict, Result.@Nullable Training training) {
     String head = "the requirement " + Text.quote(verdict.text()) + " is not met: ";
     String value = Text.number(verdict.reached().value(), 4);
-    return training == null || training.multipliers().length == 0
-        ? head + "the policy has " + value + "."
-        : head
-            + "the best value that training reached is "
-            + value
-            + ". Maybe no policy can meet it, or "
-            + (training.stopped().equals("seconds")
-                ? "training needs more 'seconds'."
-                : "the test's conditions differ from validation's.");
+    if (training == null || training.multipliers().length == 0) {
+      return head + "the policy has " + value + ".";
+    }
+    String cause =
+        training.stopped().equals("seconds")
+            ? "training needs more 'seconds'."
+            : "the test's conditions differ from validation's.";
+    String reached = "the best value that training reached is " + value;
+    return head + reached + ". Maybe no policy can meet it, or " + cause;
   }
 
   static List<Score> scores(
-      JobContext job,
+      OpenJob job,
       Map<String, Baseline.Solved> baselines,
       EvaluationPaths plan,
       Scoring.@Nullable Tested tested,
@@ -183,7 +202,8 @@ public record Comparison(JobContext job, Engines engines, @Nullable Remote remot
               rows.put(
                   name,
                   baseline.score(
-                      new Scoring(name, sign, confidence, plan, tested, simulator, job::warn)));
+                      new Scoring(
+                          name, sign, confidence, plan, tested, simulator, job.warnings::add)));
             }
           });
     }
@@ -193,7 +213,7 @@ public record Comparison(JobContext job, Engines engines, @Nullable Remote remot
   }
 
   private Score sampling(FrozenPolicy policy, EvaluationPaths plan, TestRuns runs) {
-    List<Node> drawing = Freezer.thaw(policy, job.problem, true);
+    Controller drawing = Freezer.thaw(policy, job.problem, true);
     CostSample drawn = runs.outcome(drawing, plan, "the sampling policy").sample();
     double sign = job.problem.sign();
     Interval interval = drawn.interval(job.evaluation.confidence()).times(sign);
@@ -202,7 +222,7 @@ public record Comparison(JobContext job, Engines engines, @Nullable Remote remot
         "sampling", sign * drawn.estimate(), interval, null, List.of(), note, Map.of());
   }
 
-  private Interval interval(List<Node> decisions, EvaluationPaths plan, CostSample sample) {
+  private Interval interval(Controller decisions, EvaluationPaths plan, CostSample sample) {
     Problem problem = job.problem;
     EvaluationSpec spec = job.evaluation;
     long seed = job.training.seed();
@@ -218,15 +238,15 @@ public record Comparison(JobContext job, Engines engines, @Nullable Remote remot
     Integer calls = spec.calls();
     if (calls != null) {
       // The variance is guessed on other paths, so the choice of length does not bias the bound.
-      long key = ValidationUse.VARIANCE_GUESS.key(seed);
+
       EvaluationPaths others =
-          EvaluationPaths.validation(problem, decisions, VARIANCE_STEPS, 0, key);
+          plan.source().validation(Use.VARIANCE_GUESS, decisions, VARIANCE_STEPS, 0, seed);
       CostSample trial =
-          Evaluator.evaluate(problem, decisions, others, engines.main(), POLICY).sample();
+          Evaluator.evaluate(problem, decisions, others, job.engines.main(), POLICY).sample();
       int periods =
           bounds.bestPeriods(calls, Math.pow(trial.standardError(), 2) * trial.costs().length);
       paths = plan.resized(Math.max(1, calls / periods), periods, 0);
     }
-    return bounds.of(problem, decisions, paths, engines.main());
+    return bounds.of(problem, decisions, paths, job.engines.main());
   }
 }

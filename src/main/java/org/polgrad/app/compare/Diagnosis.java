@@ -11,9 +11,10 @@ import org.polgrad.core.support.Text;
 import org.polgrad.learn.loop.Metrics;
 import org.polgrad.learn.loop.Trained;
 import org.polgrad.model.problem.Problem;
-import org.polgrad.simulate.evaluate.CostSample;
 import org.polgrad.simulate.evaluate.Gap;
 import org.polgrad.simulate.improve.Improvement;
+import org.polgrad.simulate.paths.CostSample;
+import org.polgrad.simulate.paths.PathSource;
 
 /** Warnings from a run's figures: its baselines and its learning curve. */
 record Diagnosis(Problem problem, CostSample test, Consumer<String> warnings) {
@@ -41,7 +42,8 @@ record Diagnosis(Problem problem, CostSample test, Consumer<String> warnings) {
           && gap.interval().low() > 0) {
         String size =
             Double.isFinite(gap.percent()) ? " " + Text.number(gap.percent(), 2) + "%" : "";
-        boolean teaches = !baseline.decisions().isEmpty() || baseline.optimum(problem).isPresent();
+        boolean teaches =
+            baseline.controller().isPresent() || baseline.optimum(problem).isPresent();
         String fix =
             teaches
                 ? "Maybe start from it, with 'training.imitate: " + score.name() + "'."
@@ -73,7 +75,7 @@ record Diagnosis(Problem problem, CostSample test, Consumer<String> warnings) {
               Text.number(kept.validation(), 4),
               kept.update(),
               Text.number(last.validation(), 4),
-              problem.data() == null
+              PathSource.of(problem).canRedraw()
                   ? "lower 'training.rate' or 'training.window'"
                   : "the record is too short; use more rows or a smaller network"));
     } else if (Double.isFinite(lateGain)
@@ -96,7 +98,7 @@ record Diagnosis(Problem problem, CostSample test, Consumer<String> warnings) {
                   + " other conditions. Maybe %s.",
               Text.number(problem.sign() * test.estimate(), 4),
               Text.number(validation, 4),
-              problem.data() == null
+              PathSource.of(problem).canRedraw()
                   ? "the state takes long to settle, or rare paths decide the result"
                   : "the data changes over time; try another 'split'"));
     }

@@ -6,8 +6,9 @@ import java.util.Optional;
 import java.util.PriorityQueue;
 import org.polgrad.core.support.Text;
 import org.polgrad.model.problem.Problem;
-import org.polgrad.simulate.evaluate.CostSample;
 import org.polgrad.simulate.evaluate.Outcome;
+import org.polgrad.simulate.paths.CostSample;
+import org.polgrad.simulate.paths.PathSource;
 
 /**
  * A reason not to trust a simulated figure or its interval.
@@ -31,57 +32,53 @@ record Doubt(String note, String warning) {
 
   private static final int LEAST_FOR_BLOCKS = 400;
 
+  private static Doubt of(String note, String warning, Object... values) {
+    return new Doubt(note, Text.format(warning, values));
+  }
+
   static List<Doubt> about(Outcome outcome, Problem problem, String subject) {
     List<Doubt> doubts = new ArrayList<>();
     if (outcome.infeasible()) {
       doubts.add(
-          new Doubt(
+          of(
               "infeasible",
-              Text.format(
-                  "on the test paths %s misses a bound or a constraint by up to %s. Maybe some"
-                      + " state leaves no feasible decision, or the policy was trained under other"
-                      + " limits.",
-                  subject, Text.number(outcome.worstViolation(), 3))));
+              "on the test paths %s misses a bound or a constraint by up to %s. Maybe some"
+                  + " state leaves no feasible decision, or the policy was trained under other"
+                  + " limits.",
+              subject,
+              Text.number(outcome.worstViolation(), 3)));
     }
     if (outcome.isUnsettled()) {
       doubts.add(
-          new Doubt(
+          of(
               "still drifting",
-              "under "
-                  + subject
-                  + ", the cost per period still drifts on the test paths, so its mean may not be"
+              "under %s, the cost per period still drifts on the test paths, so its mean may not be"
                   + " the long-run average. Maybe raise 'evaluation.periods', or see whether the"
-                  + " state grows without limit."));
+                  + " state grows without limit.",
+              subject));
     }
     if (outcome.isCutShort()) {
       doubts.add(
-          new Doubt(
+          of(
               "cut short",
-              Text.format(
-                  "under %s, the last quarter of the test paths still adds %s%% to the discounted"
-                      + " total, so the periods after them matter too. Maybe raise"
-                      + " 'evaluation.periods', or see whether the cost grows faster than the"
-                      + " discount shrinks it.",
-                  subject, Text.number(100 * outcome.lateShare(), 2))));
+              "under %s, the last quarter of the test paths still adds %s%% to the discounted"
+                  + " total, so the periods after them matter too. Maybe raise"
+                  + " 'evaluation.periods', or see whether the cost grows faster than the"
+                  + " discount shrinks it.",
+              subject,
+              Text.number(100 * outcome.lateShare(), 2)));
     }
     CostSample sample = outcome.sample();
-    tails(
-            sample,
-            problem.panel() != null
-                ? "series"
-                : sample.series() && !problem.horizon().isFinite() ? "periods" : "paths",
-            subject)
-        .ifPresent(doubts::add);
+    tails(sample, PathSource.of(problem).items(), subject).ifPresent(doubts::add);
     if (sample.series()
         && sample.costs().length >= LEAST_FOR_BLOCKS
         && sample.blockCorrelation() > PERSISTENT) {
       doubts.add(
-          new Doubt(
+          of(
               "interval too narrow",
-              "under "
-                  + subject
-                  + ", the costs move in swings that are long beside the test rows, so the interval"
-                  + " is too narrow. Maybe use a longer record."));
+              "under %s, the costs move in swings that are long beside the test rows, so the"
+                  + " interval is too narrow. Maybe use a longer record.",
+              subject));
     }
     return doubts;
   }
@@ -95,29 +92,17 @@ record Doubt(String note, String warning) {
                 : "raise 'evaluation.paths' and 'training.batch'";
     int count = sample.costs().length;
     int few = carryingHalf(sample.costs());
-    String cause =
-        few <= Math.min(FEW_PATHS, count / 100)
-            ? Text.format("%d of the %,d test %s carry half of the result", few, count, items)
-            : !sample.series()
-                    && count >= LEAST_FOR_SKEW
-                    && Math.abs(sample.skewness()) > SKEWED
-                    && sample.standardError() > SHARP * sample.magnitude()
-                ? "a few extreme "
-                    + items
-                    + " carry the result's spread, and rarer ones may be missing"
-                : null;
-    return Optional.ofNullable(cause)
-        .map(
-            text ->
-                new Doubt(
-                    "heavy tail",
-                    "under "
-                        + subject
-                        + ", "
-                        + text
-                        + ", so the figure and its interval are unsure. Maybe "
-                        + fix
-                        + "."));
+    boolean skewed =
+        !sample.series()
+            && count >= LEAST_FOR_SKEW
+            && Math.abs(sample.skewness()) > SKEWED
+            && sample.standardError() > SHARP * sample.magnitude();
+    String extreme =
+        "a few extreme " + items + " carry the result's spread, and rarer ones may be missing";
+    String half = Text.format("%d of the %,d test %s carry half of the result", few, count, items);
+    String cause = few <= Math.min(FEW_PATHS, count / 100) ? half : skewed ? extreme : null;
+    String warning = "under %s, %s, so the figure and its interval are unsure. Maybe %s.";
+    return Optional.ofNullable(cause).map(text -> of("heavy tail", warning, subject, text, fix));
   }
 
   /**

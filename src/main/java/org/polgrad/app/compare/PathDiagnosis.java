@@ -34,17 +34,17 @@ import org.polgrad.engine.Batch;
 import org.polgrad.engine.Carry;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Scan;
-import org.polgrad.engine.Workspace;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.Scale;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.model.problem.State;
 import org.polgrad.simulate.ClosedLoop;
-import org.polgrad.simulate.evaluate.EvaluationPaths;
+import org.polgrad.simulate.paths.EvaluationPaths;
 import org.polgrad.simulate.probe.ProbeRollouts;
 
 /** Warnings from the paths themselves: what never happens on them, and what never stops growing. */
 record PathDiagnosis(
-    Problem problem, List<Node> policy, Scale units, EvaluationPaths test, Engine engine) {
+    Problem problem, Controller policy, Scale units, EvaluationPaths test, Engine engine) {
   /** The path-periods of each look, and the most periods of a path. */
   private static final int STEPS = 250_000;
 
@@ -82,12 +82,7 @@ record PathDiagnosis(
       return;
     }
     // What the policy avoids on purpose, such as a failure, random decisions still meet.
-    double[] random =
-        totals(
-            ProbeRollouts.noisyDecisions(
-                problem, constant(units.centre()), constant(units.spread())),
-            clock,
-            concat(events));
+    double[] random = totals(ProbeRollouts.randomDecisions(problem, units), clock, concat(events));
     if (stops && own[0] + random[0] == 0) {
       warnings.accept(
           "no path met the 'stop' condition, under the policy or under random decisions. Maybe it"
@@ -103,15 +98,11 @@ record PathDiagnosis(
         unmet.add(conditions.get(i).source());
       }
     }
-    unmet.forEach(
-        source ->
-            warnings.accept(
-                source.place()
-                    + ": no path met the gain in "
-                    + Text.quote(source.text())
-                    + " under the policy, and next to none under random decisions, so training"
-                    + " could not learn to seek it. Maybe draw the initial state nearer to it, or"
-                    + " reward progress towards it."));
+    String warning =
+        "%s: no path met the gain in %s under the policy, and next to none under random decisions,"
+            + " so training could not learn to seek it. Maybe draw the initial state nearer to it,"
+            + " or reward progress towards it.";
+    unmet.forEach(at -> warnings.accept(Text.format(warning, at.place(), Text.quote(at.text()))));
   }
 
   /** The scalar comparisons and kinks of the cost that the state can switch. */
@@ -153,8 +144,8 @@ record PathDiagnosis(
         ratio = Math.max(ratio, sizes[at] > 0 ? sizes[sizes.length / 2 + at] / sizes[at] : 0);
       }
       // A counter that nothing reads may grow, and recorded data has seasons of its own.
-      boolean matters = Graphs.reads(concat(problem.cost(), concat(policy)), state.input());
-      boolean settles = problem.horizon().isAverage() && problem.data() == null;
+      boolean matters = Graphs.reads(problem.cost(), state.input()) || policy.reads(state.input());
+      boolean settles = problem.horizon().isAverage() && test.source().canRedraw();
       if (matters && ratio > (settles ? GROWTH : EXPLOSION) && periods() >= 32) {
         warnings.accept(
             Text.format(
@@ -172,23 +163,18 @@ record PathDiagnosis(
   }
 
   private int periods() {
-    return problem.horizon().isAverage() && problem.data() == null
+    return problem.horizon().isAverage() && test.source().canRedraw()
         ? MOST_PERIODS
         : Math.min(problem.horizon().isFinite() ? Integer.MAX_VALUE : MOST_PERIODS, test.periods());
   }
 
   /** The sums of some values over all live periods of some paths. */
-  private double[] totals(List<Node> decisions, Node clock, Node values) {
-    ClosedLoop loop = new ClosedLoop(problem, decisions, false, test.rows());
-    List<Carry> carries =
-        new ArrayList<>(loop.carries(Nodes.ONE, test.someStart(problem.horizon())));
-    carries.add(new Carry(clock, Nodes.ZERO, add(clock, Nodes.ONE)));
-    Scan scan =
-        new Scan(carries, loop.whileAlive(loop.close(values)), Nodes.ZERO, loop.running(), null);
+  private double[] totals(Controller decisions, Node clock, Node values) {
+    ClosedLoop loop = ClosedLoop.along(test, problem, decisions, false);
+    Carry ticks = new Carry(clock, Nodes.ZERO, add(clock, Nodes.ONE));
+    Scan scan = loop.scan(test.someStart(), loop.whileAlive(loop.close(values)), Nodes.ZERO, ticks);
     Batch batch = new Batch(scan, paths(), periods(), test.key());
-    try (Workspace workspace = engine.open(List.of())) {
-      workspace.lower(scan).run(batch);
-    }
+    engine.run(scan, batch);
     return IntStream.range(0, values.size())
         .mapToDouble(row -> Arrays.stream(batch.tallyRow(row)).sum())
         .toArray();

@@ -4,138 +4,122 @@ import static java.util.Objects.requireNonNull;
 import static org.polgrad.core.graph.Nodes.concat;
 
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import org.polgrad.app.job.JobContext;
+import org.polgrad.app.job.OpenJob;
 import org.polgrad.baseline.Score;
 import org.polgrad.core.graph.Graphs;
-import org.polgrad.core.graph.Node;
 import org.polgrad.core.support.Text;
-import org.polgrad.engine.Engines;
 import org.polgrad.learn.loop.Trained;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.problem.Problem;
-import org.polgrad.simulate.evaluate.CostSample;
-import org.polgrad.simulate.evaluate.EvaluationPaths;
 import org.polgrad.simulate.evaluate.Gap;
 import org.polgrad.simulate.improve.Improvement;
 import org.polgrad.simulate.improve.ImprovementTest;
+import org.polgrad.simulate.paths.CostSample;
+import org.polgrad.simulate.paths.EvaluationPaths;
+import org.polgrad.simulate.paths.PathSource;
 
 /** Looks for what a tested policy leaves on the table, and for signs that its run went wrong. */
-public record PolicyReview(JobContext job, Engines engines) {
+public record PolicyReview(OpenJob job) {
   /** Takes the record of training, unless the policy was only evaluated. */
   public Comparison.Findings of(
       FrozenPolicy policy, @Nullable Trained trained, Comparison.Findings findings) {
     Problem problem = job.problem;
-    List<Node> decisions = Freezer.thaw(policy, problem);
+    Controller decisions = Freezer.thaw(policy, problem);
     boolean online = trained != null && trained.online() != null;
     Result result = findings.result();
     CostSample sample = requireNonNull(findings.sample());
     Improvement improvement =
         job.evaluation.improvement() ? improvement(decisions, sample, online) : null;
     if (improvement != null && improvement.isMaterial()) {
-      job.warn(advice(improvement, decisions));
+      job.warnings.add(advice(improvement, decisions));
     } else if (improvement != null && !improvement.decided()) {
-      job.warn(
+      job.warnings.add(
           "the improvement test's budget ended before it could tell whether the policy is within 1%"
               + " of its best single decisions, because their effects are long or noisy. Maybe add"
               + " a baseline to compare with.");
     }
-    Diagnosis diagnosis = new Diagnosis(problem, sample, job::warn);
+    Diagnosis diagnosis = new Diagnosis(problem, sample, job.warnings::add);
     diagnosis.baselines(result.baselines(), findings.baselines());
     if (!online) {
 
       new PathDiagnosis(
-              problem,
-              decisions,
-              job.scales(engines).decisions(),
-              findings.plan(),
-              engines.probing())
-          .run(job::warn);
+              problem, decisions, job.scales().decisions(), findings.plan(), job.engines.probing())
+          .run(job.warnings::add);
     }
     if (trained != null
         && !online
-        && problem.aims().targets().isEmpty()
+        && problem.objective().targets().isEmpty()
         && !isNearOptimum(findings, improvement)) {
       // Rules on recorded data are compared on the training rows, so there the curve's own figure
       // counts.
 
       diagnosis.training(
           trained,
-          problem.data() == null
+          PathSource.of(problem).canRedraw()
               ? requireNonNull(result.training()).validation()
               : trained.validation());
     }
     return new Comparison.Findings(
-        result.reviewed(improvement, job.warnings()),
+        result.reviewed(improvement, job.warnings.all()),
         findings.plan(),
         sample,
+        findings.costs(),
         findings.baselines());
   }
 
   private @Nullable Improvement improvement(
-      List<Node> decisions, CostSample sample, boolean online) {
+      Controller decisions, CostSample sample, boolean online) {
     if (online) {
-      job.warn(
+      job.warnings.add(
           "the improvement test does not apply to an online run, whose cost is that of many"
               + " policies. Maybe run 'evaluate' on the last one.");
       return null;
     }
-    if (!job.problem.aims().isMeanOnly()) {
-      job.warn(
-          "the improvement test does not apply under 'risk' or 'require', since it measures gains"
-              + " in the mean alone.");
+    Optional<String> obstacle = ImprovementTest.obstacle(job.problem);
+    if (obstacle.isPresent()) {
+      job.warnings.add(obstacle.get());
       return null;
     }
-    if (job.problem.data() != null) {
-      job.warn(
-          "the improvement test does not apply to recorded data: on one path, an alternative would"
-              + " profit from the future. A 'lookahead' or 'hindsight' baseline takes its place.");
-      return null;
-    }
-    EvaluationPaths test =
-        EvaluationPaths.test(
-            job.problem,
-            decisions,
-            job.evaluation,
-            EvaluationPaths.TEST_STEPS,
-            job.training.seed());
+    EvaluationPaths test = job.stated.test(List.of(decisions), EvaluationPaths.TEST_STEPS);
     // In percent of 100, a gain is in the cost's own units.
     boolean zero = sample.estimate() == 0;
     Improvement found =
         ImprovementTest.run(
             job.problem,
             decisions,
-            job.scales(engines).decisions(),
+            job.scales().decisions(),
             test,
             zero ? 100 : sample.estimate(),
-            job.evaluation.confidence(),
-            engines.probing());
+            ImprovementTest.Effort.full(job.evaluation.confidence()),
+            job.engines.probing());
     if (zero && found.interval().low() > 0) {
-      job.warn(
+      job.warnings.add(
           "the policy can be improved: its objective is zero, and by the improvement test's"
               + " estimate better single decisions would gain "
               + Text.number(found.percent(), 2)
               + ".");
     } else if (zero) {
-      job.warn(
+      job.warnings.add(
           "the objective is zero on the test paths, so the improvement test has no percent to give."
               + " It found no better single decision.");
     }
     return zero ? null : found;
   }
 
-  private String advice(Improvement found, List<Node> decisions) {
+  private String advice(Improvement found, Controller decisions) {
     Problem problem = job.problem;
-    Set<Node> read = new HashSet<>(Graphs.order(decisions));
+
     List<String> unread = new ArrayList<>();
     problem.states().stream()
-        .filter(state -> state.size() > 0 && !read.contains(state.input()))
+        .filter(state -> state.size() > 0 && !decisions.reads(state.input()))
         .forEach(state -> unread.add(state.name()));
-    if (!read.contains(problem.time()) && Graphs.reads(concat(problem.outputs()), problem.time())) {
+    if (!decisions.reads(problem.time())
+        && Graphs.reads(concat(problem.outputs()), problem.time())) {
       unread.add("t");
     }
     String fix =

@@ -13,9 +13,9 @@ import org.jspecify.annotations.Nullable;
 import org.polgrad.baseline.Measured;
 import org.polgrad.baseline.Score;
 import org.polgrad.learn.search.SearchResult;
-import org.polgrad.simulate.evaluate.Interval;
 import org.polgrad.simulate.evaluate.Measures;
 import org.polgrad.simulate.improve.Improvement;
+import org.polgrad.simulate.paths.Interval;
 
 /**
  * What a job found, in the user's sign: a reward stays a reward.

@@ -12,24 +12,20 @@ import org.polgrad.baseline.Measured;
 import org.polgrad.baseline.Score;
 import org.polgrad.core.support.Columns;
 import org.polgrad.core.support.Text;
-import org.polgrad.learn.search.Planner;
+import org.polgrad.learn.search.RecipeSearch;
 import org.polgrad.simulate.evaluate.Gap;
-import org.polgrad.simulate.evaluate.Interval;
 import org.polgrad.simulate.evaluate.Measures;
 import org.polgrad.simulate.improve.Improvement;
+import org.polgrad.simulate.paths.Interval;
 
 /** The closing table of policy, baselines and gaps. */
 public final class ResultTable {
   private ResultTable() {}
 
   public static String render(Result result) {
-    return (title(result)
-            + "\n\n"
-            + Columns.align(rows(result), 1, 4)
-            + "\n"
-            + (measures(result).size() > 1 ? Columns.align(measures(result), 2, 3) + "\n" : "")
-            + String.join("\n", footnotes(result)))
-        .stripTrailing();
+    String table = title(result) + "\n\n" + Columns.align(rows(result), 1, 4) + "\n";
+    String more = measures(result).size() > 1 ? Columns.align(measures(result), 2, 3) + "\n" : "";
+    return (table + more + String.join("\n", footnotes(result))).stripTrailing();
   }
 
   public static String title(Result result) {
@@ -84,14 +80,12 @@ public final class ResultTable {
   }
 
   private static String sentence(Measured.Verdict verdict, Result result) {
-    String price =
-        Double.isNaN(verdict.price())
-            ? ""
-            : verdict.price() == 0
-                ? " It does not bind."
-                : Text.format(
-                    " Its price is %s: the change in the %s for one unit of the level.",
-                    Text.number(verdict.price(), 3), result.maximise() ? "reward" : "cost");
+    String price = verdict.price() == 0 ? " It does not bind." : "";
+    if (Math.abs(verdict.price()) > 0) {
+      String text = " Its price is %s: the change in the %s for one unit of the level.";
+      price =
+          Text.format(text, Text.number(verdict.price(), 3), result.maximise() ? "reward" : "cost");
+    }
     return Text.format(
         "The requirement %s is %s, at %s.%s",
         verdict.text(),
@@ -128,7 +122,7 @@ public final class ResultTable {
       String rule =
           training.winner().startsWith("rule ")
               ? ", so the saved policy is that rule"
-              : training.winner().equals(Planner.NAME)
+              : training.winner().equals(RecipeSearch.PLANNED)
                   ? ", so the saved policy holds its table"
                   : "";
       notes.add(

@@ -12,7 +12,6 @@ import static org.polgrad.core.graph.Nodes.mul;
 import static org.polgrad.core.graph.Nodes.sub;
 import static org.polgrad.core.graph.Nodes.where;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
@@ -20,7 +19,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
 import org.polgrad.baseline.Baseline;
-import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
 import org.polgrad.core.graph.Op;
@@ -29,12 +27,12 @@ import org.polgrad.engine.Batch;
 import org.polgrad.engine.Carry;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Scan;
-import org.polgrad.engine.Workspace;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.model.problem.Requirement;
 import org.polgrad.model.problem.State;
 import org.polgrad.simulate.ClosedLoop;
-import org.polgrad.simulate.evaluate.EvaluationPaths;
+import org.polgrad.simulate.paths.EvaluationPaths;
 
 /** Warns of a state that leaves its declared range, which simulation does not enforce. */
 record StateRanges(Problem problem, EvaluationPaths test, Engine engine) {
@@ -49,7 +47,7 @@ record StateRanges(Problem problem, EvaluationPaths test, Engine engine) {
    * Takes policies by what messages call them. Beside an exact solver, only the trained one counts.
    */
   void check(
-      Map<String, List<Node>> subjects,
+      Map<String, Controller> subjects,
       Collection<Baseline.Solved> baselines,
       Consumer<String> warnings) {
     List<State> ranged =
@@ -60,9 +58,8 @@ record StateRanges(Problem problem, EvaluationPaths test, Engine engine) {
     subjects.forEach(
         (subject, decisions) -> {
           boolean counts =
-              subject.equals(Comparison.POLICY)
-                  || (!truncated && Graphs.find(Op.CALL, decisions).isEmpty());
-          if (!ranged.isEmpty() && counts && Graphs.find(Op.TENSOR, decisions).isEmpty()) {
+              subject.equals(Comparison.POLICY) || (!truncated && !decisions.uses(Op.CALL));
+          if (!ranged.isEmpty() && counts && !decisions.uses(Op.TENSOR)) {
             check(ranged, decisions, subject, truncated ? TAIL : 0, warnings);
           }
         });
@@ -70,32 +67,23 @@ record StateRanges(Problem problem, EvaluationPaths test, Engine engine) {
 
   private void check(
       List<State> ranged,
-      List<Node> decisions,
+      Controller decisions,
       String subject,
       double tolerated,
       Consumer<String> warnings) {
-    ClosedLoop loop = new ClosedLoop(problem, decisions, false, test.rows());
-    Node excess = concat(ranged.stream().map(StateRanges::excess).toList());
+    ClosedLoop loop = ClosedLoop.along(test, problem, decisions, false);
+    Node excess = concat(ranged, StateRanges::excess);
     // What a stop leaves behind is no state of the path.
     Node latest = where(loop.survives(), loop.close(excess), Nodes.ZERO);
     Node worst = input("furthest outside", ranged.size());
-    List<Carry> carries =
-        new ArrayList<>(loop.carries(Nodes.ONE, test.someStart(problem.horizon())));
-    carries.add(new Carry(worst, Nodes.ZERO, max(worst, latest)));
-    Scan scan =
-        new Scan(
-            carries,
-            concat(loop.alive(), less(Nodes.ZERO, latest)),
-            Nodes.ZERO,
-            loop.running(),
-            null);
+    Carry furthest = new Carry(worst, Nodes.ZERO, max(worst, latest));
+    Node tally = concat(loop.alive(), less(Nodes.ZERO, latest));
+    Scan scan = loop.scan(test.someStart(), tally, Nodes.ZERO, furthest);
     int periods =
         problem.horizon().isFinite() ? test.periods() : Math.min(test.periods(), STEPS / 32);
     Batch batch =
         new Batch(scan, Math.min(test.paths(), Math.max(32, STEPS / periods)), periods, test.key());
-    try (Workspace workspace = engine.open(List.of())) {
-      workspace.lower(scan).run(batch);
-    }
+    engine.run(scan, batch);
     for (int i = 0; i < ranged.size(); i++) {
       double share = batch.meanTally(1 + i) / batch.meanTally(0);
       int row = (scan.rowOf(worst) + i) * batch.paths;

@@ -8,30 +8,27 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ForkJoinPool;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
-import org.polgrad.app.job.JobContext;
+import org.polgrad.app.job.OpenJob;
 import org.polgrad.baseline.Scoring;
-import org.polgrad.baseline.linear.Lookahead;
 import org.polgrad.core.graph.Graphs;
-import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Op;
 import org.polgrad.engine.Engine;
-import org.polgrad.engine.Engines;
 import org.polgrad.engine.Precision;
-import org.polgrad.engine.Workspace;
 import org.polgrad.engine.simd.SimdEngine;
 import org.polgrad.model.checkpoint.PolicyFile;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.Freezer;
-import org.polgrad.model.problem.Aims;
+import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.problem.Problem;
-import org.polgrad.simulate.evaluate.CostSample;
-import org.polgrad.simulate.evaluate.EvaluationPaths;
 import org.polgrad.simulate.evaluate.Evaluator;
 import org.polgrad.simulate.evaluate.Measures;
 import org.polgrad.simulate.evaluate.Outcome;
 import org.polgrad.simulate.evaluate.TestSizing;
+import org.polgrad.simulate.paths.CostSample;
+import org.polgrad.simulate.paths.EvaluationPaths;
+import org.polgrad.solve.linear.Lookahead;
 
 /** Runs policies along test paths, each plan once, and warns of figures that cannot be trusted. */
 final class TestRuns implements Scoring.PathRunner, AutoCloseable {
@@ -43,8 +40,7 @@ final class TestRuns implements Scoring.PathRunner, AutoCloseable {
   /** A difference below this share of the costs' size is ordinary float32 rounding. */
   private static final double ROUNDING = 1e-4;
 
-  private final JobContext job;
-  private final Engines engines;
+  private final OpenJob job;
   private final Comparison.@Nullable Remote remote;
   private final Map<List<Object>, Outcome> outcomes = new HashMap<>();
   private final Map<String, Outcome> reported = new LinkedHashMap<>();
@@ -53,9 +49,8 @@ final class TestRuns implements Scoring.PathRunner, AutoCloseable {
   /** The engine for float64, once float32 has proved too coarse. */
   private @Nullable Engine precise;
 
-  TestRuns(JobContext job, Engines engines, Comparison.@Nullable Remote remote) {
+  TestRuns(OpenJob job, Comparison.@Nullable Remote remote) {
     this.job = job;
-    this.engines = engines;
     this.remote = remote;
   }
 
@@ -65,7 +60,7 @@ final class TestRuns implements Scoring.PathRunner, AutoCloseable {
    * @param sharp those of them whose intervals set the number of paths
    */
   EvaluationPaths sized(
-      EvaluationPaths first, Map<String, List<Node>> subjects, Predicate<String> sharp) {
+      EvaluationPaths first, Map<String, Controller> subjects, Predicate<String> sharp) {
     Map<String, TestSizing> sizings = new LinkedHashMap<>();
     subjects.forEach(
         (subject, decisions) -> {
@@ -88,26 +83,23 @@ final class TestRuns implements Scoring.PathRunner, AutoCloseable {
   }
 
   /** Turns to float64 if float32 shifts some policy's cost. Returns whether it shifts one by 1%. */
-  boolean choosePrecision(EvaluationPaths plan, Map<String, List<Node>> subjects) {
+  boolean choosePrecision(EvaluationPaths plan, Map<String, Controller> subjects) {
     Problem problem = job.problem;
-    if (engines.main().precision() == Precision.FLOAT64
+    if (job.engines.main().precision() == Precision.FLOAT64
         || problem.isBlackBox()
         || problem.needsDjl()) {
       return false;
     }
     int periods =
-        problem.horizon().isFinite() || plan.rows() != null
-            ? plan.periods()
-            : Math.min(CHECKED_PERIODS, plan.periods());
+        problem.horizon().isFinite() ? plan.periods() : Math.min(CHECKED_PERIODS, plan.periods());
     EvaluationPaths few =
-        plan.resized(
-            Math.min(plan.paths(), plan.rows() == null ? CHECKED_PATHS : plan.paths()),
-            periods,
-            plan.rows() == null ? 0 : plan.warmup());
+        plan.source().canRedraw()
+            ? plan.resized(Math.min(plan.paths(), CHECKED_PATHS), periods, 0)
+            : plan;
     double worst = 0;
     try (Engine wide = new SimdEngine(Precision.FLOAT64, 1)) {
-      for (Map.Entry<String, List<Node>> each : subjects.entrySet()) {
-        if (!plans(each.getValue()) && Graphs.find(Op.TENSOR, each.getValue()).isEmpty()) {
+      for (Map.Entry<String, Controller> each : subjects.entrySet()) {
+        if (!plans(each.getValue()) && !each.getValue().uses(Op.TENSOR)) {
           worst = Math.max(worst, shift(each.getValue(), few, wide));
         }
       }
@@ -120,15 +112,10 @@ final class TestRuns implements Scoring.PathRunner, AutoCloseable {
   }
 
   /** The share by which float32 moves the cost; zero if that may be luck, as on chaotic paths. */
-  private double shift(List<Node> decisions, EvaluationPaths few, Engine wide) {
-    Function<Engine, CostSample> costs =
-        engine -> {
-          try (Workspace workspace = engine.open(List.of())) {
-            return new Evaluator(job.problem, decisions, few, workspace).run().sample();
-          }
-        };
-    CostSample exact = costs.apply(wide);
-    CostSample difference = costs.apply(engines.probing()).minus(1, exact);
+  private double shift(Controller decisions, EvaluationPaths few, Engine wide) {
+    CostSample exact = Evaluator.run(job.problem, decisions, few, wide).sample();
+    CostSample difference =
+        Evaluator.run(job.problem, decisions, few, job.engines.probing()).sample().minus(1, exact);
     boolean luck =
         difference.costs().length > 1
             && Math.abs(difference.estimate()) <= 4 * difference.standardError();
@@ -137,38 +124,39 @@ final class TestRuns implements Scoring.PathRunner, AutoCloseable {
   }
 
   private Engine engine() {
-    return precise != null ? precise : engines.main();
+    return precise != null ? precise : job.engines.main();
   }
 
-  private static boolean plans(List<Node> decisions) {
-    return Graphs.find(Op.CALL, decisions).stream()
+  private static boolean plans(Controller decisions) {
+    return Graphs.find(Op.CALL, decisions.roots()).stream()
         .anyMatch(call -> call.external() instanceof Lookahead);
   }
 
   /** The outcome alone, with no warning. */
-  Outcome outcome(List<Node> decisions, EvaluationPaths plan, String subject) {
+  Outcome outcome(Controller decisions, EvaluationPaths plan, String subject) {
     // A recorded series is one path, which cannot be split. A planner or a draw cannot travel as a
     // file.
-    boolean local =
-        plan.rows() != null || plans(decisions) || !Graphs.find(Op.NOISE, decisions).isEmpty();
+    boolean local = !plan.source().canRedraw() || plans(decisions) || decisions.uses(Op.NOISE);
+    Comparison.Remote elsewhere = precise != null || local ? null : remote;
     return outcomes.computeIfAbsent(
         List.of(decisions, plan),
-        absent ->
-            remote == null || precise != null || local
-                ? Evaluator.evaluate(job.problem, decisions, plan, engine(), subject)
-                : remote
-                    .evaluate(
-                        new PolicyFile(Freezer.freeze(job.problem, decisions), job.yaml, "{}"),
-                        plan)
-                    .under(job.problem.aims()));
+        absent -> {
+          if (elsewhere == null) {
+            return Evaluator.evaluate(job.problem, decisions, plan, engine(), subject);
+          }
+          FrozenPolicy frozen = Freezer.freeze(job.problem, decisions);
+          Outcome joined =
+              elsewhere.evaluate(new PolicyFile(frozen, job.stated.yaml(), "{}"), plan);
+          return joined.under(job.problem.objective().risk());
+        });
   }
 
   @Override
-  public CostSample run(List<Node> decisions, EvaluationPaths plan, String subject) {
+  public CostSample run(Controller decisions, EvaluationPaths plan, String subject) {
     Outcome outcome = outcome(decisions, plan, subject);
     reported.put(subject, outcome);
     List<Doubt> doubts = Doubt.about(outcome, job.problem, subject);
-    doubts.forEach(doubt -> job.warn(doubt.warning()));
+    doubts.forEach(doubt -> job.warnings.add(doubt.warning()));
     notes.put(subject, doubts.stream().map(Doubt::note).toList());
     return outcome.sample();
   }
@@ -186,11 +174,9 @@ final class TestRuns implements Scoring.PathRunner, AutoCloseable {
   /** A subject's sample on its first paths, with any risk measured over those alone. */
   CostSample first(String subject, int paths) {
     Outcome outcome = requireNonNull(reported.get(subject));
-    Aims aims = job.problem.aims();
-    return aims.risk() == null || paths == outcome.sample().costs().length
-        ? outcome.sample().first(paths)
-        : CostSample.independent(
-            aims.contributions(outcome.measures().costs().first(paths).costs(), new double[paths]));
+    return paths == outcome.sample().costs().length
+        ? outcome.sample()
+        : outcome.measures().costs().first(paths).under(job.problem.objective().risk());
   }
 
   @Override
@@ -199,7 +185,7 @@ final class TestRuns implements Scoring.PathRunner, AutoCloseable {
       int shared = Math.min(bound.costs().length, each.getValue().sample().costs().length);
       CostSample own = first(each.getKey(), shared);
       // A path's part in a risk depends on the other paths, so the bound cannot be cut short.
-      if (job.problem.aims().risk() != null && shared < bound.costs().length) {
+      if (!job.problem.objective().risk().isAdditive() && shared < bound.costs().length) {
         continue;
       }
       if (own.estimate() < bound.first(shared).estimate() - ROUNDING * own.magnitude()) {

@@ -6,7 +6,7 @@ import org.polgrad.baseline.BaselineSpec;
 import org.polgrad.learn.loop.TrainingSpec;
 import org.polgrad.model.policy.PolicySpec;
 import org.polgrad.model.problem.ProblemSpec;
-import org.polgrad.simulate.evaluate.EvaluationSpec;
+import org.polgrad.simulate.paths.EvaluationSpec;
 
 /**
  * A whole config, parsed.

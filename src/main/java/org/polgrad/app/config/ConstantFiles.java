@@ -7,6 +7,7 @@ import static org.polgrad.core.yaml.Shape.keys;
 
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.function.DoubleFunction;
 import java.util.function.Function;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
@@ -15,9 +16,9 @@ import org.polgrad.core.support.Text;
 import org.polgrad.core.yaml.Entry;
 import org.polgrad.core.yaml.Shape;
 import org.polgrad.core.yaml.Tree;
-import org.polgrad.model.data.DecimalMark;
-import org.polgrad.model.data.Layout;
-import org.polgrad.model.data.NumberTable;
+import org.polgrad.table.DecimalMark;
+import org.polgrad.table.Layout;
+import org.polgrad.table.NumberTable;
 
 /**
  * Writes the numbers of {@code {file: ...}} constants into the config, so that it needs no file.
@@ -35,14 +36,12 @@ final class ConstantFiles {
   static Tree.Mapping located(Tree.Mapping root, Path folder) {
     return change(
         root,
-        constant ->
-            ((Tree.Mapping) constant.tree())
-                .with(
-                    "file",
-                    new Tree.Scalar(
-                        folder.resolve(constant.get("file").file()).toAbsolutePath().toString(),
-                        true,
-                        constant.get("file").tree().place())));
+        constant -> {
+          Entry file = constant.get("file");
+          String path = folder.resolve(file.file()).toAbsolutePath().toString();
+          return ((Tree.Mapping) constant.tree())
+              .with("file", new Tree.Scalar(path, true, file.tree().place()));
+        });
   }
 
   /** One row or one column is a vector, and anything else a matrix. */
@@ -58,13 +57,9 @@ final class ConstantFiles {
                   constant.or("header", Entry::flag, false),
                   constant.optional("decimal", entry -> entry.choice(DecimalMark.class)));
           Place place = constant.tree().place();
+          DoubleFunction<Tree> number = value -> new Tree.Scalar(Text.exact(value), false, place);
           Function<DoubleStream, Tree> list =
-              values ->
-                  new Tree.Sequence(
-                      values
-                          .<Tree>mapToObj(value -> new Tree.Scalar(Text.exact(value), false, place))
-                          .toList(),
-                      place);
+              values -> new Tree.Sequence(values.mapToObj(number).toList(), place);
           return rows.length == 1 || rows[0].length == 1
               ? list.apply(Stream.of(rows).flatMapToDouble(Arrays::stream))
               : new Tree.Sequence(Stream.of(rows).map(Arrays::stream).map(list).toList(), place);

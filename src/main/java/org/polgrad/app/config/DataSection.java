@@ -12,16 +12,15 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import org.polgrad.core.support.Text;
 import org.polgrad.core.yaml.Entry;
 import org.polgrad.core.yaml.Shape;
 import org.polgrad.model.data.DataSpec;
-import org.polgrad.model.data.DecimalMark;
-import org.polgrad.model.data.FileSpec;
-import org.polgrad.model.data.Header;
-import org.polgrad.model.data.Layout;
-import org.polgrad.model.data.TimeFormat;
+import org.polgrad.table.DecimalMark;
+import org.polgrad.table.FileSpec;
+import org.polgrad.table.Header;
+import org.polgrad.table.Layout;
+import org.polgrad.table.TimeFormat;
 
 /** Reads the {@code problem.data} section. */
 final class DataSection {
@@ -141,22 +140,13 @@ final class DataSection {
 
   private static Character delimiter(Entry entry) {
     String text =
-        Map.of(
-                "tab",
-                "\t",
-                "\\t",
-                "\t",
-                "space",
-                " ",
-                "spaces",
-                " ",
-                "whitespace",
-                " ",
-                "comma",
-                ",",
-                "semicolon",
-                ";")
-            .getOrDefault(entry.text().toLowerCase(Locale.ROOT), entry.text());
+        switch (entry.text().toLowerCase(Locale.ROOT)) {
+          case "tab", "\\t" -> "\t";
+          case "space", "spaces", "whitespace" -> " ";
+          case "comma" -> ",";
+          case "semicolon" -> ";";
+          default -> entry.text();
+        };
     if (text.length() != 1 || "\"#\r\n".contains(text)) {
       throw entry.error(
           Text.quote(entry.text()) + " cannot divide cells",

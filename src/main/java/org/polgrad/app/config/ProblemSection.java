@@ -13,7 +13,7 @@ import org.polgrad.core.lang.Expression;
 import org.polgrad.core.support.Text;
 import org.polgrad.core.yaml.Entry;
 import org.polgrad.core.yaml.Shape;
-import org.polgrad.model.problem.AimsSpec;
+import org.polgrad.model.problem.ObjectiveSpec;
 import org.polgrad.model.problem.ProblemSpec;
 
 /** Reads the {@code problem} section. */
@@ -73,7 +73,7 @@ final class ProblemSection {
               key("horizon", TEXT, "A number of periods, or 'infinite'."),
               key("discount", EXPRESSION, "The weight of the next period against this one."),
               key("simulator", TEXT, "The name of a model written in Java."))
-          .and(AimsSpec.KEYS);
+          .and(ObjectiveSpec.KEYS);
 
   private ProblemSection() {}
 
@@ -126,7 +126,7 @@ final class ProblemSection {
         problem.optional("terminal", Entry::expression),
         infinite ? null : horizon.expression(),
         problem.optional("discount", Entry::expression),
-        AimsSpec.read(problem));
+        ObjectiveSpec.read(problem));
   }
 
   private static ProblemSpec.StateSpec state(Entry state) {

@@ -20,7 +20,7 @@ import org.polgrad.core.yaml.Tree;
 import org.polgrad.core.yaml.YamlWriter;
 import org.polgrad.learn.loop.TrainingSpec;
 import org.polgrad.model.policy.PolicySection;
-import org.polgrad.simulate.evaluate.EvaluationSpec;
+import org.polgrad.simulate.paths.EvaluationSpec;
 
 /** Reads the sections of a config, and gives their keys the defaults that need no problem. */
 final class Sections {
@@ -37,7 +37,7 @@ final class Sections {
   static final Shape.Keys KEYS =
       keys(
           key("problem", ProblemSection.KEYS, "The sequential decision problem."),
-          key("policy", PolicySection.KEYS, "The form of the policy."),
+          key("policy", PolicySection.declaration(), "The form of the policy."),
           key("training", TrainingSpec.declaration(), "How the policy is trained."),
           key("evaluation", EVALUATION, "How the policy is tested."),
           key(

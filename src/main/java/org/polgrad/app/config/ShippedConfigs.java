@@ -91,17 +91,11 @@ public final class ShippedConfigs {
   private String known(String stated) throws IOException {
     String name = stated.replace('\\', '/').replaceAll("^configs/|\\.yaml$", "");
     List<String> names = names();
-    return names.contains(name)
-        ? name
-        : names.stream()
-            .filter(each -> each.endsWith("/" + name))
-            .findFirst()
-            .orElseThrow(
-                () ->
-                    Place.of("init")
-                        .error(
-                            "no shipped config is named " + Text.quote(stated),
-                            Text.suggest(name, names)));
+    String cause = "no shipped config is named " + Text.quote(stated);
+    Stream<String> nested = names.stream().filter(each -> each.endsWith("/" + name));
+    return Stream.concat(names.stream().filter(name::equals), nested)
+        .findFirst()
+        .orElseThrow(() -> Place.of("init").error(cause, Text.suggest(name, names)));
   }
 
   /** The config comes last, so that it is never there without what it needs. */

@@ -22,7 +22,7 @@ import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.polgrad.core.random.KeyedRandom;
-import org.polgrad.core.random.Purpose;
+import org.polgrad.core.random.Use;
 import org.polgrad.core.support.Text;
 import org.polgrad.core.yaml.Entry;
 import org.polgrad.core.yaml.Shape;
@@ -142,8 +142,7 @@ final class SweepSection {
     for (int trial = 0; trial < trials; trial++) {
       settings.add(new ArrayList<>());
       for (Entry range : ranges) {
-        long key =
-            KeyedRandom.derive(Purpose.SWEEP.key(seed, trial), KeyedRandom.hash(range.name()));
+        long key = KeyedRandom.derive(Use.SWEEP.key(seed, trial), KeyedRandom.hash(range.name()));
         settings.get(trial).add(choice(range, draw(range, new KeyedRandom(key).nextOpen())));
       }
     }

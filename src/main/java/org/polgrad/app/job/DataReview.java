@@ -7,20 +7,21 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.polgrad.core.graph.Node;
 import org.polgrad.core.support.Text;
 import org.polgrad.model.data.Dataset;
 import org.polgrad.model.data.Panel;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.problem.Problem;
-import org.polgrad.simulate.Rows;
-import org.polgrad.simulate.evaluate.Seasons;
+import org.polgrad.simulate.paths.PathSource;
+import org.polgrad.simulate.paths.Rows;
+import org.polgrad.simulate.paths.Seasons;
 
 /** Warns of data that reads well, but does not fit the problem as its user would expect. */
 final class DataReview {
   private DataReview() {}
 
-  static List<String> of(Problem problem, List<Node> readers) {
-    Dataset data = requireNonNull(problem.data());
+  static List<String> of(Problem problem, List<Controller> readers) {
+    Dataset data = problem.data();
     return Stream.of(slip(problem, data, readers), unused(problem, data, readers))
         .flatMap(Optional::stream)
         .toList();
@@ -30,14 +31,13 @@ final class DataReview {
    * Paths of whole days, and cycles in t, keep step with the clock only while every day has as many
    * rows.
    */
-  private static Optional<String> slip(Problem problem, Dataset data, List<Node> readers) {
+  private static Optional<String> slip(Problem problem, Dataset data, List<Controller> readers) {
+    double[] hours = data.calendar().get("hour");
     int cycle =
-        problem.horizon().isFinite()
+        hours == null || problem.horizon().isFinite()
             ? problem.horizon().periods()
             : new Seasons(problem, readers).whole(1);
-    double[] hours = data.calendar().get("hour");
-    Panel panel = data.panel();
-    int end = panel == null ? data.rows() : panel.end(0);
+    int end = data.endOfSeries(0);
     if (hours == null || cycle < 2 || end <= cycle) {
       return Optional.empty();
     }
@@ -61,15 +61,16 @@ final class DataReview {
             Text.number(hours[slips[0]])));
   }
 
-  private static Optional<String> unused(Problem problem, Dataset data, List<Node> readers) {
-    Panel panel = data.panel();
-    if (panel == null || readers.isEmpty()) {
+  private static Optional<String> unused(Problem problem, Dataset data, List<Controller> readers) {
+    PathSource source = PathSource.of(problem);
+    if (!source.isUneven() || readers.isEmpty()) {
       return Optional.empty();
     }
+    Panel panel = requireNonNull(data.panel());
     BitSet used = new BitSet();
     for (Dataset.Part part : Dataset.Part.values()) {
-      Rows rows = Rows.of(problem, readers, part);
-      IntStream.range(0, rows.stretches()).forEach(stretch -> used.set(rows.series(stretch)));
+      Rows rows = source.rows(readers, part);
+      IntStream.range(0, rows.stretches()).map(rows::first).map(panel::seriesOf).forEach(used::set);
     }
     return Optional.of(panel.count() - used.cardinality())
         .filter(count -> count > 0)

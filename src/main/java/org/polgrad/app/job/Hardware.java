@@ -134,12 +134,8 @@ public record Hardware(String device, String engine, int threads) {
             ? ". It is several times faster with the JVM's flag --add-modules jdk.incubator.vector"
             : "";
     if (choice.engine().equals("simd")) {
-      notices.accept(
-          "Engine simd on the cpu, "
-              + threads
-              + (threads == 1 ? " thread" : " threads")
-              + choice.remark()
-              + slow);
+      String count = threads + (threads == 1 ? " thread" : " threads");
+      notices.accept("Engine simd on the cpu, " + count + choice.remark() + slow);
       Engine fused = new SimdEngine(precision, threads);
       return new Engines(fused, fused);
     }

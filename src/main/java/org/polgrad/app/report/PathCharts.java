@@ -2,12 +2,15 @@ package org.polgrad.app.report;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiPredicate;
 import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.polgrad.app.page.Chart;
 import org.polgrad.app.page.Page;
 import org.polgrad.core.graph.Node;
@@ -24,7 +27,12 @@ import org.polgrad.simulate.RecordedPaths;
  * @param clock the recorded value of t
  */
 record PathCharts(
-    Problem problem, RecordedPaths recorded, int paths, Map<String, Node> panels, Node clock) {
+    Problem problem,
+    RecordedPaths recorded,
+    int paths,
+    Map<String, Node> panels,
+    Node clock,
+    String clockName) {
   static final int SHOWN_PERIODS = 168;
   private static final int MOST_SERIES = 4;
   private static final int MOST_PANELS = 8;
@@ -57,16 +65,12 @@ record PathCharts(
         paths < LEAST_PATHS
             ? 0
             : Math.min(SHOWN_PERIODS, recorded.length(byLength()[paths - LEAST_PATHS]));
+    BiPredicate<Node, Integer> likeFirst =
+        (panel, path) ->
+            Arrays.equals(recorded.series(panel, 0, 0), recorded.series(panel, 0, path));
     boolean alike =
         panels.values().stream()
-            .allMatch(
-                panel ->
-                    IntStream.range(0, paths)
-                        .allMatch(
-                            path ->
-                                Arrays.equals(
-                                    recorded.series(panel, 0, 0),
-                                    recorded.series(panel, 0, path))));
+            .allMatch(panel -> IntStream.range(0, paths).allMatch(i -> likeFirst.test(panel, i)));
     if (length < 2 || alike) {
       return;
     }
@@ -84,16 +88,11 @@ record PathCharts(
               IntStream.range(0, paths)
                   .mapToObj(path -> recorded.series(panel, element, path))
                   .toList();
-          List<double[]> sorted =
-              IntStream.range(0, length)
-                  .mapToObj(
-                      period ->
-                          series.stream()
-                              .filter(each -> each.length > period)
-                              .mapToDouble(each -> each[period])
-                              .sorted()
-                              .toArray())
-                  .toList();
+          List<double[]> sorted = new ArrayList<>();
+          for (int period : IntStream.range(0, length).toArray()) {
+            Stream<double[]> alive = series.stream().filter(each -> each.length > period);
+            sorted.add(alive.mapToDouble(each -> each[period]).sorted().toArray());
+          }
           DoubleFunction<double[]> quantile =
               level ->
                   sorted.stream()
@@ -112,9 +111,7 @@ record PathCharts(
       Node panel = requireNonNull(panels.get(name));
       int size = panel.size();
       int columns = problem.matrixColumns(panel);
-      Chart chart =
-          new Chart(problem.data() == null || problem.panel() != null ? "period" : "row", name)
-              .flat();
+      Chart chart = new Chart(clockName, name).flat();
       for (int i = 0; i < Math.min(size, MOST_SERIES); i++) {
         drawer.draw(chart, size == 1 ? "" : Value.element(name, i, columns), panel, i);
       }

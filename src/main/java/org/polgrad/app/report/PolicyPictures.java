@@ -8,6 +8,7 @@ import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.function.IntPredicate;
+import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -83,16 +84,14 @@ final class PolicyPictures {
     double[] effects = new double[cells.size()];
     candidates().forEach(cell -> effects[cell] = effect(own, cell));
     double strongest = Arrays.stream(effects).max().orElse(0);
+    Predicate<Integer> isTime = cell -> cells.get(cell).input().role() == FrozenPolicy.Role.TIME;
     List<Integer> axes =
         IntStream.range(0, effects.length)
             .filter(cell -> effects[cell] > NEGLIGIBLE * strongest)
             .boxed()
             .sorted(Comparator.comparingDouble(cell -> -effects[cell]))
             .limit(2)
-            .sorted(
-                Comparator.<Integer, Boolean>comparing(
-                        cell -> cells.get(cell).input().role() != FrozenPolicy.Role.TIME)
-                    .thenComparing(cell -> cell))
+            .sorted(Comparator.comparingInt(cell -> isTime.test(cell) ? -1 : cell))
             .toList();
     if (axes.isEmpty()) {
       page.paragraph(

@@ -11,6 +11,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.DoubleFunction;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
@@ -20,13 +21,14 @@ import org.jspecify.annotations.Nullable;
 import org.polgrad.app.compare.Comparison;
 import org.polgrad.app.compare.Result;
 import org.polgrad.app.compare.ResultTable;
-import org.polgrad.app.job.JobContext;
+import org.polgrad.app.job.OpenJob;
 import org.polgrad.app.page.Chart;
 import org.polgrad.app.page.Page;
 import org.polgrad.baseline.Baseline;
 import org.polgrad.baseline.Score;
 import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Node;
+import org.polgrad.core.random.Use;
 import org.polgrad.core.support.BadInputException;
 import org.polgrad.core.support.RunFailedException;
 import org.polgrad.core.support.Text;
@@ -34,7 +36,7 @@ import org.polgrad.engine.Engine;
 import org.polgrad.learn.loop.Metrics;
 import org.polgrad.learn.loop.Trained;
 import org.polgrad.learn.search.SearchResult;
-import org.polgrad.model.data.Dataset;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.problem.Decision;
@@ -42,12 +44,12 @@ import org.polgrad.model.problem.Inputs;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.simulate.ClosedLoop;
 import org.polgrad.simulate.RecordedPaths;
-import org.polgrad.simulate.evaluate.CostSample;
-import org.polgrad.simulate.evaluate.EvaluationPaths;
 import org.polgrad.simulate.evaluate.Evaluator;
-import org.polgrad.simulate.evaluate.Interval;
-import org.polgrad.simulate.evaluate.ValidationUse;
 import org.polgrad.simulate.improve.Improvement;
+import org.polgrad.simulate.paths.CostSample;
+import org.polgrad.simulate.paths.EvaluationPaths;
+import org.polgrad.simulate.paths.Interval;
+import org.polgrad.simulate.paths.PathSource;
 
 /** The page that shows what a run learned. */
 public final class RunReport {
@@ -58,25 +60,25 @@ public final class RunReport {
 
   private final Page page;
   private final Problem problem;
-  private final JobContext job;
+  private final OpenJob job;
   private final Comparison.Findings findings;
   private final Result result;
   private final Engine engine;
   private final String unit;
 
-  private RunReport(String name, JobContext job, Comparison.Findings findings, Engine engine) {
+  private RunReport(String name, OpenJob job, Comparison.Findings findings) {
     this.page = new Page(name);
     this.job = job;
     this.problem = job.problem;
     this.findings = findings;
     this.result = findings.result();
-    this.engine = engine;
+    this.engine = job.engines.probing();
     this.unit = problem.maximise() ? "reward" : "cost";
   }
 
   public static String html(
-      String name, JobContext job, Trained trained, Comparison.Findings findings, Engine engine) {
-    RunReport report = new RunReport(name, job, findings, engine);
+      String name, OpenJob job, Trained trained, Comparison.Findings findings) {
+    RunReport report = new RunReport(name, job, findings);
     report.summary();
     report.candidates();
     if (!trained.curve().isEmpty() && trained.chosen() >= 0) {
@@ -84,13 +86,13 @@ public final class RunReport {
     }
     report.mistakes();
     report.behaviour(trained.policy());
-    if (findings.plan().isPanel()) {
-      new SeriesReport(report.problem, findings, engine).addTo(report.page, trained.policy());
+    if (findings.plan().source().isUneven()) {
+      new SeriesReport(report.problem, findings, report.engine).addTo(report.page);
     } else {
       report.spread(trained.policy());
     }
     report.page.heading("Config");
-    report.page.code(job.yaml);
+    report.page.code(job.stated.yaml());
     return report.page.html();
   }
 
@@ -131,12 +133,12 @@ public final class RunReport {
               score -> chart.level(score.name(), score.objective(), halfWidth(score.interval())));
       caption =
           "The " + unit + " per period as the run went on, and each baseline's over the whole run.";
-    } else if (!problem.aims().targets().isEmpty()) {
+    } else if (!problem.objective().targets().isEmpty()) {
       chart.line("policy", updates, column.apply(Metrics::validation));
       caption =
           "The first run on the validation paths, with the requirements charged at a first price."
               + " Later runs found their prices.";
-    } else if (problem.data() != null) {
+    } else if (!PathSource.of(problem).canRedraw()) {
       chart.line(
           "policy",
           updates,
@@ -177,7 +179,7 @@ public final class RunReport {
   }
 
   private static double halfWidth(@Nullable Interval interval) {
-    return interval == null ? 0 : (interval.high() - interval.low()) / 2;
+    return interval == null ? 0 : interval.halfWidth();
   }
 
   private double errors() {
@@ -243,14 +245,12 @@ public final class RunReport {
     List<String> parts = new ArrayList<>();
     int at = 0;
     for (Decision decision : problem.decisions()) {
-      List<String> texts =
-          Arrays.stream(values, at, at + decision.size())
-              .mapToObj(
-                  value ->
-                      decision.isCategorical()
-                          ? decision.choiceNames().get((int) value)
-                          : Text.number(value, 4))
-              .toList();
+      DoubleFunction<String> text =
+          value ->
+              decision.isCategorical()
+                  ? decision.choiceNames().get((int) value)
+                  : Text.number(value, 4);
+      List<String> texts = Arrays.stream(values, at, at + decision.size()).mapToObj(text).toList();
       parts.add(
           decision.name()
               + " = "
@@ -262,14 +262,13 @@ public final class RunReport {
 
   /** A baseline that has no policy, or cannot run on the validation rows, is left off the chart. */
   private void onValidation(String name, Chart chart) {
-    List<Node> rule = requireNonNull(findings.baselines().get(name)).decisions();
-    if (rule.isEmpty()) {
+    Controller rule = requireNonNull(findings.baselines().get(name)).controller().orElse(null);
+    if (rule == null) {
       return;
     }
     try {
-      long key = ValidationUse.LEARNING_CURVE.key(job.training.seed());
       EvaluationPaths plan =
-          EvaluationPaths.onData(problem, rule, Dataset.Part.VALIDATION, key, null);
+          findings.plan().source().validation(Use.LEARNING_CURVE, rule, 0, 0, job.training.seed());
       CostSample sample = Evaluator.evaluate(problem, rule, plan, engine, "a baseline").sample();
       chart.level(name, problem.sign() * sample.estimate(), errors() * sample.standardError());
     } catch (BadInputException | RunFailedException unfit) {
@@ -283,32 +282,25 @@ public final class RunReport {
     Map<String, Node> panels = new LinkedHashMap<>();
     problem.decisions().forEach(decision -> panels.put(decision.name(), decision.input()));
     panels.put(unit + " per period", mul(problem.cost(), problem.sign()));
-    if (problem.data() != null) {
-      problem.data().spec().columns().stream()
-          .limit(2)
-          .forEach(column -> panels.put(column.name(), recorded(column.name(), 0, 1)));
-    }
+    problem.data().spec().columns().stream()
+        .limit(2)
+        .forEach(column -> panels.put(column.name(), recorded(column.name(), 0, 1)));
     problem.states().forEach(state -> panels.put(state.name(), state.input()));
     panels.values().removeIf(node -> node.size() == 0);
     Node clock = problem.period();
     List<Node> probes = Stream.concat(Stream.of(inputs, clock), panels.values().stream()).toList();
+    int fitting = MOST_RECORDED_VALUES / MOST_RECORDED_PERIODS / concat(probes).size();
     int paths =
-        Math.min(
-            plan.paths(),
-            Math.max(
-                RECORDED_PATHS / 4,
-                Math.min(
-                    RECORDED_PATHS,
-                    MOST_RECORDED_VALUES / MOST_RECORDED_PERIODS / concat(probes).size())));
+        Math.min(Math.min(plan.paths(), RECORDED_PATHS), Math.max(RECORDED_PATHS / 4, fitting));
     int periods =
         Math.min(
             plan.periods(),
-            plan.rows() == null && !problem.horizon().isFinite()
+            plan.source().canRedraw() && !problem.horizon().isFinite()
                 ? PathCharts.SHOWN_PERIODS
                 : MOST_RECORDED_PERIODS);
     periods = Math.max(1, Math.min(periods, MOST_RECORDED_VALUES / paths / concat(probes).size()));
-    ClosedLoop loop = new ClosedLoop(problem, Freezer.thaw(policy, problem), false, plan.rows());
-    Node first = plan.someStart(problem.horizon());
+    ClosedLoop loop = ClosedLoop.along(plan, problem, Freezer.thaw(policy, problem), false);
+    Node first = plan.someStart();
     RecordedPaths recorded =
         new RecordedPaths(loop, first, probes, paths, periods, plan.key(), engine);
 
@@ -321,7 +313,14 @@ public final class RunReport {
       new PolicyPictures(policy, visited, optimum()).addTo(page);
     }
     if (periods > 1) {
-      PathCharts charts = new PathCharts(problem, recorded, paths, panels, clock);
+      PathCharts charts =
+          new PathCharts(
+              problem,
+              recorded,
+              paths,
+              panels,
+              clock,
+              plan.source().canRedraw() || plan.source().isUneven() ? "period" : "row");
       charts.addSamplePath(page);
       charts.addBands(page);
     }
@@ -339,28 +338,19 @@ public final class RunReport {
 
   private void spread(FrozenPolicy policy) {
     EvaluationPaths plan = findings.plan();
-    // The test's sample may hold means of antithetic pairs, or parts in a risk, which are no path's
-    // cost.
+    // The mean of an antithetic pair is no path's cost.
     EvaluationPaths single =
-        EvaluationPaths.simulated(
-            plan.smaller().paths(), plan.periods(), plan.warmup(), plan.key());
+        EvaluationPaths.drawn(
+            problem, plan.smaller().paths(), plan.periods(), plan.warmup(), plan.key());
     CostSample sample =
-        plan.mirrored() || problem.aims().risk() != null
+        plan.mirrored()
             ? Evaluator.evaluate(
-                    problem,
-                    Freezer.thaw(policy, problem),
-                    plan.rows() == null ? single : plan,
-                    engine,
-                    "the policy")
-                .measures()
-                .costs()
-            : requireNonNull(findings.sample());
+                    problem, Freezer.thaw(policy, problem), single, engine, "the policy")
+                .sample()
+            : requireNonNull(findings.costs());
     double[] values =
         Arrays.stream(sample.costs()).map(cost -> problem.sign() * cost).sorted().toArray();
-    String items =
-        job.training.paths().online()
-            ? "updates"
-            : sample.series() && !problem.horizon().isFinite() ? "periods" : "paths";
+    String items = job.training.paths().online() ? "updates" : plan.source().items();
     page.heading("Spread of outcomes");
     page.figure(
         new Chart(unit, "% of " + items).histogram(values),

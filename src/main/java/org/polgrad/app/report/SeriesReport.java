@@ -11,15 +11,13 @@ import org.polgrad.app.compare.Comparison;
 import org.polgrad.app.page.Chart;
 import org.polgrad.app.page.Page;
 import org.polgrad.baseline.Score;
-import org.polgrad.core.graph.Node;
 import org.polgrad.core.support.Text;
 import org.polgrad.engine.Engine;
-import org.polgrad.model.policy.Freezer;
-import org.polgrad.model.policy.FrozenPolicy;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.problem.Problem;
-import org.polgrad.simulate.evaluate.CostSample;
 import org.polgrad.simulate.evaluate.Evaluator;
-import org.polgrad.simulate.evaluate.SeriesSample;
+import org.polgrad.simulate.evaluate.Outcome;
+import org.polgrad.simulate.paths.SeriesSample;
 
 /**
  * How a policy's result spreads over the series of a panel, and the series in which it does worst.
@@ -27,25 +25,11 @@ import org.polgrad.simulate.evaluate.SeriesSample;
 record SeriesReport(Problem problem, Comparison.Findings findings, Engine engine) {
   private static final int WORST = 10;
 
-  /**
-   * Under a risk the test's sample holds terms of that risk, and the series' plain costs are
-   * wanted.
-   */
-  private CostSample costs(List<Node> decisions, String subject) {
-    return Evaluator.evaluate(problem, decisions, findings.plan(), engine, subject)
-        .measures()
-        .costs();
-  }
-
-  void addTo(Page page, FrozenPolicy policy) {
+  void addTo(Page page) {
     String unit = problem.maximise() ? "reward" : "cost";
-    SeriesSample series = new SeriesSample(findings.plan(), problem.horizon());
+    SeriesSample series = new SeriesSample(findings.plan(), problem);
     List<String> names = series.names();
-    double[] own =
-        series.means(
-            problem.aims().risk() == null
-                ? requireNonNull(findings.sample())
-                : costs(Freezer.thaw(policy, problem), "the policy"));
+    double[] own = series.means(requireNonNull(findings.costs()));
     double[] sorted = Arrays.stream(own).map(cost -> problem.sign() * cost).sorted().toArray();
     page.heading("Spread over series");
     page.figure(
@@ -63,36 +47,28 @@ record SeriesReport(Problem problem, Comparison.Findings findings, Engine engine
             .min(Comparator.comparingDouble(score -> problem.sign() * score.objective()))
             .map(Score::name)
             .orElse(null);
-    double[] other =
-        rule == null
-            ? new double[own.length]
-            : series.means(
-                costs(requireNonNull(findings.baselines().get(rule)).decisions(), "a baseline"));
+    double[] other = new double[own.length];
+    if (rule != null) {
+      Controller rival = requireNonNull(findings.baselines().get(rule)).controller().orElseThrow();
+      Outcome outcome = Evaluator.evaluate(problem, rival, findings.plan(), engine, "a baseline");
+      System.arraycopy(series.means(outcome.measures().costs()), 0, other, 0, other.length);
+    }
     List<List<String>> rows =
         new ArrayList<>(List.of(List.of("series", "policy", rule == null ? "" : rule)));
-    IntStream.range(0, own.length)
-        .boxed()
-        .sorted(Comparator.comparingDouble(i -> other[i] - own[i]))
-        .limit(WORST)
-        .forEach(
-            i ->
-                rows.add(
-                    List.of(
-                        names.get(i),
-                        Text.number(problem.sign() * own[i], 4),
-                        rule == null ? "" : Text.number(problem.sign() * other[i], 4))));
+    Comparator<Integer> worstFirst = Comparator.comparingDouble(i -> other[i] - own[i]);
+    for (int i : IntStream.range(0, own.length).boxed().sorted(worstFirst).limit(WORST).toList()) {
+      String beside = rule == null ? "" : Text.number(problem.sign() * other[i], 4);
+      rows.add(List.of(names.get(i), Text.number(problem.sign() * own[i], 4), beside));
+    }
     page.heading("The worst series");
+    long wins = IntStream.range(0, own.length).filter(i -> own[i] < other[i]).count();
+    String alone =
+        "These have the worst mean %s. With a rule as a baseline, they would be ranked against it.";
+    String ranked =
+        "The policy does better than '%s' in %,d of the %,d series. Beside that rule it does worst"
+            + " in these.";
     page.paragraph(
-        rule == null
-            ? "These have the worst mean "
-                + unit
-                + ". With a rule as a baseline, they would be ranked against it."
-            : Text.format(
-                "The policy does better than '%s' in %,d of the %,d series. Beside that rule it"
-                    + " does worst in these.",
-                rule,
-                IntStream.range(0, own.length).filter(i -> own[i] < other[i]).count(),
-                own.length));
+        rule == null ? Text.format(alone, unit) : Text.format(ranked, rule, wins, own.length));
     page.table(rows, 1, 2);
   }
 }

@@ -156,14 +156,11 @@ public final class SparkCluster implements Cluster {
       return "cuda:" + gpus.addresses()[0];
     }
     if (asked.startsWith("cuda")) {
-      throw assigned
-          ? Place.of("--device")
-              .error(
-                  "the executor has no libtorch for CUDA",
-                  "Maybe set PYTORCH_LIBRARY_PATH to a folder that every worker has.")
-          : Place.of("--device")
-              .error(
-                  "Spark assigned no GPU to the task", "Maybe set spark.task.resource.gpu.amount.");
+      String cause =
+          assigned ? "the executor has no libtorch for CUDA" : "Spark assigned no GPU to the task";
+      String path = "PYTORCH_LIBRARY_PATH to a folder that every worker has.";
+      String fix = "Maybe set " + (assigned ? path : "spark.task.resource.gpu.amount.");
+      throw Place.of("--device").error(cause, fix);
     }
     return "cpu";
   }

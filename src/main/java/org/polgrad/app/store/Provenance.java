@@ -16,14 +16,14 @@ public final class Provenance {
   private final JsonObject json = new JsonObject();
 
   /** Takes the hash of a table that training imitates, if there is one. */
-  public Provenance(Engine engine, long seed, @Nullable Dataset data, @Nullable String examples) {
+  public Provenance(Engine engine, long seed, Dataset data, @Nullable String examples) {
     json.addProperty("polgrad", version());
     json.addProperty("engine", engine.name());
     json.addProperty("device", engine.device());
     json.addProperty("precision", Text.word(engine.precision()));
     json.addProperty("seed", seed);
     json.addProperty("update", 0);
-    if (data != null) {
+    if (!data.isEmpty()) {
       json.addProperty("data", data.fingerprint());
       json.addProperty("dataSummary", summary(data));
       Optional.ofNullable(data.panel())

@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.UnaryOperator;
@@ -32,12 +33,10 @@ public interface Cluster extends AutoCloseable {
      */
     Config load(String yaml) {
       List<ConfigLoader.Setting> copies = new ArrayList<>();
-      ConfigLoader.files(yaml)
-          .forEach(
-              (key, file) ->
-                  copies.add(
-                      new ConfigLoader.Setting(
-                          key, files.apply(file).toString(), true, "the sweep")));
+      for (Map.Entry<String, Path> file : ConfigLoader.files(yaml).entrySet()) {
+        String copy = files.apply(file.getValue()).toString();
+        copies.add(new ConfigLoader.Setting(file.getKey(), copy, true, "the sweep"));
+      }
       Config config = ConfigLoader.parse(yaml, "config.yaml", copies);
       return new Config(
           config.problem(),

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 import org.polgrad.app.compare.Result;
 import org.polgrad.app.config.Config;
 import org.polgrad.app.config.SweepSpec;
-import org.polgrad.simulate.evaluate.CostSample;
+import org.polgrad.simulate.paths.CostSample;
 
 /** How one setting did over its seeds. */
 record SettingSummary(List<SweepSpec.Choice> setting, List<Trial> trials) {
@@ -81,13 +81,11 @@ record SettingSummary(List<SweepSpec.Choice> setting, List<Trial> trials) {
 
   String note() {
     long failed = trials.stream().filter(Trial::isFailed).count();
-    return failed > 0
-        ? failed + " of " + trials.size() + " runs failed"
-        : isTested()
-            ? ""
-            : "stopped after "
-                + trials.get(0).record().getAsJsonObject("training").get("updates")
-                + " updates";
+    if (failed > 0 || isTested()) {
+      return failed > 0 ? failed + " of " + trials.size() + " runs failed" : "";
+    }
+    JsonObject training = trials.get(0).record().getAsJsonObject("training");
+    return "stopped after " + training.get("updates") + " updates";
   }
 
   Mean objective() {
@@ -129,13 +127,10 @@ record SettingSummary(List<SweepSpec.Choice> setting, List<Trial> trials) {
     JsonArray stated = isTested() ? trials.get(0).record().getAsJsonArray("requirements") : null;
     for (int i = 0; stated != null && i < stated.size(); i++) {
       int position = i;
-      reached.put(
-          stated.get(i).getAsJsonObject().get("text").getAsString(),
-          mean(
-              trial ->
-                  trial.record().getAsJsonArray("requirements").get(position).getAsJsonObject(),
-              "value",
-              "interval"));
+      Function<Trial, JsonObject> own =
+          trial -> trial.record().getAsJsonArray("requirements").get(position).getAsJsonObject();
+      String text = stated.get(i).getAsJsonObject().get("text").getAsString();
+      reached.put(text, mean(own, "value", "interval"));
     }
     return reached;
   }

@@ -1,5 +1,7 @@
 package org.polgrad.app.sweep;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -10,15 +12,27 @@ import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
-import org.polgrad.app.Jobs;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.polgrad.app.compare.Comparison;
+import org.polgrad.app.config.Config;
+import org.polgrad.app.config.ConfigLoader;
+import org.polgrad.app.job.Hardware;
 import org.polgrad.core.support.BadInputException;
 import org.polgrad.core.support.RunFailedException;
+import org.polgrad.engine.Engines;
+import org.polgrad.engine.Precision;
+import org.polgrad.learn.loop.ResolvedTraining;
 import org.polgrad.model.checkpoint.PolicyFile;
-import org.polgrad.simulate.evaluate.CostSample;
-import org.polgrad.simulate.evaluate.EvaluationPaths;
+import org.polgrad.model.policy.Freezer;
+import org.polgrad.model.policy.FrozenPolicy;
+import org.polgrad.model.problem.Problem;
+import org.polgrad.model.problem.ProblemCompiler;
+import org.polgrad.simulate.evaluate.Evaluator;
 import org.polgrad.simulate.evaluate.Measures;
 import org.polgrad.simulate.evaluate.Outcome;
+import org.polgrad.simulate.paths.CostSample;
+import org.polgrad.simulate.paths.EvaluationPaths;
 
 /**
  * Evaluates a policy with its paths spread over a cluster. Each path has its own draws, so the
@@ -37,39 +51,34 @@ public record SplitEvaluation(Cluster cluster) implements Comparison.Remote {
     @Override
     public Part run(Cluster.Site site) {
       try {
-        PolicyFile file = PolicyFile.decode(policy, "the policy");
-        EvaluationPaths plan = new EvaluationPaths(paths, periods, warmup, key, null, 1, mirrored);
-        Outcome outcome = Jobs.evaluatePaths(file, plan, first, site.hardware());
-
-        CostSample drift = outcome.drift();
-        double[] drifts = drift == null ? new double[0] : drift.costs();
-        return new Part(
-            outcome.measures().samples().stream().map(CostSample::costs).toArray(double[][]::new),
-            drifts,
-            outcome.worstViolation(),
-            outcome.infeasible(),
-            outcome.memory(),
-            outcome.lateShare(),
-            outcome.periodsRun(),
-            "");
-
+        return new Part(evaluate(PolicyFile.decode(policy, "the policy"), site.hardware()), "");
       } catch (BadInputException | RunFailedException error) {
-        return new Part(
-            new double[0][], new double[0], 0, false, 0, 0, 0, String.valueOf(error.getMessage()));
+        return new Part(null, String.valueOf(error.getMessage()));
+      }
+    }
+
+    private Outcome evaluate(PolicyFile file, Hardware hardware) {
+      Config config = ConfigLoader.parse(file.config(), "the config", List.of());
+      Problem problem = ProblemCompiler.compile(config.problem());
+      FrozenPolicy own = file.policy();
+      EvaluationPaths plan = EvaluationPaths.drawn(problem, paths, periods, warmup, key);
+      boolean needsDjl = problem.needsDjl() || own.needsDjl();
+      Precision precision = config.training().precision();
+      try (Engines engines =
+          hardware.open(
+              own.weightCount(), ResolvedTraining.LEAST_PATHS, needsDjl, precision, notice -> {})) {
+        return Evaluator.evaluate(
+            problem,
+            Freezer.thaw(own, problem),
+            mirrored ? plan.withImages() : plan,
+            first,
+            engines.main(),
+            "the policy");
       }
     }
   }
 
-  private record Part(
-      double[][] measures,
-      double[] drift,
-      double worstViolation,
-      boolean infeasible,
-      double memory,
-      double lateShare,
-      double periodsRun,
-      String error)
-      implements Serializable {}
+  private record Part(@Nullable Outcome outcome, String error) implements Serializable {}
 
   @Override
   public Outcome evaluate(PolicyFile policy, EvaluationPaths plan) {
@@ -86,36 +95,40 @@ public record SplitEvaluation(Cluster cluster) implements Comparison.Remote {
     }
     Map<Integer, Part> parts = new TreeMap<>();
     cluster.run(slices, Set.of(), parts::put);
+    List<Outcome> outcomes = new ArrayList<>();
     for (Part part : parts.values()) {
-      if (!part.error().isEmpty()) {
+      if (part.outcome() == null) {
         throw new RunFailedException(part.error());
       }
+      outcomes.add(part.outcome());
     }
-    Function<Function<Part, double[]>, CostSample> joined =
-        values ->
-            CostSample.independent(
-                parts.values().stream().map(values).flatMapToDouble(Arrays::stream).toArray());
-    CostSample drift = joined.apply(Part::drift);
-    ToDoubleFunction<ToDoubleFunction<Part>> mean =
+    return joined(outcomes, plan.paths());
+  }
+
+  private static Outcome joined(List<Outcome> parts, int paths) {
+    Function<Function<Outcome, CostSample>, CostSample> joined =
+        sample -> {
+          Stream<double[]> costs = parts.stream().map(sample).map(CostSample::costs);
+          return CostSample.independent(costs.flatMapToDouble(Arrays::stream).toArray());
+        };
+    ToDoubleFunction<ToDoubleFunction<Outcome>> mean =
         figure ->
-            parts.values().stream()
-                    .mapToDouble(part -> figure.applyAsDouble(part) * part.measures()[0].length)
+            parts.stream()
+                    .mapToDouble(part -> figure.applyAsDouble(part) * part.sample().costs().length)
                     .sum()
-                / plan.paths();
-    int count = parts.values().iterator().next().measures().length;
-    Measures measures =
-        new Measures(
-            IntStream.range(0, count)
-                .mapToObj(i -> joined.apply(part -> part.measures()[i]))
-                .toList());
+                / paths;
+    List<CostSample> samples =
+        IntStream.range(0, parts.get(0).measures().samples().size())
+            .mapToObj(i -> joined.apply(part -> part.measures().samples().get(i)))
+            .toList();
     return new Outcome(
-        measures.costs(),
-        measures,
-        parts.values().stream().mapToDouble(Part::worstViolation).max().orElseThrow(),
-        parts.values().stream().anyMatch(Part::infeasible),
-        drift.costs().length == 0 ? null : drift,
-        mean.applyAsDouble(Part::memory),
-        mean.applyAsDouble(Part::lateShare),
-        mean.applyAsDouble(Part::periodsRun));
+        samples.get(0),
+        new Measures(samples),
+        parts.stream().mapToDouble(Outcome::worstViolation).max().orElseThrow(),
+        parts.stream().anyMatch(Outcome::infeasible),
+        parts.get(0).drift() == null ? null : joined.apply(part -> requireNonNull(part.drift())),
+        mean.applyAsDouble(Outcome::memory),
+        mean.applyAsDouble(Outcome::lateShare),
+        mean.applyAsDouble(Outcome::periodsRun));
   }
 }

@@ -23,20 +23,22 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.polgrad.app.Jobs;
 import org.polgrad.app.config.Config;
 import org.polgrad.app.config.ConfigLoader;
 import org.polgrad.app.config.SolvedBaselines;
 import org.polgrad.app.config.SweepSpec;
-import org.polgrad.app.job.Observer;
+import org.polgrad.app.job.Job;
+import org.polgrad.app.train.StartResolver;
 import org.polgrad.core.support.BadInputException;
 import org.polgrad.core.support.Digests;
 import org.polgrad.core.support.FolderLock;
 import org.polgrad.core.support.Place;
 import org.polgrad.core.support.Text;
+import org.polgrad.learn.loop.Event;
+import org.polgrad.learn.loop.Listener;
 import org.polgrad.learn.loop.TrainingSpec;
 import org.polgrad.model.checkpoint.PolicyFile;
-import org.polgrad.simulate.evaluate.EvaluationPaths;
+import org.polgrad.simulate.paths.EvaluationPaths;
 
 /** Runs every setting of a config on every seed, in rounds if poor settings are to stop early. */
 public final class Sweep {
@@ -59,16 +61,16 @@ public final class Sweep {
   private final Function<List<ConfigLoader.Setting>, Config> source;
   private final Config base;
   private final SweepSpec spec;
-  private final Observer observer;
+  private final Listener listener;
   private final List<SettingSummary> summaries = new ArrayList<>();
   private final Set<String> warnings = new LinkedHashSet<>();
   private final Map<String, JsonObject> solved = new HashMap<>();
   private final Map<Path, String> digests = new LinkedHashMap<>();
 
   /** Loads and checks every setting. If none is valid, the first error is the sweep's. */
-  public Sweep(Function<List<ConfigLoader.Setting>, Config> source, Observer observer) {
+  public Sweep(Function<List<ConfigLoader.Setting>, Config> source, Listener listener) {
     this.source = source;
-    this.observer = observer;
+    this.listener = listener;
     base = source.apply(List.of());
     SweepSpec stated = base.sweep();
     if (stated == null) {
@@ -86,7 +88,7 @@ public final class Sweep {
         List<Trial> trials =
             seeds().stream().map(seed -> new Trial(setting, seed, load(setting, seed))).toList();
         if (!proven) {
-          Jobs.verify(requireNonNull(trials.get(0).config));
+          StartResolver.verify(Job.of(requireNonNull(trials.get(0).config)));
         }
         proven = true;
         summaries.add(new SettingSummary(setting, trials));
@@ -113,7 +115,10 @@ public final class Sweep {
     settings.add(ConfigLoader.Setting.parse("training.seed=" + seed));
     settings.add(ConfigLoader.Setting.parse("sweep=null"));
     Config config = source.apply(settings);
-    config.warnings().stream().filter(warnings::add).forEach(observer::warning);
+    config.warnings().stream()
+        .filter(warnings::add)
+        .map(Event.Warning::new)
+        .forEach(listener::hear);
     return config;
   }
 
@@ -133,7 +138,9 @@ public final class Sweep {
       int steps = testSteps(valid);
       valid.forEach(trial -> trial.locate(folder.resolve("runs"), identity(trial, steps, shares)));
       long done = valid.stream().filter(Trial::isTested).count();
-      observer.notice(valid.size() + " runs on " + cluster.name() + "; " + done + " already done");
+      listener.hear(
+          new Event.Notice(
+              valid.size() + " runs on " + cluster.name() + "; " + done + " already done"));
       runRounds(instances, shares, steps, cluster);
       collectWarnings(valid);
       List<List<SettingSummary>> ranked = best(instances, shares.length, 1);
@@ -235,7 +242,7 @@ public final class Sweep {
           trial.accept(reply);
           String part = share < 1 ? ", to " + Text.number(100 * share, 2) + "% of its updates" : "";
           String count = "run " + done.incrementAndGet() + " of " + ready.size();
-          observer.notice(count + part + ": " + SweepResult.describe(trial));
+          listener.hear(new Event.Notice(count + part + ": " + SweepResult.describe(trial)));
         });
   }
 

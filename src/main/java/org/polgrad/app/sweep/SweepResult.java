@@ -1,11 +1,14 @@
 package org.polgrad.app.sweep;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.gson.JsonArray;
 import com.google.gson.JsonObject;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SortedMap;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
@@ -131,12 +134,9 @@ public final class SweepResult {
       row.add(summary.rounds() == 0 ? "" : Text.number(summary.validation()));
       SettingSummary.Mean test = summary.isTested() ? summary.objective() : null;
       row.add(test == null ? "" : Text.number(test.value()));
-      row.add(
-          test == null
-              ? ""
-              : Text.number(test.value() - test.halfWidth())
-                  + " to "
-                  + Text.number(test.value() + test.halfWidth()));
+      IntFunction<String> end =
+          side -> Text.number(requireNonNull(test).value() + side * test.halfWidth());
+      row.add(test == null ? "" : end.apply(-1) + " to " + end.apply(1));
 
       for (String name : metrics) {
         SettingSummary.Mean mean = summary.metrics().contains(name) ? summary.metric(name) : null;

@@ -12,15 +12,15 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.polgrad.app.Jobs;
+import org.polgrad.app.Request;
 import org.polgrad.app.compare.Result;
-import org.polgrad.app.job.JobContext;
-import org.polgrad.app.job.Observer;
+import org.polgrad.app.job.Job;
 import org.polgrad.app.store.RunFolder;
 import org.polgrad.app.store.Store;
 import org.polgrad.app.train.TrainingJob;
 import org.polgrad.core.support.BadInputException;
 import org.polgrad.core.support.RunFailedException;
+import org.polgrad.learn.loop.Listener;
 import org.polgrad.learn.loop.Metrics;
 import org.polgrad.learn.loop.Trained;
 import org.polgrad.model.checkpoint.PolicyFile;
@@ -63,7 +63,7 @@ final class Tasks {
     @Override
     public Reply run(Cluster.Site site) {
       return Reply.of(
-          files -> Jobs.solve(site.load(yaml), site.hardware(), Observer.SILENT).toJson());
+          files -> new Request.Solve(site.load(yaml), site.hardware()).run(Listener.NONE).toJson());
     }
   }
 
@@ -95,15 +95,9 @@ final class Tasks {
               }
             }
           };
-      Observer round =
-          new Observer() {
-            @Override
-            public boolean stopsAt(int done, int total) {
-              return done >= share * total;
-            }
-          };
+      Listener round = Listener.NONE.stoppingAt((done, total) -> done >= share * total);
       try (TrainingJob job =
-          new TrainingJob(new JobContext(site.load(yaml), round), site.hardware(), memory, round)) {
+          new TrainingJob(Job.of(site.load(yaml)), site.hardware(), memory, round)) {
         Trained trained = job.train(false);
         double validation = job.validate(steps / 2);
         JsonObject json = share < 1 ? new JsonObject() : job.compare(steps).result().toJson();

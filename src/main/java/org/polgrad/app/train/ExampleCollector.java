@@ -24,16 +24,14 @@ import java.util.stream.Stream;
 import org.polgrad.core.distribution.Uniform;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Op;
-import org.polgrad.core.random.Purpose;
+import org.polgrad.core.random.Use;
 import org.polgrad.core.support.BadInputException;
 import org.polgrad.core.support.Place;
 import org.polgrad.core.support.Text;
 import org.polgrad.engine.Engine;
 import org.polgrad.learn.algorithm.Examples;
 import org.polgrad.learn.loop.TrainingSpec;
-import org.polgrad.model.data.Header;
-import org.polgrad.model.data.Layout;
-import org.polgrad.model.data.Table;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.policy.Scale;
@@ -42,6 +40,9 @@ import org.polgrad.model.problem.Problem;
 import org.polgrad.simulate.ClosedLoop;
 import org.polgrad.simulate.RecordedPaths;
 import org.polgrad.simulate.probe.ProbeRollouts;
+import org.polgrad.table.Header;
+import org.polgrad.table.Layout;
+import org.polgrad.table.Table;
 
 /** Gathers the examples that a policy imitates. */
 final class ExampleCollector {
@@ -64,8 +65,9 @@ final class ExampleCollector {
 
   /** The decisions of a teacher in the states that it comes to. */
   static Examples from(
-      List<Node> teacher, int most, PolicyModel model, Scale units, long seed, Engine engine) {
+      Controller policy, int most, PolicyModel model, Scale units, long seed, Engine engine) {
     Problem problem = model.problem();
+    List<Node> teacher = policy.decisions();
     List<Node> proposals = new ArrayList<>();
     List<Node> probes = new ArrayList<>(Examples.leaves(model));
     List<Node> keys = new ArrayList<>(probes);
@@ -81,17 +83,14 @@ final class ExampleCollector {
         mul(
             square(noise(new Uniform(), 1, "size of the push")),
             mul(constant(units.spread()), NOISE));
-    ClosedLoop loop =
-        new ClosedLoop(
-            problem, ProbeRollouts.noisyDecisions(problem, concat(proposals), size), false);
-    int periods =
-        problem.horizon().isFinite()
-            ? problem.horizon().periods()
-            : problem.data() == null ? PERIODS : Math.min(PERIODS, loop.trainingRows().count());
+    Controller noisy = ProbeRollouts.noisyDecisions(problem, concat(proposals), size);
+    ClosedLoop loop = new ClosedLoop(problem, policy.deciding(noisy.decisions()), false);
+    int stated = problem.horizon().periods();
+    int periods = stated > 0 ? stated : Math.min(PERIODS, loop.rows().count());
     int paths =
         Math.max(
             4, Math.min(Math.min(EXAMPLES, most), MOST_VALUES / concat(probes).size()) / periods);
-    long key = Purpose.TRAINING.key(seed, -1);
+    long key = Use.EXAMPLES.key(seed);
     RecordedPaths recorded =
         new RecordedPaths(loop, loop.trainingStart(periods), probes, paths, periods, key, engine);
 
@@ -144,12 +143,9 @@ final class ExampleCollector {
               .error("the file has more than " + MOST_ROWS + " rows", "Maybe keep a part of it.");
         }
         for (int i = 0; i < wanted.size(); i++) {
-          values
-              .get(i)
-              .add(
-                  choices.get(i).isEmpty()
-                      ? table.required(i, "Maybe fill it in, or remove the row.")
-                      : choice(table, i, choices.get(i)));
+          List<String> names = choices.get(i);
+          String fix = "Maybe fill it in, or remove the row.";
+          values.get(i).add(names.isEmpty() ? table.required(i, fix) : choice(table, i, names));
         }
       }
       table.notes().forEach(warnings);

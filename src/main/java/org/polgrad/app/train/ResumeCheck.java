@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Objects;
 import org.polgrad.app.config.ConfigChanges;
 import org.polgrad.app.job.Hardware;
-import org.polgrad.app.job.JobContext;
+import org.polgrad.app.job.OpenJob;
 import org.polgrad.app.store.Provenance;
 import org.polgrad.core.support.Place;
 import org.polgrad.core.support.Text;
@@ -42,12 +42,12 @@ final class ResumeCheck {
         : asked;
   }
 
-  static TrainingState check(StateFile saved, Place place, JobContext job, Provenance provenance) {
+  static TrainingState check(StateFile saved, Place place, OpenJob job, Provenance provenance) {
     JsonObject then = JsonParser.parseString(saved.provenance()).getAsJsonObject();
     JsonObject now = JsonParser.parseString(provenance.at(0)).getAsJsonObject();
     boolean teaching = job.training.estimator().fitsExamples();
     List<String> differences = new ArrayList<>();
-    for (ConfigChanges.Change change : ConfigChanges.between(saved.config(), job.yaml)) {
+    for (ConfigChanges.Change change : ConfigChanges.between(saved.config(), job.stated.yaml())) {
       if (FREE.stream().noneMatch(change::isUnder) && (teaching || !change.isUnder("baselines"))) {
         differences.add(change.toString());
       }
@@ -76,7 +76,7 @@ final class ResumeCheck {
     }
     for (String key : List.of("engine", "device")) {
       if (!Objects.equals(then.get(key), now.get(key))) {
-        job.warn(
+        job.warnings.add(
             Text.format(
                 "the run began on the %s %s, so on %s it will not match an unbroken run bit for"
                     + " bit.",

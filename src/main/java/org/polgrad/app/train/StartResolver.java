@@ -1,22 +1,20 @@
 package org.polgrad.app.train;
 
 import java.nio.file.Path;
-import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.app.config.ConfigChanges;
-import org.polgrad.app.job.JobContext;
-import org.polgrad.app.job.Observer;
+import org.polgrad.app.job.Job;
+import org.polgrad.app.job.OpenJob;
+import org.polgrad.app.job.Warnings;
 import org.polgrad.baseline.Baseline;
-import org.polgrad.core.graph.Graphs;
-import org.polgrad.core.graph.Node;
-import org.polgrad.core.graph.Op;
+import org.polgrad.core.random.Use;
 import org.polgrad.core.support.Digests;
 import org.polgrad.core.support.Text;
-import org.polgrad.engine.Engines;
 import org.polgrad.learn.algorithm.Examples;
 import org.polgrad.learn.algorithm.Imitation;
 import org.polgrad.learn.loop.Listener;
@@ -25,43 +23,51 @@ import org.polgrad.learn.loop.Trainer;
 import org.polgrad.learn.loop.TrainingSpec;
 import org.polgrad.learn.loop.TrainingState;
 import org.polgrad.model.checkpoint.PolicyFile;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.policy.Parameter;
 import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.policy.Scaling;
+import org.polgrad.model.problem.Problem;
+import org.polgrad.simulate.evaluate.Evaluator;
+import org.polgrad.simulate.paths.CostSample;
+import org.polgrad.simulate.paths.EvaluationPaths;
+import org.polgrad.simulate.paths.PathSource;
 
 /** Works out what a run begins from: nothing, a saved policy, a teacher, or its own saved state. */
 public final class StartResolver {
-  private final JobContext job;
+  private static final double ROUNDING = 1e-4;
+
+  private final Job job;
   private final PolicyModel model;
   private final TrainingSpec spec;
-  private final Observer observer;
+
   private final @Nullable PolicyFile saved;
   private final @Nullable Examples table;
 
   /** Reads and checks the files that it needs. A resumed run is past any warm start. */
-  StartResolver(JobContext job, PolicyModel model, boolean resumed, Observer observer) {
+  StartResolver(Job job, PolicyModel model, boolean resumed, Warnings warnings) {
     this.job = job;
     this.model = model;
-    this.spec = job.training;
-    this.observer = observer;
+    this.spec = job.training();
+
     Path start = spec.start();
     saved = start == null || resumed ? null : PolicyFile.read(start);
     if (saved != null) {
-      Freezer.thaw(saved.policy(), job.problem);
+      Freezer.thaw(saved.policy(), job.problem());
     }
     TrainingSpec.Teacher teacher = spec.imitate();
-    List<String> names = job.baselineNames();
+    Set<String> names = job.baselines().keySet();
     if (teacher != null && teacher.file() == null && !names.contains(teacher.baseline())) {
       String name = teacher.baseline();
       String fix = Text.suggest(name, names) + " For a table, write {file: decisions.csv}.";
-      throw teacher.place().error("no baseline is named " + Text.quote(name), fix.strip());
+      throw teacher.error("no baseline is named " + Text.quote(name), fix.strip());
     }
     table =
         teacher == null || teacher.file() == null || (resumed && !spec.estimator().fitsExamples())
             ? null
-            : ExampleCollector.read(teacher, model, job::warn);
+            : ExampleCollector.read(teacher, model, warnings::add);
   }
 
   /** The hash of the table that training itself fits, if there is one. */
@@ -71,50 +77,49 @@ public final class StartResolver {
         : Digests.of(table.columns().values().stream().flatMap(Stream::of).toList());
   }
 
-  /** Refuses a saved policy or a teacher that training could not use. */
-  public static void verify(JobContext job, PolicyModel model) {
-    job.requireNoLookAhead(model.acting(Scaling.none(model)));
-    new StartResolver(job, model, false, Observer.SILENT);
+  /** The job's policy. Refuses a saved policy or a teacher that training could not use. */
+  public static PolicyModel verify(Job job) {
+    PolicyModel model = job.model();
+    job.requireNoLeak(model.untrained());
+    new StartResolver(job, model, false, new Warnings(Listener.NONE));
+    return model;
   }
 
-  Start start(Engines engines, @Nullable TrainingState state) {
+  Start start(OpenJob open, @Nullable TrainingState state) {
     TrainingSpec.Teacher teacher = spec.imitate();
-    Start.Warm warm = saved == null ? null : fromSaved(saved, engines);
+    Start.Warm warm = saved == null ? null : fromSaved(saved, open);
     if (teacher != null && spec.estimator().fitsExamples()) {
-      return new Start(warm, examples(teacher, engines), state, 0);
+      return new Start(warm, examples(teacher, open), state);
     }
     return new Start(
-        teacher == null || state != null ? warm : fitted(examples(teacher, engines), warm, engines),
+        teacher == null || state != null ? warm : fitted(examples(teacher, open), warm, open),
         null,
-        state,
-        0);
+        state);
   }
 
-  private Examples examples(TrainingSpec.Teacher teacher, Engines engines) {
+  private Examples examples(TrainingSpec.Teacher teacher, OpenJob open) {
     if (table != null) {
       return table;
     }
-    Baseline.Solved baseline = job.baseline(teacher.baseline(), engines);
-    List<Node> decisions = baseline.teacher();
-    if (decisions.isEmpty()) {
-      throw teacher
-          .place()
-          .error(
-              "the baseline '" + teacher.baseline() + "' has no policy to imitate",
-              "Maybe name one of type formula, lookahead, riccati, exact or tabular.");
+    Baseline.Solved baseline = open.baseline(teacher.baseline());
+    Controller decisions = baseline.teacher().orElse(null);
+    if (decisions == null) {
+      throw teacher.error(
+          "the baseline '" + teacher.baseline() + "' has no policy to imitate",
+          "Maybe name one of type formula, lookahead, riccati, exact, pac or tabular.");
     }
-    return taught(decisions, baseline.mostExamples(), engines);
+    return taught(decisions, baseline.mostExamples(), open);
   }
 
-  private Examples taught(List<Node> decisions, int most, Engines engines) {
+  private Examples taught(Controller decisions, int most, OpenJob open) {
     return ExampleCollector.from(
-        decisions, most, model, job.scales(engines).decisions(), spec.seed(), engines.probing());
+        decisions, most, model, open.scales().decisions(), spec.seed(), open.engines.probing());
   }
 
   /**
    * The saved weights if they mean the same here; otherwise weights that imitate the saved policy.
    */
-  private Start.Warm fromSaved(PolicyFile file, Engines engines) {
+  private Start.Warm fromSaved(PolicyFile file, OpenJob open) {
     FrozenPolicy policy = file.policy();
     Scaling scaling = policy.scaling();
     Predicate<ConfigChanges.Change> reshapes =
@@ -123,31 +128,39 @@ public final class StartResolver {
         model.isFormula()
             || (scaling != null
                 && scaling.features().centre().length == model.body().features().size()
-                && curves(Freezer.thaw(policy, job.problem)) == curves(model.acting(scaling))
-                && ConfigChanges.between(file.config(), job.yaml).stream().noneMatch(reshapes));
+                && (policy.form().isEmpty() || policy.form().equals(model.form()))
+                && ConfigChanges.between(file.config(), job.yaml()).stream().noneMatch(reshapes));
 
     if (alike
         && policy.weights().size() == model.body().parameters().size()
         && model.body().parameters().stream()
-            .allMatch(parameter -> weightsOf(policy, parameter).isPresent())) {
+            .allMatch(parameter -> weightsOf(policy, parameter).isPresent())
+        && (!policy.form().isEmpty() || losesNothing(policy, open))) {
       return warm(policy);
     }
-    observer.notice("The saved policy has another form, so it is imitated first.");
-    return fitted(
-        taught(Freezer.thaw(policy, job.problem), Integer.MAX_VALUE, engines), null, engines);
+    open.notice("The saved policy has another form, so it is imitated first.");
+    return fitted(taught(Freezer.thaw(policy, job.problem()), Integer.MAX_VALUE, open), null, open);
   }
 
-  /** A policy that squashes, or has a table, has the same weights but more of these operations. */
-  private static long curves(List<Node> decisions) {
-    Set<Op> squashing = Set.of(Op.SIGMOID, Op.SOFTPLUS, Op.EXP, Op.GATHER);
-    return Graphs.order(decisions).stream().filter(node -> squashing.contains(node.op())).count();
+  /** With no form on file, saved weights are taken only if they do as well in this one. */
+  private boolean losesNothing(FrozenPolicy policy, OpenJob open) {
+    Problem problem = job.problem();
+    Controller saved = Freezer.thaw(policy, problem);
+    Scaling scaling = Objects.requireNonNullElse(policy.scaling(), Scaling.none(model));
+    Controller taken =
+        Freezer.thaw(Freezer.freeze(model, scaling, warm(policy).weights()), problem);
+    EvaluationPaths plan =
+        PathSource.of(problem).validation(Use.LEARNING_CURVE, saved, 0, 0, spec.seed());
+    CostSample before = Evaluator.run(problem, saved, plan, open.engines.probing()).sample();
+    CostSample loss =
+        Evaluator.run(problem, taken, plan, open.engines.probing()).sample().minus(1, before);
+    return model.isFormula() || loss.estimate() <= ROUNDING * before.magnitude() + loss.margin(2);
   }
 
-  private Start.Warm fitted(Examples examples, Start.@Nullable Warm from, Engines engines) {
+  private Start.Warm fitted(Examples examples, Start.@Nullable Warm from, OpenJob open) {
     TrainingSpec fitting = spec.defaultsFor(Imitation.TYPE);
-    Start start = new Start(from, examples, null, 0);
-    return warm(
-        Trainer.train(model, fitting, engines, job.scales(engines), start, Listener.NONE).policy());
+    Start start = new Start(from, examples, null);
+    return warm(Trainer.train(model, open.setup().with(fitting), start, Listener.NONE).policy());
   }
 
   private Start.Warm warm(FrozenPolicy policy) {

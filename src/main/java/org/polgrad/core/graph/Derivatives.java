@@ -25,11 +25,16 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 
 /** Reverse-mode differentiation, from graph to graph. The derivatives stand in one table here. */
 public final class Derivatives {
   /** A term of a parameter's gradient, which an engine adds up over paths and periods. */
   public record Term(Form form, Node parameter, Node adjoint, Node operand) {
+    public Term map(UnaryOperator<Node> rewrite) {
+      return new Term(form, parameter, rewrite.apply(adjoint), rewrite.apply(operand));
+    }
+
     /** The number of items whose outer products add up. */
     public int items() {
       return form == Form.OUTER ? Node.items(adjoint.size(), operand.size(), parameter.size()) : 1;

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -194,6 +195,11 @@ public final class Nodes {
   public static Node fill(Node value, int size) {
     require(value.size() == 1 || value.size() == size, Op.PICK);
     return value.size() == size ? value : pick(value, new int[size]);
+  }
+
+  /** One part for each item, joined. */
+  public static <T> Node concat(List<T> items, Function<T, Node> part) {
+    return concat(items.stream().map(part).toList());
   }
 
   public static Node concat(Node... parts) {

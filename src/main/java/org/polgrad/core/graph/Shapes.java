@@ -60,7 +60,7 @@ public record Shapes(Source source) {
 
   public Node join(List<Value> parts) {
     limit(parts.stream().mapToLong(Value::size).sum());
-    return concat(parts.stream().map(Value::node).toList());
+    return concat(parts, Value::node);
   }
 
   public Value transpose(Value matrix) {

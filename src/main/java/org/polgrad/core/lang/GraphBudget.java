@@ -30,14 +30,12 @@ public final class GraphBudget {
       operations += node.isConstant() ? 0 : 1;
       values += node.isConstant() || node.op() == Op.LABEL ? 0 : node.size();
     }
+    String size =
+        values > MOST_VALUES
+            ? Text.format("%,d values in each period", MOST_VALUES)
+            : constants > MOST_CONSTANTS ? Text.format("%,d constant numbers", MOST_CONSTANTS) : "";
     String excess =
-        operations > MOST_OPERATIONS
-            ? Text.format("%,d operations", MOST_OPERATIONS)
-            : values > MOST_VALUES
-                ? Text.format("%,d values in each period", MOST_VALUES)
-                : constants > MOST_CONSTANTS
-                    ? Text.format("%,d constant numbers", MOST_CONSTANTS)
-                    : "";
+        operations > MOST_OPERATIONS ? Text.format("%,d operations", MOST_OPERATIONS) : size;
     if (!excess.isEmpty()) {
       throw source.error(
           "the config's expressions come to more than " + excess, "Maybe a size is wrong.");

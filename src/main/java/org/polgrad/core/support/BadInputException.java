@@ -20,4 +20,9 @@ public final class BadInputException extends IllegalArgumentException {
     return new BadInputException(
         place, "cannot read " + name + ": " + reason, "Maybe check the path.");
   }
+
+  public static BadInputException unwritable(Place place, Path file, IOException error) {
+    String cause = "cannot write '" + file + "': " + Text.reason(error);
+    return place.error(cause, "Maybe choose another folder.");
+  }
 }

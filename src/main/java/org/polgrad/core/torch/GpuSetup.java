@@ -8,6 +8,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BiPredicate;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -78,19 +80,15 @@ public record GpuSetup(String driver, List<Card> cards, int runtime, @Nullable L
             .map(line -> line.split("\\s*,\\s*", -1))
             .filter(cells -> cells.length == 4 && cells[2].matches("\\d+\\.\\d+"))
             .toList();
+    BiPredicate<String, Integer> names =
+        (id, i) ->
+            id.equals(i.toString()) || (id.startsWith("GPU-") && rows.get(i)[3].startsWith(id));
+    Function<String, Stream<String[]>> named =
+        id -> IntStream.range(0, rows.size()).filter(i -> names.test(id, i)).mapToObj(rows::get);
     Stream<String[]> seen =
         visible == null
             ? rows.stream()
-            : Stream.of(visible.split(",", -1))
-                .map(String::strip)
-                .flatMap(
-                    id ->
-                        IntStream.range(0, rows.size())
-                            .filter(
-                                i ->
-                                    id.equals(Integer.toString(i))
-                                        || (id.startsWith("GPU-") && rows.get(i)[3].startsWith(id)))
-                            .mapToObj(rows::get));
+            : Stream.of(visible.split(",", -1)).map(String::strip).flatMap(named);
     return new GpuSetup(
         rows.isEmpty() ? "" : rows.get(0)[1],
         seen.map(cells -> new Card(cells[0], Double.parseDouble(cells[2]))).toList(),
@@ -151,15 +149,11 @@ public record GpuSetup(String driver, List<Card> cards, int runtime, @Nullable L
           "Maybe install version " + LEAST_DRIVER + " or later.");
     }
     if (libtorch != null) {
+      String fault = libtorch.present() ? ", a libtorch with no CUDA" : ", which holds no libtorch";
+      String cause = "PYTORCH_LIBRARY_PATH names " + libtorch.folder() + fault;
       return libtorch.cuda()
           ? Optional.empty()
-          : of(
-              "PYTORCH_LIBRARY_PATH names "
-                  + libtorch.folder()
-                  + (libtorch.present()
-                      ? ", a libtorch with no CUDA"
-                      : ", which holds no libtorch"),
-              "Maybe unset it, or " + own + ": its folder lib.");
+          : of(cause, "Maybe unset it, or " + own + ": its folder lib.");
     }
     return runtime >= LEAST_RUNTIME
         ? Optional.empty()

@@ -39,15 +39,12 @@ public final class Torch {
       while (cause.getCause() != null) {
         cause = cause.getCause();
       }
-      throw new RunFailedException(
-          "DJL could not load libtorch: "
-              + cause.getMessage()
-              + (System.getenv("PYTORCH_LIBRARY_PATH") == null
-                  ? ""
-                  : ". PYTORCH_LIBRARY_PATH must name the folder lib of libtorch 2.7.1, with"
-                      + " PYTORCH_FLAVOR set to cpu or cu128")
-              + ". Maybe use --engine simd, which needs no native library.",
-          error);
+      String own =
+          ". PYTORCH_LIBRARY_PATH must name the folder lib of libtorch 2.7.1, with PYTORCH_FLAVOR"
+              + " set to cpu or cu128";
+      String why = cause.getMessage() + (System.getenv("PYTORCH_LIBRARY_PATH") == null ? "" : own);
+      String fix = ". Maybe use --engine simd, which needs no native library.";
+      throw new RunFailedException("DJL could not load libtorch: " + why + fix, error);
     }
   }
 }

@@ -88,16 +88,7 @@ final class DjlRollout implements Workspace.Rollout {
     fewer.replace(adjoint.seed(), Nodes.ONE);
     scan = stated.map(fewer);
     List<Carry> back = adjoint.carries().stream().map(carry -> carry.map(fewer)).toList();
-    terms =
-        adjoint.terms().stream()
-            .map(
-                term ->
-                    new Derivatives.Term(
-                        term.form(),
-                        term.parameter(),
-                        fewer.apply(term.adjoint()),
-                        fewer.apply(term.operand())))
-            .toList();
+    terms = adjoint.terms().stream().map(term -> term.map(fewer)).toList();
     List<Node> termRoots =
         terms.stream().flatMap(term -> Stream.of(term.adjoint(), term.operand())).toList();
     List<Node> roots =
@@ -311,16 +302,10 @@ final class DjlRollout implements Workspace.Rollout {
 
     private void bringNoise(Span span) {
       if (differentiates) {
+        long from = (long) span.first * paths;
+        long to = from + (long) span.periods * paths;
         draws.forEach(
-            (leaf, all) ->
-                span.put(
-                    leaf,
-                    JniUtils.slice(
-                        (PtNDArray) all,
-                        0,
-                        (long) span.first * paths,
-                        (long) (span.first + span.periods) * paths,
-                        1)));
+            (leaf, all) -> span.put(leaf, JniUtils.slice((PtNDArray) all, 0, from, to, 1)));
       } else {
         transfers.sendNoise(noise, span.first, span.periods, span::put);
         transfers.upload();

@@ -21,6 +21,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.BinaryOperator;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Graphs;
@@ -55,14 +56,11 @@ final class FewerOperations implements BinaryOperator<Node> {
   }
 
   static Rewriter of(List<Node> roots, List<Node> backwardVariables) {
-    return new Rewriter(
-        new FewerOperations(
-            Graphs.order(roots).stream()
-                .noneMatch(
-                    node ->
-                        Set.of(Op.SQRT, Op.LOG, Op.EXP, Op.POW).contains(node.op())
-                            || (node.op() == Op.DIV && !node.arg(1).isConstant())),
-            backwardVariables));
+    Predicate<Node> divides = node -> node.op() == Op.DIV && !node.arg(1).isConstant();
+    Set<Op> partial = Set.of(Op.SQRT, Op.LOG, Op.EXP, Op.POW);
+    boolean finite =
+        Graphs.order(roots).stream().noneMatch(divides.or(node -> partial.contains(node.op())));
+    return new Rewriter(new FewerOperations(finite, backwardVariables));
   }
 
   @Override

@@ -104,14 +104,10 @@ final class Stages {
       variables = carries.stream().map(Carry::variable).toList();
       List<Node> nexts = carries.stream().map(Carry::next).toList();
       Set<Node> moved = Graphs.downstream(nexts, Set.copyOf(variables)::contains);
-      ahead =
-          new Stacked(
-              Stream.concat(nexts.stream(), moved.stream().flatMap(node -> node.args().stream()))
-                  .filter(
-                      node ->
-                          perPath.contains(node) && !moved.contains(node) && !made.contains(node))
-                  .distinct()
-                  .toList());
+      Stream<Node> read =
+          Stream.concat(nexts.stream(), moved.stream().flatMap(node -> node.args().stream()));
+      Predicate<Node> early = node -> !moved.contains(node) && !made.contains(node);
+      ahead = new Stacked(read.filter(perPath::contains).filter(early).distinct().toList());
       step = new Stage(nexts, variables);
     }
 

@@ -23,7 +23,8 @@ public interface Algorithm {
 
   /** The obstacle for one that judges a decision by what follows it alone. */
   static Optional<String> riskObstacle(String name, PolicyModel model) {
-    return Optional.ofNullable(model.problem().aims().risk())
+    return Optional.of(model.problem().objective().risk())
+        .filter(risk -> !risk.isAdditive())
         .map(risk -> name + " does not see a path's whole total, which a risk needs");
   }
 

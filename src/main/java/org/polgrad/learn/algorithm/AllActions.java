@@ -91,7 +91,7 @@ record AllActions(double entropy) implements Algorithm {
       free = new Exploration(context, entropy, Nodes.ZERO);
       steered = new Exploration(context, entropy, where(clock, Nodes.ZERO, forced));
       Window window = context.calibration().window();
-      paths = new TrainingPaths(problem, free.policy.decisions(), window);
+      paths = new TrainingPaths(problem, free.policy.controller(), window);
       Workspace workspace = context.workspace();
       int count = context.paths();
       visit = paths.runner(visitScan(window), workspace, count);
@@ -112,7 +112,9 @@ record AllActions(double entropy) implements Algorithm {
           mul(
               mul(loop.weight(), loop.alive()),
               problem.horizon().isAverage() ? 1 : window.periods());
-      Node picked = where(wait, Nodes.ZERO, concat(share, problem.time(), problem.state()));
+      Node picked =
+          where(
+              wait, Nodes.ZERO, concat(share, problem.time(), concat(loop.states(), State::input)));
       return new Scan(
           carries,
           concat(mul(loop.weight(), loop.cost()), picked),
@@ -122,16 +124,16 @@ record AllActions(double entropy) implements Algorithm {
     }
 
     private Scan rolloutScan() {
-      ClosedLoop loop = new ClosedLoop(problem, steered.policy.decisions(), true);
+      ClosedLoop loop = new ClosedLoop(problem, steered.policy.controller(), true);
       List<Carry> carries = new ArrayList<>(loop.carriesFromGivenState());
       carries.add(new Carry(clock, Nodes.ZERO, add(clock, Nodes.ONE)));
       return new Scan(carries, mul(loop.weight(), loop.cost()), Nodes.ZERO, loop.running(), null);
     }
 
     private Scan gradientScan() {
-      ClosedLoop loop = new ClosedLoop(problem, free.policy.decisions(), false);
+      ClosedLoop loop = new ClosedLoop(problem, free.policy.controller(), false);
       List<Node> variables = new ArrayList<>(List.of(problem.time(), qualities, importance));
-      problem.states().forEach(state -> variables.add(state.input()));
+      loop.states().forEach(state -> variables.add(state.input()));
       Node probabilities = loop.close(free.policy.probabilities());
       Node loss =
           mul(importance, add(sum(mul(probabilities, qualities)), loop.close(free.penalty())));
@@ -174,7 +176,7 @@ record AllActions(double entropy) implements Algorithm {
     private void startAtPicks(Runner run) {
       run.set(problem.time(), 0, visit.batch.tallyRow(2));
       int row = 3;
-      for (State state : problem.states()) {
+      for (State state : paths.loop().states()) {
         for (int i = 0; i < state.size(); i++) {
           run.set(state.input(), i, visit.batch.tallyRow(row++));
         }

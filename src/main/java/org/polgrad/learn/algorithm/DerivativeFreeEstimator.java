@@ -7,13 +7,14 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
-import org.polgrad.core.graph.Node;
 import org.polgrad.core.random.KeyedRandom;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.Parameter;
 import org.polgrad.simulate.RecordCosts;
 import org.polgrad.simulate.TrainingCosts;
 import org.polgrad.simulate.Window;
 import org.polgrad.simulate.WindowCosts;
+import org.polgrad.simulate.paths.PathSource;
 
 /**
  * An estimator that only measures costs: those of the policy as it would be exported, at weights
@@ -39,12 +40,11 @@ public abstract class DerivativeFreeEstimator implements Estimator {
     this.context = context;
     this.min = Parameter.join(context.trainables().parameters(), Parameter::min);
     this.max = Parameter.join(context.trainables().parameters(), Parameter::max);
-    List<Node> acting = context.model().acting(context.calibration().scaling());
+    Controller acting = context.model().acting(context.calibration().scaling());
     Window window = context.calibration().window();
     this.paths =
         wholeRecord
-                && context.problem().data() != null
-                && context.problem().panel() == null
+                && PathSource.of(context.problem()).isOnePath()
                 && context.problem().horizon().isAverage()
             ? new RecordCosts(context.problem(), acting, context.paths(), context.workspace())
             : new WindowCosts(

@@ -89,7 +89,7 @@ public record EstimatorChoice(
   private boolean ignores(String key, Problem problem) {
     if (key.equals("window")) {
       return algorithm.fitsExamples()
-          || problem.aims().risk() != null
+          || !problem.objective().risk().isAdditive()
           || (problem.horizon().isFinite() && !algorithm.cutsFiniteHorizons());
     }
     return (OptimizerSpec.KEYS.names().contains(key) && !algorithm.usesOptimizer())

@@ -31,7 +31,7 @@ public record Examples(Map<Node, double[][]> columns, int rows) {
 
   /** The states, the time and the rows of data that a policy reads. */
   public static List<Node> leaves(PolicyModel model) {
-    List<Node> roots = new ArrayList<>(model.acting(Scaling.none(model)));
+    List<Node> roots = new ArrayList<>(model.untrained().roots());
     roots.add(model.body().features());
     return Graphs.order(roots).stream()
         .filter(node -> node.op() == Op.INPUT || node.op() == Op.DATA)

@@ -25,7 +25,6 @@ import org.polgrad.engine.Batch;
 import org.polgrad.engine.Carry;
 import org.polgrad.engine.Scan;
 import org.polgrad.model.policy.PolicyModel;
-import org.polgrad.model.policy.PolicySpec;
 import org.polgrad.simulate.Window;
 
 /**
@@ -42,7 +41,7 @@ final class Forward extends Pathwise {
 
   @Override
   public Optional<String> obstacle(PolicyModel model) {
-    return model.problem().needsDjl() || model.spec().type() == PolicySpec.Type.BLOCK
+    return model.needsDjl()
         ? Optional.of("forward cannot differentiate code written on DJL arrays")
         : super.obstacle(model).or(() -> model.overWeightLimit(TYPE.name(), MOST_WEIGHTS));
   }

@@ -139,7 +139,7 @@ public final class Jumps {
         model.isFormula() || model.spec().features() != null
             ? model.body().proposal(Scaling.none(model))
             : zeros(0);
-    Problem priced = problem.priced(fill(Nodes.ONE, problem.aims().targets().size()).values());
+    Problem priced = problem.priced(fill(Nodes.ONE, problem.objective().targets().size()).values());
     return problem.feasible().ties(decision)
         || Graphs.reads(relevantOutputs(priced, read), decision.input());
   }

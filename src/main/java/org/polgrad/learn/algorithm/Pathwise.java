@@ -24,14 +24,14 @@ public class Pathwise implements Algorithm {
 
   @Override
   public Optional<String> obstacle(PolicyModel model) {
-    return model.problem().decisions().stream()
-        .filter(Decision::isCategorical)
-        .findFirst()
-        .map(decision -> "'" + decision.name() + "' is categorical, so it has no pathwise gradient")
-        .or(
-            () ->
-                Optional.of("a Simulator has no pathwise gradient")
-                    .filter(text -> model.problem().isBlackBox()));
+    for (Decision decision : model.problem().decisions()) {
+      if (decision.isCategorical()) {
+        return Optional.of(
+            "'" + decision.name() + "' is categorical, so it has no pathwise gradient");
+      }
+    }
+    boolean opaque = model.problem().isBlackBox();
+    return Optional.of("a Simulator has no pathwise gradient").filter(text -> opaque);
   }
 
   @Override

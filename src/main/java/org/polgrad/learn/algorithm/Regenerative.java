@@ -23,6 +23,7 @@ import org.polgrad.engine.Carry;
 import org.polgrad.engine.Scan;
 import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.simulate.Window;
+import org.polgrad.simulate.paths.PathSource;
 import org.polgrad.simulate.probe.Trace;
 
 /**
@@ -47,7 +48,7 @@ record Regenerative(Place place, double entropy) implements Algorithm {
 
   @Override
   public Optional<String> obstacle(PolicyModel model) {
-    return model.problem().horizon().isAverage() && model.problem().data() == null
+    return model.problem().horizon().isAverage() && PathSource.of(model.problem()).canRedraw()
         ? Optional.empty()
         : Optional.of(
             "regenerative estimates a long-run average on simulated paths, so it needs 'horizon:"
@@ -84,12 +85,8 @@ record Regenerative(Place place, double entropy) implements Algorithm {
     return new WindowEstimator(context, entropy) {
       @Override
       Scan.Loss loss(Node cost, Node terminal) {
-        Node away =
-            sum(
-                not(
-                    equal(
-                        loop.close(context.problem().nextState()),
-                        constant(context.calibration().recurrent()))));
+        Node next = loop.close(context.problem().nextState());
+        Node away = sum(not(equal(next, constant(context.calibration().recurrent()))));
         Node later = input("rest of the cycle", 1);
         Node untilReturn = add(detach(sub(cost, average)), where(away, later, Nodes.ZERO));
         Node each =

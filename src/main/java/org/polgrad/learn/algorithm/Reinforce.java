@@ -136,22 +136,14 @@ record Reinforce(double lambda, double entropy, Predicate<Decision> pathwise, bo
       Node periods = input("live periods", 1);
 
       // δ = c − ρ + γ V′ − V and A = δ + γ λ A′. Nothing follows a stop; the critic follows a cut.
-      // Under a risk the loss holds the discounts, and the critic, blind to the total so far, is
-      // only a baseline.
-      double discount = risk == null ? horizon.discount() : 1;
+
       Function<Node, Node> after =
-          later -> where(loop.survives(), mul(later, discount), Nodes.ZERO);
+          later -> where(loop.survives(), mul(later, pathLoss.discount()), Nodes.ZERO);
       Node error =
           loop.whileAlive(
-              detach(
-                  sub(
-                      add(sub(risk == null ? loop.cost() : cost, average), after.apply(nextValue)),
-                      value)));
-      Node advantage = add(error, after.apply(mul(laterAdvantage, risk == null ? lambda : 1)));
-      Node lastValue =
-          risk != null
-              ? terminal
-              : context.calibration().window().isWhole(horizon) ? loop.terminal() : value;
+              detach(sub(add(sub(pathLoss.each(), average), after.apply(nextValue)), value)));
+      Node advantage = add(error, after.apply(mul(laterAdvantage, pathLoss.lambda(lambda))));
+      Node lastValue = paths.areWhole() ? pathLoss.last() : value;
 
       Node logProbability = loop.close(exploration.policy.logProbability());
       Node score = paired ? pairedScore(logProbability, value) : mul(logProbability, advantage);
@@ -189,7 +181,7 @@ record Reinforce(double lambda, double entropy, Predicate<Decision> pathwise, bo
       Node quality =
           add(loop.cost(), where(loop.survives(), mul(later, horizon.discount()), Nodes.ZERO));
       Rewriter again = Rewriter.replacing(Map.of());
-      for (Node leaf : Graphs.find(Op.NOISE, exploration.policy.decisions())) {
+      for (Node leaf : Graphs.find(Op.NOISE, exploration.policy.controller().roots())) {
         again.replace(leaf, noise(leaf.noise().elements(), "second " + leaf.noise().stream()));
       }
       return mul(

@@ -25,7 +25,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Node;
@@ -89,7 +88,7 @@ final class RelaxedChoices {
               + " choices in all, and there are "
               + alternatives);
     }
-    if (problem.aims().risk() != null && choosesToStop(problem)) {
+    if (!problem.objective().risk().isAdditive() && choosesToStop(problem)) {
       return Optional.of("relaxed averages over when to stop, which hides the risk of it");
     }
     if (problem.isBlackBox() || problem.needsDjl()) {
@@ -108,9 +107,8 @@ final class RelaxedChoices {
     return own == null
         ? Nodes.ZERO
         : concat(
-            problem.decisions().stream()
-                .map(each -> categorical.contains(each) ? mul(own, SHUNNED) : zeros(each.width()))
-                .toList());
+            problem.decisions(),
+            each -> categorical.contains(each) ? mul(own, SHUNNED) : zeros(each.width()));
   }
 
   Problem under(PolicyModel.Sampled policy) {
@@ -118,17 +116,13 @@ final class RelaxedChoices {
     Node chances = policy.probabilities();
     Node goesOn = stops == null ? chances : mul(chances, not(stops));
     Node taken = stops == null ? chances : div(goesOn, max(sum(goesOn), constant(LEAST_CHANCE)));
-    Node masks = concat(categorical.stream().map(each -> maskEffect(each, policy, ramps)).toList());
+    Node masks = concat(categorical, each -> maskEffect(each, policy, ramps));
     Node shifts = add(sub(taken, detach(taken)), masks);
     List<State> states = new ArrayList<>();
-    problem
-        .states()
-        .forEach(
-            state ->
-                states.add(
-                    state.moving(
-                        state.initial(),
-                        add(ramps.apply(state.next()), effect(state.next(), shifts)))));
+    for (State state : problem.states()) {
+      Node next = add(ramps.apply(state.next()), effect(state.next(), shifts));
+      states.add(state.moving(state.initial(), next));
+    }
     if (stops == null) {
       Node cost = add(ramps.apply(problem.cost()), effect(problem.cost(), shifts));
       return problem.with(states, cost, ramps.apply(problem.terminal()));
@@ -168,15 +162,13 @@ final class RelaxedChoices {
   private static List<Node> alternatives(Node output, Decision decision) {
     int heads = decision.size();
     Node own = decision.input();
-    return IntStream.range(0, decision.width())
-        .mapToObj(
-            i ->
-                concat(
-                    slice(own, 0, i % heads),
-                    constant(Math.floorDiv(i, heads)),
-                    slice(own, i % heads + 1, heads - 1 - i % heads)))
-        .map(other -> Rewriter.replacing(Map.of(own, other)).apply(output))
-        .toList();
+    List<Node> outputs = new ArrayList<>();
+    for (int i = 0; i < decision.width(); i++) {
+      Node after = slice(own, i % heads + 1, heads - 1 - i % heads);
+      Node other = concat(slice(own, 0, i % heads), constant(Math.floorDiv(i, heads)), after);
+      outputs.add(Rewriter.replacing(Map.of(own, other)).apply(output));
+    }
+    return outputs;
   }
 
   /**
@@ -190,14 +182,10 @@ final class RelaxedChoices {
     if (mask == choices.allowed()) {
       return zeros(decision.width());
     }
+    Node scores = policy.proposals().get(problem.decisions().indexOf(decision));
+    Node noise = Boltzmann.gumbel(decision);
     UnaryOperator<Node> favourite =
-        allowed ->
-            choices.indicate(
-                Boltzmann.of(
-                        decision.allowing(allowed),
-                        policy.proposals().get(problem.decisions().indexOf(decision)),
-                        Boltzmann.gumbel(decision))
-                    .choice());
+        open -> choices.indicate(Boltzmann.of(decision.allowing(open), scores, noise).choice());
     Node first = favourite.apply(fill(Nodes.ONE, decision.width()));
     Node second = favourite.apply(mul(choices.allowed(), not(first)));
     Node opening = sumBlocks(mul(first, sub(mask, detach(mask))), decision.size());

@@ -8,76 +8,97 @@ import static org.polgrad.core.graph.Nodes.not;
 import static org.polgrad.core.graph.Nodes.sub;
 import static org.polgrad.core.graph.Nodes.where;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import java.util.function.Supplier;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
+import org.polgrad.engine.Batch;
 import org.polgrad.engine.Carry;
-import org.polgrad.model.problem.Risk;
+import org.polgrad.engine.Scan;
+import org.polgrad.model.problem.RiskMeasure;
 import org.polgrad.simulate.ClosedLoop;
 
 /**
- * A path's loss under a measure of risk: nothing until it ends, and then its part in the objective.
- * The threshold follows the training paths' own totals.
+ * A whole path's loss under a risk: nothing until it ends, and then its part in the objective,
+ * which holds the discounts. The threshold follows the training paths' own totals.
  */
-final class RiskLoss {
+final class RiskLoss extends PathLoss {
   /** The weight of each new batch in the threshold. */
   private static final double ADAPTATION = 0.1;
 
-  final Node knob = knob("risk threshold", 1);
-  final double[] threshold = new double[1];
-  private final Risk risk;
-  private final ClosedLoop loop;
+  private final Node knob = knob("risk threshold", 1);
+  private final double[] threshold = new double[1];
+  private final RiskMeasure.Aversion risk;
   private final Node total = input("total so far", 1);
   private final Node penalty;
+  private final Node plainCost;
+  private final Node terminal;
 
-  RiskLoss(Risk risk, ClosedLoop loop) {
+  RiskLoss(RiskMeasure.Aversion risk, ClosedLoop loop) {
+    super(loop);
     this.risk = risk;
-    this.loop = loop;
-    penalty = mul(loop.weight(), loop.whileAlive(loop.close(loop.problem().aims().penalty())));
+    penalty = loop.penalty();
+    plainCost = sub(mul(loop.weight(), loop.cost()), penalty);
+    terminal = mul(loop.weight(), loop.terminal());
   }
 
-  /** What a period adds to the total. */
-  Node plainCost() {
-    return sub(mul(loop.weight(), loop.cost()), penalty);
-  }
-
-  Carry carry() {
-    return new Carry(total, Nodes.ZERO, add(total, plainCost()));
-  }
-
-  /** A period's loss: the requirements' penalty, and the path's own if it stops here. */
+  /** The requirements' penalty, and the path's own loss if it stops here. */
+  @Override
   Node each() {
     Node stops = mul(loop.alive(), not(loop.survives()));
-    return add(penalty, where(stops, risk.contribution(add(total, plainCost()), knob), Nodes.ZERO));
+    return add(penalty, where(stops, risk.contribution(add(total, plainCost), knob), Nodes.ZERO));
   }
 
-  /** The loss of a path that runs to the end. */
+  @Override
   Node last() {
-    return loop.whileAlive(
-        risk.contribution(add(total, mul(loop.weight(), loop.terminal())), knob));
+    return loop.whileAlive(risk.contribution(add(total, terminal), knob));
   }
 
-  /**
-   * Moves the threshold towards a batch's, all the way for the first, and gives the batch's
-   * objective.
-   */
-  double follow(double[] totals, boolean first) {
-    double change = risk.threshold(totals) - threshold[0];
-    if (Double.isFinite(change)) {
-      // An entropic threshold is the logarithm of a mean, so it is that mean which is averaged.
-      double exponent = risk.level() * change;
-      double largest = Math.max(0, exponent);
-      threshold[0] +=
-          first
-              ? change
-              : risk.kind() == Risk.Kind.CVAR
-                  ? ADAPTATION * change
-                  : (largest
-                          + Math.log(
-                              (1 - ADAPTATION) * Math.exp(-largest)
-                                  + ADAPTATION * Math.exp(exponent - largest)))
-                      / risk.level();
-    }
-    return Arrays.stream(risk.contributions(totals)).average().orElseThrow();
+  @Override
+  Node weight() {
+    return Nodes.ONE;
+  }
+
+  @Override
+  double discount() {
+    return 1;
+  }
+
+  /** A critic is blind to the total so far, so it serves only as a baseline. */
+  @Override
+  double lambda(double asked) {
+    return 1;
+  }
+
+  @Override
+  Scan scan(List<Carry> carries, Scan.Loss loss) {
+    List<Carry> all = new ArrayList<>(carries);
+    all.add(new Carry(total, Nodes.ZERO, add(total, plainCost)));
+    return new Scan(all, plainCost, terminal, loop.running(), loss);
+  }
+
+  @Override
+  void attach(Batch batch) {
+    batch.knobs.put(knob, threshold);
+  }
+
+  @Override
+  void begin(Supplier<Batch> trial) {
+    double change = risk.threshold(trial.get().tallyRow(0)) - threshold[0];
+    threshold[0] += Double.isFinite(change) ? change : 0;
+  }
+
+  @Override
+  double follow(Batch batch, double mean) {
+    double change = risk.threshold(batch.tallyRow(0)) - threshold[0];
+    threshold[0] += Double.isFinite(change) ? risk.step(change, ADAPTATION) : 0;
+    return Arrays.stream(risk.contributions(batch.tallyRow(0))).average().orElseThrow();
+  }
+
+  @Override
+  List<double[]> memory(double[] carried, double[] cost, double[] advantage) {
+    return List.of(cost, advantage, threshold);
   }
 }

@@ -11,7 +11,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Node;
-import org.polgrad.core.random.Purpose;
+import org.polgrad.core.random.Use;
 import org.polgrad.model.policy.Parameter;
 import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.problem.Decision;
@@ -76,10 +76,10 @@ public final class Trainables {
   }
 
   public double[] initialWeights(long seed) {
-    double[] policy = model.body().initialWeights(Purpose.WEIGHTS.key(seed, 0));
+    double[] policy = model.body().initialWeights(Use.POLICY_WEIGHTS.key(seed));
     return critic == null
         ? policy
-        : join(policy, critic.perceptron().initialWeights(Purpose.WEIGHTS.key(seed, 1)));
+        : join(policy, critic.perceptron().initialWeights(Use.CRITIC_WEIGHTS.key(seed)));
   }
 
   public double[] policyPart(double[] weights) {

@@ -7,11 +7,10 @@ import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Node;
 import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.policy.Scale;
-import org.polgrad.model.policy.Scaling;
 import org.polgrad.model.problem.Horizon;
 import org.polgrad.model.problem.Problem;
-import org.polgrad.simulate.Rows;
 import org.polgrad.simulate.Window;
+import org.polgrad.simulate.paths.PathSource;
 import org.polgrad.simulate.probe.PolicyProbe;
 
 /**
@@ -55,9 +54,7 @@ public record WindowChoice(
   }
 
   public Window online(int periods) {
-    Problem problem = model.problem();
-    int from =
-        problem.data() == null ? 0 : Rows.whole(problem, model.acting(Scaling.none(model))).first();
+    int from = PathSource.of(model.problem()).allRows(model.untrained()).first();
     return new Window(periods, periods, true, states, from);
   }
 

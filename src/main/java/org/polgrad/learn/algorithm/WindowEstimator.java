@@ -6,7 +6,6 @@ import static org.polgrad.core.graph.Nodes.mul;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
@@ -14,7 +13,6 @@ import org.polgrad.engine.Batch;
 import org.polgrad.engine.Scan;
 import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.problem.Problem;
-import org.polgrad.model.problem.Risk;
 import org.polgrad.simulate.ClosedLoop;
 import org.polgrad.simulate.Runner;
 import org.polgrad.simulate.TrainingPaths;
@@ -37,8 +35,7 @@ abstract class WindowEstimator implements Estimator {
   private final double[] averageCost = new double[1];
   private final double[] advantage = new double[1];
 
-  /** Absent unless the objective is a risk. */
-  final @Nullable RiskLoss risk;
+  final PathLoss pathLoss;
 
   private @Nullable Runner run;
 
@@ -56,11 +53,10 @@ abstract class WindowEstimator implements Estimator {
     this.paths =
         new TrainingPaths(
             simulated.apply(exploration.policy),
-            exploration.policy.decisions(),
+            exploration.policy.controller(),
             context.calibration().window());
     this.loop = paths.loop();
-    Risk stated = context.problem().aims().risk();
-    risk = stated == null ? null : new RiskLoss(stated, loop);
+    this.pathLoss = PathLoss.of(loop);
   }
 
   /** What to differentiate. */
@@ -75,9 +71,7 @@ abstract class WindowEstimator implements Estimator {
 
   /** A period's term of the loss from an expression of the policy, weighted as its cost is. */
   final Node weighted(Node closed) {
-    return closed.isAll(0)
-        ? closed
-        : mul(risk == null ? loop.weight() : Nodes.ONE, loop.whileAlive(closed));
+    return closed.isAll(0) ? closed : mul(pathLoss.weight(), loop.whileAlive(closed));
   }
 
   /** The scan to run in place of the one that states the loss. */
@@ -90,32 +84,26 @@ abstract class WindowEstimator implements Estimator {
 
   private Runner run() {
     if (run == null) {
-      Node cost = mul(loop.weight(), loop.cost());
-      Node terminal = mul(loop.weight(), loop.terminal());
-      Scan scan =
-          risk == null
-              ? new Scan(paths.carries(), cost, terminal, loop.running(), loss(cost, terminal))
-              : new Scan(
-                  Stream.concat(paths.carries().stream(), Stream.of(risk.carry())).toList(),
-                  risk.plainCost(),
-                  terminal,
-                  loop.running(),
-                  loss(risk.each(), risk.last()));
-      run = paths.runner(adapt(scan), context.workspace(), context.paths());
+      Node weight = pathLoss.weight();
+      Scan.Loss loss = loss(mul(weight, pathLoss.each()), mul(weight, pathLoss.last()));
+      run =
+          paths.runner(
+              adapt(pathLoss.scan(paths.carries(), loss)), context.workspace(), context.paths());
       exploration.attach(run.batch);
       run.batch.knobs.put(average, averageCost);
-      if (risk != null) {
-        run.batch.knobs.put(risk.knob, risk.threshold);
-      }
+      pathLoss.attach(run.batch);
     }
     return run;
   }
 
   @Override
   public final double estimate(long key, int number, double progress) {
-    if (number == 0 && risk != null) {
-      window(key, number, progress);
-      risk.follow(run().batch.tallyRow(0), true);
+    if (number == 0) {
+      pathLoss.begin(
+          () -> {
+            window(key, number, progress);
+            return run().batch;
+          });
     }
     double cost = window(key, number, progress);
     // The first window only sets the running means.
@@ -124,7 +112,7 @@ abstract class WindowEstimator implements Estimator {
       cost = window(key, number, progress);
     }
     track(cost, ADAPTATION);
-    return risk == null ? cost : risk.follow(run().batch.tallyRow(0), false);
+    return pathLoss.follow(run().batch, cost);
   }
 
   private double window(long key, int number, double progress) {
@@ -164,8 +152,6 @@ abstract class WindowEstimator implements Estimator {
 
   @Override
   public final List<double[]> memory() {
-    return risk == null
-        ? List.of(run().batch.carried, averageCost, advantage)
-        : List.of(averageCost, advantage, risk.threshold);
+    return pathLoss.memory(run().batch.carried, averageCost, advantage);
   }
 }

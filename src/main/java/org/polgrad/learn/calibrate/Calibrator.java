@@ -3,7 +3,8 @@ package org.polgrad.learn.calibrate;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Node;
-import org.polgrad.core.random.Purpose;
+import org.polgrad.core.graph.Op;
+import org.polgrad.core.random.Use;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Workspace;
 import org.polgrad.learn.algorithm.Algorithm;
@@ -12,7 +13,6 @@ import org.polgrad.learn.algorithm.PathSpec;
 import org.polgrad.learn.algorithm.Trainables;
 import org.polgrad.learn.algorithm.WindowChoice;
 import org.polgrad.model.policy.PolicyModel;
-import org.polgrad.model.policy.PolicySpec;
 import org.polgrad.model.policy.Scale;
 import org.polgrad.model.policy.Scaling;
 import org.polgrad.simulate.Window;
@@ -45,7 +45,7 @@ public record Calibrator(
     PolicyModel model = trainables.model();
     Scaling start = new Scaling(Scale.unit(model.body().features().size()), found.decisions());
     // A block's output does not start at zero, so its features are first measured without it.
-    boolean block = model.spec().type() == PolicySpec.Type.BLOCK;
+    boolean block = model.untrained().uses(Op.TENSOR);
     return measure(
         start, null, true, block ? new double[weights.length] : weights, update, updates);
   }
@@ -76,7 +76,7 @@ public record Calibrator(
   }
 
   private PolicyProbe probe(Scaling scaling, Workspace workspace) {
-    long key = Purpose.PILOT.key(seed, 0);
+    long key = Use.PROBES.key(seed);
     Node extra = trainables.criticInputs();
     return new PolicyProbe(trainables.model(), scaling, extra, found.delay(), workspace, key);
   }
@@ -123,7 +123,8 @@ public record Calibrator(
 
   private Window window(WindowChoice windows) {
     Algorithm algorithm = trainables.algorithm();
-    if (trainables.model().problem().aims().risk() != null && !algorithm.fitsExamples()) {
+    if (!trainables.model().problem().objective().risk().isAdditive()
+        && !algorithm.fitsExamples()) {
       return windows.wholePath();
     }
     return paths.online()

@@ -12,6 +12,7 @@ import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 import org.polgrad.core.graph.Node;
 import org.polgrad.engine.Workspace;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.problem.Decision;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.simulate.probe.ProbeRollouts;
@@ -74,7 +75,7 @@ final class ConstantPolicy {
         problem.sizes() == null
             ? concat(numbers)
             : div(concat(numbers), ProbeRollouts.sizes(problem));
-    List<Node> noisy = ProbeRollouts.noisyConstants(problem, centreKnob, noiseKnob);
+    Controller noisy = ProbeRollouts.noisyConstants(problem, centreKnob, noiseKnob);
     rollouts = new ProbeRollouts(problem, clock -> noisy, List.of(state, decided), workspace, key);
 
     rollouts.knobs.putAll(Map.of(centreKnob, centre, noiseKnob, noise));

@@ -9,9 +9,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.polgrad.core.graph.Node;
-import org.polgrad.core.random.Purpose;
+import org.polgrad.core.random.Use;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Workspace;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.policy.Scale;
 import org.polgrad.model.problem.Problem;
@@ -39,29 +40,22 @@ public final class DeadEnds {
     }
     Node spreads = constant(units.spread());
     Node broken = problem.broken(spreads);
-    List<Node> noisy = ProbeRollouts.noisyConstants(problem, constant(units.centre()), spreads);
-    try (Workspace workspace = engine.open(List.of())) {
-      Trace trace =
-          new ProbeRollouts(
-                  problem, clock -> noisy, List.of(broken), workspace, Purpose.PILOT.key(seed, 0))
-              .run(periods(problem), 2);
-      if (!(trace.scale(broken).centre()[0] > 0)) {
-        return model;
-      }
-      // The step has no gradient, but it ranks a policy that just misses below one that does not.
-      double spread = Arrays.stream(units.spread()).average().orElseThrow();
-      Node miss = add(mul(problem.violation(), 1 / spread), not(not(broken)));
-      Node cost =
-          add(
-              problem.cost(),
-              mul(miss, PENALTY * (trace.dispersion() > 0 ? trace.dispersion() : 1)));
-      return new PolicyModel(problem.with(problem.states(), cost), model.spec());
+    Controller noisy = ProbeRollouts.noisyConstants(problem, constant(units.centre()), spreads);
+    Trace trace = trace(problem, noisy, List.of(broken), engine, seed);
+    if (!(trace.scale(broken).centre()[0] > 0)) {
+      return model;
     }
+    // The step has no gradient, but it ranks a policy that just misses below one that does not.
+    double spread = Arrays.stream(units.spread()).average().orElseThrow();
+    Node miss = add(mul(problem.violation(), 1 / spread), not(not(broken)));
+    Node cost =
+        add(problem.cost(), mul(miss, PENALTY * (trace.dispersion() > 0 ? trace.dispersion() : 1)));
+    return new PolicyModel(problem.with(problem.states(), cost), model.spec());
   }
 
   /** Refuses decisions that come to a state with no feasible decision. */
   public static void requireNone(
-      Problem problem, List<Node> decisions, Scale units, Engine engine, long seed) {
+      Problem problem, Controller decisions, Scale units, Engine engine, long seed) {
     List<Requirement> requirements = problem.requirements();
     List<Node> probes =
         new ArrayList<>(
@@ -70,21 +64,18 @@ public final class DeadEnds {
                 .toList());
     Node state = problem.state();
     probes.add(state);
-    try (Workspace workspace = engine.open(List.of())) {
-      Trace trace =
-          new ProbeRollouts(
-                  problem, clock -> decisions, probes, workspace, Purpose.PILOT.key(seed, 0))
-              .run(periods(problem), 2);
-      for (int i = 0; i < requirements.size(); i++) {
-        trace.requireFeasible(
-            requirements.get(i), probes.get(i), state, trace.stablePeriods(state));
-      }
+    Trace trace = trace(problem, decisions, probes, engine, seed);
+    for (int i = 0; i < requirements.size(); i++) {
+      trace.requireFeasible(requirements.get(i), probes.get(i), state, trace.stablePeriods(state));
     }
   }
 
-  private static int periods(Problem problem) {
-    return Math.min(
-        problem.horizon().periodsThatMatter(0.01),
-        problem.horizon().isFinite() ? MOST_PERIODS : ProbeRollouts.USUAL_PERIODS);
+  private static Trace trace(
+      Problem problem, Controller policy, List<Node> probes, Engine engine, long seed) {
+    int most = problem.horizon().isFinite() ? MOST_PERIODS : ProbeRollouts.USUAL_PERIODS;
+    try (Workspace workspace = engine.open(List.of())) {
+      return new ProbeRollouts(problem, clock -> policy, probes, workspace, Use.PROBES.key(seed))
+          .run(Math.min(problem.horizon().periodsThatMatter(0.01), most), 2);
+    }
   }
 }

@@ -8,10 +8,11 @@ import java.util.function.Consumer;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
 import org.polgrad.core.graph.Node;
-import org.polgrad.core.random.Purpose;
+import org.polgrad.core.random.Use;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Workspace;
 import org.polgrad.learn.algorithm.Jumps;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.Scale;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.simulate.probe.ProbeRollouts;
@@ -38,9 +39,9 @@ public final class DecisionScaleSearch {
   private DecisionScaleSearch() {}
 
   public static Findings run(Problem stated, Engine engine, long seed, Consumer<String> step) {
-    long key = Purpose.PILOT.key(seed, 0);
+    long key = Use.PROBES.key(seed);
     try (Workspace workspace = engine.open(List.of())) {
-      boolean required = !stated.aims().targets().isEmpty();
+      boolean required = !stated.objective().targets().isEmpty();
       double[] multipliers = required ? FirstMultipliers.of(stated, workspace, key) : new double[0];
       Problem problem = required ? stated.priced(multipliers) : stated;
       ConstantPolicy policy = new ConstantPolicy(problem, workspace, key);
@@ -50,7 +51,7 @@ public final class DecisionScaleSearch {
       int delay = policy.numeric.isEmpty() ? 0 : search.run();
       pullCentreInside(policy, search);
       Scale scale = spreads(policy, search, step);
-      List<Node> noisy =
+      Controller noisy =
           ProbeRollouts.noisyConstants(problem, constant(scale.centre()), constant(scale.spread()));
       int periods = search.rollout().periods();
       Function<Node, List<double[]>> typical =

@@ -16,7 +16,10 @@ import java.util.stream.IntStream;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
 import org.polgrad.engine.Workspace;
-import org.polgrad.model.problem.Aims;
+import org.polgrad.model.policy.Controller;
+import org.polgrad.model.problem.Choices;
+import org.polgrad.model.problem.Decision;
+import org.polgrad.model.problem.Objective;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.model.problem.Target;
 import org.polgrad.simulate.probe.ProbeRollouts;
@@ -43,18 +46,17 @@ final class FirstMultipliers {
 
   static double[] of(Problem problem, Workspace workspace, long key) {
     List<Point> points = constantPolicies(problem, workspace, key);
-    return IntStream.range(0, problem.aims().targets().size())
+    return IntStream.range(0, problem.objective().targets().size())
         .mapToDouble(target -> points.isEmpty() ? 1 : price(points, target))
         .toArray();
   }
 
   private static List<Point> constantPolicies(Problem problem, Workspace workspace, long key) {
-    Aims aims = problem.aims();
+    Objective objective = problem.objective();
     Node proposal = knob("proposal", problem.width());
     Node shortfalls =
-        concat(
-            aims.targets().stream().map(each -> aims.shortfall(each, problem.horizon())).toList());
-    List<Node> decisions = ProbeRollouts.noisyDecisions(problem, proposal, Nodes.ZERO);
+        concat(objective.targets(), each -> objective.shortfall(each, problem.horizon()));
+    Controller decisions = ProbeRollouts.noisyDecisions(problem, proposal, Nodes.ZERO);
     ProbeRollouts rollouts =
         new ProbeRollouts(problem, clock -> decisions, List.of(shortfalls), workspace, key);
     int choices =
@@ -63,23 +65,17 @@ final class FirstMultipliers {
     for (int choice = 0; choice < Math.max(1, Math.min(MOST_CHOICES, choices)); choice++) {
       for (double number : numbers(problem)) {
         Node favourite = constant(choice);
-        rollouts.knobs.put(
-            proposal,
-            concat(
-                    problem.decisions().stream()
-                        .map(
-                            each ->
-                                each.choices() == null
-                                    ? fill(constant(number), each.size())
-                                    : mul(
-                                        each.choices().indicate(fill(favourite, each.size())),
-                                        LEAD))
-                        .toList())
-                .values());
+        List<Node> parts = new ArrayList<>();
+        for (Decision each : problem.decisions()) {
+          Choices options = each.choices();
+          Node own = fill(options == null ? constant(number) : favourite, each.size());
+          parts.add(options == null ? own : mul(options.indicate(own), LEAD));
+        }
+        rollouts.knobs.put(proposal, concat(parts).values());
         Trace trace = rollouts.run(PERIODS);
         double[] misses = trace.scale(shortfalls).centre();
         // A total's level belongs to the whole path.
-        Arrays.setAll(misses, i -> misses[i] - levelPerPeriod(problem, aims.targets().get(i)));
+        Arrays.setAll(misses, i -> misses[i] - levelPerPeriod(problem, objective.targets().get(i)));
         points.add(new Point(trace.total() / trace.lifetime(), misses));
       }
     }
@@ -90,7 +86,7 @@ final class FirstMultipliers {
 
   private static double levelPerPeriod(Problem problem, Target target) {
     boolean total =
-        problem.aims().metrics().get(target.metric()).per() == null
+        problem.objective().metrics().get(target.metric()).per() == null
             && !problem.horizon().isAverage();
     return total ? target.side() * target.level() / problem.horizon().periodsThatMatter(0.01) : 0;
   }

@@ -6,8 +6,8 @@ import static org.polgrad.core.graph.Nodes.fill;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.polgrad.core.random.KeyedRandom;
-import org.polgrad.core.random.Purpose;
 import org.polgrad.core.random.Sampler;
+import org.polgrad.core.random.Use;
 import org.polgrad.core.support.RunFailedException;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Workspace;
@@ -32,20 +32,17 @@ public final class GradientCheck {
   /** The median relative difference. The engine should be float64. */
   public static double run(PolicyModel stated, Calibration calibration, Engine engine, long seed) {
     // A risk's threshold follows the paths, which differences would see and the gradient does not.
-    PolicyModel model =
-        stated.problem().aims().risk() == null
-            ? stated
-            : new PolicyModel(stated.problem().withoutRisk(), stated.spec());
+    PolicyModel model = new PolicyModel(stated.problem().withoutRisk(), stated.spec());
     int periods = Math.min(MOST_PERIODS, calibration.window().periods());
-    Sampler normal = Sampler.normal(new KeyedRandom(Purpose.CHECK.key(seed, 1)));
+    Sampler normal = Sampler.normal(new KeyedRandom(Use.CHECK_DIRECTIONS.key(seed)));
     double[] units = fill(constant(calibration.stepUnits()), model.weightCount()).values();
-    double[] weights = model.body().initialWeights(Purpose.WEIGHTS.key(seed, 0));
+    double[] weights = model.body().initialWeights(Use.POLICY_WEIGHTS.key(seed));
     Arrays.setAll(weights, i -> weights[i] + SHAKE * units[i] * normal.draw());
     try (Workspace workspace = engine.open(model.parameterNodes())) {
       Window window = new Window(periods, periods, false, calibration.window().states());
       Estimator estimator =
           Pathwise.estimator(model, calibration.with(window), PATHS, workspace, engine.precision());
-      long key = Purpose.CHECK.key(seed, 0);
+      long key = Use.CHECK_PATHS.key(seed);
       workspace.setWeights(weights);
       double cost = estimator.estimate(key, 0, 1);
       if (!Double.isFinite(cost)) {

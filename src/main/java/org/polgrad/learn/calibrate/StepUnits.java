@@ -1,6 +1,7 @@
 package org.polgrad.learn.calibrate;
 
 import java.util.List;
+import java.util.function.DoubleUnaryOperator;
 import org.polgrad.engine.Workspace;
 import org.polgrad.learn.algorithm.Trainables;
 import org.polgrad.model.policy.Parameter;
@@ -85,12 +86,10 @@ final class StepUnits {
   }
 
   private double unit(int from, int count) {
+    DoubleUnaryOperator effect = change -> effect(shifted(from, count, change));
     double felt =
         Sensitivity.of(
-            change ->
-                Math.max(
-                    effect(shifted(from, count, change)), effect(shifted(from, count, -change))),
-            target());
+            size -> Math.max(effect.applyAsDouble(size), effect.applyAsDouble(-size)), target());
     double unit = felt;
     for (int sign : Double.isNaN(felt) ? new int[0] : new int[] {1, -1}) {
       double best = base.total();

@@ -3,7 +3,7 @@ package org.polgrad.learn.loop;
 import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.polgrad.core.graph.Node;
+import org.polgrad.core.random.Use;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Workspace;
 import org.polgrad.learn.algorithm.Calibration;
@@ -13,14 +13,14 @@ import org.polgrad.learn.algorithm.Examples;
 import org.polgrad.learn.algorithm.Trainables;
 import org.polgrad.learn.calibrate.Calibrator;
 import org.polgrad.learn.optimizer.WeightUpdate;
-import org.polgrad.model.data.Dataset;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.policy.Scale;
 import org.polgrad.model.policy.Scaling;
 import org.polgrad.model.problem.Problem;
-import org.polgrad.simulate.evaluate.EvaluationPaths;
 import org.polgrad.simulate.evaluate.Evaluator;
-import org.polgrad.simulate.evaluate.ValidationUse;
+import org.polgrad.simulate.paths.EvaluationPaths;
+import org.polgrad.simulate.paths.PathSource;
 
 /** The programs that train under one calibration, and their state on the device. */
 final class CalibratedPhase implements AutoCloseable {
@@ -47,12 +47,8 @@ final class CalibratedPhase implements AutoCloseable {
   final @Nullable Evaluator ranker;
 
   CalibratedPhase(
-      ResolvedTraining training,
-      Engine engine,
-      Calibration calibration,
-      int firstUpdate,
-      int retreats) {
-    this(training, engine, calibration, firstUpdate, retreats, engine.batchFactor());
+      ResolvedTraining training, Engine engine, Calibration measured, int update, int retreats) {
+    this(training, engine, measured, update, retreats, engine.batchFactor());
   }
 
   private CalibratedPhase(
@@ -73,28 +69,27 @@ final class CalibratedPhase implements AutoCloseable {
             : Calibrator.nextUpdate(calibration, firstUpdate, training.updates);
     paths = training.batch(calibration.window(), batchFactor);
     workspace = engine.open(trainables.parameterNodes());
-    estimator =
-        trainables
-            .algorithm()
-            .estimator(
-                new EstimatorContext(
-                    trainables, calibration, paths, workspace, engine.precision()));
+    EstimatorContext context =
+        new EstimatorContext(trainables, calibration, paths, workspace, engine.precision());
+    estimator = trainables.algorithm().estimator(context);
     update =
         estimator.update(
             () -> training.rates.descent(calibration, workspace, firstUpdate, retreats));
 
     Problem problem = trainables.model().problem();
-    List<Node> acting = trainables.model().acting(calibration.scaling());
-    long key = ValidationUse.LEARNING_CURVE.key(training.seed);
+    Controller acting = trainables.model().acting(calibration.scaling());
+    PathSource source = PathSource.of(problem);
     Function<EvaluationPaths, Evaluator> along =
         plan -> new Evaluator(problem, acting, plan, workspace);
     validator =
         training.paths.online()
             ? null
-            : along.apply(EvaluationPaths.validation(problem, acting, VALIDATION_STEPS, 0, key));
+            : along.apply(
+                source.validation(Use.LEARNING_CURVE, acting, VALIDATION_STEPS, 0, training.seed));
     ranker =
         training.ranksOnTraining()
-            ? along.apply(EvaluationPaths.onData(problem, acting, Dataset.Part.TRAINING, key, null))
+            ? along.apply(
+                source.training(Use.LEARNING_CURVE, acting, VALIDATION_STEPS, 0, training.seed))
             : null;
   }
 

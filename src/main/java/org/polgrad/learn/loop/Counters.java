@@ -1,5 +1,6 @@
 package org.polgrad.learn.loop;
 
+import org.apache.commons.math3.util.MathArrays;
 import org.polgrad.learn.optimizer.Clipping;
 
 /** What the training loop counts and sums. */
@@ -44,18 +45,9 @@ final class Counters {
   }
 
   void save(TrainingState state) {
-    state.put(
-        "counters",
-        update,
-        (double) steps,
-        skipped,
-        skipsInARow,
-        explosionsInARow,
-        typicalNorm,
-        applied,
-        costs,
-        norms,
-        largestNorm);
+    double[] counts = {update, (double) steps, skipped, skipsInARow, explosionsInARow};
+    double[] sums = {typicalNorm, applied, costs, norms, largestNorm};
+    state.put("counters", MathArrays.concatenate(counts, sums));
   }
 
   void restore(TrainingState state) {

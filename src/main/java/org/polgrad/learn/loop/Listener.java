@@ -1,36 +1,30 @@
 package org.polgrad.learn.loop;
 
-import java.util.List;
-import java.util.function.Supplier;
-import org.polgrad.model.policy.FrozenPolicy;
+import java.util.function.BiPredicate;
 
-/** Hears how training goes, and may stop it. */
+/** Hears a job's events, and may stop its training. */
 public interface Listener {
-  Listener NONE = new Listener() {};
+  Listener NONE = event -> {};
 
-  default void updated(int done, int total) {}
-
-  /** Another candidate's run begins. */
-  default void began(String candidate) {}
-
-  default void validated(Metrics row) {}
-
-  /** Gets the policy that is now the best on validation. */
-  default void improved(FrozenPolicy policy, int update) {}
-
-  /**
-   * Is offered the run's state and its curve so far: at each validation before anything else is
-   * heard of it, on a stop, and on resuming.
-   */
-  default void checkpoint(Supplier<TrainingState> state, List<Metrics> curve) {}
+  void hear(Event event);
 
   /** Is asked before each update. */
   default boolean stopsAt(int done, int total) {
     return false;
   }
 
-  /** Whether other runs will follow, so that one which keeps running away may as well end. */
-  default boolean hasAlternatives() {
-    return false;
+  /** One that hears the same, and stops where a test of the updates done and planned says. */
+  default Listener stoppingAt(BiPredicate<Integer, Integer> test) {
+    return new Listener() {
+      @Override
+      public void hear(Event event) {
+        Listener.this.hear(event);
+      }
+
+      @Override
+      public boolean stopsAt(int done, int total) {
+        return test.test(done, total);
+      }
+    };
   }
 }

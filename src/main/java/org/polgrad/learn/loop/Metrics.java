@@ -46,16 +46,10 @@ public record Metrics(
 
   /** The same row of a run that began after so many updates and steps of others. */
   public Metrics after(int updates, long earlierSteps) {
-    return new Metrics(
-        updates + update,
-        earlierSteps + steps,
-        training,
-        validation,
-        gradientNorm,
-        largestGradientNorm,
-        rate,
-        skipped,
-        validationError);
+    double[] figures = figures();
+    figures[0] += updates;
+    figures[1] += (double) earlierSteps;
+    return unflatten(figures).get(0);
   }
 
   /** The figures of some rows, one row after another. */

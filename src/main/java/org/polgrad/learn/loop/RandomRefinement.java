@@ -9,7 +9,7 @@ import static org.polgrad.core.graph.Nodes.fill;
 import java.util.Arrays;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.random.KeyedRandom;
-import org.polgrad.core.random.Purpose;
+import org.polgrad.core.random.Use;
 import org.polgrad.model.data.Dataset;
 import org.polgrad.model.policy.Parameter;
 import org.polgrad.model.policy.PolicyModel;
@@ -35,14 +35,12 @@ final class RandomRefinement {
   static Selection.Candidate of(
       Selection.Candidate found, CalibratedPhase phase, PolicyModel model, long seed) {
     Evaluator ranker = requireNonNull(phase.ranker);
-    KeyedRandom random = new KeyedRandom(Purpose.TRAINING.key(seed, -2));
+    KeyedRandom random = new KeyedRandom(Use.REFINEMENT.key(seed));
     double[] units = fill(constant(phase.calibration.stepUnits()), model.weightCount()).values();
     Node min = constant(Parameter.join(model.body().parameters(), Parameter::min));
     Node max = constant(Parameter.join(model.body().parameters(), Parameter::max));
     int trials =
-        Math.min(
-            MOST_TRIALS,
-            MOST_PERIODS / requireNonNull(model.problem().data()).end(Dataset.Part.TRAINING));
+        Math.min(MOST_TRIALS, MOST_PERIODS / model.problem().data().end(Dataset.Part.TRAINING));
     Selection.Candidate best = found;
     for (int trial = 0; trial < trials; trial++) {
       double reach = FURTHEST * Math.pow(NEAREST / FURTHEST, random.nextOpen());

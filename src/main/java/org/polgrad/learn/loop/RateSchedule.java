@@ -18,7 +18,6 @@ import org.polgrad.learn.optimizer.Stepsize;
 import org.polgrad.learn.optimizer.UpdateRule;
 import org.polgrad.learn.optimizer.WeightUpdate;
 import org.polgrad.model.policy.Parameter;
-import org.polgrad.model.policy.PolicySpec;
 
 /** How far the optimizer steps, with the defaults filled in. */
 record RateSchedule(Trainables trainables, OptimizerSpec spec, boolean online, int updates) {
@@ -27,20 +26,8 @@ record RateSchedule(Trainables trainables, OptimizerSpec spec, boolean online, i
    */
   private static final int RAMP = 15;
 
-  /** A formula's few parameters are measured in units that matter, and bear longer steps. */
-  private static final double FORMULA_RATE = 5;
-
-  /** Score-function gradients are noisier, and a head that saturates early stops exploring. */
-  private static final double SCORE_RATE = 0.3;
-
-  /** A shared network averages that noise over its items, and must outrun a growing backlog. */
-  private static final double SHARED_SCORE_RATE = 2;
-
   /** Gains that never fall must be small enough for a network to settle with. */
   private static final double ONLINE_RATE = 0.2;
-
-  /** A step in every weight moves a wider layer's output further, so it takes shorter ones. */
-  private static final double USUAL_WIDTH = 32;
 
   /** A falling rate halves after this share of the run. */
   private static final double DELAY = 0.05;
@@ -78,23 +65,12 @@ record RateSchedule(Trainables trainables, OptimizerSpec spec, boolean online, i
   }
 
   private double baseRate() {
-    PolicySpec policy = trainables.model().spec();
+
     boolean exact = trainables.algorithm().backpropagatesChoices() || trainables.scored().isEmpty();
-    int widest = policy.hidden().stream().mapToInt(width -> width).max().orElse(1);
-    double share =
-        switch (policy.type()) {
-          case FORMULA, TABLE -> FORMULA_RATE;
-          case MLP -> Math.min(1, USUAL_WIDTH / widest) * (exact ? 1 : SCORE_RATE);
-          case SHARED -> Math.min(exact ? 1 : SHARED_SCORE_RATE, USUAL_WIDTH / widest);
-          case LINEAR, BLOCK -> 1;
-        };
-    // With nothing to read, a network is a few constants, which must travel far on their own.
-    boolean constant =
-        policy.type() == PolicySpec.Type.MLP && trainables.model().body().features().size() == 0;
+    double share = trainables.model().body().rateShare(exact);
     double settling = online && !trainables.model().isFormula() ? ONLINE_RATE : 1;
     return Objects.requireNonNullElse(
-        spec.rate(),
-        spec.optimizer().defaultRate() * share * settling * (constant ? FORMULA_RATE : 1));
+        spec.rate(), spec.optimizer().defaultRate() * share * settling);
   }
 
   /** The critic learns at a network's usual rate, whatever the policy's is. */

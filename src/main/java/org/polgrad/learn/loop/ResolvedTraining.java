@@ -1,25 +1,21 @@
 package org.polgrad.learn.loop;
 
 import java.util.Objects;
-import org.polgrad.core.random.Purpose;
+import org.polgrad.core.random.Use;
 import org.polgrad.core.support.Text;
 import org.polgrad.learn.algorithm.Algorithm;
 import org.polgrad.learn.algorithm.PathSpec;
 import org.polgrad.learn.algorithm.Trainables;
 import org.polgrad.model.constraint.Group;
 import org.polgrad.model.policy.PolicyModel;
-import org.polgrad.model.policy.Scaling;
 import org.polgrad.model.problem.Problem;
-import org.polgrad.model.problem.Risk;
-import org.polgrad.simulate.Rows;
 import org.polgrad.simulate.Window;
+import org.polgrad.simulate.paths.PathSource;
 
 /** A run's settings with their defaults filled in: how long it is, and which draws it meets. */
 public final class ResolvedTraining {
-  /** An online run keeps each update's cost, and its clock must be exact in float32. */
+  /** An online run keeps each update's cost. */
   private static final int MOST_ONLINE_UPDATES = 10_000_000;
-
-  private static final int MOST_ONLINE_PERIODS = 1 << 24;
 
   /** Validation on recorded rows is cheap, and must catch the update where overfitting begins. */
   private static final int VALIDATIONS_ON_DATA = 100;
@@ -35,13 +31,9 @@ public final class ResolvedTraining {
   public static final int LEAST_PATHS = 128;
   private static final int MOST_PATHS = 2048;
 
-  /**
-   * Under a risk a batch has about this many paths in the tail, which for entropic risk is taken to
-   * be this share.
-   */
+  /** A batch has at least about this many paths in the tail that decides the objective. */
   private static final int TAIL_PATHS = 13;
 
-  private static final double ENTROPIC_TAIL = 0.0125;
   private static final int EXAMPLES_PER_UPDATE = 512;
 
   /** A longer window has enough periods to make up for half the paths. */
@@ -60,7 +52,7 @@ public final class ResolvedTraining {
     paths = spec.paths();
     seed = spec.seed();
     algorithm = trainables.algorithm();
-    onData = trainables.model().problem().data() != null;
+    onData = !PathSource.of(trainables.model().problem()).canRedraw();
     updates =
         paths.online()
             ? onlineUpdates(spec)
@@ -80,21 +72,17 @@ public final class ResolvedTraining {
     PolicyModel model = trainables.model();
     long periods =
         (long) paths.onlinePeriods(algorithm) * algorithm.windowsPerUpdate(model.weightCount());
-    int available =
-        onData
-            ? Rows.whole(model.problem(), model.acting(Scaling.none(model))).count()
-            : MOST_ONLINE_PERIODS;
+    int available = PathSource.of(model.problem()).allRows(model.untrained()).count();
     int most = (int) Math.min(MOST_ONLINE_UPDATES, available / periods);
     int wanted =
         Objects.requireNonNullElse(
             spec.updates(), onData ? most : Math.min(most, defaultUpdates()));
     if (wanted > most || wanted == 0) {
-      throw spec.place()
-          .error(
-              Text.format(
-                  "an online run needs from 1 to %d updates of %d periods, as %s allows, not %d",
-                  most, periods, onData ? "the data" : "its clock", wanted),
-              "Maybe change 'updates' or 'window'.");
+      throw spec.error(
+          Text.format(
+              "an online run needs from 1 to %d updates of %d periods, as %s allows, not %d",
+              most, periods, onData ? "the data" : "its clock", wanted),
+          "Maybe change 'updates' or 'window'.");
     }
     return wanted;
   }
@@ -137,10 +125,8 @@ public final class ResolvedTraining {
     if (keepsLast()) {
       return paths.online() ? 1 : EXAMPLES_PER_UPDATE;
     }
-    Risk risk = trainables.model().problem().aims().risk();
-    double tail =
-        risk == null ? 1 : risk.kind() == Risk.Kind.CVAR ? 1 - risk.level() : ENTROPIC_TAIL;
     Problem problem = trainables.model().problem();
+    double tail = problem.objective().risk().tail();
     // A path through a general polyhedron costs far more than an update does, so there a small
     // batch goes further.
     boolean calls =
@@ -170,6 +156,6 @@ public final class ResolvedTraining {
         sample == null
             ? Integer.MAX_VALUE
             : sample / Objects.requireNonNullElse(paths.batch(), sample);
-    return Purpose.TRAINING.key(seed, update % batches);
+    return Use.TRAINING.key(seed, update % batches);
   }
 }

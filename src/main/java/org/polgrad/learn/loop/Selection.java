@@ -7,17 +7,18 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.polgrad.core.graph.Node;
+import org.polgrad.core.random.Use;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Workspace;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.policy.Scaling;
-import org.polgrad.simulate.evaluate.CostSample;
-import org.polgrad.simulate.evaluate.EvaluationPaths;
 import org.polgrad.simulate.evaluate.Evaluator;
-import org.polgrad.simulate.evaluate.ValidationUse;
+import org.polgrad.simulate.paths.CostSample;
+import org.polgrad.simulate.paths.EvaluationPaths;
+import org.polgrad.simulate.paths.PathSource;
 
 /**
  * Keeps the best policies by validation. Near the optimum a small validation cannot tell them
@@ -93,7 +94,7 @@ final class Selection {
 
   Candidate winner(Engine engine, int window, long steps, long seed) {
     // Recorded data has no more validation rows to offer.
-    if (keepsLast || model.problem().data() != null) {
+    if (keepsLast || !PathSource.of(model.problem()).canRedraw()) {
       return leaders.get(0);
     }
     Map<Integer, Candidate> finalists = new TreeMap<>(Comparator.reverseOrder());
@@ -104,11 +105,12 @@ final class Selection {
     for (Candidate each : finalists.values()) {
       try (Workspace workspace = engine.open(model.parameterNodes())) {
         workspace.setWeights(each.weights());
-        List<Node> acting = model.acting(each.scaling());
-        long key = ValidationUse.FINAL_SELECTION.key(seed);
+        Controller acting = model.acting(each.scaling());
+
         int size = (int) (FINAL_SHARE * steps);
         EvaluationPaths plan =
-            EvaluationPaths.validation(model.problem(), acting, size, window, key);
+            PathSource.of(model.problem())
+                .validation(Use.FINAL_SELECTION, acting, size, window, seed);
 
         CostSample costs = new Evaluator(model.problem(), acting, plan, workspace).run().sample();
         if (Double.isFinite(costs.estimate()) && (least == null || saves(least.minus(1, costs)))) {
@@ -122,6 +124,6 @@ final class Selection {
 
   /** A later policy has learned from more paths than validation has, so luck must not unseat it. */
   private static boolean saves(CostSample saving) {
-    return saving.estimate() > SURE * saving.standardError();
+    return saving.estimate() > saving.margin(SURE);
   }
 }

@@ -13,22 +13,20 @@ import org.polgrad.core.graph.Node;
 import org.polgrad.core.support.RunFailedException;
 import org.polgrad.core.support.Text;
 import org.polgrad.engine.Engine;
-import org.polgrad.engine.Engines;
 import org.polgrad.engine.Precision;
 import org.polgrad.learn.algorithm.Algorithm;
 import org.polgrad.learn.algorithm.Calibration;
 import org.polgrad.learn.algorithm.Pathwise;
 import org.polgrad.learn.algorithm.Trainables;
 import org.polgrad.learn.calibrate.Calibrator;
-import org.polgrad.learn.calibrate.DecisionScaleSearch;
 import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.policy.Parameter;
 import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.policy.Scaling;
 import org.polgrad.simulate.Window;
-import org.polgrad.simulate.evaluate.CostSample;
 import org.polgrad.simulate.evaluate.Evaluator;
+import org.polgrad.simulate.paths.CostSample;
 
 /** The one training loop, for every policy, estimator and update rule. */
 public final class Trainer {
@@ -63,6 +61,7 @@ public final class Trainer {
   private final List<Metrics> curve = new ArrayList<>();
   private final double[] onlineCosts;
   private final double explored;
+  private final boolean expendable;
   private CalibratedPhase phase;
 
   private Trainer(
@@ -80,6 +79,7 @@ public final class Trainer {
     selection = new Selection(model, resolved.keepsLast());
     onlineCosts = new double[resolved.paths.online() ? resolved.updates : 0];
     explored = start.explored();
+    expendable = start.expendable();
     TrainingState state = start.state();
     phase =
         state != null
@@ -87,24 +87,12 @@ public final class Trainer {
             : CalibratedPhase.first(resolved, engine, calibrator, start, 0, 0);
   }
 
-  public static Trained train(
-      PolicyModel model,
-      TrainingSpec spec,
-      Engines engines,
-      DecisionScaleSearch.Findings scales,
-      Start start,
-      Listener listener) {
-    return requireNonNull(
-        trainUntilFailure(
-            model,
-            spec,
-            engines,
-            scales,
-            start,
-            listener,
-            failure -> {
-              throw failure;
-            }));
+  public static Trained train(PolicyModel model, Setup setup, Start start, Listener listener) {
+    Consumer<RunFailedException> fatal =
+        failure -> {
+          throw failure;
+        };
+    return requireNonNull(trainUntilFailure(model, setup, start, listener, fatal));
   }
 
   /**
@@ -112,35 +100,34 @@ public final class Trainer {
    */
   public static @Nullable Trained trainUntilFailure(
       PolicyModel model,
-      TrainingSpec spec,
-      Engines engines,
-      DecisionScaleSearch.Findings scales,
+      Setup setup,
       Start start,
       Listener listener,
       Consumer<RunFailedException> failures) {
+    TrainingSpec spec = setup.spec();
     boolean fixed = model.weightCount() == 0;
     Algorithm algorithm =
-        fixed ? new Pathwise() : spec.estimator().choose(model, scales.jumps()).algorithm();
+        fixed ? new Pathwise() : spec.estimator().choose(model, setup.scales().jumps()).algorithm();
     Trainables trainables = new Trainables(model, algorithm, start.examples());
     Calibrator calibrator =
-        new Calibrator(trainables, spec.paths(), engines.probing(), scales, spec.seed());
+        new Calibrator(
+            trainables, spec.paths(), setup.engines().probing(), setup.scales(), spec.seed());
     if (fixed) {
 
       FrozenPolicy policy = Freezer.freeze(model, Scaling.none(model), new double[0]);
-      listener.improved(policy, 0);
+      listener.hear(new Event.Improved(policy, 0));
       return new Trained(policy, 0, 0, 0, List.of(), false, null);
     }
     ResolvedTraining resolved = new ResolvedTraining(trainables, spec);
     int done = start.state() == null ? 0 : start.state().ownUpdates();
     if (done > resolved.updates) {
-      throw spec.place()
-          .error(
-              Text.format(
-                  "the run has already made %d updates, more than the %d asked for",
-                  done, resolved.updates),
-              "'training.updates' may only be raised.");
+      throw spec.error(
+          Text.format(
+              "the run has already made %d updates, more than the %d asked for",
+              done, resolved.updates),
+          "'training.updates' may only be raised.");
     }
-    Trainer trainer = new Trainer(resolved, engines.main(), calibrator, start, listener);
+    Trainer trainer = new Trainer(resolved, setup.engines().main(), calibrator, start, listener);
     try {
       return trainer.run(start);
     } catch (DivergedException diverged) {
@@ -164,7 +151,7 @@ public final class Trainer {
         return stop();
       }
       update();
-      listener.updated(++counters.update, resolved.updates);
+      listener.hear(new Event.Updated(++counters.update, resolved.updates));
       if (resolved.validatesAt(counters.update) && !validate()) {
         return result(selection.leader(), false);
       }
@@ -179,7 +166,7 @@ public final class Trainer {
   }
 
   private Trained stop() {
-    listener.checkpoint(this::snapshot, curve);
+    listener.hear(new Event.Checkpoint(this::snapshot, curve));
     selection.offer(candidate(measure(phase.validator)));
     requireCandidate();
     return result(selection.leader(), true);
@@ -196,7 +183,7 @@ public final class Trainer {
 
   private Trained result(Selection.Candidate winner, boolean stopped) {
     FrozenPolicy policy = selection.freeze(winner);
-    listener.improved(policy, winner.update());
+    listener.hear(new Event.Improved(policy, winner.update()));
     int windows = trainables.algorithm().windowsPerUpdate(model.weightCount());
     Trained.Online online =
         resolved.paths.online()
@@ -291,11 +278,7 @@ public final class Trainer {
     Selection.Candidate best =
         selection.isEmpty() || phase.retreats > 0 ? null : selection.leader();
     Start from =
-        new Start(
-            best == null ? null : new Start.Warm(best.weights(), best.scaling()),
-            null,
-            null,
-            explored);
+        new Start(best == null ? null : new Start.Warm(best.weights(), best.scaling()), null, null);
     phase.close();
     phase =
         CalibratedPhase.first(resolved, engine, calibrator, from, firstUpdate, phase.retreats + 1);
@@ -306,7 +289,7 @@ public final class Trainer {
 
   private boolean canShorten() {
     return resolved.paths.window() == null
-        && model.problem().aims().risk() == null
+        && model.problem().objective().risk().isAdditive()
         && resolved.paths.sample() == null
         && !resolved.calibratesOnce()
         && !phase.calibration.unstable()
@@ -346,16 +329,16 @@ public final class Trainer {
     if (!selection.isEmpty()
         && hasRunAway(candidate.cost(), selection.leader().cost())
         && canRetreat()) {
-      if (phase.retreats > 0 && listener.hasAlternatives()) {
+      if (phase.retreats > 0 && expendable) {
         return false;
       }
       retreat(counters.update);
     }
-    listener.checkpoint(this::snapshot, curve);
+    listener.hear(new Event.Checkpoint(this::snapshot, curve));
     if (best) {
-      listener.improved(selection.freeze(candidate), counters.update);
+      listener.hear(new Event.Improved(selection.freeze(candidate), counters.update));
     }
-    listener.validated(row);
+    listener.hear(new Event.Validated(row));
     return true;
   }
 
@@ -388,9 +371,10 @@ public final class Trainer {
     curve.addAll(Metrics.unflatten(state.get("curve")));
     System.arraycopy(
         state.get("online"), 0, onlineCosts, 0, Math.min(onlineCosts.length, counters.update));
-    listener.checkpoint(() -> state, curve);
+    listener.hear(new Event.Checkpoint(() -> state, curve));
     if (!selection.isEmpty()) {
-      listener.improved(selection.freeze(selection.leader()), selection.leader().update());
+      listener.hear(
+          new Event.Improved(selection.freeze(selection.leader()), selection.leader().update()));
     }
   }
 }

@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.support.Place;
+import org.polgrad.core.support.Placed;
 import org.polgrad.core.yaml.Entry;
 import org.polgrad.core.yaml.Registry;
 import org.polgrad.core.yaml.Shape;
@@ -21,8 +22,8 @@ import org.polgrad.learn.algorithm.Algorithms;
 import org.polgrad.learn.algorithm.EstimatorSpec;
 import org.polgrad.learn.algorithm.PathSpec;
 import org.polgrad.learn.optimizer.OptimizerSpec;
-import org.polgrad.model.data.DecimalMark;
-import org.polgrad.model.data.Layout;
+import org.polgrad.table.DecimalMark;
+import org.polgrad.table.Layout;
 
 /**
  * A config's {@code training} section.
@@ -40,13 +41,15 @@ public record TrainingSpec(
     @Nullable Path start,
     long seed,
     Precision precision,
-    @Nullable Double seconds) {
+    @Nullable Double seconds)
+    implements Placed {
   private static final Shape.Keys TABLE =
       keys(key("file", TEXT, "A table of states and decisions."), Layout.DECIMAL);
 
   /** What to imitate: a baseline by its name, or a table of states and decisions. */
   public record Teacher(
-      Place place, String baseline, @Nullable Path file, @Nullable DecimalMark mark) {
+      Place place, String baseline, @Nullable Path file, @Nullable DecimalMark mark)
+      implements Placed {
     private static Teacher read(Entry teacher) {
       if (!teacher.isMapping()) {
         return new Teacher(teacher.place(), teacher.text(), null, null);
@@ -93,6 +96,7 @@ public record TrainingSpec(
         training.optional("seconds", Entry::positive));
   }
 
+  @Override
   public Place place() {
     return estimator.training().place();
   }
@@ -101,16 +105,9 @@ public record TrainingSpec(
   public TrainingSpec defaultsFor(Registry.@Nullable Type<Algorithm> type) {
     Entry none = Entry.empty(place());
     EstimatorSpec method = new EstimatorSpec(none, type);
+    OptimizerSpec rule = OptimizerSpec.read(none);
     return new TrainingSpec(
-        method,
-        OptimizerSpec.read(none),
-        PathSpec.read(none),
-        null,
-        null,
-        null,
-        seed,
-        precision,
-        null);
+        method, rule, PathSpec.read(none), null, null, null, seed, precision, null);
   }
 
   public boolean states(String key) {
@@ -126,15 +123,8 @@ public record TrainingSpec(
       tree = tree.with(setting.getKey(), new Tree.Scalar(setting.getValue(), false, place()));
     }
     Entry all = new Entry(tree, own.path(), own.name());
+    TrainingSpec read = read(all);
     return new TrainingSpec(
-        EstimatorSpec.read(all),
-        OptimizerSpec.read(all),
-        PathSpec.read(all),
-        length,
-        imitate,
-        start,
-        seed,
-        precision,
-        seconds);
+        read.estimator, read.steps, read.paths, length, imitate, start, seed, precision, seconds);
   }
 }

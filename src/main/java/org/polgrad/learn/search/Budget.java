@@ -4,13 +4,9 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.polgrad.core.graph.Nodes;
-import org.polgrad.engine.Scan;
 import org.polgrad.learn.algorithm.Algorithm;
 import org.polgrad.learn.algorithm.Jumps;
 import org.polgrad.learn.loop.TrainingSpec;
-import org.polgrad.model.policy.PolicyModel;
-import org.polgrad.model.policy.Scaling;
 import org.polgrad.simulate.ClosedLoop;
 
 /** The operations that a search may spend, and what its runs cost. */
@@ -67,11 +63,7 @@ final class Budget {
     return perStep.computeIfAbsent(
         recipe.name(),
         absent -> {
-          PolicyModel own = recipe.model();
-          ClosedLoop loop = new ClosedLoop(own.problem(), own.acting(Scaling.none(own)), false);
-          double forward =
-              new Scan(loop.carries(Nodes.ONE, Nodes.ZERO), loop.cost(), Nodes.ZERO, null, null)
-                  .work();
+          double forward = ClosedLoop.work(recipe.model().problem(), recipe.model().untrained());
           Algorithm used = algorithm(recipe);
           return forward
               * (used.isDerivativeFree() ? 1 : used.hasCritic() ? WITH_CRITIC : BACKWARD)

@@ -20,9 +20,9 @@ import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.policy.Scaling;
-import org.polgrad.model.problem.Aims;
-import org.polgrad.simulate.evaluate.CostSample;
+import org.polgrad.model.problem.Objective;
 import org.polgrad.simulate.evaluate.Measures;
+import org.polgrad.simulate.paths.CostSample;
 
 /**
  * Finds the multipliers at which a trained policy just meets the requirements. Each step trains on
@@ -106,7 +106,7 @@ final class MultiplierSearch {
     }
   }
 
-  private final Aims aims;
+  private final Objective objective;
   private final Referee referee;
   private final BiFunction<Recipe, Start.@Nullable Warm, Optional<RecipeRun>> trainer;
 
@@ -120,10 +120,10 @@ final class MultiplierSearch {
    * Takes a referee on the problem with no multiplier, and what trains a recipe unless time is up.
    */
   MultiplierSearch(
-      Aims aims,
+      Objective objective,
       Referee referee,
       BiFunction<Recipe, Start.@Nullable Warm, Optional<RecipeRun>> trainer) {
-    this.aims = aims;
+    this.objective = objective;
     this.referee = referee;
     this.trainer = trainer;
   }
@@ -208,11 +208,10 @@ final class MultiplierSearch {
     Arrays.fill(shortfalls, Double.MAX_VALUE);
     boolean meets = measures != null;
     for (int i = 0; measures != null && i < shortfalls.length; i++) {
-      CostSample sample = measures.shortfall(aims, aims.targets().get(i));
-      // Recorded rows are too few for a margin that would not be most of the cost.
-      double error = sample.series() || sample.costs().length < 2 ? 0 : sample.standardError();
-      shortfalls[i] = sample.estimate() + MARGIN * error;
-      meets &= sample.estimate() <= TIE * error;
+      CostSample sample = measures.shortfall(objective, objective.targets().get(i));
+
+      shortfalls[i] = sample.estimate() + sample.margin(MARGIN);
+      meets &= sample.estimate() <= sample.margin(TIE);
     }
 
     return new Point(run, policy, multipliers, referee.cost(policy), shortfalls, meets);

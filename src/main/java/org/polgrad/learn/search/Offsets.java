@@ -55,9 +55,8 @@ final class Offsets {
     PolicyModel model = run.recipe().model();
     Node mask =
         concat(
-            model.problem().decisions().stream()
-                .map(each -> fill(constant(each.equals(decision) ? step : 0), each.width()))
-                .toList());
+            model.problem().decisions(),
+            each -> fill(constant(each.equals(decision) ? step : 0), each.width()));
     FrozenPolicy best = from;
     for (int count = 0; count < FACTOR; count++) {
       Scaling scaling = requireNonNull(best.scaling());

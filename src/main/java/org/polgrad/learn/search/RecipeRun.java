@@ -57,13 +57,11 @@ public record RecipeRun(
   static RecipeRun restore(Recipe recipe, String name, TrainingState state) {
     state.require(name + ".recipe", codePoints(recipe));
     double[] counts = state.get(name, 4);
-    FrozenPolicy policy =
-        state.has(name + ".weights")
-            ? Freezer.freeze(
-                recipe.model(),
-                state.scaling(name + ".scaling"),
-                state.get(name + ".weights", recipe.model().weightCount()))
-            : null;
+    FrozenPolicy policy = null;
+    if (state.has(name + ".weights")) {
+      double[] weights = state.get(name + ".weights", recipe.model().weightCount());
+      policy = Freezer.freeze(recipe.model(), state.scaling(name + ".scaling"), weights);
+    }
     return new RecipeRun(
         recipe,
         policy,

@@ -11,29 +11,29 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Graphs;
-import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Op;
-import org.polgrad.core.random.Purpose;
+import org.polgrad.core.random.Use;
+import org.polgrad.core.yaml.Registry;
 import org.polgrad.engine.Engine;
-import org.polgrad.engine.Engines;
 import org.polgrad.learn.algorithm.Algorithm;
 import org.polgrad.learn.calibrate.DecisionScaleSearch;
+import org.polgrad.learn.loop.Event;
 import org.polgrad.learn.loop.Listener;
+import org.polgrad.learn.loop.Setup;
 import org.polgrad.learn.loop.Start;
 import org.polgrad.learn.loop.Trained;
 import org.polgrad.learn.loop.Trainer;
 import org.polgrad.learn.loop.TrainingSpec;
 import org.polgrad.learn.loop.TrainingState;
+import org.polgrad.model.policy.Form;
 import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.policy.PolicyModel;
-import org.polgrad.model.policy.PolicySpec;
-import org.polgrad.model.policy.Scaling;
 import org.polgrad.model.problem.Problem;
-import org.polgrad.simulate.evaluate.ValidationUse;
+import org.polgrad.simulate.paths.PathSource;
+import org.polgrad.solve.finite.RegionPlanner;
 
 /**
  * Training by measurement. The config's own recipe runs first. Unless that, or dynamic programming
@@ -42,6 +42,9 @@ import org.polgrad.simulate.evaluate.ValidationUse;
  * counts unless a time is stated.
  */
 public final class RecipeSearch {
+  /** The name of the candidate that is a table of decisions. */
+  public static final String PLANNED = "dynamic programming";
+
   private static final int TRIAL_UPDATES = 500;
 
   /** A trial, and a finalist's run, as shares of the budget. */
@@ -90,7 +93,8 @@ public final class RecipeSearch {
   private final Algorithm algorithm;
   private final List<Recipe> recipes;
   private final RunSequence runs;
-  private final Function<ValidationUse, Referee> referees;
+  private final PathSource source;
+
   private final Referee referee;
 
   /** The runs that more training has failed to improve on. */
@@ -102,44 +106,23 @@ public final class RecipeSearch {
   private final Referee judge;
   private @Nullable RecipeRun best;
 
-  private RecipeSearch(
-      PolicyModel stated,
-      TrainingSpec spec,
-      Engines engines,
-      DecisionScaleSearch.Findings scales,
-      Start start,
-      Listener listener) {
+  private RecipeSearch(PolicyModel stated, Setup setup, Start start, Listener listener) {
+    spec = setup.spec();
+    scales = setup.scales();
     plain = stated.problem();
-    required = !plain.aims().targets().isEmpty();
+    required = !plain.objective().targets().isEmpty();
     model = required ? new PolicyModel(plain.priced(scales.multipliers()), stated.spec()) : stated;
-    this.spec = spec;
-    this.scales = scales;
+
     this.listener = listener;
-    engine = engines.probing();
-    budget = new Budget(spec, scales.jumps(), engines.main().batchFactor());
+    engine = setup.engines().probing();
+    source = PathSource.of(plain);
+    budget = new Budget(spec, scales.jumps(), setup.engines().main().batchFactor());
     algorithm = spec.estimator().choose(model, scales.jumps()).algorithm();
     recipes = Recipes.all(model, spec, algorithm);
-    runs = new RunSequence(spec, engines, scales, start.state(), listener);
+    runs = new RunSequence(setup, start.state(), listener);
     runs.expectSeveral(recipes.size() > 2);
-    List<Node> readers = model.acting(Scaling.none(model));
-    referees =
-        use ->
-            new Referee(
-                model.problem(),
-                readers,
-                model.isFormula(),
-                engines.probing(),
-                use.key(spec.seed()));
-    referee = referees.apply(ValidationUse.CANDIDATES);
-    judge =
-        required
-            ? new Referee(
-                plain,
-                readers,
-                model.isFormula(),
-                engine,
-                ValidationUse.REQUIREMENTS.key(spec.seed()))
-            : referee;
+    referee = new Referee(model.problem(), model, engine, Use.CANDIDATES, spec.seed());
+    judge = required ? new Referee(plain, model, engine, Use.REQUIREMENTS, spec.seed()) : referee;
   }
 
   /**
@@ -154,45 +137,41 @@ public final class RecipeSearch {
             || model.weightCount() == 0;
     return !single
         && (spec.updates() == null
-            || (RunSequence.holdsSeveralRuns(state) && model.problem().aims().targets().isEmpty()));
+            || (RunSequence.holdsSeveralRuns(state)
+                && model.problem().objective().targets().isEmpty()));
   }
 
+  /** Takes the user's own rules, tuned, which the result must at least match. */
   public static SearchResult run(
       PolicyModel model,
-      TrainingSpec spec,
-      Engines engines,
-      DecisionScaleSearch.Findings scales,
+      Setup setup,
       Start start,
       Listener listener,
-      Rivals rivals) {
-    RecipeSearch search = new RecipeSearch(model, spec, engines, scales, start, listener);
-    boolean converged = search.run(start, rivals.planner());
+      Map<String, FrozenPolicy> rules) {
+    RecipeSearch search = new RecipeSearch(model, setup, start, listener);
+    boolean converged = search.run(start);
     search.runs.requireSomeSuccess();
-    if (!search.runs.isCancelled() && model.spec().isFormOpen()) {
-      rivals.rules().get().forEach((name, rule) -> search.others.put("rule " + name, rule));
+    if (!search.runs.isCancelled()) {
+      rules.forEach((name, rule) -> search.others.put("rule " + name, rule));
     }
     return search.result(converged);
   }
 
   /** One run of the config's own recipe, and any that its requirements need. */
   public static SearchResult single(
-      PolicyModel model,
-      TrainingSpec spec,
-      Engines engines,
-      DecisionScaleSearch.Findings scales,
-      Start start,
-      Listener listener) {
-    if (!model.problem().aims().targets().isEmpty()
+      PolicyModel model, Setup setup, Start start, Listener listener) {
+    TrainingSpec spec = setup.spec();
+    if (!model.problem().objective().targets().isEmpty()
         && model.weightCount() > 0
         && !spec.estimator().fitsExamples()) {
-      RecipeSearch search = new RecipeSearch(model, spec, engines, scales, start, listener);
+      RecipeSearch search = new RecipeSearch(model, setup, start, listener);
       search.runs.expectSeveral(false);
       search.train(search.recipes.get(0), spec.updates(), start.warm());
       search.runs.requireSomeSuccess();
       return search.result(false);
     }
-    RunSequence runs = new RunSequence(spec, engines, scales, null, listener);
-    Trained own = Trainer.train(model, spec, engines, scales, start, runs.clocked());
+    RunSequence runs = new RunSequence(setup, null, listener);
+    Trained own = Trainer.train(model, setup, start, runs.clocked());
     return new SearchResult(
         own.stopped(runs.isCancelled()),
         runs.isTimedOut() ? "seconds" : "updates",
@@ -202,7 +181,7 @@ public final class RecipeSearch {
   }
 
   /** Returns whether it converged. */
-  private boolean run(Start start, Planner planner) {
+  private boolean run(Start start) {
     RecipeRun first = train(recipes.get(0), null, start.warm());
     recipes.stream()
         .filter(each -> each.safer() && !runs.isOver())
@@ -213,11 +192,11 @@ public final class RecipeSearch {
     boolean converged = true;
     // A jump, a choice, or a path with no noise to smooth it, can hold a gradient in a poor place.
     boolean certain = Graphs.find(Op.NOISE, model.problem().outputs()).isEmpty();
-    if ((!sound || certain) && !plan(planner)) {
+    if ((!sound || certain) && !plan()) {
       sound = smooth ? sound : isSound(early);
       finals(trials(first), early, sound);
       converged = (sound && early.equals(best)) || continueLeader();
-      if (!required && (early.equals(best) || others.containsKey(Planner.NAME) || !plan(planner))) {
+      if (!required && (early.equals(best) || others.containsKey(PLANNED) || !plan())) {
         offset();
       }
     }
@@ -244,8 +223,7 @@ public final class RecipeSearch {
   private boolean gainsWithLength(Recipe recipe) {
     return !model.isFormula()
         && !budget.algorithm(recipe).isDerivativeFree()
-        && (model.problem().data() == null
-            || (recipe.name().equals(Recipes.BLENDED) && model.problem().panel() == null));
+        && (source.canRedraw() || (recipe.name().equals(Recipes.BLENDED) && !source.isUneven()));
   }
 
   /** Whether its last quarter gained next to nothing, and the improvement test finds nothing. */
@@ -260,26 +238,30 @@ public final class RecipeSearch {
   }
 
   /** Tries dynamic programming around the leader. Returns whether that has found the optimum. */
-  private boolean plan(Planner planner) {
+  private boolean plan() {
     if (!canGoOn() || !Recipes.allowPlanning(model, spec) || leader().recipe().model().squashes()) {
       return false;
     }
     FrozenPolicy network = requireNonNull(leader().policy());
-    Planner.Solution found = planner.around(Freezer.thaw(network, model.problem())).orElse(null);
+    RegionPlanner.Solution found =
+        new RegionPlanner(model.problem(), engine, spec.seed())
+            .around(Freezer.thaw(network, model.problem()))
+            .orElse(null);
     if (found == null) {
       return false;
     }
     PolicyModel listed = leader().recipe().model().overriddenBy(found.list());
     FrozenPolicy policy =
         Freezer.freeze(listed, requireNonNull(network.scaling()), leader().warm().weights());
-    others.put(Planner.NAME, policy);
+    others.put(PLANNED, policy);
     return found.contained() && !referee.clearlyBeats(network, policy, 0);
   }
 
   private void offset() {
     Algorithm used = budget.algorithm(leader().recipe());
-    if (canGoOn() && used.hasCritic() && model.problem().data() == null) {
-      Offsets.tuned(leader(), used, referees.apply(ValidationUse.OFFSETS))
+    if (canGoOn() && used.hasCritic() && source.canRedraw()) {
+      Offsets.tuned(
+              leader(), used, new Referee(model.problem(), model, engine, Use.OFFSETS, spec.seed()))
           .ifPresent(moved -> others.put(leader().recipe().name() + ", offset", moved));
     }
   }
@@ -290,8 +272,8 @@ public final class RecipeSearch {
     if (canGoOn()
         && from.spikes() > SPIKES
         && !spec.states("clip")
-        && plain.aims().risk() == null
-        && model.problem().data() == null
+        && plain.objective().risk().isAdditive()
+        && source.canRedraw()
         && !Graphs.find(Op.NOISE, model.problem().outputs()).isEmpty()
         && isSmooth(budget.algorithm(from.recipe()))) {
       train(
@@ -305,7 +287,7 @@ public final class RecipeSearch {
     List<RecipeRun> trials = new ArrayList<>();
     for (Recipe recipe : recipes.subList(1, recipes.size())) {
       // Training on recorded rows peaks early and then overfits, so there a trial is the whole run.
-      boolean whole = recipe.global() || model.problem().data() != null;
+      boolean whole = recipe.global() || !source.canRedraw();
       if (!runs.isOver() && !recipe.safer() && !hasLosingBody(recipe, first)) {
         RecipeRun trial =
             train(
@@ -345,9 +327,9 @@ public final class RecipeSearch {
 
   /** Once another body is far ahead, variations on the first one are not worth their trials. */
   private boolean hasLosingBody(Recipe recipe, RecipeRun first) {
-    PolicySpec.Type leading = leader().recipe().model().spec().type();
-    return leading != model.spec().type()
-        && leading != recipe.model().spec().type()
+    Registry.Type<Form> leading = leader().recipe().model().spec().type();
+    return !leading.equals(model.spec().type())
+        && !leading.equals(recipe.model().spec().type())
         && referee.beats(leader().policy(), first.policy(), HOPELESS);
   }
 
@@ -359,7 +341,7 @@ public final class RecipeSearch {
     Problem problem = model.problem();
     return recipe.on(
         SpreadStarts.of(
-            problem, Freezer.thaw(policy, problem), engine, Purpose.PILOT.key(spec.seed(), 0)));
+            problem, Freezer.thaw(policy, problem), engine, Use.PROBES.key(spec.seed())));
   }
 
   private void goOn(RecipeRun from, int updates, double share) {
@@ -387,7 +369,7 @@ public final class RecipeSearch {
 
   private RecipeRun train(Recipe recipe, @Nullable Integer updates, Start.@Nullable Warm warm) {
     if (!runs.finished().isEmpty()) {
-      listener.began(recipe.name());
+      listener.hear(new Event.Began(recipe.name()));
     }
     RecipeRun run = runs.run(recipe, updates, warm);
     FrozenPolicy policy = run.policy();
@@ -397,7 +379,7 @@ public final class RecipeSearch {
     if (best == null || (policy != null && replaces(run, best))) {
       best = run;
       if (policy != null) {
-        listener.improved(policy, run.chosen());
+        listener.hear(new Event.Improved(policy, run.chosen()));
       }
     }
     return run;
@@ -422,7 +404,7 @@ public final class RecipeSearch {
     int first = runs.finished().get(0).updates();
     int updates = Math.max(Math.min(first, TRIAL_UPDATES), (int) (MULTIPLIER_UPDATES * first));
     return new MultiplierSearch(
-        plain.aims(),
+        plain.objective(),
         judge,
         (recipe, warm) -> {
           Integer length =
@@ -447,7 +429,7 @@ public final class RecipeSearch {
       FrozenPolicy rival = other.getValue();
       candidates.put(name, new SearchResult.Candidate(name, 0, plain.sign() * judge.cost(rival)));
       boolean better =
-          name.equals(Planner.NAME)
+          name.equals(PLANNED)
               ? !judge.beats(policy, rival, 0)
               : judge.beats(rival, policy, CONVERGED);
       if (met == null
@@ -459,7 +441,7 @@ public final class RecipeSearch {
         chosen = -1;
       }
     }
-    listener.improved(policy, Math.max(0, chosen));
+    listener.hear(new Event.Improved(policy, Math.max(0, chosen)));
     return new SearchResult(
         new Trained(
             policy,

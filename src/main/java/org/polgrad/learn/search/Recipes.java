@@ -1,5 +1,6 @@
 package org.polgrad.learn.search;
 
+import static java.util.Objects.requireNonNull;
 import static org.polgrad.core.graph.Nodes.constant;
 import static org.polgrad.core.graph.Nodes.finite;
 import static org.polgrad.core.graph.Nodes.sub;
@@ -13,7 +14,8 @@ import java.util.stream.Stream;
 import org.apache.commons.math3.util.ArithmeticUtils;
 import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Node;
-import org.polgrad.core.random.Purpose;
+import org.polgrad.core.random.Use;
+import org.polgrad.core.yaml.Registry;
 import org.polgrad.learn.algorithm.Algorithm;
 import org.polgrad.learn.algorithm.Algorithms;
 import org.polgrad.learn.algorithm.CrossEntropy;
@@ -22,14 +24,17 @@ import org.polgrad.learn.loop.TrainingSpec;
 import org.polgrad.learn.optimizer.OptimizerSpec;
 import org.polgrad.model.data.Blends;
 import org.polgrad.model.data.Dataset;
-import org.polgrad.model.data.Panel;
 import org.polgrad.model.data.SeriesBlends;
 import org.polgrad.model.policy.DerivedFeatures;
+import org.polgrad.model.policy.Form;
+import org.polgrad.model.policy.Network;
 import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.policy.PolicySpec;
+import org.polgrad.model.policy.SharedNetwork;
 import org.polgrad.model.problem.Decision;
 import org.polgrad.model.problem.Problem;
-import org.polgrad.simulate.evaluate.Seasons;
+import org.polgrad.simulate.paths.PathSource;
+import org.polgrad.simulate.paths.Seasons;
 
 /** The recipes that fit a problem. Nothing that the config states is varied. */
 public final class Recipes {
@@ -102,27 +107,28 @@ public final class Recipes {
     PolicySpec policy = own.spec();
     boolean derived =
         Collections.disjoint(policy.stated(), Set.of("features", "increasing", "decreasing"))
-            && policy.type() == PolicySpec.Type.MLP
+            && policy.type().equals(Network.MLP)
             && problem.sizes() == null
             && DerivedFeatures.exist(problem);
     PolicyModel informed = derived ? reformed(policy.type(), true, policy.feasibility()) : own;
     if (derived) {
       include("derived features", informed, Map.of());
     }
-    Dataset data = problem.data();
-    if (data != null) {
-      blend(data, informed);
+    if (!PathSource.of(problem).canRedraw()) {
+      blend(problem.data(), informed);
       return;
     }
     if (policy.isFormOpen() && hasLikeItems()) {
-      PolicyModel shared = reformed(PolicySpec.Type.SHARED, false, policy.feasibility());
+      PolicyModel shared =
+          new PolicyModel(
+              problem, policy.with(SharedNetwork.TYPE, false, policy.feasibility()).small());
       include("shared body", shared, Map.of());
       if (!smooth && problem.decisions().stream().anyMatch(first::differentiates)) {
         include("shared body, reinforce", shared, REINFORCE);
       }
     }
     varyEstimator(informed);
-    boolean cut = problem.aims().risk() == null;
+    boolean cut = problem.objective().risk().isAdditive();
     if (cut) {
       varyWindow(informed);
     }
@@ -142,14 +148,12 @@ public final class Recipes {
     }
     if (policy.isFormOpen()) {
       include(
-          "global search, linear",
-          reformed(PolicySpec.Type.LINEAR, derived, policy.feasibility()),
-          GLOBAL);
+          "global search, linear", reformed(Network.LINEAR, derived, policy.feasibility()), GLOBAL);
     }
   }
 
   private PolicyModel reformed(
-      PolicySpec.Type type, boolean derived, PolicySpec.Feasibility feasibility) {
+      Registry.Type<Form> type, boolean derived, PolicySpec.Feasibility feasibility) {
     return new PolicyModel(problem, own.spec().with(type, derived, feasibility));
   }
 
@@ -169,7 +173,7 @@ public final class Recipes {
             .allMatch(each -> each.isCategorical() || first.differentiates(each))) {
       include("relaxed choices", model, Map.of("estimator", "relaxed"));
     }
-    if (!pathwise && span > 1 && problem.aims().risk() == null) {
+    if (!pathwise && span > 1 && problem.objective().risk().isAdditive()) {
       include("paired critic", model, Map.of("estimator", "paired-critic"));
     }
   }
@@ -219,10 +223,9 @@ public final class Recipes {
 
   /** Made-up rows shift t, by whole seasons and whole paths. */
   private void blend(Dataset data, PolicyModel model) {
-    long key = Purpose.TRAINING.key(seed, -3);
-    Panel panel = data.panel();
-    if (panel != null) {
-      SeriesBlends copies = new SeriesBlends(data, panel);
+    long key = Use.BLENDS.key(seed);
+    if (PathSource.of(problem).isUneven()) {
+      SeriesBlends copies = new SeriesBlends(data, requireNonNull(data.panel()));
       if (copies.areWorthwhile()) {
         include(
             BLENDED,
@@ -231,7 +234,7 @@ public final class Recipes {
       }
       return;
     }
-    int season = new Seasons(problem, List.of(model.body().features())).whole(1);
+    int season = new Seasons(problem, List.of(model.untrained())).whole(1);
     int path = Math.max(1, problem.horizon().periods());
     long stride = ArithmeticUtils.lcm((long) season, path);
     Blends blends = new Blends(data, (int) Math.min(stride, data.rows()));
@@ -266,8 +269,8 @@ public final class Recipes {
     return own.spec().stated().isEmpty()
         && !spec.states("estimator")
         && !statesGradient(spec)
-        && own.problem().data() == null
-        && own.problem().aims().isMeanOnly()
+        && PathSource.of(own.problem()).canRedraw()
+        && own.problem().objective().isMeanOnly()
         && own.problem().decisions().stream()
             .allMatch(each -> each.integer() || each.isCategorical());
   }

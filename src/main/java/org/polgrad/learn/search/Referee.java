@@ -7,24 +7,26 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.polgrad.core.graph.Node;
+import org.polgrad.core.random.Use;
 import org.polgrad.engine.Engine;
-import org.polgrad.engine.Workspace;
 import org.polgrad.model.data.Dataset;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
+import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.policy.Scale;
+import org.polgrad.model.problem.Objective;
 import org.polgrad.model.problem.Problem;
-import org.polgrad.simulate.Rows;
-import org.polgrad.simulate.evaluate.CostSample;
-import org.polgrad.simulate.evaluate.EvaluationPaths;
-import org.polgrad.simulate.evaluate.EvaluationSpec;
 import org.polgrad.simulate.evaluate.Evaluator;
 import org.polgrad.simulate.evaluate.Measures;
 import org.polgrad.simulate.evaluate.Outcome;
 import org.polgrad.simulate.evaluate.TestSizing;
 import org.polgrad.simulate.improve.Improvement;
 import org.polgrad.simulate.improve.ImprovementTest;
+import org.polgrad.simulate.paths.CostSample;
+import org.polgrad.simulate.paths.EvaluationPaths;
+import org.polgrad.simulate.paths.EvaluationSpec;
+import org.polgrad.simulate.paths.PathSource;
 
 /** Compares policies on common validation paths, which no run has used to pick its own best. */
 final class Referee {
@@ -40,8 +42,7 @@ final class Referee {
   /** The most operations of one policy's run, if paths must be longer. */
   private static final double LENGTH_BUDGET = TestSizing.LENGTH_BUDGET / 8;
 
-  /** The improvement test's budget here, as a share of its first round's in a test. */
-  private static final double GATE_SHARE = 0.3;
+  private static final ImprovementTest.Effort GATE = new ImprovementTest.Effort(1, 0.3, 0.95);
 
   /** A policy passes if single decisions would gain less than this, in percent. */
   private static final double NEGLIGIBLE = 0.3;
@@ -55,22 +56,18 @@ final class Referee {
   private EvaluationPaths paths;
   private final IdentityHashMap<FrozenPolicy, Optional<Outcome>> costs = new IdentityHashMap<>();
 
-  /** Takes the decisions of every form of policy, so that all meet the same rows of data. */
-  Referee(Problem problem, List<Node> readers, boolean onTrainingRows, Engine engine, long key) {
+  /** Takes the config's own policy, whose rows of data all others meet too. */
+  Referee(Problem problem, PolicyModel model, Engine engine, Use use, long seed) {
     this.problem = problem;
     this.engine = engine;
-    part = onTrainingRows ? Dataset.Part.TRAINING : Dataset.Part.VALIDATION;
+    Objective objective = problem.objective();
+    int steps = objective.isMeanOnly() || !objective.penalty().isAll(0) ? STEPS : SHARP * STEPS;
+    PathSource source = PathSource.of(problem);
+    part = model.isFormula() ? Dataset.Part.TRAINING : Dataset.Part.VALIDATION;
     paths =
-        problem.data() != null
-            ? EvaluationPaths.onData(problem, readers, part, key, null)
-            : EvaluationPaths.validation(
-                problem,
-                readers,
-                problem.aims().isMeanOnly() || !problem.aims().penalty().isAll(0)
-                    ? STEPS
-                    : SHARP * STEPS,
-                WINDOW,
-                key);
+        model.isFormula()
+            ? source.training(use, model.untrained(), steps, WINDOW, seed)
+            : source.validation(use, model.untrained(), steps, WINDOW, seed);
   }
 
   private Optional<CostSample> sample(@Nullable FrozenPolicy policy) {
@@ -88,21 +85,17 @@ final class Referee {
     if (policy == null || problem.isBlackBox() || !problem.horizon().isAverage()) {
       return;
     }
-    List<Node> decisions = Freezer.thaw(policy, problem);
+    Controller decisions = Freezer.thaw(policy, problem);
     Map<EvaluationPaths, Outcome> outcomes = new HashMap<>();
     Function<EvaluationPaths, Outcome> simulator =
-        plan -> outcomes.computeIfAbsent(plan, absent -> run(decisions, plan));
+        plan ->
+            outcomes.computeIfAbsent(
+                plan, absent -> Evaluator.run(problem, decisions, plan, engine));
     paths =
         new TestSizing(problem, decisions, engine, simulator)
             .settled(paths, EvaluationSpec.open(problem.place()), LENGTH_BUDGET);
     Optional.ofNullable(outcomes.get(paths))
         .ifPresent(outcome -> costs.put(policy, usable(outcome)));
-  }
-
-  private Outcome run(List<Node> decisions, EvaluationPaths plan) {
-    try (Workspace workspace = engine.open(List.of())) {
-      return new Evaluator(problem, decisions, plan, workspace).run();
-    }
   }
 
   private static Optional<Outcome> usable(Outcome outcome) {
@@ -111,13 +104,13 @@ final class Referee {
   }
 
   private Optional<Outcome> simulate(FrozenPolicy policy) {
-    List<Node> decisions = Freezer.thaw(policy, problem);
-    Rows rows = paths.rows();
+    Controller decisions = Freezer.thaw(policy, problem);
+
     // A rule may read further than the rows that the networks share.
-    if (rows != null && !Rows.of(problem, decisions, part).covers(rows)) {
+    if (!paths.source().rows(List.of(decisions), part).covers(paths.rows())) {
       return Optional.empty();
     }
-    return usable(run(decisions, paths));
+    return usable(Evaluator.run(problem, decisions, paths, engine));
   }
 
   /** Infinite for no policy, and for one that is not finite or comes to an infeasible state. */
@@ -127,7 +120,7 @@ final class Referee {
 
   /**
    * Whether one policy is better than another by a share of the other's cost, and by a standard
-   * error. Recorded rows are too few to ask for the second.
+   * error.
    */
   boolean beats(@Nullable FrozenPolicy one, @Nullable FrozenPolicy other, double share) {
     return leads(one, other, share, 1);
@@ -144,23 +137,21 @@ final class Referee {
       return sample(one).isPresent();
     }
     CostSample saving = sample(other).orElseThrow().minus(1, sample(one).orElseThrow());
-    double error = paths.rows() == null ? errors * saving.standardError() : 0;
-    return saving.estimate() > Math.max(share * Math.abs(cost(other)), error);
+
+    return saving.estimate() > Math.max(share * Math.abs(cost(other)), saving.margin(errors));
   }
 
   /** Whether the improvement test finds nothing to speak of. */
   boolean passes(@Nullable FrozenPolicy policy, Scale units, double leniency) {
     double cost = cost(policy);
     if (policy == null
-        || problem.data() != null
-        || problem.aims().risk() != null
+        || ImprovementTest.obstacle(problem).isPresent()
         || cost == 0
         || !Double.isFinite(cost)) {
       return false;
     }
-    Improvement found =
-        ImprovementTest.once(
-            problem, Freezer.thaw(policy, problem), units, paths, cost, GATE_SHARE, engine);
+    Controller own = Freezer.thaw(policy, problem);
+    Improvement found = ImprovementTest.run(problem, own, units, paths, cost, GATE, engine);
     return found.percent() < leniency * NEGLIGIBLE
         && found.interval().high() < leniency * Improvement.THRESHOLD;
   }

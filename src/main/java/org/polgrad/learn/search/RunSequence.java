@@ -2,20 +2,18 @@ package org.polgrad.learn.search;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.support.BadInputException;
 import org.polgrad.core.support.RunFailedException;
-import org.polgrad.engine.Engines;
-import org.polgrad.learn.calibrate.DecisionScaleSearch;
+import org.polgrad.learn.loop.Event;
 import org.polgrad.learn.loop.Listener;
 import org.polgrad.learn.loop.Metrics;
+import org.polgrad.learn.loop.Setup;
 import org.polgrad.learn.loop.Start;
 import org.polgrad.learn.loop.Trained;
 import org.polgrad.learn.loop.Trainer;
 import org.polgrad.learn.loop.TrainingSpec;
 import org.polgrad.learn.loop.TrainingState;
-import org.polgrad.model.policy.FrozenPolicy;
 
 /**
  * Makes one training run after another, and shows them to a listener as one. Its state holds the
@@ -29,8 +27,7 @@ final class RunSequence {
   private static final double EXPLORED = 0.6;
 
   private final TrainingSpec spec;
-  private final Engines engines;
-  private final DecisionScaleSearch.Findings scales;
+  private final Setup setup;
   private final Listener listener;
   private final long began = System.nanoTime();
   private final List<RecipeRun> finished = new ArrayList<>();
@@ -40,15 +37,9 @@ final class RunSequence {
   private boolean cancelled;
   private boolean timedOut;
 
-  RunSequence(
-      TrainingSpec spec,
-      Engines engines,
-      DecisionScaleSearch.Findings scales,
-      @Nullable TrainingState saved,
-      Listener listener) {
-    this.spec = spec;
-    this.engines = engines;
-    this.scales = scales;
+  RunSequence(Setup setup, @Nullable TrainingState saved, Listener listener) {
+    this.spec = setup.spec();
+    this.setup = setup;
     this.saved = saved;
     this.listener = listener;
   }
@@ -113,7 +104,9 @@ final class RunSequence {
           Math.max(recipe.explored(), warm != null && !finished.isEmpty() ? EXPLORED : 0);
       run =
           train(
-              recipe, spec.with(recipe.settings(), updates), new Start(warm, null, state, skipped));
+              recipe,
+              spec.with(recipe.settings(), updates),
+              new Start(warm, null, state, skipped, several));
     }
     finished.add(run);
     return run;
@@ -133,7 +126,7 @@ final class RunSequence {
     try {
       trained =
           Trainer.trainUntilFailure(
-              recipe.model(), settings, engines, scales, start, offset, failures::add);
+              recipe.model(), setup.with(settings), start, offset, failures::add);
     } catch (BadInputException unfit) {
       // A recipe that the user did not ask for may not fit the problem, which is no fault of
       // theirs.
@@ -170,29 +163,20 @@ final class RunSequence {
     }
 
     @Override
-    public void updated(int done, int total) {
-      listener.updated(updates + done, updates + total);
-    }
-
-    @Override
-    public void validated(Metrics row) {
-      listener.validated(row.after(updates, steps));
-    }
-
-    /** A later run's policy is the best only once it has beaten the earlier ones. */
-    @Override
-    public void improved(FrozenPolicy policy, int update) {
-      if (finished.isEmpty()) {
-        listener.improved(policy, update);
+    public void hear(Event event) {
+      if (event instanceof Event.Updated count) {
+        listener.hear(new Event.Updated(updates + count.done(), updates + count.total()));
+      } else if (event instanceof Event.Validated validated) {
+        listener.hear(new Event.Validated(validated.row().after(updates, steps)));
+      } else if (event instanceof Event.Checkpoint own) {
+        List<Metrics> all = new ArrayList<>();
+        finished.forEach(run -> all.addAll(run.curve()));
+        all.addAll(shifted(own.curve()));
+        listener.hear(new Event.Checkpoint(() -> withFinished(own.state().get()), all));
+      } else if (finished.isEmpty()) {
+        // A later run's policy is the best only once it has beaten the earlier ones.
+        listener.hear(event);
       }
-    }
-
-    @Override
-    public void checkpoint(Supplier<TrainingState> own, List<Metrics> curve) {
-      List<Metrics> all = new ArrayList<>();
-      finished.forEach(run -> all.addAll(run.curve()));
-      all.addAll(shifted(curve));
-      listener.checkpoint(() -> withFinished(own.get()), all);
     }
 
     private TrainingState withFinished(TrainingState state) {
@@ -203,11 +187,6 @@ final class RunSequence {
         state.put(TrainingState.EARLIER_UPDATES, updates);
       }
       return state;
-    }
-
-    @Override
-    public boolean hasAlternatives() {
-      return several;
     }
 
     @Override

@@ -22,6 +22,7 @@ import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
 import org.polgrad.engine.Engine;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.model.problem.State;
 import org.polgrad.simulate.ClosedLoop;
@@ -59,7 +60,7 @@ final class SpreadStarts {
    * Each element starts anywhere in its range or, with none, at a value that it takes under the
    * given decisions. Elements are drawn apart, which gives new states from familiar values.
    */
-  static Problem of(Problem problem, List<Node> decisions, Engine engine, long key) {
+  static Problem of(Problem problem, Controller decisions, Engine engine, long key) {
     int periods = Math.min(MOST_PERIODS, problem.horizon().periodsThatMatter(0.01));
     List<Node> inputs = problem.states().stream().map(State::input).toList();
     RecordedPaths paths =

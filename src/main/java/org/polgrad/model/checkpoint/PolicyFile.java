@@ -87,6 +87,7 @@ public record PolicyFile(FrozenPolicy policy, String config, String provenance) 
               entry.addProperty("node", order.indexOf(guard.node()));
               entry.addProperty("cause", guard.cause());
             }));
+    file.metadata().put("form", policy.form());
     file.metadata().put("graph", graph.toString());
     return file.encode();
   }
@@ -198,6 +199,11 @@ public record PolicyFile(FrozenPolicy policy, String config, String provenance) 
     Function<String, double[]> arrays = name -> requireNonNull(file.tensors().get(name)).values();
     boolean scaled = file.tensors().containsKey(SCALING + ".features.centre");
     return new FrozenPolicy(
-        inputs, outputs, guards, weights, scaled ? Scaling.from(SCALING, arrays) : null);
+        inputs,
+        outputs,
+        guards,
+        weights,
+        scaled ? Scaling.from(SCALING, arrays) : null,
+        file.metadata().getOrDefault("form", ""));
   }
 }

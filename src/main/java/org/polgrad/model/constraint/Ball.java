@@ -37,8 +37,8 @@ public record Ball(int[] variables, Node weights, Node centre, Node radius, Sour
           "each element inside the norm must hold one decision element of its own",
           "Maybe write it like norm(thrust - centre) <= 2.");
     }
-    Node weights = concat(rows.stream().map(Row::coefficients).toList());
-    Node limits = concat(rows.stream().map(Row::limit).toList());
+    Node weights = concat(rows, Row::coefficients);
+    Node limits = concat(rows, Row::limit);
     return new Ball(
         variables, weights, where(weights, div(limits, weights), Nodes.ZERO), radius, source);
   }

@@ -187,7 +187,7 @@ public record Group(int[] variables, List<Row> rows, Node low, Node high, boolea
 
   /** The coefficients, row by row, over all the group's variables. */
   public Node matrix() {
-    return concat(rows.stream().map(this::coefficients).toList());
+    return concat(rows, this::coefficients);
   }
 
   private Node coefficients(Row row) {
@@ -198,7 +198,7 @@ public record Group(int[] variables, List<Row> rows, Node low, Node high, boolea
   }
 
   public Node limits() {
-    return concat(rows.stream().map(Row::limit).toList());
+    return concat(rows, Row::limit);
   }
 
   /**

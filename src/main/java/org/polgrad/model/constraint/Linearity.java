@@ -56,7 +56,7 @@ public final class Linearity {
               List.of(excess),
               List.of(equal(range(0, excess.size()), constant(i))),
               Set.copyOf(decisions));
-      Node coefficients = concat(decisions.stream().map(slopes::of).toList());
+      Node coefficients = concat(decisions, slopes::of);
       int[] variables = nonZero(coefficients);
       Node own = pick(coefficients, variables);
       if (own.isConstant() && !Arrays.stream(own.values()).allMatch(Double::isFinite)) {

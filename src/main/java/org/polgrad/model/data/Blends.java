@@ -56,12 +56,10 @@ public final class Blends {
   public Dataset extended(long key) {
     int season = season();
     Map<String, double[]> columns = new LinkedHashMap<>();
-    data.columns()
-        .forEach(
-            (name, values) ->
-                columns.put(
-                    name,
-                    isMeasured(values) ? blended(values, season, key, name) : repeated(values)));
+    columns.putAll(data.columns());
+    columns.replaceAll(
+        (name, values) ->
+            isMeasured(values) ? blended(values, season, key, name) : repeated(values));
     Map<String, double[]> calendar = new LinkedHashMap<>();
     data.calendar().forEach((name, values) -> calendar.put(name, repeated(values)));
     return data.withTrainingRowsInFront(columns, calendar, copies * length);

@@ -4,6 +4,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import org.polgrad.core.support.Place;
+import org.polgrad.core.support.Placed;
+import org.polgrad.table.FileSpec;
 
 /**
  * A config's {@code data} section.
@@ -12,11 +14,13 @@ import org.polgrad.core.support.Place;
  * @param bySeries whether the split divides the series, and not the time
  * @param warmup the periods of each path that are run but not counted
  */
-public record DataSpec(List<FileSpec> files, double[] split, boolean bySeries, int warmup) {
+public record DataSpec(List<FileSpec> files, double[] split, boolean bySeries, int warmup)
+    implements Placed {
   public FileSpec main() {
     return files.get(0);
   }
 
+  @Override
   public Place place() {
     return main().place();
   }
@@ -38,21 +42,6 @@ public record DataSpec(List<FileSpec> files, double[] split, boolean bySeries, i
 
   DataSpec with(UnaryOperator<FileSpec.Column> change) {
     return new DataSpec(
-        files.stream()
-            .map(
-                each ->
-                    new FileSpec(
-                        each.file(),
-                        each.place(),
-                        each.columns().stream().map(change).toList(),
-                        each.filters(),
-                        each.missing(),
-                        each.layout(),
-                        each.time(),
-                        each.series()))
-            .toList(),
-        split,
-        bySeries,
-        warmup);
+        files.stream().map(each -> each.with(change)).toList(), split, bySeries, warmup);
   }
 }

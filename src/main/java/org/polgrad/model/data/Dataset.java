@@ -3,6 +3,7 @@ package org.polgrad.model.data;
 import static java.util.Objects.requireNonNull;
 import static org.polgrad.core.graph.Nodes.constant;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -10,6 +11,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.support.Digests;
+import org.polgrad.table.FileSpec;
 
 /**
  * Recorded columns of equal length, and their split.
@@ -33,6 +35,11 @@ public record Dataset(
     @Nullable SeriesSizes sizes,
     Map<String, Node> tables) {
 
+  /** What a simulated problem has. */
+  public static final Dataset NONE =
+      new Dataset(
+          new DataSpec(List.of(), new double[3], false, 0), Map.of(), Map.of(), 0, List.of(), null);
+
   /** The parts of the split. */
   public enum Part {
     TRAINING,
@@ -53,6 +60,20 @@ public record Dataset(
       List<String> notes,
       @Nullable Panel panel) {
     this(spec, columns, calendar, rows, notes, panel, Map.of(), null, new ConcurrentHashMap<>());
+  }
+
+  public boolean isEmpty() {
+    return spec.files().isEmpty();
+  }
+
+  /** The number of series; 0 if the data names none. */
+  public int series() {
+    return panel != null ? panel.count() : !isEmpty() && spec.main().isPanel() ? 1 : 0;
+  }
+
+  /** One past the last row of the series that holds a row. */
+  public int endOfSeries(int row) {
+    return panel == null ? rows : panel.end(panel.seriesOf(row));
   }
 
   public double[] column(String name) {
@@ -100,13 +121,10 @@ public record Dataset(
 
   /** A hash of the values that were read. */
   public String fingerprint() {
-    return Digests.of(
-        Stream.of(
-                columns.values().stream(),
-                calendar.values().stream(),
-                Stream.ofNullable(panel).map(Panel::starts))
-            .flatMap(each -> each)
-            .toList());
+    List<double[]> all = new ArrayList<>(columns.values());
+    all.addAll(calendar.values());
+    Stream.ofNullable(panel).map(Panel::starts).forEach(all::add);
+    return Digests.of(all);
   }
 
   /** The part's first row, in a single series. */

@@ -8,8 +8,15 @@ import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.polgrad.core.support.Text;
+import org.polgrad.table.FileSpec;
+import org.polgrad.table.Gaps;
+import org.polgrad.table.Join;
+import org.polgrad.table.RecordReader;
+import org.polgrad.table.Records;
+import org.polgrad.table.Times;
 
 /** Reads the files that a {@code data} section names, and makes one dataset of them. */
 public final class DatasetReader {
@@ -18,7 +25,7 @@ public final class DatasetReader {
   private Records records;
 
   private DatasetReader(FileSpec main) {
-    records = complete(main, false, notes);
+    records = RecordReader.complete(main, false, notes);
   }
 
   public static Dataset read(DataSpec spec) {
@@ -27,19 +34,13 @@ public final class DatasetReader {
     return reader.dataset(spec);
   }
 
-  static Records complete(FileSpec file, boolean openEnded, List<String> notes) {
-    Records records =
-        Gaps.closed(TimeOrder.of(RecordReader.read(file, notes), notes), openEnded, notes);
-    TimeOrder.review(records, notes);
-    return records;
-  }
-
   /**
    * Keeps the span that both files cover. Inside it, a time that the other lacks is a missing
    * value.
    */
   private void join(FileSpec file) {
-    double[][] columns = new Join(records, complete(file, false, notes), notes).columns();
+    double[][] columns =
+        new Join(records, RecordReader.complete(file, false, notes), notes).columns();
     IntStream.range(0, columns.length)
         .forEach(i -> joined.put(file.columns().get(i).name(), columns[i]));
     keep(Gaps.inside(records.starts(), columns, false), "that lie outside " + file.file());
@@ -49,30 +50,21 @@ public final class DatasetReader {
     int absent = first.length - present.cardinality();
     if (absent > 0 && file.missing() == FileSpec.Missing.ERROR) {
       int row = present.nextClearBit(0);
-      throw file.place()
-          .error(
-              Text.format(
-                  "it has no row for %s, which %s has on line %d",
-                  records.times().describe(records.when()[row]),
-                  records.file(),
-                  records.lines()[row]),
-              file.layout()
-                  .advice("Maybe set '%s.missing' to previous, interpolate, zero or drop.")
-                  .strip());
+      throw file.error(
+          Text.format(
+              "it has no row for %s, which %s has on line %d",
+              records.times().describe(records.when()[row]), records.file(), records.lines()[row]),
+          file.layout()
+              .advice("Maybe set '%s.missing' to previous, interpolate, zero or drop.")
+              .strip());
     }
     if (file.missing() == FileSpec.Missing.DROP) {
       keep(present, "whose time " + file.file() + " lacks");
     } else if (absent > 0) {
-      file.columns()
-          .forEach(
-              column ->
-                  Gaps.fill(
-                      requireNonNull(joined.get(column.name())),
-                      0,
-                      first.length,
-                      file.missing(),
-                      row -> file.place(),
-                      file.layout()));
+      for (FileSpec.Column column : file.columns()) {
+        double[] values = requireNonNull(joined.get(column.name()));
+        Gaps.fill(values, 0, first.length, file.missing(), row -> file.place(), file.layout());
+      }
       notes.add(file.file() + ": filled in " + absent + " row(s) for times that it lacks");
     }
   }
@@ -117,13 +109,9 @@ public final class DatasetReader {
                 periods,
                 records.times().count());
     // What never changes in a series, such as its price, is known in advance.
+    Predicate<String> fixed = name -> Records.isFixed(starts, requireNonNull(columns.get(name)));
     DataSpec resolved =
-        spec.with(
-            column ->
-                column.known() < 0
-                        && Panel.isFixed(starts, requireNonNull(columns.get(column.name())))
-                    ? column.knownUpTo(0)
-                    : column);
+        spec.with(each -> each.known() < 0 && fixed.test(each.name()) ? each.knownUpTo(0) : each);
     return new Dataset(resolved, columns, calendar, records.rows(), List.copyOf(notes), panel);
   }
 }

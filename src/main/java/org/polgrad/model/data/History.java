@@ -20,6 +20,13 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.support.Place;
 import org.polgrad.core.support.Text;
+import org.polgrad.table.DecimalMark;
+import org.polgrad.table.FileSpec;
+import org.polgrad.table.Join;
+import org.polgrad.table.RecordReader;
+import org.polgrad.table.Records;
+import org.polgrad.table.Times;
+import org.polgrad.table.Timestamps;
 
 /**
  * The data so far, for deciding in the period that follows it. Each file may end at another time.
@@ -74,11 +81,11 @@ public final class History {
       Map<String, Integer> read,
       Map<String, ToIntFunction<ToDoubleFunction<String>>> known) {
     this.known = known;
-    main = DatasetReader.complete(spec.main(), true, notes);
+    main = RecordReader.complete(spec.main(), true, notes);
     step = main.times().usualStep();
     main.keys().forEach(key -> numbers.put(key, numbers.size()));
     for (FileSpec file : spec.files()) {
-      Records records = file == spec.main() ? main : DatasetReader.complete(file, true, notes);
+      Records records = file == spec.main() ? main : RecordReader.complete(file, true, notes);
       Join join = file == spec.main() ? null : new Join(main, records, notes);
       int[] partners =
           join == null ? IntStream.range(0, numbers.size()).toArray() : join.partners();
@@ -185,14 +192,10 @@ public final class History {
     Timestamps.Stamp stamp = Timestamps.parse(text);
     double time = DecimalMark.POINT.parse(text);
     if (local != null && stamp != null && !stamp.open() && stamp.month() <= 12) {
-      time =
-          (double)
-                      LocalDate.of(stamp.year(), Math.max(1, stamp.month()), 1)
-                          .plusDays(stamp.day() - 1L)
-                          .toEpochDay()
-                  * Timestamps.DAY
-              + stamp.second()
-              - (stamp.zoned() && main.times().zoned() ? stamp.offset() : 0);
+      LocalDate month = LocalDate.of(stamp.year(), Math.max(1, stamp.month()), 1);
+      double day = (double) month.plusDays(stamp.day() - 1L).toEpochDay();
+      double offset = stamp.zoned() && main.times().zoned() ? stamp.offset() : 0;
+      time = day * Timestamps.DAY + stamp.second() - offset;
     } else if (local != null || Double.isNaN(time)) {
       throw place.error(
           Text.quote(text) + " is not a time of the history",
@@ -225,16 +228,14 @@ public final class History {
 
   /** What reading turned up, and which series had too short a past. */
   public List<String> notes() {
-    return brief.isEmpty()
-        ? notes
-        : Stream.concat(
-                notes.stream(),
-                Stream.of(
-                    Text.format(
-                        "%s: %d series, such as %s, have fewer past rows than the policy reads."
-                            + " Their own mean stands for the others",
-                        main.file(), brief.size(), Text.quote(brief.iterator().next()))))
-            .toList();
+    List<String> all = new ArrayList<>(notes);
+    String note =
+        "%s: %d series, such as %s, have fewer past rows than the policy reads. Their own mean"
+            + " stands for the others";
+    brief.stream()
+        .findFirst()
+        .ifPresent(one -> all.add(Text.format(note, main.file(), brief.size(), Text.quote(one))));
+    return all;
   }
 
   /** What a policy may read in one series and period. */

@@ -2,12 +2,13 @@ package org.polgrad.model.data;
 
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.polgrad.core.random.KeyedRandom;
 import org.polgrad.core.support.Text;
+import org.polgrad.table.Records;
+import org.polgrad.table.TimeOrder;
 
 /**
  * Several series whose rows stand one after another, and the rows that each part of the split gets
@@ -70,25 +71,8 @@ public final class Panel {
     return new KeyedRandom(KeyedRandom.hash(name)).nextOpen();
   }
 
-  /**
-   * Whether the values that are there never change within a series, and some series has more than
-   * one.
-   */
-  static boolean isFixed(int[] starts, double[] values) {
-    return values.length >= starts.length
-        && IntStream.range(1, starts.length)
-            .allMatch(
-                series -> {
-                  DoubleSummaryStatistics own =
-                      Arrays.stream(values, starts[series - 1], starts[series])
-                          .filter(Double::isFinite)
-                          .summaryStatistics();
-                  return own.getMin() >= own.getMax();
-                });
-  }
-
   public boolean isFixed(double[] column) {
-    return isFixed(starts, column);
+    return Records.isFixed(starts, column);
   }
 
   public int count() {

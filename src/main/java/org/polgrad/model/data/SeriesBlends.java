@@ -8,6 +8,8 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.polgrad.core.random.KeyedRandom;
+import org.polgrad.table.Records;
+import org.polgrad.table.TimeOrder;
 
 /**
  * Made-up training series for a small panel, which a network would learn by heart. Each is a copy
@@ -90,18 +92,7 @@ public final class SeriesBlends {
     Map<String, double[]> calendar = new LinkedHashMap<>();
     data.calendar().forEach((name, values) -> calendar.put(name, Records.pick(values, rows)));
     SeriesSizes known = data.sizes();
-    SeriesSizes longer =
-        known == null
-            ? null
-            : new SeriesSizes(
-                known.column(),
-                known.names(),
-                known.floor(),
-                known.typical(),
-                IntStream.concat(IntStream.range(0, panel.count()), Arrays.stream(originals))
-                    .mapToDouble(series -> known.relative()[series])
-                    .toArray(),
-                known.even());
+    SeriesSizes longer = known == null ? null : known.withCopiesOf(originals);
     return new Dataset(
             data.spec(),
             columns,

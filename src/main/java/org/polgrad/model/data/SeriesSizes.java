@@ -11,6 +11,7 @@ import static org.polgrad.core.graph.Nodes.sum;
 
 import java.util.Arrays;
 import java.util.Set;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Node;
@@ -77,6 +78,12 @@ public record SeriesSizes(
   /** The size of the present series over all its rows. */
   public Node ofSeries() {
     return recorded(COLUMN, 0, 1);
+  }
+
+  SeriesSizes withCopiesOf(int[] originals) {
+    DoubleStream copies = Arrays.stream(originals).mapToDouble(series -> relative[series]);
+    double[] all = DoubleStream.concat(Arrays.stream(relative), copies).toArray();
+    return new SeriesSizes(column, names, floor, typical, all, even);
   }
 
   public SeriesSizes evened() {

@@ -1,2 +1,2 @@
-/** Internal. Reads tables and recorded series from files as people save them. */
+/** Internal. The recorded series that a problem runs on, and their split. */
 package org.polgrad.model.data;

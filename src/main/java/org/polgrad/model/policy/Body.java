@@ -5,8 +5,10 @@ import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
 
 /** The trainable part of a policy: from what is known to a proposal for every decision. */
-public sealed interface Body
-    permits Network, SharedNetwork, Formula, LookupTable, CustomBlock, Overridden {
+public interface Body {
+  /** A few parameters in units that matter bear steps this many times as long as a network's. */
+  double FEW_WEIGHTS_RATE = 5;
+
   List<Parameter> parameters();
 
   /** What the body reads, before scaling. */
@@ -23,6 +25,11 @@ public sealed interface Body
   }
 
   double[] initialWeights(long key);
+
+  /** Its learning rate as a multiple of the usual one, given whether its gradient is pathwise. */
+  default double rateShare(boolean pathwise) {
+    return 1;
+  }
 
   /** Whether the scaling may change once training has begun. */
   default boolean canRescale() {

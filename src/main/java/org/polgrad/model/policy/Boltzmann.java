@@ -58,17 +58,18 @@ public record Boltzmann(Node choice, Node probabilities, Node logProbabilities) 
   /**
    * The decisions, with each categorical one's scores replaced by its choice under a perturbation.
    */
-  public static List<Node> choose(
+  public static Controller choose(
       Problem problem, List<Node> proposals, Function<Decision, Node> perturbation) {
-    return IntStream.range(0, proposals.size())
-        .mapToObj(
-            i -> {
-              Decision decision = problem.decisions().get(i);
-              return decision.isCategorical()
-                  ? of(decision, proposals.get(i), perturbation.apply(decision)).choice()
-                  : proposals.get(i);
-            })
-        .toList();
+    return Controller.of(
+        IntStream.range(0, proposals.size())
+            .mapToObj(
+                i -> {
+                  Decision decision = problem.decisions().get(i);
+                  return decision.isCategorical()
+                      ? of(decision, proposals.get(i), perturbation.apply(decision)).choice()
+                      : proposals.get(i);
+                })
+            .toList());
   }
 
   public static Boltzmann of(Decision decision, Node scores, Node perturbation) {
@@ -97,11 +98,9 @@ public record Boltzmann(Node choice, Node probabilities, Node logProbabilities) 
     Function<Function<Boltzmann, Node>, Node> joined =
         part ->
             pick(
-                concat(each.stream().map(part).toList()),
-                decision.width(),
-                i -> i % heads * choices.count() + i / heads);
+                concat(each, part), decision.width(), i -> i % heads * choices.count() + i / heads);
     return new Boltzmann(
-        concat(each.stream().map(Boltzmann::choice).toList()),
+        concat(each, Boltzmann::choice),
         joined.apply(Boltzmann::probabilities),
         joined.apply(Boltzmann::logProbabilities));
   }

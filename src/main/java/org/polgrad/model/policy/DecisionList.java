@@ -33,7 +33,7 @@ public record DecisionList(Node covers, Node decisions) {
   }
 
   /** The nearest feasible decisions. */
-  public List<Node> acting(Problem problem) {
+  public Controller acting(Problem problem) {
     return Boltzmann.choose(
         problem, problem.feasible().settle(proposals(problem)), decision -> Nodes.ZERO);
   }

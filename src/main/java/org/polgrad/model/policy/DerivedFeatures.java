@@ -17,6 +17,7 @@ import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
@@ -58,13 +59,10 @@ public final class DerivedFeatures {
 
   static List<Node> parts(Problem problem, List<Node> standard) {
     List<Node> parts = new ArrayList<>();
-    standard.forEach(
-        part ->
-            parts.addAll(
-                (part.op() == Op.GATHER ? part.arg(0) : part).op() == Op.DATA
-                        && part.size() >= LEAST_WINDOW
-                    ? relative(part)
-                    : List.of(part)));
+    for (Node part : standard) {
+      boolean recorded = (part.op() == Op.GATHER ? part.arg(0) : part).op() == Op.DATA;
+      parts.addAll(recorded && part.size() >= LEAST_WINDOW ? relative(part) : List.of(part));
+    }
     int room = MOST_ELEMENTS;
     for (Node quantity : knownQuantities(problem, standard)) {
       room -= quantity.size();
@@ -117,16 +115,10 @@ public final class DerivedFeatures {
     Set<Node> inputs = new HashSet<>(Graphs.order(standard));
     List<Node> roots = new ArrayList<>(problem.outputs());
     roots.add(problem.violation());
-    Set<Node> unknown =
-        Graphs.downstream(
-            roots,
-            node ->
-                node.op().isLeaf()
-                    ? !node.isConstant() && !inputs.contains(node)
-                    : node.op() == Op.CALL
-                        || node.op() == Op.TENSOR
-                        || node.op() == Op.POISSON
-                        || node.op() == Op.BINOMIAL);
+    Set<Op> opaque = Set.of(Op.CALL, Op.TENSOR, Op.POISSON, Op.BINOMIAL);
+    Predicate<Node> unread =
+        node -> node.op().isLeaf() && !node.isConstant() && !inputs.contains(node);
+    Set<Node> unknown = Graphs.downstream(roots, unread.or(node -> opaque.contains(node.op())));
     Set<Node> curved = Graphs.downstream(roots, node -> !isLinear(node));
     Set<Node> found = new LinkedHashSet<>();
     for (Node user : unknown) {

@@ -23,11 +23,11 @@ import org.polgrad.core.graph.Value;
 import org.polgrad.core.lang.Expression;
 import org.polgrad.core.lang.Syntax;
 import org.polgrad.model.data.Dataset;
-import org.polgrad.model.data.FileSpec;
 import org.polgrad.model.data.Panel;
 import org.polgrad.model.problem.KnownRows;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.model.problem.State;
+import org.polgrad.table.FileSpec;
 
 /** What a network reads. */
 public final class Features {
@@ -80,15 +80,13 @@ public final class Features {
     }
     List<Node> parts = problem.states().stream().map(State::input).collect(Collectors.toList());
     Dataset data = problem.data();
-    if (data != null) {
-      data.spec()
-          .columns()
-          .forEach(column -> parts.add(KnownRows.hidden(window(data, column), data)));
-      data.varying().values().stream()
-          .map(Dataset.Varying::last)
-          .filter(last -> !last.isConstant())
-          .forEach(parts::add);
-    }
+    data.spec()
+        .columns()
+        .forEach(column -> parts.add(KnownRows.hidden(window(data, column), data)));
+    data.varying().values().stream()
+        .map(Dataset.Varying::last)
+        .filter(last -> !last.isConstant())
+        .forEach(parts::add);
     int periods = problem.horizon().periods();
     if (periods > 1) {
       parts.add(problem.elapsed());

@@ -9,6 +9,9 @@ import static org.polgrad.core.graph.Nodes.param;
 import static org.polgrad.core.graph.Nodes.pick;
 import static org.polgrad.core.graph.Nodes.round;
 import static org.polgrad.core.graph.Nodes.zeros;
+import static org.polgrad.core.yaml.Shape.Plain.EXPRESSION;
+import static org.polgrad.core.yaml.Shape.key;
+import static org.polgrad.core.yaml.Shape.keys;
 
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -21,7 +24,12 @@ import org.polgrad.core.graph.Source;
 import org.polgrad.core.graph.Value;
 import org.polgrad.core.lang.Compiler;
 import org.polgrad.core.lang.Expression;
+import org.polgrad.core.support.Place;
+import org.polgrad.core.support.Placed;
 import org.polgrad.core.support.Text;
+import org.polgrad.core.yaml.Entry;
+import org.polgrad.core.yaml.Registry;
+import org.polgrad.core.yaml.Shape;
 import org.polgrad.model.problem.Choices;
 import org.polgrad.model.problem.Decision;
 import org.polgrad.model.problem.Problem;
@@ -29,35 +37,81 @@ import org.polgrad.model.problem.ProblemCompiler;
 import org.polgrad.model.problem.ProblemSpec;
 
 /** A rule that the user wrote, with parameters in the user's own units. */
-final class Formula implements Body {
+public final class Formula implements Body {
+  private static final Shape.Keys PARAMETER =
+      keys(
+          key("initial", EXPRESSION, "Where tuning starts."),
+          key("min", EXPRESSION, "Its least value."),
+          key("max", EXPRESSION, "Its largest value."));
+
+  public static final Registry.Type<Form> TYPE =
+      new Registry.Type<>(
+          "formula",
+          Formula::read,
+          keys(
+              key(
+                  "parameters",
+                  new Shape.Named(new Shape.Either(EXPRESSION, PARAMETER)),
+                  "The numbers of a formula that are tuned."),
+              key("decisions", new Shape.Named(EXPRESSION), "A formula for each decision.")));
+
   private static final double DECISIVE = 1000;
+
+  private record ParameterSpec(
+      String name,
+      Place place,
+      Expression initial,
+      @Nullable Expression min,
+      @Nullable Expression max)
+      implements Placed {}
 
   private final List<Parameter> parameters = new ArrayList<>();
   private final Map<Node, double[]> initial = new HashMap<>();
   private final Node proposal;
 
-  Formula(Problem problem, PolicySpec spec) {
+  private static Form read(Entry policy) {
+    List<ProblemSpec.Definition> stated =
+        ProblemSpec.Definition.in(policy.require("decisions", "{order: max(level - stock, 0)}"));
+    List<ParameterSpec> tuned =
+        policy.get("parameters").children().stream().map(Formula::parameter).toList();
+    return (problem, spec) -> new Formula(problem, spec, tuned, stated);
+  }
+
+  private static ParameterSpec parameter(Entry parameter) {
+    if (!parameter.isMapping()) {
+      return new ParameterSpec(
+          parameter.name(), parameter.place(), parameter.expression(), null, null);
+    }
+    parameter.only(PARAMETER);
+    return new ParameterSpec(
+        parameter.name(),
+        parameter.place(),
+        parameter.require("initial", "0").expression(),
+        parameter.optional("min", Entry::expression),
+        parameter.optional("max", Entry::expression));
+  }
+
+  private Formula(
+      Problem problem,
+      PolicySpec spec,
+      List<ParameterSpec> tuned,
+      List<ProblemSpec.Definition> stated) {
     Map<String, Value> names = new LinkedHashMap<>();
-    for (PolicySpec.ParameterSpec parameter : spec.parameters()) {
+    for (ParameterSpec parameter : tuned) {
       if (Compiler.isReserved(parameter.name())
           || problem.scope().names().contains(parameter.name())) {
-        throw parameter
-            .place()
-            .error(
-                "the problem already uses the name '" + parameter.name() + "'",
-                "Maybe rename the parameter.");
+        throw parameter.error(
+            "the problem already uses the name '" + parameter.name() + "'",
+            "Maybe rename the parameter.");
       }
       names.put(parameter.name(), declare(problem, parameter));
     }
     List<String> decisions = problem.decisions().stream().map(Decision::name).toList();
     Map<String, Expression> formulas = new HashMap<>();
-    for (ProblemSpec.Definition formula : spec.decisions()) {
+    for (ProblemSpec.Definition formula : stated) {
       if (!decisions.contains(formula.name())) {
-        throw formula
-            .place()
-            .error(
-                "'" + formula.name() + "' is not a decision",
-                Text.suggest(formula.name(), decisions));
+        throw formula.error(
+            "'" + formula.name() + "' is not a decision", Text.suggest(formula.name(), decisions));
       }
       formulas.put(formula.name(), formula.expression());
     }
@@ -65,10 +119,8 @@ final class Formula implements Body {
     for (Decision decision : problem.decisions()) {
       Expression formula = formulas.get(decision.name());
       if (formula == null) {
-        throw spec.place()
-            .error(
-                "there is no formula for '" + decision.name() + "'",
-                "Maybe add it under 'decisions'.");
+        throw spec.error(
+            "there is no formula for '" + decision.name() + "'", "Maybe add it under 'decisions'.");
       }
       Value value = problem.observable(formula, names);
       parts.add(
@@ -101,7 +153,7 @@ final class Formula implements Body {
             decision.name(), choices.count()));
   }
 
-  private Value declare(Problem problem, PolicySpec.ParameterSpec spec) {
+  private Value declare(Problem problem, ParameterSpec spec) {
     Value start = Compiler.compile(spec.initial(), problem.scope());
     double[] values = start.constants(spec.initial().source(), "the start value");
     if (values.length == 0) {
@@ -111,16 +163,14 @@ final class Formula implements Body {
     double[] max = end(problem, spec.max(), start, Double.POSITIVE_INFINITY);
     for (int i = 0; i < values.length; i++) {
       if (min[i] > max[i]) {
-        throw spec.place()
-            .error(
-                "min " + Text.number(min[i]) + " is above max " + Text.number(max[i]),
-                "Maybe swap them.");
+        throw spec.error(
+            "min " + Text.number(min[i]) + " is above max " + Text.number(max[i]),
+            "Maybe swap them.");
       }
       if (values[i] < min[i] || values[i] > max[i]) {
-        throw spec.place()
-            .error(
-                "the start value " + Text.number(values[i]) + " lies outside its min and max",
-                "Maybe start between them.");
+        throw spec.error(
+            "the start value " + Text.number(values[i]) + " lies outside its min and max",
+            "Maybe start between them.");
       }
     }
     Parameter parameter = new Parameter(param(spec.name(), values.length), start.shape(), min, max);
@@ -157,6 +207,11 @@ final class Formula implements Body {
   @Override
   public Node proposal(Scaling scaling) {
     return proposal;
+  }
+
+  @Override
+  public double rateShare(boolean pathwise) {
+    return FEW_WEIGHTS_RATE;
   }
 
   @Override

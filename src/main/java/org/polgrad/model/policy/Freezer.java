@@ -75,11 +75,13 @@ public final class Freezer {
         lifted.outputs(),
         lifted.guards(),
         kept,
-        model.isFormula() ? null : scaling);
+        model.isFormula() ? null : scaling,
+        model.form());
   }
 
-  /** Decisions with no open weights, so that they can travel as a file. */
-  public static FrozenPolicy freeze(Problem problem, List<Node> decisions) {
+  /** A policy with no open weights, so that it can travel as a file. */
+  public static FrozenPolicy freeze(Problem problem, Controller policy) {
+    List<Node> decisions = policy.decisions();
     return lift(
         problem, decisions, Collections.nCopies(decisions.size(), zeros(0)), List.of(), List.of());
   }
@@ -139,7 +141,7 @@ public final class Freezer {
     List<FrozenPolicy.Guard> lifted = new ArrayList<>();
     guards.forEach(
         each -> lifted.add(new FrozenPolicy.Guard(each.cause(), detached.apply(each.node()))));
-    return new FrozenPolicy(inputs, outputs, lifted, List.of(), null);
+    return new FrozenPolicy(inputs, outputs, lifted, List.of(), null, "");
   }
 
   /** One input for each data column, from the first row read to the last. */
@@ -163,12 +165,12 @@ public final class Freezer {
   }
 
   /** The policy's decisions in a problem's own terms, with the weights as constants. */
-  public static List<Node> thaw(FrozenPolicy policy, Problem problem) {
+  public static Controller thaw(FrozenPolicy policy, Problem problem) {
     return thaw(policy, problem, false);
   }
 
   /** The same, with choices drawn by their probabilities if asked. */
-  public static List<Node> thaw(FrozenPolicy policy, Problem problem, boolean sample) {
+  public static Controller thaw(FrozenPolicy policy, Problem problem, boolean sample) {
     Rewriter rewriter = policy.withWeights();
     for (Input input : policy.inputs()) {
       if (input.role() == Role.NOISE) {
@@ -213,7 +215,7 @@ public final class Freezer {
       }
       decisions.add(rewriter.apply(output.node()));
     }
-    return decisions;
+    return Controller.of(decisions);
   }
 
   /** The policy's cells as one vector, in the terms of the problem that it was trained on. */
@@ -234,7 +236,7 @@ public final class Freezer {
     }
     if (input.role() == Role.DATA) {
       Dataset data = problem.data();
-      if (data == null || !data.has(input.name())) {
+      if (!data.has(input.name())) {
         throw misfit(
             problem.place(),
             "reads the data column '" + input.name() + "', which the problem lacks");

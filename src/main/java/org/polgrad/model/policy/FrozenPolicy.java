@@ -29,13 +29,15 @@ import org.polgrad.core.support.Text;
  * @param weights the value of each parameter that the graph reads
  * @param scaling the units that the graph has built in, for training to go on from; none for a
  *     formula
+ * @param form see {@link PolicyModel#form}; empty if its file does not say
  */
 public record FrozenPolicy(
     List<Input> inputs,
     List<Output> outputs,
     List<Guard> guards,
     List<Weights> weights,
-    @Nullable Scaling scaling) {
+    @Nullable Scaling scaling,
+    String form) {
   /** What an input stands for. */
   public enum Role {
     STATE,
@@ -189,8 +191,7 @@ public record FrozenPolicy(
 
   /** The value, or NaN in a state that leaves no feasible decision. */
   public Node unlessInfeasible(Node value) {
-    return where(
-        sum(concat(guards.stream().map(Guard::node).toList())), constant(Double.NaN), value);
+    return where(sum(concat(guards, Guard::node)), constant(Double.NaN), value);
   }
 
   /** All decisions as one vector, from one vector of the cells. */
@@ -204,7 +205,7 @@ public record FrozenPolicy(
       rewriter.replace(input.node(), slice(row, at, input.node().size()));
       at += input.node().size();
     }
-    return rewriter.apply(unlessInfeasible(concat(outputs.stream().map(Output::node).toList())));
+    return rewriter.apply(unlessInfeasible(concat(outputs, Output::node)));
   }
 
   /** A rewriter that fixes the weights, and takes the most probable choices. */

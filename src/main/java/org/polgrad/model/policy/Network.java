@@ -8,6 +8,9 @@ import static org.polgrad.core.graph.Nodes.neg;
 import static org.polgrad.core.graph.Nodes.recorded;
 import static org.polgrad.core.graph.Nodes.slice;
 import static org.polgrad.core.graph.Nodes.zeros;
+import static org.polgrad.core.yaml.Shape.Plain.EXPRESSION;
+import static org.polgrad.core.yaml.Shape.key;
+import static org.polgrad.core.yaml.Shape.keys;
 
 import java.util.ArrayList;
 import java.util.IntSummaryStatistics;
@@ -20,6 +23,9 @@ import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
 import org.polgrad.core.graph.Op;
 import org.polgrad.core.lang.Expression;
+import org.polgrad.core.yaml.Entry;
+import org.polgrad.core.yaml.Registry;
+import org.polgrad.core.yaml.Shape;
 import org.polgrad.model.data.SeriesSizes;
 import org.polgrad.model.problem.Decision;
 import org.polgrad.model.problem.KnownRows;
@@ -27,51 +33,71 @@ import org.polgrad.model.problem.Problem;
 import org.polgrad.model.problem.SameUnit;
 
 /** A perceptron on scaled features. With no hidden layer it is a linear policy. */
-final class Network implements Body {
+public final class Network implements Body {
+  private static final Shape.Keys KEYS =
+      keys(
+          key("increasing", EXPRESSION, "Features with which no decision falls."),
+          key("decreasing", EXPRESSION, "Features with which no decision rises."));
+  public static final Registry.Type<Form> MLP =
+      new Registry.Type<>("mlp", policy -> read(policy, false), KEYS);
+  public static final Registry.Type<Form> LINEAR =
+      new Registry.Type<>("linear", policy -> read(policy, true), KEYS);
+
+  /** Score-function gradients are noisier, and a head that saturates early stops exploring. */
+  private static final double SCORE_RATE = 0.3;
+
   private static final long MAX_WEIGHTS = 50_000_000;
 
   private final Problem problem;
+  private final boolean linear;
+  private final double rateLimit;
   private final boolean monotone;
   private final Node features;
   private final Node sizes;
   private final Perceptron perceptron;
 
-  Network(Problem problem, PolicySpec spec) {
+  private static Form read(Entry policy, boolean linear) {
+    List<Expression> increasing = policy.get("increasing").expressions();
+    List<Expression> decreasing = policy.get("decreasing").expressions();
+    return (problem, spec) -> new Network(problem, spec, linear, increasing, decreasing);
+  }
+
+  private Network(
+      Problem problem,
+      PolicySpec spec,
+      boolean linear,
+      List<Expression> increasing,
+      List<Expression> decreasing) {
     this.problem = problem;
-    Node rising =
-        concat(
-            Features.of(problem, spec.increasing()), neg(Features.of(problem, spec.decreasing())));
+    this.linear = linear;
+    rateLimit = Math.min(1, Perceptron.rateLimit(spec.hidden()));
+    Node rising = concat(Features.of(problem, increasing), neg(Features.of(problem, decreasing)));
     monotone = rising.size() > 0;
     if (monotone && spec.activation() == Activation.SWISH) {
-      throw spec.place()
-          .error(
-              "swish is not monotone",
-              "Maybe use another 'activation' with 'increasing' and 'decreasing'.");
+      throw spec.error(
+          "swish is not monotone",
+          "Maybe use another 'activation' with 'increasing' and 'decreasing'.");
     }
-    List<Expression> ordered =
-        Stream.concat(spec.increasing().stream(), spec.decreasing().stream()).toList();
+    List<Expression> ordered = Stream.concat(increasing.stream(), decreasing.stream()).toList();
     Node read =
         concat(
             rising,
             spec.derived()
                 ? concat(DerivedFeatures.parts(problem, Features.parts(problem, null)))
                 : Features.apartFrom(problem, spec.features(), ordered));
-    SeriesSizes panel = problem.sizes();
+    SeriesSizes series = problem.sizes();
     // A size that follows the data would bend a linear or a monotone policy.
-    Node size =
-        panel == null || monotone || spec.type() == PolicySpec.Type.LINEAR
-            ? null
-            : size(problem, panel, read);
+    Node size = series == null || monotone || linear ? null : size(problem, series, read);
     features =
-        panel == null || size == null
+        series == null || size == null
             ? read
-            : concat(SameUnit.relative(read, panel.names(), size), map(Op.LOG, size));
+            : concat(SameUnit.relative(read, series.names(), size), map(Op.LOG, size));
     sizes =
-        panel == null || size == null
+        series == null || size == null
             ? Nodes.ONE
-            : SameUnit.perProposal(problem, panel.names(), size);
+            : SameUnit.perProposal(problem, series.names(), size);
 
-    List<Integer> widths = spec.type() == PolicySpec.Type.LINEAR ? List.of() : spec.hidden();
+    List<Integer> widths = linear ? List.of() : spec.hidden();
     int outputs = problem.width();
     long weights = (long) features.size() * outputs;
     long width = features.size();
@@ -80,10 +106,8 @@ final class Network implements Body {
       width = next;
     }
     if (weights + width * outputs > MAX_WEIGHTS) {
-      throw spec.place()
-          .error(
-              "the network has more than " + MAX_WEIGHTS + " weights",
-              "Maybe lower 'policy.hidden'.");
+      throw spec.error(
+          "the network has more than " + MAX_WEIGHTS + " weights", "Maybe lower 'policy.hidden'.");
     }
     perceptron =
         new Perceptron("", features.size(), widths, spec.activation(), outputs, rising.size());
@@ -92,18 +116,18 @@ final class Network implements Body {
   /**
    * A series' size, from all the rows of its column that the features read; null if they read none.
    */
-  private static @Nullable Node size(Problem problem, SeriesSizes panel, Node features) {
+  private static @Nullable Node size(Problem problem, SeriesSizes series, Node features) {
     IntSummaryStatistics rows =
         Graphs.find(Op.DATA, List.of(features)).stream()
-            .filter(leaf -> leaf.window().column().equals(panel.column()))
+            .filter(leaf -> leaf.window().column().equals(series.column()))
             .flatMapToInt(
                 leaf -> IntStream.of(leaf.window().from(), leaf.window().from() + leaf.size() - 1))
             .summaryStatistics();
     return rows.getCount() == 0
         ? null
-        : panel.seenIn(
+        : series.seenIn(
             KnownRows.hidden(
-                recorded(panel.column(), rows.getMin(), rows.getMax() - rows.getMin() + 1),
+                recorded(series.column(), rows.getMin(), rows.getMax() - rows.getMin() + 1),
                 problem.data()));
   }
 
@@ -148,6 +172,14 @@ final class Network implements Body {
       scores.add(add(scores.get(scores.size() - 1), slice(leads, from, heads)));
     }
     return concat(scores);
+  }
+
+  /** With nothing to read, a network is a few constants, which must travel far on their own. */
+  @Override
+  public double rateShare(boolean pathwise) {
+    return linear
+        ? 1
+        : rateLimit * (pathwise ? 1 : SCORE_RATE) * (features.size() == 0 ? FEW_WEIGHTS_RATE : 1);
   }
 
   @Override

@@ -15,7 +15,7 @@ import org.polgrad.core.graph.Node;
 
 /** A named block of trainable numbers, and the box that they stay in. */
 public record Parameter(Node node, List<Integer> shape, double[] min, double[] max) {
-  static Parameter free(String name, Integer... shape) {
+  public static Parameter free(String name, Integer... shape) {
     int size = Arrays.stream(shape).reduce(1, Math::multiplyExact);
     return new Parameter(
         param(name, size),
@@ -42,7 +42,6 @@ public record Parameter(Node node, List<Integer> shape, double[] min, double[] m
 
   /** Joins one array of each parameter into one vector. */
   public static double[] join(List<Parameter> parameters, Function<Parameter, double[]> part) {
-    return concat(parameters.stream().map(parameter -> constant(part.apply(parameter))).toList())
-        .values();
+    return concat(parameters, parameter -> constant(part.apply(parameter))).values();
   }
 }

@@ -21,6 +21,9 @@ import org.polgrad.core.random.KeyedRandom;
  * exact, and carries them on to states far outside training. The output starts at zero.
  */
 public final class Perceptron {
+  /** A step in every weight moves a wider layer's output further, so it takes shorter ones. */
+  private static final double USUAL_WIDTH = 32;
+
   private record Layer(Parameter weights, Parameter bias) {}
 
   private final List<Layer> hidden = new ArrayList<>();
@@ -81,6 +84,11 @@ public final class Perceptron {
     return new Parameter(free.node(), free.shape(), min, free.max());
   }
 
+  /** The most that layers of these widths bear, as a multiple of the usual rate. */
+  static double rateLimit(List<Integer> widths) {
+    return USUAL_WIDTH / widths.stream().mapToInt(width -> width).max().orElse(1);
+  }
+
   public List<Parameter> parameters() {
     return List.copyOf(parameters);
   }
@@ -114,12 +122,9 @@ public final class Perceptron {
       double reach = Math.sqrt(3.0 / layer.weights().shape().get(1));
       double[] weights = uniform(random, layer.weights().node().size(), reach);
       // Positive weights add up where signed ones would cancel, so they start smaller.
-      Arrays.setAll(
-          weights,
-          i ->
-              layer.weights().min()[i] < 0
-                  ? weights[i]
-                  : Math.abs(weights[i]) * Math.min(1, reach));
+      double[] min = layer.weights().min();
+      double shrink = Math.min(1, reach);
+      Arrays.setAll(weights, i -> min[i] < 0 ? weights[i] : Math.abs(weights[i]) * shrink);
       values.put(layer.weights().node(), weights);
       values.put(
           layer.bias().node(),

@@ -1,6 +1,5 @@
 package org.polgrad.model.policy;
 
-import static java.util.Objects.requireNonNull;
 import static org.polgrad.core.graph.Nodes.add;
 import static org.polgrad.core.graph.Nodes.concat;
 import static org.polgrad.core.graph.Nodes.constant;
@@ -52,7 +51,7 @@ public final class PolicyModel {
    * @param divergence of the choices' distribution from the one that training began with
    */
   public record Sampled(
-      List<Node> decisions,
+      Controller controller,
       List<Node> proposals,
       Node logProbability,
       Node probabilities,
@@ -64,16 +63,7 @@ public final class PolicyModel {
   private final Body body;
 
   public PolicyModel(Problem problem, PolicySpec spec) {
-    this(
-        problem,
-        spec,
-        switch (spec.type()) {
-          case FORMULA -> new Formula(problem, spec);
-          case SHARED -> new SharedNetwork(problem, spec);
-          case TABLE -> new LookupTable(problem, spec);
-          case BLOCK -> new CustomBlock(problem, spec);
-          case MLP, LINEAR -> new Network(problem, spec);
-        });
+    this(problem, spec, spec.form().body(problem, spec));
   }
 
   private PolicyModel(Problem problem, PolicySpec spec, Body body) {
@@ -93,9 +83,9 @@ public final class PolicyModel {
    */
   public PolicyModel evenAcrossSeries() {
     SeriesSizes sizes = problem.sizes();
-    return sizes == null || body.sizes().isAll(1) || !problem.aims().isMeanOnly()
+    return sizes == null || body.sizes().isAll(1) || !problem.objective().isMeanOnly()
         ? this
-        : new PolicyModel(problem.on(requireNonNull(problem.data()).with(sizes.evened())), spec);
+        : new PolicyModel(problem.on(problem.data().with(sizes.evened())), spec);
   }
 
   public Problem problem() {
@@ -108,6 +98,19 @@ public final class PolicyModel {
 
   public Body body() {
     return body;
+  }
+
+  /** Its form in words. Weights mean the same only in policies that agree on it. */
+  public String form() {
+    return spec.type().name()
+        + (spec.derived() ? ", derived features" : "")
+        + (squashes() ? ", squashed" : "")
+        + (body instanceof Overridden ? ", under a table" : "");
+  }
+
+  /** Whether it or its problem is written on DJL arrays. */
+  public boolean needsDjl() {
+    return problem.needsDjl() || body instanceof CustomBlock;
   }
 
   public boolean isFormula() {
@@ -222,7 +225,7 @@ public final class PolicyModel {
       }
     }
     return new Sampled(
-        decisions,
+        Controller.of(decisions),
         means,
         logProbability,
         concat(probabilities),
@@ -231,7 +234,12 @@ public final class PolicyModel {
   }
 
   /** The decisions as they are evaluated and exported: feasible, whole, and most probable. */
-  public List<Node> acting(Scaling scaling) {
+  public Controller acting(Scaling scaling) {
     return Boltzmann.choose(problem, settled(scaling), decision -> Nodes.ZERO);
+  }
+
+  /** The same before any calibration, which shows what the policy reads. */
+  public Controller untrained() {
+    return acting(Scaling.none(this));
   }
 }

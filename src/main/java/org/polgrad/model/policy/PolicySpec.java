@@ -5,7 +5,9 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.lang.Expression;
 import org.polgrad.core.support.Place;
-import org.polgrad.model.problem.ProblemSpec;
+import org.polgrad.core.support.Placed;
+import org.polgrad.core.yaml.Entry;
+import org.polgrad.core.yaml.Registry;
 
 /**
  * A config's {@code policy} section, or the policy of a {@code formula} baseline.
@@ -15,20 +17,16 @@ import org.polgrad.model.problem.ProblemSpec;
  */
 public record PolicySpec(
     Place place,
-    Type type,
+    Registry.Type<Form> type,
+    Form form,
     List<Integer> hidden,
     Activation activation,
     @Nullable List<Expression> features,
-    List<Expression> increasing,
-    List<Expression> decreasing,
     Feasibility feasibility,
     double temperature,
-    @Nullable Expression items,
-    String block,
-    List<ParameterSpec> parameters,
-    List<ProblemSpec.Definition> decisions,
     Set<String> stated,
-    boolean derived) {
+    boolean derived)
+    implements Placed {
 
   /**
    * For a shared network, which runs once for each item, and for data that a larger one would
@@ -36,31 +34,18 @@ public record PolicySpec(
    */
   private static final List<Integer> SMALL_HIDDEN = List.of(16, 16);
 
-  /** The same with another body, other features or another way into the feasible set. */
-  public PolicySpec with(Type body, boolean derivedFeatures, Feasibility way) {
+  /** The same with another form, other features or another way into the feasible set. */
+  public PolicySpec with(Registry.Type<Form> other, boolean derivedFeatures, Feasibility way) {
+    Form own = other.equals(type) ? form : other.reader().apply(Entry.empty(place));
     return new PolicySpec(
-        place,
-        body,
-        body == Type.SHARED && type != body ? SMALL_HIDDEN : hidden,
-        activation,
-        features,
-        increasing,
-        decreasing,
-        way,
-        temperature,
-        items,
-        block,
-        parameters,
-        decisions,
-        stated,
-        derivedFeatures);
+        place, other, own, hidden, activation, features, way, temperature, stated, derivedFeatures);
   }
 
   /** The same with a small network, unless the config states its layers. */
   public PolicySpec small() {
-    return stated.contains("hidden")
-        ? this
-        : with(Type.SHARED, derived, feasibility).with(type, derived, feasibility);
+    List<Integer> widths = stated.contains("hidden") ? hidden : SMALL_HIDDEN;
+    return new PolicySpec(
+        place, type, form, widths, activation, features, feasibility, temperature, stated, derived);
   }
 
   /** Whether the config leaves the form of the policy open. What it reads may be stated. */
@@ -68,25 +53,9 @@ public record PolicySpec(
     return Set.of("features", "feasibility", "temperature").containsAll(stated);
   }
 
-  public enum Type {
-    MLP,
-    LINEAR,
-    FORMULA,
-    TABLE,
-    SHARED,
-    BLOCK
-  }
-
   public enum Feasibility {
     AUTO,
     PROJECT,
     SQUASH
   }
-
-  public record ParameterSpec(
-      String name,
-      Place place,
-      Expression initial,
-      @Nullable Expression min,
-      @Nullable Expression max) {}
 }

@@ -6,6 +6,9 @@ import static org.polgrad.core.graph.Nodes.mul;
 import static org.polgrad.core.graph.Nodes.pick;
 import static org.polgrad.core.graph.Nodes.sumBlocks;
 import static org.polgrad.core.graph.Nodes.zeros;
+import static org.polgrad.core.yaml.Shape.Plain.EXPRESSION;
+import static org.polgrad.core.yaml.Shape.key;
+import static org.polgrad.core.yaml.Shape.keys;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -16,10 +19,13 @@ import java.util.function.IntToDoubleFunction;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.lang.Compiler;
 import org.polgrad.core.lang.Expression;
 import org.polgrad.core.random.KeyedRandom;
+import org.polgrad.core.yaml.Entry;
+import org.polgrad.core.yaml.Registry;
 import org.polgrad.model.problem.Decision;
 import org.polgrad.model.problem.Problem;
 
@@ -28,7 +34,16 @@ import org.polgrad.model.problem.Problem;
  * items. It reads the item's own features, their means over all items, and the common features. A
  * second perceptron makes the decisions that belong to no item, from the last two.
  */
-final class SharedNetwork implements Body {
+public final class SharedNetwork implements Body {
+  public static final Registry.Type<Form> TYPE =
+      new Registry.Type<>(
+          "shared",
+          SharedNetwork::read,
+          keys(key("items", EXPRESSION, "The number of like items of a shared policy.")));
+
+  /** A shared network averages that noise over its items, and must outrun a growing backlog. */
+  private static final double SCORE_RATE = 2;
+
   /**
    * Which elements of a vector are the items' own, in blocks of one value per item, and which are
    * common.
@@ -36,14 +51,20 @@ final class SharedNetwork implements Body {
   private record Layout(int[] own, int[] common) {}
 
   private final int items;
+  private final double rateLimit;
   private final Node features;
   private final Layout inputs;
   private final Layout outputs;
   private final Perceptron perItem;
   private final Perceptron overall;
 
-  SharedNetwork(Problem problem, PolicySpec spec) {
-    Expression stated = spec.items();
+  private static Form read(Entry policy) {
+    Expression items = policy.optional("items", Entry::expression);
+    return (problem, spec) -> new SharedNetwork(problem, spec, items);
+  }
+
+  private SharedNetwork(Problem problem, PolicySpec spec, @Nullable Expression stated) {
+    rateLimit = Perceptron.rateLimit(spec.hidden());
     items =
         stated != null
             ? Compiler.compile(stated, problem.scope())
@@ -57,13 +78,12 @@ final class SharedNetwork implements Body {
     Node own = concat(parts.stream().filter(part -> isOwn.test(part.size())).toList());
     if (own.size() == 0
         || problem.decisions().stream().noneMatch(decision -> decision.size() == items)) {
-      throw spec.place()
-          .error(
-              "a shared policy needs a feature and a decision with one element for each of several"
-                  + " items, and there are "
-                  + items
-                  + " item(s)",
-              "Maybe set 'items', or use 'type: mlp'.");
+      throw spec.error(
+          "a shared policy needs a feature and a decision with one element for each of several"
+              + " items, and there are "
+              + items
+              + " item(s)",
+          "Maybe set 'items', or use 'type: mlp'.");
     }
     int kinds = own.size() / items;
     Node means =
@@ -159,6 +179,11 @@ final class SharedNetwork implements Body {
       }
     }
     return values;
+  }
+
+  @Override
+  public double rateShare(boolean pathwise) {
+    return Math.min(pathwise ? 1 : SCORE_RATE, rateLimit);
   }
 
   @Override

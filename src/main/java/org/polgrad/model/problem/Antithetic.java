@@ -29,7 +29,7 @@ public final class Antithetic {
   /** Whether some draw has an image, as the others are drawn anew. Risk needs single paths. */
   public static boolean applies(Problem problem) {
     return !problem.isBlackBox()
-        && problem.aims().risk() == null
+        && problem.objective().risk().isAdditive()
         && Graphs.find(Op.NOISE, problem.outputs()).stream()
             .anyMatch(leaf -> image(leaf).op() != Op.NOISE);
   }

@@ -54,7 +54,7 @@ final class ConstraintCompiler {
   private final List<String> metrics;
   private final List<Decision> decisions;
   private final Scope scope;
-  private final @Nullable Dataset data;
+  private final Dataset data;
 
   /** The proposal vector: a categorical decision has a placeholder that no constraint reads. */
   private final List<Node> variables;
@@ -66,8 +66,7 @@ final class ConstraintCompiler {
   private final List<Ball> balls = new ArrayList<>();
   private final List<Requirement> requirements = new ArrayList<>();
 
-  ConstraintCompiler(
-      List<Decision> decisions, Scope scope, @Nullable Dataset data, List<String> metrics) {
+  ConstraintCompiler(List<Decision> decisions, Scope scope, Dataset data, List<String> metrics) {
     this.metrics = metrics;
     this.decisions = decisions;
     this.scope = scope;
@@ -227,8 +226,7 @@ final class ConstraintCompiler {
     variables.forEach(variable -> placeholders.put(variable, zeros(variable.size())));
     decisions.forEach(decision -> placeholders.remove(decision.input()));
     Node withoutPlaceholders =
-        Rewriter.replacing(placeholders)
-            .apply(concat(found.stream().map(this::magnitude).toList()));
+        Rewriter.replacing(placeholders).apply(concat(found, this::magnitude));
     if (!found.isEmpty()) {
       Node miss = equality ? abs(excess) : excess;
       requirements.add(new Requirement(source.place(), cause(source), miss, withoutPlaceholders));

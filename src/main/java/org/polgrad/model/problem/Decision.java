@@ -20,6 +20,7 @@ import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
 import org.polgrad.core.graph.Value;
 import org.polgrad.core.support.Place;
+import org.polgrad.core.support.Placed;
 
 /**
  * One decision: numbers between bounds that may depend on the state, or the indices of choices.
@@ -33,7 +34,8 @@ public record Decision(
     @Nullable Node min,
     @Nullable Node max,
     boolean integer,
-    @Nullable Choices choices) {
+    @Nullable Choices choices)
+    implements Placed {
   public Node input() {
     return value.node();
   }

@@ -40,18 +40,13 @@ record DecisionCompiler(DecisionSpec spec, Names names, BiConsumer<Node, Source>
       if (low[i] <= high[i] && (!domain.integer() || Math.ceil(low[i]) <= high[i])) {
         continue;
       }
-      String ends =
-          "min "
-              + Text.number(low[i])
-              + (low[i] > high[i] ? " is above" : " and")
-              + " max "
-              + Text.number(high[i])
-              + (low.length > 1 ? " at element " + i : "");
+      String relation = low[i] > high[i] ? " is above max " : " and max ";
+      String element = low.length > 1 ? " at element " + i : "";
+      String ends = "min " + Text.number(low[i]) + relation + Text.number(high[i]) + element;
       throw low[i] > high[i]
-          ? spec.place().error(ends, "Maybe swap them.")
-          : spec.place()
-              .error(
-                  "no whole number lies between " + ends, "Maybe widen them, or drop 'integer'.");
+          ? spec.error(ends, "Maybe swap them.")
+          : spec.error(
+              "no whole number lies between " + ends, "Maybe widen them, or drop 'integer'.");
     }
     return decision;
   }
@@ -70,10 +65,9 @@ record DecisionCompiler(DecisionSpec spec, Names names, BiConsumer<Node, Source>
     }
     int heads = names.get(spec.name()).size();
     if (labels.isEmpty() || heads == 0 || (long) labels.size() * heads > MOST_CHOICES) {
-      throw spec.place()
-          .error(
-              "there are " + labels.size() + " choices for each of " + heads + " head(s)",
-              "There must be from 1 to " + MOST_CHOICES + " in all.");
+      throw spec.error(
+          "there are " + labels.size() + " choices for each of " + heads + " head(s)",
+          "There must be from 1 to " + MOST_CHOICES + " in all.");
     }
     Node allowed = perChoice(labels, choices.allowed(), Nodes.ONE);
     Node budget =
@@ -94,11 +88,9 @@ record DecisionCompiler(DecisionSpec spec, Names names, BiConsumer<Node, Source>
       }
       int index = labels.indexOf(definition.name());
       if (index < 0) {
-        throw definition
-            .place()
-            .error(
-                "'" + definition.name() + "' is not a choice of '" + spec.name() + "'",
-                Text.suggest(definition.name(), labels));
+        throw definition.error(
+            "'" + definition.name() + "' is not a choice of '" + spec.name() + "'",
+            Text.suggest(definition.name(), labels));
       }
       blocks[index] = visible(definition.expression(), heads);
     }

@@ -132,8 +132,6 @@ public record FeasibleSet(
 
   Node integerMask() {
     return concat(
-        decisions.stream()
-            .map(decision -> fill(constant(decision.integer() ? 1 : 0), decision.width()))
-            .toList());
+        decisions, decision -> fill(constant(decision.integer() ? 1 : 0), decision.width()));
   }
 }

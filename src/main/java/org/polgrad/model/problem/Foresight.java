@@ -14,7 +14,7 @@ import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.support.BadInputException;
 import org.polgrad.core.support.Text;
-import org.polgrad.model.data.FileSpec;
+import org.polgrad.table.FileSpec;
 
 /**
  * Follows rows of data through the states. A state that was made from a row which is not yet known
@@ -36,8 +36,7 @@ public final class Foresight {
 
   public Foresight(Problem problem) {
     this.problem = problem;
-    for (FileSpec.Column column :
-        problem.data() == null ? List.<FileSpec.Column>of() : problem.data().spec().columns()) {
+    for (FileSpec.Column column : problem.data().spec().columns()) {
       held.put(column, follow(column));
     }
   }
@@ -107,20 +106,16 @@ public final class Foresight {
                     .max()
                     .orElse(NONE);
         if (last > column.known()) {
-          return Optional.of(
-              state
-                  .place()
-                  .error(
-                      Text.format(
-                          "there is a look-ahead: '%s' holds %s from row %s, but only rows up to %s"
-                              + " are known when deciding, and %s reads it",
-                          state.name(),
-                          column.name(),
-                          Visibility.row(last),
-                          Visibility.row(column.known()),
-                          reader),
-                      "Maybe make its 'initial' and 'next' from earlier rows, or leave it out of"
-                          + " 'policy.features'."));
+          String cause =
+              "there is a look-ahead: '%s' holds %s from row %s, but only rows up to %s are known"
+                  + " when deciding, and %s reads it";
+          String known = Visibility.row(column.known());
+          cause =
+              Text.format(cause, state.name(), column.name(), Visibility.row(last), known, reader);
+          String fix =
+              "Maybe make its 'initial' and 'next' from earlier rows, or leave it out of"
+                  + " 'policy.features'.";
+          return Optional.of(state.error(cause, fix));
         }
       }
     }

@@ -15,29 +15,27 @@ public final class Inputs {
   public static void state(
       Problem problem, double[] state, int period, BiConsumer<Node, double[]> target) {
     target.accept(problem.time(), new double[] {period});
-    int at = 0;
-    for (State each : problem.states()) {
-      if (each.size() > 0) {
-        target.accept(each.input(), Arrays.copyOfRange(state, at, at + each.size()));
-      }
-      at += each.size();
-    }
+    split(problem.states().stream().map(State::input).toList(), state, target);
   }
 
   public static void decision(
       Problem problem, double[] decision, BiConsumer<Node, double[]> target) {
+    split(problem.decisions().stream().map(Decision::input).toList(), decision, target);
+  }
+
+  private static void split(List<Node> parts, double[] whole, BiConsumer<Node, double[]> target) {
     int at = 0;
-    for (Decision each : problem.decisions()) {
-      if (each.size() > 0) {
-        target.accept(each.input(), Arrays.copyOfRange(decision, at, at + each.size()));
+    for (Node part : parts) {
+      if (part.size() > 0) {
+        target.accept(part, Arrays.copyOfRange(whole, at, at + part.size()));
       }
-      at += each.size();
+      at += part.size();
     }
   }
 
-  /** A policy's graph as a function of the state and the period. Not thread-safe. */
-  public static Rule rule(Problem problem, List<Node> decisions) {
-    Node all = concat(decisions);
+  /** Some values as a function of the state and the period. Not thread-safe. */
+  public static Rule rule(Problem problem, List<Node> values) {
+    Node all = concat(values);
     Interpreter interpreter = new Interpreter(List.of(all));
     return (state, period) -> {
       state(problem, state, period, interpreter::set);

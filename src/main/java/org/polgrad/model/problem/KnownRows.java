@@ -13,10 +13,11 @@ import java.util.IntSummaryStatistics;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntUnaryOperator;
+import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
 import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Interpreter;
 import org.polgrad.core.graph.Node;
@@ -28,7 +29,7 @@ import org.polgrad.core.lang.Expression;
 import org.polgrad.core.lang.Scope;
 import org.polgrad.core.support.Text;
 import org.polgrad.model.data.Dataset;
-import org.polgrad.model.data.FileSpec;
+import org.polgrad.table.FileSpec;
 
 /**
  * A {@code known} that changes with the time, as in a market that publishes tomorrow's prices at
@@ -47,13 +48,11 @@ public final class KnownRows {
       if (stated != null) {
         Node last = compile(stated, names, time, data.calendar().keySet());
         ToIntFunction<ToDoubleFunction<Node>> at = evaluator(last, stated);
-        IntSummaryStatistics range =
-            IntStream.range(0, data.rows())
-                .map(
-                    row ->
-                        at.applyAsInt(
-                            leaf -> leaf == time ? row : data.column(leaf.window().column())[row]))
-                .summaryStatistics();
+        IntUnaryOperator atRow =
+            row ->
+                at.applyAsInt(
+                    leaf -> leaf == time ? row : data.column(leaf.window().column())[row]);
+        IntSummaryStatistics range = IntStream.range(0, data.rows()).map(atRow).summaryStatistics();
         varying.put(
             column.name(), new Dataset.Varying(floor(last), range.getMin(), range.getMax()));
       }
@@ -63,15 +62,10 @@ public final class KnownRows {
 
   static Node compile(Expression stated, Scope names, Node time, Collection<String> calendar) {
     Value value = Compiler.compile(stated, names);
-    boolean timed =
-        variables(value.node()).stream()
-            .allMatch(
-                leaf ->
-                    leaf == time
-                        || (leaf.op() == Op.DATA
-                            && leaf.size() == 1
-                            && leaf.window().from() == 0
-                            && calendar.contains(leaf.window().column())));
+    Predicate<Node> isPresent =
+        leaf -> leaf.op() == Op.DATA && leaf.size() == 1 && leaf.window().from() == 0;
+    Predicate<Node> isCalendar = isPresent.and(leaf -> calendar.contains(leaf.window().column()));
+    boolean timed = variables(value.node()).stream().allMatch(isCalendar.or(time::equals));
     if (value.size() != 1 || !timed) {
       throw stated.error(
           "'known' must be one number that follows from the time",
@@ -104,8 +98,8 @@ public final class KnownRows {
   }
 
   /** The value with each row that is not yet known read as the last known one. */
-  public static Node hidden(Node value, @Nullable Dataset data) {
-    if (data == null || data.varying().isEmpty()) {
+  public static Node hidden(Node value, Dataset data) {
+    if (data.varying().isEmpty()) {
       return value;
     }
     return new Rewriter(

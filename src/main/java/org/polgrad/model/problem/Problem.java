@@ -33,6 +33,7 @@ import org.polgrad.core.lang.Compiler;
 import org.polgrad.core.lang.Expression;
 import org.polgrad.core.lang.Scope;
 import org.polgrad.core.support.Place;
+import org.polgrad.core.support.Placed;
 import org.polgrad.core.support.Text;
 import org.polgrad.model.data.Dataset;
 import org.polgrad.model.data.Panel;
@@ -44,6 +45,7 @@ import org.polgrad.model.data.SeriesSizes;
  * @param time the input that stands for t
  * @param stop not zero when the path ends after this period
  * @param terminal the cost of the state in which a finite horizon ends
+ * @param data empty if the problem is simulated
  * @param scope the problem's names, for policies and baselines to use
  */
 public record Problem(
@@ -56,9 +58,10 @@ public record Problem(
     Node stop,
     Node terminal,
     Horizon horizon,
-    @Nullable Dataset data,
+    Dataset data,
     Scope scope,
-    Aims aims) {
+    Objective objective)
+    implements Placed {
   /** Keeps the inverse of a discount finite in float32. */
   private static final double LARGEST_EXPONENT = 30;
 
@@ -76,27 +79,16 @@ public record Problem(
     return with(otherStates, otherCost, terminal);
   }
 
-  public Problem with(List<State> otherStates, Node otherCost, Node otherTerminal) {
+  public Problem with(List<State> moved, Node each, Node last) {
     return new Problem(
-        place,
-        otherStates,
-        feasible,
-        time,
-        otherCost,
-        maximise,
-        stop,
-        otherTerminal,
-        horizon,
-        data,
-        scope,
-        aims);
+        place, moved, feasible, time, each, maximise, stop, last, horizon, data, scope, objective);
   }
 
   /** The same problem on other rows. */
   public Problem on(Dataset otherData) {
     return new Problem(
         place, states, feasible, time, cost, maximise, stop, terminal, horizon, otherData, scope,
-        aims);
+        objective);
   }
 
   /** Whether earlier decisions have a say in which decisions are feasible. */
@@ -121,17 +113,17 @@ public record Problem(
 
   /** The whole state as one vector. */
   public Node state() {
-    return concat(states.stream().map(State::input).toList());
+    return concat(states, State::input);
   }
 
   /** The whole next state as one vector. */
   public Node nextState() {
-    return concat(states.stream().map(State::next).toList());
+    return concat(states, State::next);
   }
 
   /** All decisions as one vector. */
   public Node decision() {
-    return concat(decisions().stream().map(Decision::input).toList());
+    return concat(decisions(), Decision::input);
   }
 
   /** The size of a policy's proposal for all decisions. */
@@ -179,20 +171,18 @@ public record Problem(
 
   /** The periods since the path began. With data, paths of N periods start at multiples of N. */
   public Node elapsed() {
-    return data != null && horizon.isFinite() ? mod(period(), constant(horizon.periods())) : time;
+    return !data.isEmpty() && horizon.isFinite()
+        ? mod(period(), constant(horizon.periods()))
+        : time;
   }
 
   /** What a config reads as t. In a panel that is the period, and {@link #time} is the row. */
   public Node period() {
-    return data != null && data.has(Panel.PERIOD) ? recorded(Panel.PERIOD, 0, 1) : time;
-  }
-
-  public @Nullable Panel panel() {
-    return data == null ? null : data.panel();
+    return data.has(Panel.PERIOD) ? recorded(Panel.PERIOD, 0, 1) : time;
   }
 
   public @Nullable SeriesSizes sizes() {
-    return data == null ? null : data.sizes();
+    return data.sizes();
   }
 
   /** What one period computes: cost, stop and next states. */
@@ -237,19 +227,10 @@ public record Problem(
 
   /** The same problem with no end. */
   public Problem endless(double discount) {
+    Node none = Nodes.ZERO;
+    Horizon open = new Horizon(0, discount);
     return new Problem(
-        place,
-        states,
-        feasible,
-        time,
-        cost,
-        maximise,
-        stop,
-        Nodes.ZERO,
-        new Horizon(0, discount),
-        data,
-        scope,
-        aims);
+        place, states, feasible, time, cost, maximise, stop, none, open, data, scope, objective);
   }
 
   /** The same problem with all that happens after the decision rewritten. */
@@ -258,26 +239,21 @@ public record Problem(
         states.stream()
             .map(state -> state.moving(rewrite.apply(state.initial()), rewrite.apply(state.next())))
             .toList();
+    Node ends = rewrite.apply(stop);
     return new Problem(
-        place,
-        moved,
-        feasible,
-        time,
-        rewrite.apply(cost),
-        maximise,
-        rewrite.apply(stop),
-        terminal,
-        horizon,
-        data,
-        scope,
-        aims.map(rewrite));
+            place, moved, feasible, time, cost, maximise, ends, terminal, horizon, data, scope,
+            objective)
+        .with(rewrite.apply(cost), objective.map(rewrite));
   }
 
   /** The Lagrangian: the cost with each target's shortfall added, times a multiplier. */
   public Problem priced(double[] multipliers) {
     Node penalty = Nodes.ZERO;
     for (int i = 0; i < multipliers.length; i++) {
-      penalty = add(penalty, mul(aims.shortfall(aims.targets().get(i), horizon), multipliers[i]));
+      penalty =
+          add(
+              penalty,
+              mul(objective.shortfall(objective.targets().get(i), horizon), multipliers[i]));
     }
     // A metric is not discounted, so on a finite horizon its price is taken out of the discount.
     if (horizon.isFinite() && horizon.discount() < 1) {
@@ -286,40 +262,33 @@ public record Problem(
               penalty,
               exp(min(mul(elapsed(), -Math.log(horizon.discount())), constant(LARGEST_EXPONENT))));
     }
-    Aims charged = new Aims(aims.metrics(), aims.targets(), aims.risk(), penalty);
-    return new Problem(
-        place,
-        states,
-        feasible,
-        time,
-        add(plainCost(), penalty),
-        maximise,
-        stop,
-        terminal,
-        horizon,
-        data,
-        scope,
-        charged);
+    Objective charged =
+        new Objective(objective.metrics(), objective.targets(), objective.risk(), penalty);
+    return with(add(plainCost(), penalty), charged);
   }
 
   public Problem withoutRisk() {
-    Aims neutral = new Aims(aims.metrics(), aims.targets(), null, aims.penalty());
+    return with(
+        cost,
+        new Objective(
+            objective.metrics(), objective.targets(), RiskMeasure.MEAN, objective.penalty()));
+  }
+
+  private Problem with(Node otherCost, Objective other) {
     return new Problem(
-        place, states, feasible, time, cost, maximise, stop, terminal, horizon, data, scope,
-        neutral);
+        place, states, feasible, time, otherCost, maximise, stop, terminal, horizon, data, scope,
+        other);
   }
 
   private Node plainCost() {
-    return cost.op() == Op.ADD && cost.arg(1) == aims.penalty()
+    return cost.op() == Op.ADD && cost.arg(1) == objective.penalty()
         ? cost.arg(0)
-        : sub(cost, aims.penalty());
+        : sub(cost, objective.penalty());
   }
 
   /** What its objective is, in words. */
   public String describeObjective() {
-    return aims.risk() == null
-        ? horizon.describe()
-        : aims.risk().describe() + " of the " + horizon.describe();
+    return objective.risk().describe(horizon.describe());
   }
 
   /**

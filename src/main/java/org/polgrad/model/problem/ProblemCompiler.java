@@ -21,6 +21,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.function.ToIntFunction;
@@ -39,13 +40,13 @@ import org.polgrad.core.lang.Expression;
 import org.polgrad.core.support.Text;
 import org.polgrad.model.data.Dataset;
 import org.polgrad.model.data.DatasetReader;
-import org.polgrad.model.data.FileSpec;
 import org.polgrad.model.data.Panel;
-import org.polgrad.model.data.Times;
 import org.polgrad.model.problem.ProblemSpec.DecisionSpec;
 import org.polgrad.model.problem.ProblemSpec.Definition;
 import org.polgrad.model.problem.ProblemSpec.Domain;
 import org.polgrad.model.problem.ProblemSpec.StateSpec;
+import org.polgrad.table.FileSpec;
+import org.polgrad.table.Times;
 
 /** Compiles a {@code problem} section and checks its names and shapes. */
 public final class ProblemCompiler {
@@ -54,9 +55,9 @@ public final class ProblemCompiler {
   private final Node period;
   private final Names names;
   private final Observations observations;
-  private @Nullable Dataset data;
+  private Dataset data;
 
-  private ProblemCompiler(ProblemSpec spec, @Nullable Dataset data) {
+  private ProblemCompiler(ProblemSpec spec, Dataset data) {
     this.spec = spec;
     this.data = data;
     period =
@@ -66,7 +67,8 @@ public final class ProblemCompiler {
   }
 
   public static Problem compile(ProblemSpec spec) {
-    return new ProblemCompiler(spec, spec.data() == null ? null : DatasetReader.read(spec.data()))
+    return new ProblemCompiler(
+            spec, spec.data() == null ? Dataset.NONE : DatasetReader.read(spec.data()))
         .problem();
   }
 
@@ -75,7 +77,7 @@ public final class ProblemCompiler {
    * data.
    */
   public static Map<String, ToIntFunction<ToDoubleFunction<String>>> knownRows(ProblemSpec spec) {
-    ProblemCompiler compiler = new ProblemCompiler(spec, null);
+    ProblemCompiler compiler = new ProblemCompiler(spec, Dataset.NONE);
     compiler.defineNames();
     compiler.defineCalendar(Times.CALENDAR);
     Map<String, ToIntFunction<ToDoubleFunction<String>>> known = new HashMap<>();
@@ -85,13 +87,11 @@ public final class ProblemCompiler {
         ToIntFunction<ToDoubleFunction<Node>> last =
             KnownRows.evaluator(
                 KnownRows.compile(stated, compiler.names, compiler.period, Times.CALENDAR), stated);
+        Function<Node, String> name =
+            leaf -> leaf == compiler.period ? Panel.PERIOD : leaf.window().column();
         known.put(
             column.name(),
-            values ->
-                last.applyAsInt(
-                    leaf ->
-                        values.applyAsDouble(
-                            leaf == compiler.period ? Panel.PERIOD : leaf.window().column())));
+            values -> last.applyAsInt(leaf -> values.applyAsDouble(name.apply(leaf))));
       }
     }
     return known;
@@ -108,10 +108,8 @@ public final class ProblemCompiler {
   private Problem problem() {
     defineNames();
     defineChoices();
-    if (data != null) {
-      defineCalendar(data.calendar().keySet());
-      data = KnownRows.resolved(data, names, time);
-    }
+    defineCalendar(data.calendar().keySet());
+    data = KnownRows.resolved(data, names, time);
     for (Definition constant : spec.constants()) {
       names.get(constant.name()).constants(constant.expression().source(), "the value");
     }
@@ -121,17 +119,16 @@ public final class ProblemCompiler {
     List<String> stateNames = spec.states().stream().map(StateSpec::name).toList();
     for (Definition next : spec.next()) {
       if (!stateNames.contains(next.name())) {
-        throw next.place()
-            .error("'" + next.name() + "' is not a state", Text.suggest(next.name(), stateNames));
+        throw next.error(
+            "'" + next.name() + "' is not a state", Text.suggest(next.name(), stateNames));
       }
     }
     List<State> states = spec.states().stream().map(this::state).toList();
     List<Decision> decisions = spec.decisions().stream().map(this::decision).toList();
     if (decisions.stream().allMatch(decision -> decision.size() == 0)) {
-      throw spec.place()
-          .error(
-              "there is nothing to decide",
-              "Maybe add a decision, such as 'decisions: {order: {min: 0}}'.");
+      throw spec.error(
+          "there is nothing to decide",
+          "Maybe add a decision, such as 'decisions: {order: {min: 0}}'.");
     }
     Horizon horizon = horizon();
     Node stop = spec.stop() == null ? Nodes.ZERO : scalar(spec.stop());
@@ -145,33 +142,31 @@ public final class ProblemCompiler {
         new Problem(
             spec.place(),
             observations.after(states, decisionInputs(), time, nextTime(horizon)),
-            new ConstraintCompiler(decisions, names, data, spec.aims().names())
+            new ConstraintCompiler(decisions, names, data, spec.objective().names())
                 .compile(spec.constraints()),
             time,
-            asCost(counted(spec.objective(), horizon)),
+            asCost(counted(spec.cost(), horizon)),
             spec.maximise(),
             stop,
             asCost(terminal(horizon)),
             horizon,
             data,
             names,
-            spec.aims().compile(each -> counted(each, horizon), names, horizon, data != null));
-    Panel panel = problem.panel();
+            spec.objective()
+                .compile(each -> counted(each, horizon), names, horizon, !data.isEmpty()));
+    Panel panel = data.panel();
     if (spec.simulator() != null) {
       return simulated(problem, spec.simulator());
     }
-    return data == null || panel == null
-        ? problem
-        : problem.on(data.with(SameUnit.sizes(problem, data, panel)));
+    return panel == null ? problem : problem.on(data.with(SameUnit.sizes(problem, data, panel)));
   }
 
   /** On a finite horizon the warm-up is part of each path, so its periods count for nothing. */
   private Node counted(Expression expression, Horizon horizon) {
-    int warmup = data == null || !horizon.isFinite() ? 0 : data.spec().warmup();
+    int warmup = !horizon.isFinite() ? 0 : data.spec().warmup();
     if (warmup > 0 && warmup >= horizon.periods()) {
-      throw spec.place()
-          .error(
-              "the data's warm-up fills the whole horizon", "Maybe lower 'problem.data.warmup'.");
+      throw spec.error(
+          "the data's warm-up fills the whole horizon", "Maybe lower 'problem.data.warmup'.");
     }
     return warmup == 0
         ? scalar(expression)
@@ -182,7 +177,7 @@ public final class ProblemCompiler {
   }
 
   private Problem simulated(Problem problem, Source simulator) {
-    if (problem.panel() != null) {
+    if (data.panel() != null) {
       throw simulator.error(
           "a simulator takes whole columns, and cannot tell their series apart",
           "Maybe state the model as expressions, or keep one series with 'where'.");
@@ -192,9 +187,7 @@ public final class ProblemCompiler {
       constants.put(constant.name(), names.get(constant.name()).node().values().clone());
     }
 
-    if (data != null) {
-      data.columns().forEach((name, values) -> constants.put(name, values.clone()));
-    }
+    data.columns().forEach((name, values) -> constants.put(name, values.clone()));
     return Simulated.complete(problem, simulator, constants);
   }
 
@@ -209,11 +202,9 @@ public final class ProblemCompiler {
     for (Definition constant : spec.constants()) {
       names.define(constant.name(), constant.place(), () -> compile(constant.expression()));
     }
-    if (data != null) {
-      for (FileSpec.Column column : data.spec().columns()) {
-        names.define(
-            column.name(), column.place(), () -> Value.scalar(recorded(column.name(), 0, 1)));
-      }
+    for (FileSpec.Column column : data.spec().columns()) {
+      names.define(
+          column.name(), column.place(), () -> Value.scalar(recorded(column.name(), 0, 1)));
     }
     for (StateSpec state : spec.states()) {
       Supplier<Stream<Value>> initial =

@@ -5,6 +5,7 @@ import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Source;
 import org.polgrad.core.lang.Expression;
 import org.polgrad.core.support.Place;
+import org.polgrad.core.support.Placed;
 import org.polgrad.core.yaml.Entry;
 import org.polgrad.model.data.DataSpec;
 
@@ -20,17 +21,18 @@ public record ProblemSpec(
     List<Definition> exogenous,
     List<Definition> lets,
     @Nullable Source simulator,
-    Expression objective,
+    Expression cost,
     boolean maximise,
     List<Definition> next,
     @Nullable Expression stop,
     @Nullable Expression terminal,
     @Nullable Expression periods,
     @Nullable Expression discount,
-    AimsSpec aims) {
+    ObjectiveSpec objective)
+    implements Placed {
 
   /** A name and its expression. */
-  public record Definition(String name, Place place, Expression expression) {
+  public record Definition(String name, Place place, Expression expression) implements Placed {
     public static List<Definition> in(Entry mapping) {
       return mapping.children().stream()
           .map(child -> new Definition(child.name(), child.place(), child.expression()))
@@ -47,8 +49,8 @@ public record ProblemSpec(
 
   public record StateSpec(String name, Place place, Expression initial, Domain domain) {}
 
-  public record DecisionSpec(
-      String name, Place place, Domain domain, @Nullable ChoiceSpec choices) {}
+  public record DecisionSpec(String name, Place place, Domain domain, @Nullable ChoiceSpec choices)
+      implements Placed {}
 
   /** The choices of a categorical decision, by name or by count, and what limits them. */
   public record ChoiceSpec(

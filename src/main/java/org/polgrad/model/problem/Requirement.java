@@ -11,6 +11,7 @@ import java.util.Map;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Rewriter;
 import org.polgrad.core.support.Place;
+import org.polgrad.core.support.Placed;
 
 /**
  * A condition on the decisions. A policy meets it whenever any decision can.
@@ -19,7 +20,8 @@ import org.polgrad.core.support.Place;
  * @param excess by how much each element misses it; not positive when met
  * @param magnitude the size of the terms in each element, which bounds their rounding error
  */
-public record Requirement(Place place, String cause, Node excess, Node magnitude) {
+public record Requirement(Place place, String cause, Node excess, Node magnitude)
+    implements Placed {
   /** A miss of this share of the magnitude is more than rounding. */
   public static final double TOLERANCE = 1e-4;
 

@@ -13,6 +13,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Node;
@@ -61,14 +62,9 @@ public final class SameUnit {
         .filter(state -> !state.next().isConstant())
         .forEach(state -> unite(state.input(), state.next()));
     // A choice, or a number between 0 and 1, is no amount.
+    Predicate<Decision> large = each -> Arrays.stream(each.fixedMax()).anyMatch(max -> max > 1);
     List<Decision> amounts =
-        problem.decisions().stream()
-            .filter(
-                each ->
-                    !each.isCategorical()
-                        && each.size() > 0
-                        && Arrays.stream(each.fixedMax()).anyMatch(max -> max > 1))
-            .toList();
+        problem.decisions().stream().filter(large.and(each -> !each.isCategorical())).toList();
     Set<Node> moved =
         Graphs.downstream(
             roots,
@@ -133,7 +129,7 @@ public final class SameUnit {
   /** A value with each part that is in the unit divided by a size. */
   public static Node relative(Node value, Set<String> names, Node size) {
     if (value.op() == Op.CONCAT || value.op() == Op.LABEL) {
-      return concat(value.args().stream().map(part -> relative(part, names, size)).toList());
+      return concat(value.args(), part -> relative(part, names, size));
     }
     Map<Node, Double> powers = new HashMap<>();
     for (Node node : Graphs.order(List.of(value))) {
@@ -162,8 +158,7 @@ public final class SameUnit {
   /** For each element of a proposal, the size if its decision is in the unit, and otherwise 1. */
   public static Node perProposal(Problem problem, Set<String> names, Node size) {
     return concat(
-        problem.decisions().stream()
-            .map(each -> fill(names.contains(each.name()) ? size : Nodes.ONE, each.width()))
-            .toList());
+        problem.decisions(),
+        each -> fill(names.contains(each.name()) ? size : Nodes.ONE, each.width()));
   }
 }

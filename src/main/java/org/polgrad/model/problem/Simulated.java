@@ -37,11 +37,7 @@ final class Simulated {
                   model.stateSize(), model.decisionSize(), size, outline.decision().size()),
               "They must match, with at least one state.");
     }
-    Node first =
-        label(
-            SimulatorCalls.start(
-                model, concat(outline.states().stream().map(State::initial).toList())),
-            name);
+    Node first = label(SimulatorCalls.start(model, concat(outline.states(), State::initial)), name);
     Node step =
         label(
             SimulatorCalls.step(model, outline.state(), outline.decision(), outline.time()), name);
@@ -70,6 +66,6 @@ final class Simulated {
         outline.horizon(),
         outline.data(),
         outline.scope(),
-        outline.aims());
+        outline.objective());
   }
 }

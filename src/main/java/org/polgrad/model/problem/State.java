@@ -4,6 +4,7 @@ import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Value;
 import org.polgrad.core.support.Place;
+import org.polgrad.core.support.Placed;
 
 /**
  * One state variable. Its range is for exact solvers; simulation does not enforce it.
@@ -20,7 +21,8 @@ public record State(
     boolean integer,
     @Nullable Node min,
     @Nullable Node max,
-    @Nullable Node draw) {
+    @Nullable Node draw)
+    implements Placed {
   /** One that has no range. */
   public static State of(
       String name, Place place, Value value, Node initial, Node next, @Nullable Node draw) {

@@ -1,7 +1,6 @@
 package org.polgrad.model.problem;
 
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Op;
@@ -16,11 +15,10 @@ public final class Visibility {
   /**
    * Refuses a value that reads a decision, this period's draws, or data that is not always known.
    */
-  public static void require(
-      Node value, Source source, List<Node> decisions, @Nullable Dataset data) {
+  public static void require(Node value, Source source, List<Node> decisions, Dataset data) {
     check(value, source, decisions, data);
     for (Node leaf : Graphs.find(Op.DATA, List.of(value))) {
-      Dataset.Varying known = data == null ? null : data.varying().get(leaf.window().column());
+      Dataset.Varying known = data.varying().get(leaf.window().column());
       if (known != null && leaf.window().from() + leaf.size() - 1 > known.least()) {
         throw source.error(
             Text.format(
@@ -35,14 +33,12 @@ public final class Visibility {
    * The same for a policy's value, from which rows that are known only at times are hidden at the
    * others.
    */
-  public static Node visible(
-      Node value, Source source, List<Node> decisions, @Nullable Dataset data) {
+  public static Node visible(Node value, Source source, List<Node> decisions, Dataset data) {
     check(value, source, decisions, data);
     return KnownRows.hidden(value, data);
   }
 
-  private static void check(
-      Node value, Source source, List<Node> decisions, @Nullable Dataset data) {
+  private static void check(Node value, Source source, List<Node> decisions, Dataset data) {
     for (Node node : Graphs.order(List.of(value))) {
       if (decisions.contains(node)) {
         throw source.error(
@@ -56,7 +52,7 @@ public final class Visibility {
             "Maybe state it under 'observed' if it is seen first, or keep its last value in a"
                 + " state.");
       }
-      if (node.op() == Op.DATA && data != null) {
+      if (node.op() == Op.DATA) {
         String name = node.window().column();
         int last = node.window().from() + node.size() - 1;
         int known = data.everKnown(name);

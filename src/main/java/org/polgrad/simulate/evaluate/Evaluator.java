@@ -34,14 +34,16 @@ import org.polgrad.engine.Engine;
 import org.polgrad.engine.Precision;
 import org.polgrad.engine.Scan;
 import org.polgrad.engine.Workspace;
-import org.polgrad.model.problem.Aims;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.problem.Decision;
 import org.polgrad.model.problem.Horizon;
+import org.polgrad.model.problem.Objective;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.model.problem.Requirement;
 import org.polgrad.simulate.ClosedLoop;
-import org.polgrad.simulate.Rows;
 import org.polgrad.simulate.Runner;
+import org.polgrad.simulate.paths.CostSample;
+import org.polgrad.simulate.paths.EvaluationPaths;
 
 /** Runs one policy along a plan, as often as its weights change. */
 public final class Evaluator {
@@ -59,27 +61,25 @@ public final class Evaluator {
   private final boolean onceThrough;
   private final List<Decision> whole;
   private final DrawCheck draws;
-  private final Aims aims;
+  private final Objective objective;
 
   /** The tally's row of the multipliers' penalty, after which the metrics' terms stand. */
   private final int penaltyRow;
 
   public Evaluator(
-      Problem problem, List<Node> decisions, EvaluationPaths plan, Workspace workspace) {
+      Problem problem, Controller decisions, EvaluationPaths plan, Workspace workspace) {
     this.horizon = problem.horizon();
     this.time = problem.time();
     this.plan = plan;
-    Rows rows = plan.rows();
-    onceThrough = plan.isOnceThrough(horizon);
-    ClosedLoop loop = new ClosedLoop(problem, decisions, false, rows);
+    onceThrough = plan.source().isOnePath();
+    ClosedLoop loop = ClosedLoop.along(plan, problem, decisions, false);
     List<Carry> carries =
-        new ArrayList<>(loop.carries(Nodes.ONE, rows == null ? Nodes.ZERO : problem.time()));
+        new ArrayList<>(
+            loop.carries(Nodes.ONE, plan.source().canRedraw() ? Nodes.ZERO : problem.time()));
     whole = problem.decisions().stream().filter(each -> each.integer() && each.size() > 0).toList();
     Node worst = input("worst violation, largest magnitude, and fractions", 2 + whole.size());
     Node magnitude = problem.largest(Requirement::magnitude);
-    Node fractions =
-        concat(
-            whole.stream().map(each -> sum(abs(sub(each.input(), round(each.input()))))).toList());
+    Node fractions = concat(whole, each -> sum(abs(sub(each.input(), round(each.input())))));
     Node latest = loop.whileAlive(loop.close(concat(problem.violation(), magnitude, fractions)));
     carries.add(new Carry(worst, Nodes.ZERO, max(worst, latest)));
     draws = new DrawCheck(loop);
@@ -98,16 +98,12 @@ public final class Evaluator {
               Nodes.ZERO);
     }
     Node last = horizon.isFinite() ? mul(weight, loop.terminal()) : Nodes.ZERO;
-    aims = problem.aims();
+    objective = problem.objective();
     penaltyRow = tally.size();
-    Node penalty = aims.risk() == null ? Nodes.ZERO : mul(weight, loop.close(aims.penalty()));
-    Node extras =
-        aims.metrics().isEmpty()
-            ? zeros(0)
-            : where(
-                mul(loop.alive(), atMost(Nodes.ZERO, clock)),
-                concat(penalty, loop.close(aims.terms())),
-                Nodes.ZERO);
+    Node penalty = mul(weight, loop.close(objective.penalty()));
+    Node counts = mul(loop.alive(), atMost(Nodes.ZERO, clock));
+    Node terms = concat(penalty, loop.close(objective.terms()));
+    Node extras = objective.metrics().isEmpty() ? zeros(0) : where(counts, terms, Nodes.ZERO);
     Scan scan =
         new Scan(
             carries,
@@ -125,19 +121,27 @@ public final class Evaluator {
 
   /** The least that an evaluation keeps of each path: its state and clock twice, and its costs. */
   public static double rowsPerPath(Problem problem) {
-    return 2.0 * (problem.state().size() + 4) + 3 + 6 * problem.aims().metrics().size();
+    return 2.0 * (problem.state().size() + 4) + 3 + 6 * problem.objective().metrics().size();
+  }
+
+  /** Runs a policy that has no open weights, and checks nothing. */
+  public static Outcome run(
+      Problem problem, Controller decisions, EvaluationPaths plan, Engine engine) {
+    try (Workspace workspace = engine.open(List.of())) {
+      return new Evaluator(problem, decisions, plan, workspace).run();
+    }
   }
 
   /** Evaluates a policy that has no open weights. A non-finite result is an error. */
   public static Outcome evaluate(
-      Problem problem, List<Node> decisions, EvaluationPaths plan, Engine engine, String subject) {
+      Problem problem, Controller decisions, EvaluationPaths plan, Engine engine, String subject) {
     return evaluate(problem, decisions, plan, 0, engine, subject);
   }
 
   /** The same for paths that are part of a larger plan, from the given one on. */
   public static Outcome evaluate(
       Problem problem,
-      List<Node> decisions,
+      Controller decisions,
       EvaluationPaths plan,
       int firstPath,
       Engine engine,
@@ -150,7 +154,7 @@ public final class Evaluator {
 
   private static Outcome checked(
       Problem problem,
-      List<Node> decisions,
+      Controller decisions,
       EvaluationPaths plan,
       int firstPath,
       Engine engine,
@@ -173,12 +177,12 @@ public final class Evaluator {
   }
 
   /** The error that a few short paths under random decisions would meet in a draw, if any. */
-  public static Optional<String> invalidDraw(Problem problem, List<Node> decisions, Engine engine) {
+  public static Optional<String> invalidDraw(Problem problem, Controller decisions, Engine engine) {
     int periods = Math.min(TILE, problem.horizon().periodsThatMatter(0.01));
     try (Workspace workspace = engine.open(List.of())) {
       Evaluator evaluator =
           new Evaluator(
-              problem, decisions, EvaluationPaths.simulated(TILE, periods, 0, 0), workspace);
+              problem, decisions, EvaluationPaths.drawn(problem, TILE, periods, 0, 0), workspace);
       if (!evaluator.draws.carries().isEmpty()) {
         evaluator.run();
         evaluator.draws.require(evaluator.runner, "random decisions");
@@ -190,24 +194,24 @@ public final class Evaluator {
   }
 
   public Outcome run() {
-    if (plan.rows() != null) {
+    if (!plan.source().canRedraw()) {
       runner.set(time, 0, IntStream.range(0, plan.paths()).mapToDouble(plan::firstTime).toArray());
     }
     runner.run(plan.key());
     double worst = largest(worstRow);
     boolean infeasible = worst > Requirement.TOLERANCE * largest(worstRow + 1);
     List<CostSample> samples = new ArrayList<>(List.of(sample(0, true)));
-    IntStream.range(0, 2 * aims.metrics().size())
+    IntStream.range(0, 2 * objective.metrics().size())
         .forEach(i -> samples.add(sample(penaltyRow + 1 + i, false)));
     Measures measures = new Measures(samples);
-    if (plan.rows() != null && !horizon.isFinite() && aims.risk() == null) {
+    if (!plan.source().canRedraw() && !horizon.isFinite()) {
       return new Outcome(measures.costs(), measures, worst, infeasible, null, 0, 0, batch.periods);
     }
     double[] totals = batch.tallyRow(0);
     if (!horizon.isAverage()) {
       double[] penalties =
-          aims.metrics().isEmpty() ? new double[totals.length] : batch.tallyRow(penaltyRow);
-      CostSample sample = plan.sample(aims.contributions(totals, penalties), horizon);
+          objective.metrics().isEmpty() ? new double[totals.length] : batch.tallyRow(penaltyRow);
+      CostSample sample = plan.sample(objective.risk().contributions(totals, penalties));
       double late =
           horizon.isFinite() || batch.meanTally(1) == 0
               ? 0
@@ -225,15 +229,8 @@ public final class Evaluator {
         variance > 1e-5 * squares && totals.length > 1
             ? totals.length * Math.pow(means.standardError(), 2) / variance
             : 0;
-    return new Outcome(
-        means,
-        measures,
-        worst,
-        infeasible,
-        CostSample.independent(drift),
-        memory,
-        0,
-        batch.periods);
+    CostSample drifts = CostSample.independent(drift);
+    return new Outcome(means, measures, worst, infeasible, drifts, memory, 0, batch.periods);
   }
 
   /** A row of the tally: per period for a long-run average, and otherwise as a path's total. */
@@ -243,16 +240,14 @@ public final class Evaluator {
       return plan.sample(
           IntStream.range(0, totals.length)
               .mapToDouble(path -> totals[path] / (horizon.isAverage() ? plan.counted(path) : 1))
-              .toArray(),
-          horizon);
+              .toArray());
     }
     double factor = horizon.isAverage() || discounted ? 1 : plan.periods();
     CostSample periods =
         plan.sample(
             IntStream.range(plan.warmup() * batch.paths, batch.periods * batch.paths)
                 .mapToDouble(i -> factor * batch.traced(i / batch.paths, row, i % batch.paths))
-                .toArray(),
-            horizon);
+                .toArray());
     return discounted ? periods : new CostSample(periods.costs(), true, 1);
   }
 
@@ -272,13 +267,11 @@ public final class Evaluator {
   private void requireWhole(String subject) {
     for (int i = 0; i < whole.size(); i++) {
       if (largest(worstRow + 2 + i) > Requirement.TOLERANCE) {
-        throw whole
-            .get(i)
-            .place()
-            .error(
-                subject + " gives '" + whole.get(i).name() + "' values that are not whole numbers",
-                "Maybe it was trained without 'integer'; train on this config, with it as"
-                    + " 'training.start'.");
+        Decision decision = whole.get(i);
+        throw decision.error(
+            subject + " gives '" + decision.name() + "' values that are not whole numbers",
+            "Maybe it was trained without 'integer'; train on this config, with it as"
+                + " 'training.start'.");
       }
     }
   }

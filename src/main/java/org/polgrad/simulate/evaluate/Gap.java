@@ -1,5 +1,8 @@
 package org.polgrad.simulate.evaluate;
 
+import org.polgrad.simulate.paths.CostSample;
+import org.polgrad.simulate.paths.Interval;
+
 /** How much worse a policy is than a baseline, in percent of the baseline's size. */
 public record Gap(double percent, Interval interval) {
   /** Against a baseline that ran on the same paths. The interval is the delta method's. */
@@ -14,7 +17,6 @@ public record Gap(double percent, Interval interval) {
   public static Gap of(double excess, Interval sampled, double base) {
     double toPercent = 100 / Math.abs(base);
     return new Gap(
-        excess * toPercent,
-        Interval.around(excess * toPercent, (sampled.high() - sampled.low()) / 2 * toPercent));
+        excess * toPercent, Interval.around(excess * toPercent, sampled.halfWidth() * toPercent));
   }
 }

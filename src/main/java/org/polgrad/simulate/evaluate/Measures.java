@@ -1,17 +1,20 @@
 package org.polgrad.simulate.evaluate;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.polgrad.model.problem.Aims;
+import org.polgrad.model.problem.Objective;
 import org.polgrad.model.problem.Target;
+import org.polgrad.simulate.paths.CostSample;
+import org.polgrad.simulate.paths.Interval;
 
 /**
  * What paths showed beside the objective.
  *
  * @param samples the plain costs, and then each metric's numerators and denominators
  */
-public record Measures(List<CostSample> samples) {
+public record Measures(List<CostSample> samples) implements Serializable {
   /** A figure and its confidence interval. */
   public record Estimate(double value, Interval interval) {}
 
@@ -21,28 +24,29 @@ public record Measures(List<CostSample> samples) {
   }
 
   /** A ratio's interval is the delta method's. */
-  public Estimate metric(Aims aims, int metric, double confidence) {
+  public Estimate metric(Objective objective, int metric, double confidence) {
     CostSample sum = samples.get(1 + 2 * metric);
-    if (aims.metrics().get(metric).per() == null) {
+    if (objective.metrics().get(metric).per() == null) {
       return new Estimate(sum.estimate(), sum.interval(confidence));
     }
-    double per = denominator(aims, metric);
+    double per = denominator(objective, metric);
     double ratio = sum.estimate() / per;
     Interval residual = sum.minus(ratio, samples.get(2 + 2 * metric)).interval(confidence);
-    return new Estimate(
-        ratio, Interval.around(ratio, (residual.high() - residual.low()) / 2 / Math.abs(per)));
+    return new Estimate(ratio, Interval.around(ratio, residual.halfWidth() / Math.abs(per)));
   }
 
   /** A ratio's mean denominator; 1 for any other metric. */
-  public double denominator(Aims aims, int metric) {
-    return aims.metrics().get(metric).per() == null ? 1 : samples.get(2 + 2 * metric).estimate();
+  public double denominator(Objective objective, int metric) {
+    return objective.metrics().get(metric).per() == null
+        ? 1
+        : samples.get(2 + 2 * metric).estimate();
   }
 
   /** By how much each path misses a target, in the units of the metric's numerator. */
-  public CostSample shortfall(Aims aims, Target target) {
+  public CostSample shortfall(Objective objective, Target target) {
     CostSample sum = samples.get(1 + 2 * target.metric());
     double[] per = samples.get(2 + 2 * target.metric()).costs();
-    boolean ratio = aims.metrics().get(target.metric()).per() != null;
+    boolean ratio = objective.metrics().get(target.metric()).per() != null;
     double[] misses = new double[per.length];
     Arrays.setAll(
         misses, i -> target.side() * (sum.costs()[i] - target.level() * (ratio ? per[i] : 1)));

@@ -2,8 +2,10 @@ package org.polgrad.simulate.evaluate;
 
 import static java.util.Objects.requireNonNull;
 
+import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
-import org.polgrad.model.problem.Aims;
+import org.polgrad.model.problem.RiskMeasure;
+import org.polgrad.simulate.paths.CostSample;
 
 /**
  * What a policy did on a plan's paths.
@@ -24,7 +26,8 @@ public record Outcome(
     @Nullable CostSample drift,
     double memory,
     double lateShare,
-    double periodsRun) {
+    double periodsRun)
+    implements Serializable {
   /**
    * A drift below this share of the mean, or a last quarter below this share of the total, is none.
    */
@@ -91,10 +94,8 @@ public record Outcome(
    * The same with risk measured over all its paths at once, for an outcome that was joined from
    * parts.
    */
-  public Outcome under(Aims aims) {
-    CostSample whole =
-        CostSample.independent(
-            aims.contributions(measures.costs().costs(), new double[sample.costs().length]));
+  public Outcome under(RiskMeasure risk) {
+    CostSample whole = measures.costs().under(risk);
     return new Outcome(
         whole, measures, worstViolation, infeasible, drift, memory, lateShare, periodsRun);
   }

@@ -10,10 +10,8 @@ import static org.polgrad.core.graph.Nodes.slice;
 import static org.polgrad.core.graph.Nodes.sub;
 import static org.polgrad.core.graph.Nodes.zeros;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -23,10 +21,16 @@ import org.polgrad.engine.Batch;
 import org.polgrad.engine.Carry;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Scan;
-import org.polgrad.engine.Workspace;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.problem.Horizon;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.simulate.ClosedLoop;
+import org.polgrad.simulate.paths.CostRange;
+import org.polgrad.simulate.paths.CostSample;
+import org.polgrad.simulate.paths.EvaluationPaths;
+import org.polgrad.simulate.paths.EvaluationSpec;
+import org.polgrad.simulate.paths.Interval;
+import org.polgrad.simulate.paths.PathSource;
 
 /**
  * Intervals over whole paths that hold for any distribution, with what a cut path may have missed.
@@ -48,12 +52,10 @@ public final class PathIntervals {
 
   public static void requirePossible(Problem problem, EvaluationSpec spec) {
     CostRange range = spec.costRange(problem);
-    if (problem.horizon().isAverage() || problem.data() != null) {
-      throw range
-          .place()
-          .error(
-              "this interval needs independent paths with a total",
-              "A long-run average or data needs 'interval: student'.");
+    if (problem.horizon().isAverage() || !PathSource.of(problem).canRedraw()) {
+      throw range.error(
+          "this interval needs independent paths with a total",
+          "A long-run average or data needs 'interval: student'.");
     }
   }
 
@@ -78,7 +80,7 @@ public final class PathIntervals {
   }
 
   /** Runs a policy along the paths, and makes sure that every period kept to the range. */
-  public Interval of(Problem problem, List<Node> decisions, EvaluationPaths plan, Engine engine) {
+  public Interval of(Problem problem, Controller decisions, EvaluationPaths plan, Engine engine) {
     ClosedLoop loop = new ClosedLoop(problem, decisions, false);
     UnaryOperator<Node> tally =
         cost ->
@@ -86,19 +88,17 @@ public final class PathIntervals {
                 mul(loop.weight(), cost),
                 relu(max(sub(constant(range.low()), cost), sub(cost, constant(range.high())))));
     Node outside = input("furthest outside", 1);
-    List<Carry> carries = new ArrayList<>(loop.carries(Nodes.ONE, Nodes.ZERO));
+
     Node each = tally.apply(loop.cost());
-    carries.add(new Carry(outside, Nodes.ZERO, max(outside, slice(each, 1, 1))));
+    Carry furthest = new Carry(outside, Nodes.ZERO, max(outside, slice(each, 1, 1)));
     Node last = terminal ? tally.apply(loop.terminal()) : zeros(2);
     Node tallied = concat(slice(each, 0, 1), Nodes.ZERO);
     Node ending = concat(slice(last, 0, 1), max(outside, slice(last, 1, 1)));
-    Scan scan = new Scan(carries, tallied, ending, loop.running(), null);
+    Scan scan = loop.scan(Nodes.ZERO, tallied, ending, furthest);
 
     int periods = plan.periods();
     Batch batch = new Batch(scan, plan.paths(), periods, plan.key());
-    try (Workspace workspace = engine.open(List.of())) {
-      workspace.lower(scan).run(batch);
-    }
+    engine.run(scan, batch);
     range.require(range.high() + Arrays.stream(batch.tallyRow(1)).max().orElseThrow());
     CostSample sample = CostSample.independent(batch.tallyRow(0));
     int count = sample.costs().length;

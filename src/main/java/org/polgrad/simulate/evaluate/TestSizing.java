@@ -3,15 +3,17 @@ package org.polgrad.simulate.evaluate;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
-import org.polgrad.core.graph.Node;
-import org.polgrad.core.graph.Nodes;
 import org.polgrad.core.support.RunFailedException;
 import org.polgrad.engine.Engine;
-import org.polgrad.engine.Scan;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.problem.Antithetic;
 import org.polgrad.model.problem.Horizon;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.simulate.ClosedLoop;
+import org.polgrad.simulate.paths.EvaluationPaths;
+import org.polgrad.simulate.paths.EvaluationSpec;
+import org.polgrad.simulate.paths.Interval;
+import org.polgrad.simulate.paths.Seasons;
 
 /**
  * Makes default test paths long enough for a figure to settle, and then many enough for a sharp
@@ -40,24 +42,20 @@ public final class TestSizing {
   private static final double HELPFUL = 0.8;
 
   private final Problem problem;
-  private final List<Node> decisions;
+  private final Controller decisions;
   private final Function<EvaluationPaths, Outcome> simulator;
   private final double work;
 
   /** Takes what runs the decisions along a plan. It is asked for some plans more than once. */
   public TestSizing(
       Problem problem,
-      List<Node> decisions,
+      Controller decisions,
       Engine engine,
       Function<EvaluationPaths, Outcome> simulator) {
     this.problem = problem;
     this.decisions = decisions;
     this.simulator = simulator;
-    ClosedLoop loop = new ClosedLoop(problem, decisions, false);
-    work =
-        engine.slowness()
-            * new Scan(loop.carries(Nodes.ONE, Nodes.ZERO), loop.cost(), Nodes.ZERO, null, null)
-                .work();
+    work = engine.slowness() * ClosedLoop.work(problem, decisions);
   }
 
   /**
@@ -66,7 +64,7 @@ public final class TestSizing {
    */
   public EvaluationPaths settled(EvaluationPaths first, EvaluationSpec spec, double budget) {
     Horizon horizon = problem.horizon();
-    if (horizon.isFinite() || first.rows() != null || spec.periods() != null) {
+    if (horizon.isFinite() || !first.source().canRedraw() || spec.periods() != null) {
       return first;
     }
     int least = Math.min(first.paths(), spec.paths() != null ? first.paths() : LEAST_PATHS);
@@ -103,7 +101,7 @@ public final class TestSizing {
     if (!problem.horizon().isAverage()) {
       return plan.resized((int) paths, periods, 0);
     }
-    int whole = new Seasons(problem, decisions).inHalves(periods);
+    int whole = new Seasons(problem, List.of(decisions)).inHalves(periods);
     return plan.resized((int) paths, whole, Objects.requireNonNullElse(spec.warmup(), periods / 5));
   }
 
@@ -111,7 +109,7 @@ public final class TestSizing {
    * The plan with antithetic images if they help, and with the paths that a sharp interval needs.
    */
   public EvaluationPaths sharpened(EvaluationPaths first, EvaluationSpec spec) {
-    if (first.rows() != null
+    if (!first.source().canRedraw()
         || spec.paths() != null
         || spec.interval() != EvaluationSpec.Kind.STUDENT) {
       return first;
@@ -139,7 +137,7 @@ public final class TestSizing {
   /** How many times more paths the aim would take. */
   private static double shortfall(Outcome outcome, EvaluationSpec spec) {
     Interval interval = outcome.sample().interval(spec.confidence());
-    double half = (interval.high() - interval.low()) / 2;
+    double half = interval.halfWidth();
     return half > 0 ? Math.pow(half / (PRECISION * outcome.sample().estimate()), 2) : 0;
   }
 

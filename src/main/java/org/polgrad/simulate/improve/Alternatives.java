@@ -11,6 +11,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.polgrad.core.graph.Interpreter;
@@ -44,13 +45,9 @@ final class Alternatives {
     this.problem = problem;
     spreads = problem.perDecision(constant(units.spread()));
     List<Decision> decisions = problem.decisions();
-    List<Node> numbers =
-        problem
-            .feasible()
-            .settle(
-                decisions.stream()
-                    .map(each -> each.isCategorical() ? zeros(each.width()) : each.input())
-                    .toList());
+    Function<Decision, Node> given =
+        each -> each.isCategorical() ? zeros(each.width()) : each.input();
+    List<Node> numbers = problem.feasible().settle(decisions.stream().map(given).toList());
     List<Node> lows = new ArrayList<>();
     List<Node> highs = new ArrayList<>();
     List<Node> made = new ArrayList<>();

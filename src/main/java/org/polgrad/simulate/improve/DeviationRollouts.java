@@ -26,6 +26,7 @@ import org.polgrad.engine.Batch;
 import org.polgrad.engine.Carry;
 import org.polgrad.engine.Scan;
 import org.polgrad.engine.Workspace;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.problem.Horizon;
 import org.polgrad.model.problem.Inputs;
 import org.polgrad.model.problem.Problem;
@@ -62,18 +63,18 @@ final class DeviationRollouts {
   private final KeyedRandom keys;
 
   DeviationRollouts(
-      Problem problem, List<Node> policy, Node spreads, Workspace workspace, long key) {
+      Problem problem, Controller policy, Node spreads, Workspace workspace, long key) {
     this.problem = problem;
     this.keys = new KeyedRandom(key);
     Node clock = input("clock", 1);
     first = input("first decisions", problem.decision().size());
     List<Node> decisions = new ArrayList<>();
     int at = 0;
-    for (Node own : policy) {
+    for (Node own : policy.decisions()) {
       decisions.add(where(clock, own, slice(first, at, own.size())));
       at += own.size();
     }
-    ClosedLoop loop = new ClosedLoop(problem, decisions, true);
+    ClosedLoop loop = new ClosedLoop(problem, policy.deciding(decisions), true);
     List<Carry> carries = new ArrayList<>(loop.carriesFromGivenState());
     carries.add(new Carry(clock, Nodes.ZERO, add(clock, Nodes.ONE)));
     carries.add(new Carry(first, first, first));
@@ -82,16 +83,9 @@ final class DeviationRollouts {
         clip(
             div(sub(mul(lengths, 1 + FADING), clock), mul(lengths, FADING)), Nodes.ZERO, Nodes.ONE);
     Node broken = loop.whileAlive(loop.close(problem.broken(spreads)));
-    scan =
-        new Scan(
-            carries,
-            concat(
-                mul(mul(loop.weight(), loop.cost()), shares),
-                broken,
-                where(clock, Nodes.ZERO, loop.survives())),
-            Nodes.ZERO,
-            loop.running(),
-            null);
+    Node costs = mul(mul(loop.weight(), loop.cost()), shares);
+    Node tally = concat(costs, broken, where(clock, Nodes.ZERO, loop.survives()));
+    scan = new Scan(carries, tally, Nodes.ZERO, loop.running(), null);
     rollout = workspace.lower(scan);
   }
 

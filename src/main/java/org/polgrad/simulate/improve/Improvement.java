@@ -1,7 +1,7 @@
 package org.polgrad.simulate.improve;
 
 import java.util.List;
-import org.polgrad.simulate.evaluate.Interval;
+import org.polgrad.simulate.paths.Interval;
 
 /**
  * What the improvement test found: the gain of one step of policy iteration, in percent of the

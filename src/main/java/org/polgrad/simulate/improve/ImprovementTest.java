@@ -8,20 +8,22 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.polgrad.core.graph.Node;
 import org.polgrad.core.random.KeyedRandom;
-import org.polgrad.core.random.Purpose;
+import org.polgrad.core.random.Use;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Workspace;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.Scale;
 import org.polgrad.model.problem.Problem;
-import org.polgrad.simulate.evaluate.CostSample;
-import org.polgrad.simulate.evaluate.EvaluationPaths;
-import org.polgrad.simulate.evaluate.Interval;
+import org.polgrad.simulate.paths.CostSample;
+import org.polgrad.simulate.paths.EvaluationPaths;
+import org.polgrad.simulate.paths.Interval;
+import org.polgrad.simulate.paths.PathSource;
 
 /**
  * Asks of a policy whether one different decision, followed by the policy, would do better in the
@@ -32,7 +34,6 @@ public final class ImprovementTest {
   /** The first round's operations, which take about half a second on two cores. */
   private static final double FIRST_WORK = 4e9;
 
-  private static final int ROUNDS = 3;
   private static final int GROWTH = 4;
   private static final int FIRST_STATES = 256;
 
@@ -58,8 +59,15 @@ public final class ImprovementTest {
 
   private static final int SHOWN_ERRORS = 8;
 
+  /** The most rounds, the share of its usual work that the first takes, and the confidence. */
+  public record Effort(int rounds, double share, double confidence) {
+    public static Effort full(double confidence) {
+      return new Effort(3, 1, confidence);
+    }
+  }
+
   private final Problem problem;
-  private final List<Node> policy;
+  private final Controller policy;
   private final EvaluationPaths test;
   private final Workspace workspace;
   private final Alternatives alternatives;
@@ -67,16 +75,28 @@ public final class ImprovementTest {
   private final KeyedRandom random;
 
   private ImprovementTest(
-      Problem problem, List<Node> policy, Scale units, EvaluationPaths test, Workspace workspace) {
+      Problem problem, Controller policy, Scale units, EvaluationPaths test, Workspace workspace) {
     this.problem = problem;
     this.policy = policy;
     this.test = test;
     this.workspace = workspace;
-    random = new KeyedRandom(Purpose.IMPROVEMENT.key(test.key(), 0));
+    random = new KeyedRandom(Use.IMPROVEMENT.key(test.key()));
     alternatives = new Alternatives(problem, units);
     rollouts =
         new DeviationRollouts(
             problem, policy, constant(units.spread()), workspace, random.nextLong());
+  }
+
+  /** Why the test does not apply to a problem, if it does not. */
+  public static Optional<String> obstacle(Problem problem) {
+    String cause =
+        !problem.objective().isMeanOfCosts()
+            ? "under 'risk' or 'require', since it measures gains in the mean alone."
+            : "to recorded data: on one path, an alternative would profit from the future. A"
+                + " 'lookahead' or 'hindsight' baseline takes its place.";
+    return Optional.of("the improvement test does not apply " + cause)
+        .filter(
+            text -> !problem.objective().isMeanOfCosts() || !PathSource.of(problem).canRedraw());
   }
 
   /**
@@ -88,31 +108,17 @@ public final class ImprovementTest {
    */
   public static Improvement run(
       Problem problem,
-      List<Node> policy,
+      Controller policy,
       Scale units,
       EvaluationPaths test,
       double objective,
-      double confidence,
+      Effort effort,
       Engine engine) {
     try (Workspace workspace = engine.open(List.of())) {
       ImprovementTest tester = new ImprovementTest(problem, policy, units, test, workspace);
+      double steps = effort.share() * tester.firstSteps(engine);
       return tester.inRounds(
-          tester.firstSteps(engine), ROUNDS, 100 / Math.abs(objective), confidence);
-    }
-  }
-
-  /** One round only, with a share of its usual work. */
-  public static Improvement once(
-      Problem problem,
-      List<Node> policy,
-      Scale units,
-      EvaluationPaths paths,
-      double objective,
-      double share,
-      Engine engine) {
-    try (Workspace workspace = engine.open(List.of())) {
-      ImprovementTest tester = new ImprovementTest(problem, policy, units, paths, workspace);
-      return tester.inRounds(share * tester.firstSteps(engine), 1, 100 / Math.abs(objective), 0.95);
+          steps, effort.rounds(), 100 / Math.abs(objective), effort.confidence());
     }
   }
 

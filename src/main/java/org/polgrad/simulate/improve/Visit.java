@@ -23,6 +23,7 @@ import org.polgrad.engine.Batch;
 import org.polgrad.engine.Carry;
 import org.polgrad.engine.Scan;
 import org.polgrad.engine.Workspace;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.simulate.ClosedLoop;
 
@@ -39,7 +40,7 @@ record Visit(double[] state, int time, double[] decision, double weight) {
    */
   static List<Visit> sample(
       Problem problem,
-      List<Node> policy,
+      Controller policy,
       int paths,
       int warmup,
       int periods,
@@ -52,11 +53,9 @@ record Visit(double[] state, int time, double[] decision, double weight) {
     Node weight = mul(loop.whileAlive(loop.weight()), atMost(constant(warmup), problem.time()));
     // Reservoir sampling: a period replaces the kept one with its share of the weight so far.
     Node replaces = less(mul(noise(new Uniform(), 1, "kept period"), add(total, weight)), weight);
-    List<Carry> carries = new ArrayList<>(loop.carries(Nodes.ONE, Nodes.ZERO));
-    carries.add(new Carry(total, Nodes.ZERO, add(total, weight)));
-    carries.add(new Carry(kept, Nodes.ZERO, where(replaces, seen, kept)));
-    Scan scan =
-        new Scan(carries, zeros(1 + seen.size()), concat(total, kept), loop.running(), null);
+    Carry sum = new Carry(total, Nodes.ZERO, add(total, weight));
+    Carry reservoir = new Carry(kept, Nodes.ZERO, where(replaces, seen, kept));
+    Scan scan = loop.scan(Nodes.ZERO, zeros(1 + seen.size()), concat(total, kept), sum, reservoir);
     Batch batch = new Batch(scan, paths, warmup + periods, key);
     workspace.lower(scan).run(batch);
 

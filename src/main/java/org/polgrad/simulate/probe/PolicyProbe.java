@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
 import org.polgrad.engine.Workspace;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.policy.Scaling;
 import org.polgrad.model.problem.Decision;
@@ -70,7 +71,7 @@ public final class PolicyProbe {
     broken = problem.requirements().stream().map(each -> each.broken(problem, spread)).toList();
     Function<Decision, Node> disturbance =
         each -> fill(constant(each.isCategorical() ? CHOICE_NOISE : SMALL_NOISE), each.width());
-    Node kick = concat(problem.decisions().stream().map(disturbance).toList());
+    Node kick = concat(problem.decisions(), disturbance);
 
     UnaryOperator<Node> size =
         clock ->
@@ -78,7 +79,7 @@ public final class PolicyProbe {
     List<Node> recorded =
         new ArrayList<>(List.of(state, model.body().features(), proposals, extra));
     recorded.addAll(broken);
-    Function<Node, List<Node>> noisy =
+    Function<Node, Controller> noisy =
         clock -> ProbeRollouts.noisyDecisions(problem, made, mul(size.apply(clock), sizes));
     rollouts = new ProbeRollouts(problem, noisy, recorded, workspace, key);
 

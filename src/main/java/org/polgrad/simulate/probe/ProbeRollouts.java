@@ -2,6 +2,7 @@ package org.polgrad.simulate.probe;
 
 import static org.polgrad.core.graph.Nodes.add;
 import static org.polgrad.core.graph.Nodes.concat;
+import static org.polgrad.core.graph.Nodes.constant;
 import static org.polgrad.core.graph.Nodes.input;
 import static org.polgrad.core.graph.Nodes.mul;
 import static org.polgrad.core.graph.Nodes.noise;
@@ -21,6 +22,8 @@ import org.polgrad.engine.Scan;
 import org.polgrad.engine.Workspace;
 import org.polgrad.model.data.SeriesSizes;
 import org.polgrad.model.policy.Boltzmann;
+import org.polgrad.model.policy.Controller;
+import org.polgrad.model.policy.Scale;
 import org.polgrad.model.problem.Horizon;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.model.problem.SameUnit;
@@ -49,7 +52,7 @@ public final class ProbeRollouts {
   /** Takes the decisions as a function of the periods since the start, and the values to record. */
   public ProbeRollouts(
       Problem problem,
-      Function<Node, List<Node>> policy,
+      Function<Node, Controller> policy,
       List<Node> probes,
       Workspace workspace,
       long key) {
@@ -58,10 +61,7 @@ public final class ProbeRollouts {
     Node clock = input("clock", 1);
     ClosedLoop loop = new ClosedLoop(problem, policy.apply(clock), false);
     Horizon horizon = problem.horizon();
-    longest =
-        horizon.isFinite()
-            ? horizon.periods()
-            : problem.data() == null ? Integer.MAX_VALUE : loop.trainingRows().longestWindow();
+    longest = horizon.isFinite() ? horizon.periods() : loop.source().longestWindow(loop.rows());
     List<Node> recorded = new ArrayList<>(List.of(loop.alive(), mul(loop.weight(), loop.cost())));
     int row = Trace.FIRST_PROBE;
     for (Node probe : probes) {
@@ -69,25 +69,28 @@ public final class ProbeRollouts {
       recorded.add(loop.close(probe));
       row += probe.size();
     }
-    List<Carry> carries =
-        new ArrayList<>(
-            loop.carries(Nodes.ONE, loop.trainingStart(Math.min(longest, USUAL_PERIODS))));
-    carries.add(new Carry(clock, Nodes.ZERO, add(clock, Nodes.ONE)));
+    Node first = loop.trainingStart(Math.min(longest, USUAL_PERIODS));
+    Carry ticks = new Carry(clock, Nodes.ZERO, add(clock, Nodes.ONE));
     Node last =
         concat(Nodes.ZERO, mul(loop.weight(), loop.terminal()), zeros(row - Trace.FIRST_PROBE));
-    scan = new Scan(carries, concat(recorded), last, loop.running(), null);
+    scan = loop.scan(first, concat(recorded), last, ticks);
     rollout = workspace.lower(scan);
   }
 
   /** Decisions near a proposal: feasible numbers with normal noise of a size, and drawn choices. */
-  public static List<Node> noisyDecisions(Problem problem, Node proposal, Node size) {
+  public static Controller noisyDecisions(Problem problem, Node proposal, Node size) {
     Node noisy = add(proposal, mul(size, noise(new Normal(), proposal.size(), "exploration")));
     return Boltzmann.choose(
         problem, problem.feasible().settle(problem.perDecision(noisy)), Boltzmann::gumbel);
   }
 
+  /** The same around the decisions' centres, with noise of one spread. */
+  public static Controller randomDecisions(Problem problem, Scale units) {
+    return noisyDecisions(problem, constant(units.centre()), constant(units.spread()));
+  }
+
   /** The same around constants, which in a panel grow with the size of the series. */
-  public static List<Node> noisyConstants(Problem problem, Node centre, Node spread) {
+  public static Controller noisyConstants(Problem problem, Node centre, Node spread) {
     return noisyDecisions(problem, mul(centre, sizes(problem)), mul(spread, sizes(problem)));
   }
 

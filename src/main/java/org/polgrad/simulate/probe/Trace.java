@@ -20,7 +20,7 @@ import org.polgrad.model.policy.Scale;
 import org.polgrad.model.problem.Horizon;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.model.problem.Requirement;
-import org.polgrad.model.problem.Risk;
+import org.polgrad.simulate.paths.CostSample;
 
 /** The record of one run of probe rollouts, and the statistics taken from it. */
 public record Trace(Problem problem, Batch batch, Map<Node, Integer> rows) {
@@ -41,15 +41,11 @@ public record Trace(Problem problem, Batch batch, Map<Node, Integer> rows) {
     return batch.periods;
   }
 
-  /**
-   * The mean discounted total, or its risk if the problem has one; infinity if it is not finite.
-   */
+  /** The objective on these paths; infinity if it is not finite. */
   public double total() {
-    Risk risk = problem.aims().risk();
     double total =
-        risk == null
-            ? batch.meanTally(COST)
-            : Arrays.stream(risk.contributions(batch.tallyRow(COST))).average().orElseThrow();
+        CostSample.independent(problem.objective().risk().contributions(batch.tallyRow(COST)))
+            .estimate();
     return Double.isFinite(total) ? total : Double.POSITIVE_INFINITY;
   }
 
@@ -230,9 +226,7 @@ public record Trace(Problem problem, Batch batch, Map<Node, Integer> rows) {
         if (isAlive(period, path) && batch.traced(period, row, path) > 0) {
           String cause = requirement.cause() + " in period " + period;
           cause += problem.describe(value(row(state), state.size(), period, path));
-          throw requirement
-              .place()
-              .error(cause, "Maybe loosen it, so that every state leaves a choice.");
+          throw requirement.error(cause, "Maybe loosen it, so that every state leaves a choice.");
         }
       }
     }

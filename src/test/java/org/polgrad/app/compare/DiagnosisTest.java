@@ -16,9 +16,9 @@ import org.polgrad.baseline.Score;
 import org.polgrad.learn.loop.Metrics;
 import org.polgrad.learn.loop.Trained;
 import org.polgrad.model.problem.Problem;
-import org.polgrad.simulate.evaluate.CostSample;
 import org.polgrad.simulate.evaluate.Gap;
-import org.polgrad.simulate.evaluate.Interval;
+import org.polgrad.simulate.paths.CostSample;
+import org.polgrad.simulate.paths.Interval;
 import org.polgrad.testing.Fixtures;
 
 class DiagnosisTest {

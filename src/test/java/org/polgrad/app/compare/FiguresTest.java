@@ -10,14 +10,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.polgrad.app.check.CheckReport;
 import org.polgrad.app.config.Config;
-import org.polgrad.app.job.Hardware;
-import org.polgrad.app.job.JobContext;
-import org.polgrad.app.job.Observer;
 import org.polgrad.core.support.BadInputException;
 import org.polgrad.model.checkpoint.PolicyFile;
-import org.polgrad.simulate.evaluate.Interval;
+import org.polgrad.simulate.paths.Interval;
 import org.polgrad.testing.Fixtures;
 
 /** Problems on which a careless test gives a wrong figure. Each has its value in closed form. */
@@ -154,10 +150,7 @@ class FiguresTest {
             "{problem: {state: {x: 1, note: 0}, decisions: {push: {}, write: {}}, cost: x^2 +"
                 + " push^2, next: {x: x / 2 + push, note: write}, horizon: 5}, policy: {features:"
                 + " [note]}}");
-    assertThat(
-            CheckReport.of(new JobContext(config, Observer.SILENT), new Hardware("cpu", "simd", 2))
-                .warnings())
-        .isEmpty();
+    assertThat(Fixtures.check(config).warnings()).isEmpty();
   }
 
   @ParameterizedTest

@@ -15,12 +15,12 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.polgrad.app.Jobs;
+import org.polgrad.app.Request;
 import org.polgrad.app.config.Config;
 import org.polgrad.app.config.SweepSpec;
 import org.polgrad.app.job.Hardware;
-import org.polgrad.app.job.Observer;
 import org.polgrad.cli.Cli;
+import org.polgrad.learn.loop.Listener;
 import org.polgrad.model.checkpoint.PolicyFile;
 import org.polgrad.testing.Fixtures;
 
@@ -248,9 +248,11 @@ class SweepTest {
     Hardware hardware = new Hardware("cpu", "simd", 1);
     try (Cluster cluster = new LocalCluster(hardware, 2)) {
       assertThat(
-              Jobs.evaluate(file, config, hardware, new SplitEvaluation(cluster), Observer.SILENT)
+              new Request.Evaluate(file, config, hardware, new SplitEvaluation(cluster))
+                  .run(Listener.NONE)
                   .toJson())
-          .isEqualTo(Jobs.evaluate(file, config, hardware, null, Observer.SILENT).toJson());
+          .isEqualTo(
+              new Request.Evaluate(file, config, hardware, null).run(Listener.NONE).toJson());
     }
   }
 

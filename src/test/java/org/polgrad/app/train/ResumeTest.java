@@ -13,7 +13,6 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CancellationException;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -21,10 +20,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.polgrad.Policy;
-import org.polgrad.app.Jobs;
 import org.polgrad.app.config.Config;
-import org.polgrad.app.job.Hardware;
-import org.polgrad.app.job.Observer;
 import org.polgrad.app.store.RunFolder;
 import org.polgrad.bench.Kills;
 import org.polgrad.cli.Cli;
@@ -54,21 +50,7 @@ class ResumeTest {
 
   /** Returns whether it came to the end. */
   private boolean run(Config config, String engine, String out, int stop) {
-    try (RunFolder files = new RunFolder(folder.resolve(out), RunFolder.Mode.RESUME)) {
-      Jobs.train(
-          config,
-          new Hardware("cpu", engine, 2),
-          files,
-          new Observer() {
-            @Override
-            public boolean stopsAt(int done, int total) {
-              return done == stop;
-            }
-          });
-      return true;
-    } catch (CancellationException stopped) {
-      return false;
-    }
+    return Fixtures.trainUntil(stop, config, engine, folder.resolve(out)).result() != null;
   }
 
   private void assertSame(String first, String second) {

@@ -126,6 +126,30 @@ class StoredRunsTest {
         .isTrue();
   }
 
+  /**
+   * These files do not say their form, and the weights of a squashed policy mean something else.
+   */
+  @ParameterizedTest
+  @CsvSource({"risk, false", "squashed, true"})
+  void aStartTakesItsWeightsOnlyIfTheyMeanTheSame(String name, boolean imitated) {
+    Path config =
+        Fixtures.write(
+            folder.resolve("config.yaml"), PolicyFile.read(STORED.resolve(name)).config());
+    Cli run =
+        onItsData(
+            name,
+            "train",
+            config,
+            "--out",
+            folder.resolve("run"),
+            "--set",
+            "training.updates=0",
+            "--set",
+            "training.start=" + STORED.resolve(name).toAbsolutePath());
+    assertThat(run.exit()).isZero();
+    assertThat(run.err().contains("imitated first")).isEqualTo(imitated);
+  }
+
   @Test
   void aSweepIsFoundDoneAndItsPoliciesDecide() throws IOException {
     Path sweep = copy("sweep");

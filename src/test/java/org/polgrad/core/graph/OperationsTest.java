@@ -188,7 +188,8 @@ class OperationsTest {
             List.of(new FrozenPolicy.Output("y", sample(op, x), true, List.of(), zeros(0), 0)),
             List.of(),
             List.of(),
-            null);
+            null,
+            "");
     Supplier<byte[]> onnx =
         () -> OnnxFile.encode(new PolicyFile(policy, "", "{}"), Place.of("test"), "");
     if (NOT_EXPORTED.contains(op)) {

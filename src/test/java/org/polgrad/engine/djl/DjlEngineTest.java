@@ -21,10 +21,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
-import org.polgrad.app.Jobs;
+import org.polgrad.app.Request;
 import org.polgrad.app.compare.Result;
 import org.polgrad.app.job.Hardware;
-import org.polgrad.app.job.Observer;
 import org.polgrad.core.distribution.Normal;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
@@ -38,16 +37,16 @@ import org.polgrad.engine.Scan;
 import org.polgrad.engine.Workspace;
 import org.polgrad.learn.algorithm.Estimator;
 import org.polgrad.learn.algorithm.Pathwise;
+import org.polgrad.learn.loop.Listener;
 import org.polgrad.learn.optimizer.Clipping;
 import org.polgrad.learn.optimizer.Optimizer;
 import org.polgrad.learn.optimizer.Stepsize;
 import org.polgrad.learn.optimizer.UpdateRule;
 import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.policy.Scale;
-import org.polgrad.model.policy.Scaling;
 import org.polgrad.simulate.Window;
-import org.polgrad.simulate.evaluate.EvaluationPaths;
 import org.polgrad.simulate.evaluate.Evaluator;
+import org.polgrad.simulate.paths.EvaluationPaths;
 import org.polgrad.testing.Fixtures;
 import org.polgrad.testing.RandomProblems;
 import org.polgrad.testing.Trial;
@@ -162,8 +161,8 @@ class DjlEngineTest {
       Evaluator evaluator =
           new Evaluator(
               model.problem(),
-              model.acting(Scaling.none(model)),
-              EvaluationPaths.simulated(16, 200, 0, 1),
+              model.untrained(),
+              EvaluationPaths.drawn(model.problem(), 16, 200, 0, 1),
               workspace);
       int before = ((DjlWorkspace) workspace).tensors.count();
       evaluator.run();
@@ -200,11 +199,12 @@ class DjlEngineTest {
           .isLessThan(1e-8);
     }
     Result result =
-        Jobs.train(
+        new Request.Train(
                 Fixtures.shipped("lqr", "training.updates=300", Fixtures.QUICK_TEST),
                 new Hardware("cuda", "djl", 2),
                 null,
-                Observer.SILENT)
+                true)
+            .run(Listener.NONE)
             .result();
     assertThat(result.baselines().get(0).gap().percent()).isLessThan(1);
   }

@@ -21,7 +21,7 @@ import org.polgrad.engine.Workspace;
 import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.policy.Scale;
 import org.polgrad.simulate.Window;
-import org.polgrad.simulate.evaluate.CostSample;
+import org.polgrad.simulate.paths.CostSample;
 import org.polgrad.testing.Fixtures;
 import org.polgrad.testing.Trial;
 

@@ -14,7 +14,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.polgrad.app.compare.Result;
 import org.polgrad.app.config.Config;
-import org.polgrad.core.random.Purpose;
+import org.polgrad.core.random.Use;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Precision;
 import org.polgrad.engine.Workspace;
@@ -78,7 +78,7 @@ class SearchTest {
                   Precision.FLOAT64));
       double[] mean = new double[2];
       for (int update = 0; update < 4000; update++) {
-        estimator.estimate(Purpose.TRAINING.key(1, update), update, 0);
+        estimator.estimate(Use.TRAINING.key(1, update), update, 0);
         Arrays.setAll(mean, i -> mean[i] + workspace.gradient()[i] / 4000);
       }
       assertThat(mean).containsExactly(new double[] {-15, 3}, within(tolerance));

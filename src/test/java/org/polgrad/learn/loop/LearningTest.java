@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.function.IntFunction;
@@ -208,7 +210,11 @@ class LearningTest {
             "problem.next.s=clip(3.9 * s * (1 - s) + 1e-4 * x, 0.01, 0.99)",
             "problem.cost=(x - 3)^2 + 1e-6 * s",
             "policy={parameters: {p: 1}, decisions: {x: p}}");
-    assertThat(Fixtures.train(config).policy().objective()).isLessThan(4);
+    List<TrainingState> states = new ArrayList<>();
+    assertThat(Fixtures.train(config, states).policy().objective()).isLessThan(4);
+    assertThat(states.get(states.size() - 1).get("calibration.figures")[0])
+        .as("the periods of the last window")
+        .isLessThanOrEqualTo(100);
   }
 
   @Test

@@ -17,7 +17,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.polgrad.Experiment;
 import org.polgrad.Policy;
-import org.polgrad.app.Jobs;
+import org.polgrad.app.Request;
 import org.polgrad.app.config.Config;
 import org.polgrad.cli.Cli;
 import org.polgrad.testing.Fixtures;
@@ -95,7 +95,7 @@ class StartTest {
         "policy={parameters: {q: 3}, decisions: {order: q - stock / 4}}"
       })
   void aSavedPolicyIsTakenOverAsItIs(String policy) throws IOException {
-    Jobs.Run first =
+    Request.Run first =
         Fixtures.train(lostSales("baselines=null", policy, "training.updates=60"), "simd");
     Path file = Files.write(folder.resolve("first.safetensors"), first.file().encode());
     assertThat(

@@ -14,14 +14,11 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.polgrad.app.Jobs;
 import org.polgrad.app.config.Config;
-import org.polgrad.app.job.Hardware;
-import org.polgrad.app.job.Observer;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Precision;
 import org.polgrad.engine.Workspace;
-import org.polgrad.learn.loop.Metrics;
+import org.polgrad.learn.loop.Event;
 import org.polgrad.testing.Fixtures;
 
 class StepsizeTest {
@@ -113,17 +110,15 @@ class StepsizeTest {
   @Test
   void aFixedSampleRepeatsItsPaths() {
     List<Double> costs = new ArrayList<>();
-    Jobs.fit(
+    Fixtures.fit(
         Fixtures.shipped(
             "lost-sales",
             "baselines=null",
             "policy={parameters: {x: 4}, decisions: {order: x}}",
             "training={sample: 64, batch: 32, rate: 1e-30, updates: 4}"),
-        new Hardware("cpu", "simd", 2),
-        new Observer() {
-          @Override
-          public void validated(Metrics row) {
-            costs.add(row.training());
+        event -> {
+          if (event instanceof Event.Validated validated) {
+            costs.add(validated.row().training());
           }
         });
     assertThat(costs.subList(2, 4)).isEqualTo(costs.subList(0, 2)).doesNotHaveDuplicates();

@@ -8,18 +8,14 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CancellationException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.polgrad.app.Jobs;
-import org.polgrad.app.check.CheckReport;
+import org.polgrad.app.Request;
 import org.polgrad.app.compare.Result;
 import org.polgrad.app.compare.ResultTable;
-import org.polgrad.app.job.Hardware;
-import org.polgrad.app.job.JobContext;
-import org.polgrad.app.job.Observer;
-import org.polgrad.app.store.RunFolder;
+import org.polgrad.learn.loop.TrainingState;
 import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.problem.Problem;
@@ -52,10 +48,7 @@ class RecipeSearchTest {
   }
 
   private static List<String> listed(String yaml, String... settings) {
-    return CheckReport.of(
-            new JobContext(Fixtures.config(yaml, settings), Observer.SILENT),
-            new Hardware("cpu", "simd", 2))
-        .candidates();
+    return Fixtures.check(Fixtures.config(yaml, settings)).candidates();
   }
 
   /**
@@ -93,7 +86,7 @@ class RecipeSearchTest {
   /** Wagner and Whitin's plan: set up in periods 0 and 3, and hold 8 + 3 + 2 units for a period. */
   @Test
   void aSmallWholeNumberedProblemEndsInATableThatCanStillSample() {
-    Jobs.Run run =
+    Request.Run run =
         Fixtures.train(
             Fixtures.config(
                 """
@@ -126,7 +119,7 @@ class RecipeSearchTest {
         Fixtures.train(Fixtures.config(yaml, "training.batch=512", Fixtures.QUICK_TEST), "simd")
             .file()
             .policy();
-    assertThat(Freezer.thaw(policy, problem).get(0).values()[0])
+    assertThat(Freezer.thaw(policy, problem).decisions().get(0).values()[0])
         .isCloseTo(Math.log(5000), withinPercentage(2));
   }
 
@@ -213,33 +206,22 @@ class RecipeSearchTest {
     assertThat(result.policy().objective()).isFinite();
   }
 
-  private Jobs.Run run(String name, RunFolder.Mode mode, int stopAt, String... settings) {
-    Observer observer =
-        new Observer() {
-          @Override
-          public boolean stopsAt(int done, int total) {
-            return done == stopAt;
-          }
-        };
-    try (RunFolder store = new RunFolder(folder.resolve(name), mode)) {
-      return Jobs.train(
-          Fixtures.config(COVER, settings), new Hardware("cpu", "simd", 2), store, observer);
-    }
+  private Request.Run run(String name, int stopAt, String... settings) {
+    return Fixtures.trainUntil(
+        stopAt, Fixtures.config(COVER, settings), "simd", folder.resolve(name));
   }
 
   @Test
   void aSearchResumesToTheSameBitsFromAnyOfItsRuns() throws IOException {
-    Jobs.Run whole = run("whole", RunFolder.Mode.REFUSE, -1);
+    Request.Run whole = run("whole", -1);
     int updates = whole.result().training().updates();
     assertThat(whole.result().policy().objective()).isBetween(7.99, 8.05);
     assertThat(names(whole.result())).hasSizeGreaterThan(1);
-    RunFolder.Mode mode = RunFolder.Mode.REFUSE;
+
     for (int stop : new int[] {700, 2000, 2123, updates - 7}) {
-      RunFolder.Mode now = mode;
-      assertThatThrownBy(() -> run("broken", now, stop)).isInstanceOf(CancellationException.class);
-      mode = RunFolder.Mode.RESUME;
+      assertThat(run("broken", stop).result()).isNull();
     }
-    Jobs.Run resumed = run("broken", mode, -1);
+    Request.Run resumed = run("broken", -1);
     assertThat(resumed.file().encode()).isEqualTo(whole.file().encode());
     assertThat(resumed.result().training().candidates())
         .isEqualTo(whole.result().training().candidates());
@@ -247,13 +229,14 @@ class RecipeSearchTest {
         .isEqualTo(Files.readString(folder.resolve("whole/metrics.csv")));
     assertThat(Files.readString(folder.resolve("whole/report.html")))
         .contains("Candidates", "kept");
-    assertThat(run("broken", mode, -1, "training.updates=2100").result().training().updates())
+    assertThat(run("broken", -1, "training.updates=2100").result().training().updates())
         .isEqualTo(updates + 100);
   }
 
   /** On this seed the backlog once ran away, and the gradient overflowed. */
   @Test
   void aRunawayDoesNotEndTheRun() {
+    List<TrainingState> states = new ArrayList<>();
     Result result =
         Fixtures.train(
             Fixtures.config(
@@ -261,7 +244,9 @@ class RecipeSearchTest {
                     + " {d: poisson(10)}, let: {left: stock + q - d}, cost: '64 * (q > 0) +"
                     + " max(left, 0) + 9 * max(-left, 0)', next: {stock: left}, horizon: infinite}",
                 "training.updates=2000",
-                Fixtures.QUICK_TEST));
+                Fixtures.QUICK_TEST),
+            states);
+    assertThat(states).anyMatch(state -> state.has("retreats"));
     assertThat(result.policy().objective()).isCloseTo(35.02, within(0.2));
   }
 }

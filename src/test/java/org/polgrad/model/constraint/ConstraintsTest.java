@@ -19,7 +19,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.polgrad.app.Jobs;
+import org.polgrad.app.Request;
 import org.polgrad.app.compare.Result;
 import org.polgrad.app.config.Config;
 import org.polgrad.core.support.BadInputException;
@@ -104,7 +104,7 @@ class ConstraintsTest {
       String constraint, String wish, double cash, String expected) {
     Function<String, double[]> numbers =
         text -> Stream.of(text.split(" ")).mapToDouble(Double::parseDouble).toArray();
-    Jobs.Run run =
+    Request.Run run =
         Fixtures.train(
             Fixtures.config(
                 SHARE, "problem.constraints=" + constraint, "problem.decisions.x.integer=true"),

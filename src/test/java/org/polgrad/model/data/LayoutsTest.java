@@ -3,9 +3,7 @@ package org.polgrad.model.data;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.within;
 
-import com.google.gson.JsonObject;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -18,8 +16,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.Function;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -28,7 +24,6 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.polgrad.cli.Cli;
 import org.polgrad.core.support.BadInputException;
 import org.polgrad.testing.Fixtures;
 
@@ -341,43 +336,5 @@ class LayoutsTest {
                     + line.apply(List.of("Day", "Gas", "Shop"))
                     + line.apply(List.of("2023-01-01", "9", "x")))
             .get(random.nextInt(4));
-  }
-
-  /** Line 1 of each config in a folder of faulty files gives its rows and their mean. */
-  @Test
-  void collectedFilesGiveTheirStatedValues() throws IOException {
-    Map<String, List<String>> restated =
-        Map.of(
-            "wide.yaml",
-                List.of(
-                    "problem.data.series=id",
-                    "problem.data.where={id: A_1}",
-                    "problem.data.columns.v={across: [d_1, d_12]}"),
-            "no-header.yaml", List.of("problem.data.header=false"));
-    try (Stream<Path> files = Files.list(Fixtures.realData("../faults/files"))) {
-      for (Path file : files.filter(each -> each.toString().endsWith(".yaml")).toList()) {
-        Stream<String> settings =
-            restated.getOrDefault(file.getFileName().toString(), List.of()).stream()
-                .flatMap(each -> Stream.of("--set", each));
-        JsonObject check =
-            Cli.run(Stream.concat(Stream.of("check", file, "--json"), settings).toArray()).json();
-        Matcher right =
-            Pattern.compile("(\\d+) rows, mean ([\\d.]*\\d)")
-                .matcher(Files.readAllLines(file).get(0));
-        if (right.find()) {
-          JsonObject column = check.getAsJsonObject("data").getAsJsonObject("v");
-          assertThat(column.get("rows").getAsString())
-              .as(file.toString())
-              .isEqualTo(right.group(1));
-          assertThat(column.get("mean").getAsDouble())
-              .as(file.toString())
-              .isCloseTo(Double.parseDouble(right.group(2)), within(1e-6));
-        } else {
-          assertThat(check.get("warnings").toString())
-              .as(file.toString())
-              .containsAnyOf("run backwards", "clock change");
-        }
-      }
-    }
   }
 }

@@ -24,6 +24,7 @@ import org.polgrad.core.graph.Nodes;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Precision;
 import org.polgrad.engine.Workspace;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.Scale;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.simulate.Window;
@@ -161,7 +162,8 @@ class PanelTest {
       Window window = new Window(horizon.equals("3") ? 2 : 15, 2, true, Scale.unit(1));
       try (Engine engine = Fixtures.engine("simd", Precision.FLOAT64);
           Workspace workspace = engine.open(List.of())) {
-        WindowCosts costs = new WindowCosts(problem, List.of(Nodes.ZERO), window, 256, workspace);
+        WindowCosts costs =
+            new WindowCosts(problem, Controller.of(List.of(Nodes.ZERO)), window, 256, workspace);
         IntStream.range(0, 10)
             .forEach(update -> assertThat(costs.measure(update, update, 0)).containsOnly(0));
       }

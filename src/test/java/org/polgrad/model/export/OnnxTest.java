@@ -28,10 +28,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.polgrad.Policy;
-import org.polgrad.app.Jobs;
 import org.polgrad.app.config.Config;
-import org.polgrad.app.job.Hardware;
-import org.polgrad.app.job.Observer;
 import org.polgrad.cli.Cli;
 import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Interpreter;
@@ -41,6 +38,7 @@ import org.polgrad.core.graph.Value;
 import org.polgrad.core.support.Place;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Precision;
+import org.polgrad.learn.loop.Listener;
 import org.polgrad.model.checkpoint.PolicyFile;
 import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
@@ -65,7 +63,7 @@ class OnnxTest {
   }
 
   private static PolicyFile fit(Config config) {
-    return Jobs.fit(config, new Hardware("cpu", "simd", 2), Observer.SILENT);
+    return Fixtures.fit(config, Listener.NONE);
   }
 
   @ParameterizedTest

@@ -14,15 +14,15 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.polgrad.app.Jobs;
 import org.polgrad.app.compare.Result;
 import org.polgrad.app.config.Config;
+import org.polgrad.app.job.Job;
+import org.polgrad.app.train.StartResolver;
 import org.polgrad.core.graph.Node;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Precision;
 import org.polgrad.model.checkpoint.PolicyFile;
 import org.polgrad.model.policy.PolicyModel;
-import org.polgrad.model.policy.Scaling;
 import org.polgrad.simulate.ClosedLoop;
 import org.polgrad.simulate.RecordedPaths;
 import org.polgrad.testing.Fixtures;
@@ -76,7 +76,7 @@ class ForesightTest {
     Problem problem = model.problem();
     Node decision = problem.decision();
     try (Engine engine = Fixtures.engine("simd", Precision.FLOAT64)) {
-      ClosedLoop loop = new ClosedLoop(problem, model.acting(Scaling.none(model)), false);
+      ClosedLoop loop = new ClosedLoop(problem, model.untrained(), false);
       return new RecordedPaths(loop, constant(start), List.of(decision), 1, 12, 0, engine)
           .series(decision, 0, 0);
     }
@@ -98,7 +98,7 @@ class ForesightTest {
         leaks |= !Arrays.equals(decisions(one, start), 0, blind, decisions(other, start), 0, blind);
       }
       Config config = Fixtures.config(yaml, data(known, 1));
-      Throwable error = catchThrowable(() -> Jobs.verify(config));
+      Throwable error = catchThrowable(() -> StartResolver.verify(Job.of(config)));
       assertThat(error != null && error.getMessage().contains("look-ahead: 'q' holds p"))
           .as(yaml + known)
           .isEqualTo(leaks);

@@ -17,14 +17,13 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.polgrad.app.config.Config;
-import org.polgrad.app.job.Hardware;
-import org.polgrad.app.job.JobContext;
-import org.polgrad.app.job.Observer;
+import org.polgrad.app.job.OpenJob;
 import org.polgrad.cli.Cli;
 import org.polgrad.core.graph.Interpreter;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
-import org.polgrad.engine.Engines;
+import org.polgrad.model.policy.Controller;
+import org.polgrad.model.policy.Network;
 import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.policy.PolicySpec;
 import org.polgrad.simulate.ClosedLoop;
@@ -122,18 +121,17 @@ class KnownRowsTest {
             battery(prices(481, row -> row < noon + 12 ? noise[row] : 500 * (row % 2))));
     List<double[]> decided = new ArrayList<>();
     for (Config each : List.of(config, changed)) {
-      JobContext job = new JobContext(each, Observer.SILENT);
-      try (Engines engines = job.open(new Hardware("cpu", "simd", 1), 0, false)) {
-        List<Node> seen = new ArrayList<>(job.baseline("plan", engines).decisions());
-        seen.add(job.model().body().features());
+      try (OpenJob job = Fixtures.open(each)) {
+        List<Node> seen = job.baseline("plan").controller().orElseThrow().roots();
+        seen.add(job.stated.model().body().features());
         seen.add(
             new PolicyModel(
-                    job.problem,
-                    each.policy().with(PolicySpec.Type.MLP, true, PolicySpec.Feasibility.AUTO))
+                    job.problem, each.policy().with(Network.MLP, true, PolicySpec.Feasibility.AUTO))
                 .body()
                 .features());
         Node closed =
-            new ClosedLoop(job.problem, List.of(Nodes.ZERO), false).close(Nodes.concat(seen));
+            new ClosedLoop(job.problem, Controller.of(List.of(Nodes.ZERO)), false)
+                .close(Nodes.concat(seen));
         for (int t : new int[] {noon, noon + 1}) {
           decided.add(
               Interpreter.evaluate(

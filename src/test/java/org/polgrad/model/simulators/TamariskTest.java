@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.polgrad.simulate.evaluate.CostSample;
+import org.polgrad.simulate.paths.CostSample;
 import org.polgrad.spi.Simulator;
 
 class TamariskTest {

@@ -10,6 +10,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.polgrad.app.compare.Result;
+import org.polgrad.simulate.paths.CostSample;
+import org.polgrad.simulate.paths.Interval;
 import org.polgrad.testing.Fixtures;
 
 class EvaluationTest {

@@ -13,12 +13,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.polgrad.app.Jobs;
 import org.polgrad.app.compare.Result;
 import org.polgrad.app.compare.ResultTable;
 import org.polgrad.app.config.Config;
-import org.polgrad.app.job.Hardware;
-import org.polgrad.app.job.Observer;
 import org.polgrad.cli.Cli;
 import org.polgrad.model.checkpoint.PolicyFile;
 import org.polgrad.model.policy.Freezer;
@@ -144,13 +141,7 @@ class PolicyImprovementTest {
             "evaluation.improvement=true");
     PolicyModel model = Fixtures.model(config);
     FrozenPolicy rule = Freezer.freeze(model, Scaling.none(model), new double[0]);
-    assertClear(
-        Jobs.evaluate(
-            new PolicyFile(rule, config.yaml(), "{}"),
-            config,
-            new Hardware("cpu", "simd", 2),
-            null,
-            Observer.SILENT));
+    assertClear(Fixtures.evaluate(new PolicyFile(rule, config.yaml(), "{}"), config));
   }
 
   /** A seat that is sold cheaply is missed only a hundred periods later. */

@@ -1,0 +1,176 @@
+package org.polgrad.app.job;
+
+import static org.polgrad.core.graph.Nodes.concat;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.polgrad.app.config.Config;
+import org.polgrad.baseline.Baseline;
+import org.polgrad.baseline.BaselineSpec;
+import org.polgrad.baseline.Scoring;
+import org.polgrad.core.support.BadInputException;
+import org.polgrad.learn.loop.TrainingSpec;
+import org.polgrad.model.data.Dataset;
+import org.polgrad.model.policy.Controller;
+import org.polgrad.model.policy.PolicyModel;
+import org.polgrad.model.policy.PolicySpec;
+import org.polgrad.model.problem.Foresight;
+import org.polgrad.model.problem.Horizon;
+import org.polgrad.model.problem.Metric;
+import org.polgrad.model.problem.Problem;
+import org.polgrad.model.problem.ProblemCompiler;
+import org.polgrad.simulate.Runner;
+import org.polgrad.simulate.evaluate.Evaluator;
+import org.polgrad.simulate.evaluate.PathIntervals;
+import org.polgrad.simulate.paths.EvaluationPaths;
+import org.polgrad.simulate.paths.EvaluationSpec;
+import org.polgrad.simulate.paths.PathSource;
+import org.polgrad.solve.finite.LocalIntervals;
+
+/**
+ * A config, compiled and checked.
+ *
+ * @param yaml the resolved config, which the run's files hold
+ * @param notes what reading the config turned up
+ * @param rules the names of the baselines that are the user's own rules
+ * @param leaks where a limit or a baseline sees the future through a state
+ */
+public record Job(
+    Problem problem,
+    PolicySpec policy,
+    TrainingSpec training,
+    EvaluationSpec evaluation,
+    String yaml,
+    List<String> notes,
+    Map<String, Baseline.Solver> baselines,
+    List<String> rules,
+    List<BadInputException> leaks) {
+  public static Job of(Config config) {
+    Problem problem = ProblemCompiler.compile(config.problem());
+    EvaluationSpec evaluation = config.evaluation();
+    Foresight foresight = new Foresight(problem);
+    List<BadInputException> leaks = new ArrayList<>();
+    foresight.leak(problem.violation(), "a bound or a constraint").ifPresent(leaks::add);
+    Map<String, Baseline.Solver> solvers = new LinkedHashMap<>();
+    TrainingSpec defaults = config.training().defaultsFor(null);
+    for (BaselineSpec spec : config.baselines()) {
+      Consumer<Controller> reads =
+          rule ->
+              foresight
+                  .leak(concat(rule.roots()), Scoring.subject(spec.name()))
+                  .ifPresent(leaks::add);
+      solvers.put(
+          spec.name(), spec.prepare(new Baseline.Context(problem, defaults, evaluation, reads)));
+    }
+    if (!problem.objective().risk().isAdditive()
+        && evaluation.interval() != EvaluationSpec.Kind.STUDENT) {
+      throw evaluation.error(
+          "this interval is for a mean, and the objective is a risk", "Maybe remove 'interval'.");
+    }
+    // An interval that cannot be had is refused before training, not after.
+    if (evaluation.interval().isOverPaths()) {
+      PathIntervals.requirePossible(problem, evaluation);
+    }
+    if (evaluation.interval().isLocal()) {
+      LocalIntervals.requirePossible(problem, evaluation);
+    }
+    Stream<BaselineSpec> own = config.baselines().stream().filter(spec -> spec.baseline().isRule());
+    List<String> rules = own.map(BaselineSpec::name).toList();
+    return new Job(
+        problem,
+        config.policy(),
+        config.training(),
+        evaluation,
+        config.yaml(),
+        config.warnings(),
+        Collections.unmodifiableMap(solvers),
+        rules,
+        List.copyOf(leaks));
+  }
+
+  /** Compiles the policy, and makes sure that it has rows enough and room for its test. */
+  public PolicyModel model() {
+    PolicyModel model = new PolicyModel(problem, policy);
+    PathSource source = PathSource.of(problem);
+    if (training.paths().online()) {
+      if (source.isUneven()) {
+        throw training.error(
+            "an online run follows one series, and the data has many",
+            "Maybe remove 'online', or keep one series with 'where'.");
+      }
+      if (!problem.objective().metrics().isEmpty()) {
+        throw training.error(
+            "an online run is one path under many policies, and keeps no metrics",
+            "Maybe remove 'online', or 'metrics' and 'require'.");
+      }
+      if (!problem.horizon().isAverage() || model.weightCount() == 0) {
+        throw training.error(
+            "an online run needs a long-run average, and weights to learn",
+            "Maybe set 'horizon: infinite' with no discount, or remove 'online'.");
+      }
+    } else if (!source.canRedraw()) {
+      List<Controller> readers = List.of(model.untrained());
+      Stream.of(Dataset.Part.values()).forEach(part -> source.rows(readers, part));
+    } else {
+      EvaluationPaths test = test(List.of(), EvaluationPaths.TEST_STEPS);
+      Runner.requireRoom(
+          Evaluator.rowsPerPath(problem), test.paths(), test.periods(), 0, Evaluator.SETTINGS);
+    }
+    return model;
+  }
+
+  /** The test paths of some policies, by default of about so many path-periods. */
+  public EvaluationPaths test(List<Controller> readers, int steps) {
+    return PathSource.of(problem).test(readers, evaluation, steps, training.seed());
+  }
+
+  /** The config's policy, if it reads data, so that {@code solve} tests its rows. */
+  public List<Controller> policyReaders() {
+    try {
+      return PathSource.of(problem).canRedraw() ? List.of() : List.of(model().untrained());
+    } catch (BadInputException untrainable) {
+      return List.of();
+    }
+  }
+
+  /** The first place where a limit, a baseline or a policy sees the future through a state. */
+  public Optional<BadInputException> leak(Controller reader) {
+    return leaks.stream()
+        .findFirst()
+        .or(() -> new Foresight(problem).leak(concat(reader.roots()), "the policy"));
+  }
+
+  public void requireNoLeak(Controller reader) {
+    leak(reader)
+        .ifPresent(
+            found -> {
+              throw found;
+            });
+  }
+
+  /** What reading the input turned up. */
+  List<String> inputWarnings() {
+    List<String> warnings = new ArrayList<>(notes);
+    Horizon horizon = problem.horizon();
+    for (Metric metric : problem.objective().metrics()) {
+      if (metric.per() == null
+          && !horizon.isFinite()
+          && !horizon.isAverage()
+          && !problem.canStop()) {
+        warnings.add(
+            metric.place()
+                + ": a metric is not discounted, so on endless paths this total grows with the"
+                + " length of the test. Maybe write {sum: ..., per: 1} for its mean per period.");
+      }
+    }
+    warnings.addAll(problem.data().notes());
+    warnings.addAll(DataReview.of(problem, policyReaders()));
+    return warnings;
+  }
+}

@@ -1,0 +1,106 @@
+package org.polgrad.app.job;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.baseline.Baseline;
+import org.polgrad.engine.Engines;
+import org.polgrad.learn.algorithm.EstimatorChoice;
+import org.polgrad.learn.calibrate.DecisionScaleSearch;
+import org.polgrad.learn.loop.Event;
+import org.polgrad.learn.loop.ResolvedTraining;
+import org.polgrad.learn.loop.Setup;
+import org.polgrad.learn.loop.TrainingSpec;
+import org.polgrad.model.policy.PolicyModel;
+import org.polgrad.model.problem.Objective;
+import org.polgrad.model.problem.Problem;
+import org.polgrad.simulate.paths.EvaluationSpec;
+
+/** A job under way, with its engines, its warnings and its slow results so far. */
+public final class OpenJob implements AutoCloseable {
+  public final Job stated;
+  public final Problem problem;
+  public final TrainingSpec training;
+  public final EvaluationSpec evaluation;
+  public final Warnings warnings;
+  public final Engines engines;
+  private final Map<String, Baseline.Solved> solved = new HashMap<>();
+  private DecisionScaleSearch.@Nullable Findings scales;
+
+  /** Opens the engines for a policy of so many weights, once the input is known to be good. */
+  public OpenJob(Job job, Warnings warnings, Hardware hardware, int weights, boolean needsDjl) {
+    this(
+        job,
+        warnings,
+        notices -> {
+          int paths =
+              Objects.requireNonNullElse(
+                  job.training().paths().batch(), ResolvedTraining.LEAST_PATHS);
+          boolean tensors = needsDjl || job.problem().needsDjl();
+          return hardware.open(weights, paths, tensors, job.training().precision(), notices);
+        });
+  }
+
+  public OpenJob(Job job, Warnings warnings, Function<Consumer<String>, Engines> opener) {
+    this.stated = job;
+    this.warnings = warnings;
+    problem = job.problem();
+    training = job.training();
+    evaluation = job.evaluation();
+    job.inputWarnings().forEach(warnings::add);
+    engines = opener.apply(this::notice);
+  }
+
+  public void notice(String text) {
+    warnings.listener().hear(new Event.Notice(text));
+  }
+
+  /** Warns of what would keep a policy from learning, and says how it will learn. */
+  public EstimatorChoice reviewTraining(PolicyModel model) {
+    EstimatorChoice choice = training.estimator().choose(model, scales().jumps());
+    choice.warnings(training.estimator(), model, scales().jumps()).forEach(warnings::add);
+    return choice;
+  }
+
+  public DecisionScaleSearch.Findings scales() {
+    if (scales == null) {
+      Consumer<String> steps = what -> warnings.listener().hear(new Event.Measuring(what));
+      scales = DecisionScaleSearch.run(problem, engines.probing(), training.seed(), steps);
+    }
+    return scales;
+  }
+
+  public Setup setup() {
+    return new Setup(training, engines, scales());
+  }
+
+  public Map<String, Baseline.Solved> solveBaselines() {
+    Map<String, Baseline.Solved> all = new LinkedHashMap<>();
+    stated.baselines().keySet().forEach(name -> all.put(name, baseline(name)));
+    return all;
+  }
+
+  public Baseline.Solved baseline(String name) {
+    return solved.computeIfAbsent(name, this::solve);
+  }
+
+  private Baseline.Solved solve(String name) {
+    Baseline.Solved found =
+        requireNonNull(stated.baselines().get(name)).solve(engines.probing(), this::scales);
+    Objective objective = problem.objective();
+    String aim =
+        "optimises only the mean" + (objective.targets().isEmpty() ? "" : ", with no requirement");
+    return objective.isMeanOnly() || !found.seeksOnlyTheMean() ? found : found.judgedBy(aim);
+  }
+
+  @Override
+  public void close() {
+    engines.close();
+  }
+}

@@ -1,2 +1,0 @@
-/** Linear programs derived from the graph: the hindsight bound, and the rolling plan. */
-package org.polgrad.baseline.linear;

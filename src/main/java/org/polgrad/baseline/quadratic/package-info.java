@@ -1,2 +1,0 @@
-/** Solves linear-quadratic problems. */
-package org.polgrad.baseline.quadratic;

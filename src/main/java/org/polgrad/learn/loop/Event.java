@@ -1,0 +1,34 @@
+package org.polgrad.learn.loop;
+
+import java.util.List;
+import java.util.function.Supplier;
+import org.polgrad.model.policy.FrozenPolicy;
+
+/** Something that a job tells its listener. */
+public sealed interface Event {
+  record Notice(String text) implements Event {}
+
+  record Warning(String text) implements Event {}
+
+  /** A step begins in measuring the problem's units, which on a large problem takes a while. */
+  record Measuring(String what) implements Event {}
+
+  /** Another candidate's run begins. */
+  record Began(String candidate) implements Event {}
+
+  record Updated(int done, int total) implements Event {}
+
+  record Validated(Metrics row) implements Event {}
+
+  /** The policy that is now the best on validation. */
+  record Improved(FrozenPolicy policy, int update) implements Event {}
+
+  /**
+   * The run's state and curve: at each validation before its other events, on a stop, and on
+   * resuming.
+   */
+  record Checkpoint(Supplier<TrainingState> state, List<Metrics> curve) implements Event {}
+
+  /** Training is over, one way or another. */
+  record TrainingEnded() implements Event {}
+}

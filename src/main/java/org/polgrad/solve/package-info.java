@@ -1,0 +1,2 @@
+/** Internal. Solvers that know nothing of training. */
+package org.polgrad.solve;

@@ -1,0 +1,2 @@
+/** Solves linear-quadratic problems. */
+package org.polgrad.solve.quadratic;
