@@ -1,5 +1,7 @@
 package org.polgrad.app;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Writer;
@@ -61,7 +63,7 @@ public final class Acting {
         .forEach(
             cell ->
                 read.merge(cell.input().name(), cell.input().first() + cell.element(), Math::max));
-    return new History(problem.data(), read, ProblemCompiler.knownRows(problem));
+    return new History(requireNonNull(problem.data()), read, ProblemCompiler.knownRows(problem));
   }
 
   private boolean isInTable(FrozenPolicy.Cell cell) {

@@ -1,5 +1,7 @@
 package org.polgrad.app;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import java.util.List;
@@ -30,7 +32,7 @@ public final class SeenRows {
       return;
     }
     Config saved = ConfigLoader.parse(file.config(), "the policy's config", List.of());
-    DataSpec trained = saved.problem().data();
+    DataSpec trained = requireNonNull(saved.problem().data());
     double[] split = trained.split();
     boolean sameSource =
         ConfigChanges.between(file.config(), job.yaml()).stream()

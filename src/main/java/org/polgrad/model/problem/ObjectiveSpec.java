@@ -49,7 +49,7 @@ public record ObjectiveSpec(
     return new ObjectiveSpec(
         problem.get("metrics").children().stream().map(ObjectiveSpec::metric).toList(),
         problem.get("require").expressions(),
-        problem.or("risk", ObjectiveSpec::risk, RiskMeasure.MEAN),
+        problem.or("risk", ObjectiveSpec::risk, new RiskMeasure.Mean()),
         problem.get("risk").place());
   }
 

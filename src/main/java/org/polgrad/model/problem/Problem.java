@@ -271,7 +271,7 @@ public record Problem(
     return with(
         cost,
         new Objective(
-            objective.metrics(), objective.targets(), RiskMeasure.MEAN, objective.penalty()));
+            objective.metrics(), objective.targets(), new RiskMeasure.Mean(), objective.penalty()));
   }
 
   private Problem with(Node otherCost, Objective other) {

@@ -18,7 +18,6 @@ import org.polgrad.core.support.Text;
 
 /** How the total costs of paths become one figure. The mean is the usual measure. */
 public sealed interface RiskMeasure {
-  RiskMeasure MEAN = new Mean();
 
   /** Whether it is the sum of each period's part, so that paths may be cut and judged in pieces. */
   boolean isAdditive();
