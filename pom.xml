@@ -22,7 +22,8 @@
     <torch.version>2.7.1</torch.version>
     <torch.platform>linux-x86_64</torch.platform>
     <sources.left.out>org/polgrad/app/spark/**</sources.left.out>
-    <test.jvm>--add-modules jdk.incubator.vector -Xmx2g</test.jvm>
+    <!-- Two test JVMs share the cores, so each takes one. The kernels are compiled early, as by the launcher. -->
+    <test.jvm>--add-modules jdk.incubator.vector -Xmx2g -XX:ActiveProcessorCount=1 -XX:CompileCommand=quiet -XX:CompileCommand=BackgroundCompilation,*Kernels::*,false -XX:CompileCommand=CompileThresholdScaling,*Kernels::*,0.02</test.jvm>
   </properties>
 
   <dependencies>
@@ -256,6 +257,8 @@
                 <configuration>
                   <fork>true</fork>
                   <compilerArgs combine.children="append">
+                    <!-- A run this short is over before the optimising compiler pays for itself. -->
+                    <arg>-J-XX:TieredStopAtLevel=1</arg>
                     <arg>-Xlint:rawtypes,unchecked</arg>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>

@@ -61,7 +61,7 @@ public final class Fixtures {
   }
 
   public static Request.Run train(Config config, String engine) {
-    return new Request.Train(config, new Hardware("cpu", engine, 2), null, true).run(Listener.NONE);
+    return new Request.Train(config, new Hardware("cpu", engine, 1), null, true).run(Listener.NONE);
   }
 
   public static Result train(Config config) {
@@ -71,21 +71,21 @@ public final class Fixtures {
   /** Trains and tests in a folder, unless it comes to so many updates first. */
   public static Request.Run trainUntil(int stop, Config config, String engine, Path folder) {
     try (RunFolder files = new RunFolder(folder, RunFolder.Mode.RESUME)) {
-      return new Request.Train(config, new Hardware("cpu", engine, 2), files, true)
+      return new Request.Train(config, new Hardware("cpu", engine, 1), files, true)
           .run(Listener.NONE.stoppingAt((done, total) -> done == stop));
     }
   }
 
   /** Trains with no test. */
   public static PolicyFile fit(Config config, Listener listener) {
-    return new Request.Train(config, new Hardware("cpu", "simd", 2), null, false)
+    return new Request.Train(config, new Hardware("cpu", "simd", 1), null, false)
         .run(listener)
         .file();
   }
 
   /** Trains and tests, and adds each state that the run would store to a list. */
   public static Result train(Config config, List<TrainingState> states) {
-    return new Request.Train(config, new Hardware("cpu", "simd", 2), null, true)
+    return new Request.Train(config, new Hardware("cpu", "simd", 1), null, true)
         .run(
             event -> {
               if (event instanceof Event.Checkpoint checkpoint) {
@@ -96,7 +96,7 @@ public final class Fixtures {
   }
 
   public static CheckReport check(Config config) {
-    return new Request.Check(config, new Hardware("cpu", "simd", 2)).run(Listener.NONE);
+    return new Request.Check(config, new Hardware("cpu", "simd", 1)).run(Listener.NONE);
   }
 
   public static OpenJob open(Config config) {
@@ -105,11 +105,11 @@ public final class Fixtures {
   }
 
   public static Result solve(Config config) {
-    return new Request.Solve(config, new Hardware("cpu", "simd", 2)).run(Listener.NONE);
+    return new Request.Solve(config, new Hardware("cpu", "simd", 1)).run(Listener.NONE);
   }
 
   public static Result evaluate(PolicyFile policy, Config config) {
-    return new Request.Evaluate(policy, config, new Hardware("cpu", "simd", 2), null)
+    return new Request.Evaluate(policy, config, new Hardware("cpu", "simd", 1), null)
         .run(Listener.NONE);
   }
 

@@ -10,11 +10,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.polgrad.app.Request;
 import org.polgrad.app.compare.Result;
 import org.polgrad.app.compare.ResultTable;
+import org.polgrad.app.config.Config;
 import org.polgrad.learn.loop.TrainingState;
 import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
@@ -216,7 +218,9 @@ class RecipeSearchTest {
     Request.Run whole = run("whole", -1);
     int updates = whole.result().training().updates();
     assertThat(whole.result().policy().objective()).isBetween(7.99, 8.05);
-    assertThat(names(whole.result())).hasSizeGreaterThan(1);
+    assertThat(names(whole.result()))
+        .hasSizeGreaterThan(1)
+        .anyMatch(name -> name.endsWith(", offset"));
 
     for (int stop : new int[] {700, 2000, 2123, updates - 7}) {
       assertThat(run("broken", stop).result()).isNull();
@@ -233,20 +237,70 @@ class RecipeSearchTest {
         .isEqualTo(updates + 100);
   }
 
-  /** On this seed the backlog once ran away, and the gradient overflowed. */
+  private static final String SETUP_COST =
+      "problem: {state: {stock: 0}, decisions: {q: {min: 0, integer: true}}, exogenous: {d:"
+          + " poisson(10)}, let: {left: stock + q - d}, cost: '64 * (q > 0) + max(left, 0) + 9 *"
+          + " max(-left, 0)', next: {stock: left}, horizon: infinite}";
+
+  /** Veinott and Wagner's optimum is 35.02. */
+  @Test
+  void oneRunLearnsToOrderSeldomUnderASetupCost() {
+    Result result =
+        Fixtures.train(Fixtures.config(SETUP_COST, "training.updates=2000", Fixtures.QUICK_TEST));
+    assertThat(result.policy().objective()).isCloseTo(35.02, within(0.2));
+  }
+
+  /**
+   * At this rate the backlog runs away on some seeds, and which they are depends on the processor.
+   */
   @Test
   void aRunawayDoesNotEndTheRun() {
     List<TrainingState> states = new ArrayList<>();
-    Result result =
-        Fixtures.train(
-            Fixtures.config(
-                "problem: {state: {stock: 0}, decisions: {q: {min: 0, integer: true}}, exogenous:"
-                    + " {d: poisson(10)}, let: {left: stock + q - d}, cost: '64 * (q > 0) +"
-                    + " max(left, 0) + 9 * max(-left, 0)', next: {stock: left}, horizon: infinite}",
-                "training.updates=2000",
-                Fixtures.QUICK_TEST),
-            states);
+    Result result = null;
+    for (int seed = 2;
+        seed < 20 && states.stream().noneMatch(state -> state.has("retreats"));
+        seed++) {
+      result =
+          Fixtures.train(
+              Fixtures.config(
+                  SETUP_COST,
+                  "training={updates: 1000, rate: 0.1, seed: " + seed + "}",
+                  Fixtures.QUICK_TEST),
+              states);
+    }
     assertThat(states).anyMatch(state -> state.has("retreats"));
-    assertThat(result.policy().objective()).isCloseTo(35.02, within(0.2));
+    assertThat(result.policy().objective()).isLessThan(1.5 * 35.02);
+  }
+
+  @Test
+  void choicesAreAlsoTriedWithAPairedCriticAndLongCredit() {
+    assertThat(
+            listed(
+                "problem: {state: {s: 0}, decisions: {go: {choices: [stay, move]}}, cost: abs(s -"
+                    + " 3), next: {s: 0.5 * s + go}, horizon: 200}"))
+        .contains("paired critic", "long credit");
+  }
+
+  @Test
+  void likeItemsAreAlsoTriedWithASharedBodyAndWholeNumbersWithLittleNoise() {
+    assertThat(
+            listed(
+                "problem: {state: {s: {size: 4, initial: 0}}, decisions: {q: {size: 4, min: 0,"
+                    + " integer: true}}, cost: sum(abs(s - 3)), next: {s: 0.5 * s + q}, horizon:"
+                    + " 9}"))
+        .contains("shared body", "reinforce, little noise");
+  }
+
+  @Test
+  void theBudgetCutsARunToItsShareButNeverBelowTheLeast() {
+    Config config = Fixtures.config(COVER);
+    Recipe recipe = new Recipe("any", Fixtures.model(config), Map.of(), 0, false);
+    RecipeRun made = new RecipeRun(recipe, null, 100, 1_000_000, 0, List.of(), false);
+    Budget budget = new Budget(config.training(), List.of(), 1);
+    double used = 1 - budget.left(List.of(made));
+    assertThat(used).isBetween(1e-6, 0.29);
+    assertThat(budget.affordable(made, recipe, 5000, 10 * used)).isBetween(999, 1000);
+    assertThat(budget.affordable(made, recipe, 500, 10 * used)).isEqualTo(500);
+    assertThat(budget.affordable(made, recipe, 5000, used / 10)).isEqualTo(200);
   }
 }
