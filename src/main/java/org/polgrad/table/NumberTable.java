@@ -54,12 +54,15 @@ public final class NumberTable {
   }
 
   /**
-   * A row with no number, or one that starts with an empty corner, as pandas writes it. In a single
-   * column, what stands just above the first number and looks like a spoilt one is no label.
+   * A row with no number, or a first header that starts with an empty corner, as pandas writes it.
+   * In a single column, what stands just above the first number and looks like a spoilt one is no
+   * label.
    */
   private boolean isLabels(Row line) {
     Row below = lines.size() > 1 ? lines.get(1) : line;
-    boolean corner = line.cells().size() > 1 && line.cell(0).isEmpty() && !below.cell(0).isEmpty();
+    boolean named = names.stream().filter(name -> !name.isEmpty()).count() > 1;
+    boolean corner =
+        !named && line.cells().size() > 1 && line.cell(0).isEmpty() && !below.cell(0).isEmpty();
     String first = line.cell(0);
     boolean spoilt =
         numbers(below) > 0

@@ -176,6 +176,7 @@ class StatingTest {
         "a/n.a. 2/3 # is not a number",
         "a/1//3 # a.csv:3: column 1 has no number",
         "x,1/y,2/Total,3 # labelled as a total",
+        "a,b/,2/3,4 # a.csv:2: column 1 has no number",
         "1/x/3 # a.csv:2: 'x' is not a number",
         "a,b # holds no numbers",
         "1,NA/3,4 # 'NA' is not a number"
