@@ -145,7 +145,7 @@ def time_to_policy(rounds: int) -> None:
 
         def train_ours(updates: int) -> float:
             brief = ["baselines=null", "evaluation={paths: 2, periods: 2, improvement: false}"]
-            settings = [*brief, f"training.updates={updates}"]
+            settings = [*brief, "policy.hidden=[32, 32, 32]", f"training.updates={updates}"]
             flags = [word for setting in settings for word in ("--set", setting)]
             train = [polgrad, "train", "configs/lost-sales.yaml", "--out", folder, "--overwrite"]
             return until_saved(partial(output, *train, *flags), Path(folder, "policy.safetensors"))

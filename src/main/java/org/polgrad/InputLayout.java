@@ -3,7 +3,9 @@ package org.polgrad;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.support.BadInputException;
 import org.polgrad.core.support.Place;
@@ -16,6 +18,7 @@ final class InputLayout {
   private final List<FrozenPolicy.Cell> cells;
   private final List<String> columns;
   private final boolean[] read;
+  private final Set<String> warned = ConcurrentHashMap.newKeySet();
 
   InputLayout(FrozenPolicy policy) {
     cells = policy.cells();
@@ -39,6 +42,27 @@ final class InputLayout {
             "It holds: " + Text.list(names) + ".");
   }
 
+  /** An array that holds all but the optional inputs gets zeros in their place. */
+  double[] completed(double[] state) {
+    if (state.length == read.length
+        || state.length != cells.stream().filter(cell -> !cell.input().optional()).count()) {
+      return state;
+    }
+    double[] all = new double[read.length];
+    for (int i = 0, at = 0; i < all.length; i++) {
+      all[i] = cells.get(i).input().optional() ? absent(cells.get(i)) : state[at++];
+    }
+    return all;
+  }
+
+  private double absent(FrozenPolicy.Cell cell) {
+    if (warned.add(cell.input().name())) {
+      System.getLogger(Policy.class.getName())
+          .log(System.Logger.Level.WARNING, cell.input().absence());
+    }
+    return 0;
+  }
+
   void verify(double[] state) {
     if (state.length != read.length) {
       throw wrongLength(STATE.file(), state.length, columns);
@@ -58,7 +82,7 @@ final class InputLayout {
     return state;
   }
 
-  private static double find(FrozenPolicy.Cell cell, Map<String, ?> named) {
+  private double find(FrozenPolicy.Cell cell, Map<String, ?> named) {
     for (String spelling : cell.spellings()) {
       if (named.get(spelling) instanceof Number number) {
         return number.doubleValue();
@@ -66,6 +90,11 @@ final class InputLayout {
     }
     String name = cell.input().name();
     Object whole = named.get(name);
+    if (whole == null
+        && cell.input().optional()
+        && cell.spellings().stream().noneMatch(named::containsKey)) {
+      return absent(cell);
+    }
     if (whole == null) {
       throw STATE.error(
           "'" + cell.column() + "' is missing",

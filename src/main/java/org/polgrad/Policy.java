@@ -79,7 +79,8 @@ public final class Policy {
   /**
    * Decides by name. A value is a number, or for a vector an array or a list of numbers; single
    * elements may also go by the names of {@link #inputs}. What the policy does not read may be left
-   * out, and unknown names are ignored.
+   * out, and unknown names are ignored. If only a season makes the policy read {@code t}, a missing
+   * {@code t} counts as 0 and is logged once as a warning.
    *
    * @throws IllegalArgumentException if a value is missing, or the state leaves no feasible
    *     decision
@@ -119,7 +120,8 @@ public final class Policy {
     return decisions;
   }
 
-  private void run(double[] state, double[] decision, @Nullable RandomGenerator random) {
+  private void run(double[] given, double[] decision, @Nullable RandomGenerator random) {
+    double[] state = layout.completed(given);
     layout.verify(state);
     if (decision.length != outputs.size()) {
       throw InputLayout.wrongLength("the decision", decision.length, outputs);

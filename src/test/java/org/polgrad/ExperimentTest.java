@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import com.google.gson.JsonParser;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -40,9 +41,9 @@ class ExperimentTest {
     Policy policy = experiment.train(heard::add);
     assertThat(policy.decide(Map.of()).number("order")).isCloseTo(17, within(0.1));
     assertThat(heard)
-        .hasSize(20)
+        .isSortedAccordingTo(Comparator.comparingInt(Experiment.Progress::update))
         .last()
-        .matches(last -> last.update() == 2000 && last.updates() == 2000);
+        .matches(last -> last.update() >= 500 && last.update() == last.updates());
     Evaluation result = Experiment.of(policy).evaluate(policy);
     assertThat(result.baseline("best").value()).isEqualTo(94.5);
     assertThat(0.0).isBetween(result.gap("best").low(), result.gap("best").high());

@@ -82,7 +82,7 @@ class ExtensionTest {
     public Solver prepare(Context context) {
       List<Node> decisions =
           context.problem().perDecision(fill(constant(value), context.problem().width()));
-      return (engine, scales) ->
+      return (engine, setup) ->
           new SimulatedPolicy(Controller.of(decisions), List.of(), "always " + value, false);
     }
   }
@@ -129,7 +129,7 @@ class ExtensionTest {
             "simd");
     assertThat(run.result().policy().objective()).isCloseTo(cost, within(0.003));
     FrozenPolicy saved = Fixtures.reloaded(run.file().policy());
-    assertThat(saved.form()).isEqualTo("polynomial");
+    assertThat(saved.form()).startsWith("polynomial");
     assertThat(saved.weightCount()).isEqualTo(degree + 1);
   }
 

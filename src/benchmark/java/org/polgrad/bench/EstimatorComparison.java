@@ -85,7 +85,8 @@ public final class EstimatorComparison {
                   config.training().paths(),
                   engine,
                   DecisionScaleSearch.run(model.problem(), engine, 1, step -> {}),
-                  1)
+                  1,
+                  0)
               .first(trainables.initialWeights(1), 0, 0);
       Estimator estimator =
           trainables

@@ -40,7 +40,9 @@ public final class Throughput implements AutoCloseable {
   private int update;
 
   public Throughput(Config config, String engine, int paths, int periods, int threads) {
-    PolicyModel model = new PolicyModel(ProblemCompiler.compile(config.problem()), config.policy());
+    // The peers' network: three layers on the plain state.
+    PolicyModel model =
+        new PolicyModel(ProblemCompiler.compile(config.problem()), config.policy().plain());
     Precision precision = config.training().precision();
     engines =
         new Hardware("cpu", engine, threads)
@@ -52,7 +54,8 @@ public final class Throughput implements AutoCloseable {
                 config.training().paths(),
                 engines.probing(),
                 DecisionScaleSearch.run(model.problem(), engines.probing(), 1, step -> {}),
-                config.training().seed())
+                config.training().seed(),
+                0)
             .first(weights, 0, 0);
     workspace = engines.main().open(model.parameterNodes());
     workspace.setWeights(weights);

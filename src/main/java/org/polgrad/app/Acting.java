@@ -73,7 +73,15 @@ public final class Acting {
   /** Returns notes on the lines that were passed over. */
   public List<String> run(InputStream states, String name, @Nullable DecimalMark mark, Writer out)
       throws IOException {
-    int[] read = IntStream.range(0, cells.size()).filter(i -> isInTable(cells.get(i))).toArray();
+    int[] read =
+        IntStream.range(0, cells.size())
+            .filter(i -> isInTable(cells.get(i)) && !cells.get(i).input().optional())
+            .toArray();
+    int[] optional =
+        IntStream.range(0, cells.size())
+            .filter(i -> isInTable(cells.get(i)) && cells.get(i).input().optional())
+            .toArray();
+    Set<String> notes = new LinkedHashSet<>();
     List<String> keys = history == null ? List.of() : history.keyHeaders();
     List<Header.Wanted> wanted = new ArrayList<>();
     for (int i : read) {
@@ -87,6 +95,9 @@ public final class Acting {
         for (int i = 0; i < read.length; i++) {
           state[read[i]] = table.required(i, "The policy needs it; maybe fill it in.");
         }
+        for (int i : optional) {
+          state[i] = optional(cells.get(i), table, new Place(name, table.line(), ""), notes);
+        }
         List<String> key =
             IntStream.range(read.length, wanted.size()).mapToObj(table::text).toList();
         decide(
@@ -96,8 +107,25 @@ public final class Acting {
             new Place(name, table.line(), ""),
             out);
       }
-      return table.notes();
+      notes.addAll(table.notes());
+      return List.copyOf(notes);
     }
+  }
+
+  /** The time and the calendar are whole numbers, so either decimal mark reads them. */
+  private static double optional(
+      FrozenPolicy.Cell cell, Table table, Place place, Set<String> notes) {
+    String text = table.textUnder(cell.spellings());
+    if (text == null) {
+      notes.add(cell.input().absence());
+      return 0;
+    }
+    if (!text.strip().matches("-?\\d+([.,]0{1,2})?")) {
+      throw place.error(
+          "'" + cell.input().name() + "' is " + Text.quote(text),
+          "It must be a whole number, with no mark between its thousands.");
+    }
+    return Double.parseDouble(text.strip().replace(',', '.'));
   }
 
   /** Decides for every series of the history, if the policy reads no state. */

@@ -6,6 +6,7 @@ import org.polgrad.app.check.CheckReport;
 import org.polgrad.app.compare.Comparison;
 import org.polgrad.app.compare.PolicyReview;
 import org.polgrad.app.compare.Result;
+import org.polgrad.app.compare.ResultTable;
 import org.polgrad.app.config.Config;
 import org.polgrad.app.job.Hardware;
 import org.polgrad.app.job.Job;
@@ -14,8 +15,10 @@ import org.polgrad.app.job.Warnings;
 import org.polgrad.app.store.RunFolder;
 import org.polgrad.app.store.Store;
 import org.polgrad.app.train.TrainingJob;
+import org.polgrad.learn.loop.Event;
 import org.polgrad.learn.loop.Listener;
 import org.polgrad.learn.loop.Trained;
+import org.polgrad.learn.propose.Proposer;
 import org.polgrad.model.checkpoint.PolicyFile;
 import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.Freezer;
@@ -40,11 +43,13 @@ public sealed interface Request<R> {
     public Run run(Listener listener) {
       Store store = folder == null ? Store.NONE : folder;
       try (TrainingJob job = new TrainingJob(Job.of(config), hardware, store, listener)) {
-        Trained trained = job.train(true);
+        Trained trained = job.train(Proposer.ALL);
         if (trained.stopped() || !tests) {
           return new Run(job.policy(), trained.updates(), null);
         }
-        Comparison.Findings findings = job.review(job.compare(EvaluationPaths.TEST_STEPS));
+        Comparison.Findings tested = job.compare(EvaluationPaths.TEST_STEPS);
+        listener.hear(new Event.Tested(ResultTable.figures(tested.result())));
+        Comparison.Findings findings = job.review(tested);
         if (folder != null) {
           folder.save(findings.result());
           folder.saveReport(job.report(folder.name(), findings));
@@ -85,6 +90,7 @@ public sealed interface Request<R> {
           new OpenJob(stated, warnings, hardware, policy.weightCount(), policy.needsDjl())) {
         Comparison.Findings findings =
             new Comparison(job, remote).run(policy, null, EvaluationPaths.TEST_STEPS);
+        listener.hear(new Event.Tested(ResultTable.figures(findings.result())));
         return new PolicyReview(job).of(policy, null, findings).result();
       }
     }

@@ -8,7 +8,7 @@ import java.util.function.Supplier;
 import org.polgrad.core.yaml.Tree;
 import org.polgrad.core.yaml.YamlReader;
 import org.polgrad.engine.Engine;
-import org.polgrad.learn.calibrate.DecisionScaleSearch;
+import org.polgrad.learn.loop.Setup;
 import org.polgrad.learn.loop.TrainingSpec;
 import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.FrozenPolicy;
@@ -34,9 +34,9 @@ public interface Baseline {
       EvaluationSpec evaluation,
       Consumer<Controller> reads) {}
 
-  /** The slow work. The decisions' scales are searched for only if it asks for them. */
+  /** The slow work. The problem is probed only if it asks for the setup of a run. */
   interface Solver {
-    Solved solve(Engine engine, Supplier<DecisionScaleSearch.Findings> scales);
+    Solved solve(Engine engine, Supplier<Setup> setup);
   }
 
   /** A baseline that is ready to be compared with a policy. */

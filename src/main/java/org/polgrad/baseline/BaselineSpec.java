@@ -40,8 +40,8 @@ public record BaselineSpec(String name, boolean optional, Baseline baseline) {
 
   public Baseline.Solver prepare(Baseline.Context context) {
     Baseline.Solver solver =
-        orLeftOut(() -> baseline.prepare(context), left -> (engine, scales) -> left);
-    return (engine, scales) -> orLeftOut(() -> solver.solve(engine, scales), left -> left);
+        orLeftOut(() -> baseline.prepare(context), left -> (engine, setup) -> left);
+    return (engine, setup) -> orLeftOut(() -> solver.solve(engine, setup), left -> left);
   }
 
   private <T> T orLeftOut(Supplier<T> work, Function<Baseline.Solved, T> instead) {

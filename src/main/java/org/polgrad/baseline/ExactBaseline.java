@@ -32,6 +32,6 @@ public record ExactBaseline(ExactSpec model) implements Baseline.Costly {
   @Override
   public Solver prepare(Context context) {
     ExactSolver solver = new ExactSolver(context.problem(), model);
-    return (engine, scales) -> new FiniteOptimum(context.problem(), solver);
+    return (engine, setup) -> new FiniteOptimum(context.problem(), solver);
   }
 }

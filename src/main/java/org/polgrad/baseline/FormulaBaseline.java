@@ -5,7 +5,6 @@ import static org.polgrad.core.yaml.Shape.key;
 import static org.polgrad.core.yaml.Shape.keys;
 
 import com.google.gson.JsonObject;
-import java.util.Map;
 import java.util.Optional;
 import org.polgrad.core.yaml.Entry;
 import org.polgrad.core.yaml.Registry;
@@ -15,7 +14,8 @@ import org.polgrad.engine.Engines;
 import org.polgrad.learn.loop.Listener;
 import org.polgrad.learn.loop.Setup;
 import org.polgrad.learn.loop.Start;
-import org.polgrad.learn.search.RecipeSearch;
+import org.polgrad.learn.propose.Proposer;
+import org.polgrad.learn.search.PolicySearch;
 import org.polgrad.model.constraint.Solver;
 import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.Formula;
@@ -48,13 +48,21 @@ record FormulaBaseline(PolicySpec rule, boolean tune) implements Baseline {
     PolicyModel model = new PolicyModel(context.problem(), rule);
     context.reads().accept(model.untrained());
     boolean tuned = tune && model.weightCount() > 0;
-    return (engine, scales) -> {
+    return (engine, setup) -> {
       FrozenPolicy policy =
           Freezer.freeze(model, Scaling.none(model), model.body().initialWeights(0));
       if (tuned) {
-        Setup setup = new Setup(context.training(), new Engines(engine, engine), scales.get());
+        Setup own =
+            new Setup(
+                context.training(),
+                new Engines(engine, engine),
+                setup.get().scales(),
+                setup.get().budget().forBaseline());
         policy =
-            RecipeSearch.run(model, setup, Start.FRESH, Listener.NONE, Map.of()).trained().policy();
+            new PolicySearch(model.problem(), rule, own, Start.FRESH, Proposer.ALL, Listener.NONE)
+                .run()
+                .trained()
+                .policy();
       }
       return new Tuned(policy, Freezer.thaw(policy, model.problem()), tuned ? "tuned" : "");
     };

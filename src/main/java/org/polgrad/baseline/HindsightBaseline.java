@@ -16,7 +16,7 @@ record HindsightBaseline(Place place) implements Baseline.Costly {
   @Override
   public Solver prepare(Context context) {
     Solved bound = new Bound(new Hindsight(context.problem(), place));
-    return (engine, scales) -> bound;
+    return (engine, setup) -> bound;
   }
 
   private record Bound(Hindsight hindsight) implements Solved {

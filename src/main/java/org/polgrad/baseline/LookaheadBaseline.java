@@ -22,6 +22,7 @@ import org.polgrad.model.problem.Problem;
 import org.polgrad.model.problem.ProblemSpec;
 import org.polgrad.simulate.paths.EvaluationPaths;
 import org.polgrad.solve.linear.Lookahead;
+import org.polgrad.solve.linear.RecordedPlans;
 
 /** The rolling linear program, as a policy that is tested like any other. */
 record LookaheadBaseline(Place place, int periods, List<ProblemSpec.Definition> forecasts)
@@ -34,9 +35,6 @@ record LookaheadBaseline(Place place, int periods, List<ProblemSpec.Definition> 
               key("periods", NUMBER, "The length of each plan; 24 by default."),
               key("forecast", new Shape.Named(EXPRESSION), "A forecast for each data column.")));
 
-  /** A day of hours, or two years of months. */
-  private static final int USUAL_PERIODS = 24;
-
   /** Each period is a linear program, so about this many are tested, or imitated. */
   private static final int MOST_PLANS = 8192;
 
@@ -45,7 +43,7 @@ record LookaheadBaseline(Place place, int periods, List<ProblemSpec.Definition> 
   private LookaheadBaseline(Entry entry) {
     this(
         entry.place(),
-        entry.or("periods", count -> count.integer(1, 10_000), USUAL_PERIODS),
+        entry.or("periods", count -> count.integer(1, 10_000), RecordedPlans.USUAL_PERIODS),
         ProblemSpec.Definition.in(entry.get("forecast")));
   }
 
@@ -77,7 +75,7 @@ record LookaheadBaseline(Place place, int periods, List<ProblemSpec.Definition> 
     Rolling rolling =
         new Rolling(new Lookahead(problem, place, length, values).controller(), length, "");
     context.reads().accept(rolling.policy());
-    return (engine, scales) -> rolling;
+    return (engine, setup) -> rolling;
   }
 
   private record Rolling(Controller policy, int periods, String remark) implements Solved {

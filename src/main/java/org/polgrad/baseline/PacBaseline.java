@@ -58,8 +58,7 @@ record PacBaseline(
         range == null ? context.evaluation().costRange(problem) : CostRange.of(range, problem);
     PacPlanner planner = new PacPlanner(problem, model, costs, mode, context.training().seed());
     double confidence = context.evaluation().confidence();
-    return (engine, scales) ->
-        new Certified(planner.plan(width * costs.width(), calls, confidence));
+    return (engine, setup) -> new Certified(planner.plan(width * costs.width(), calls, confidence));
   }
 
   private record Certified(PacPlanner.Certificate found) implements Solved {

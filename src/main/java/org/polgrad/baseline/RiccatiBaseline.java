@@ -14,6 +14,6 @@ record RiccatiBaseline(Place place) implements Baseline {
   @Override
   public Solver prepare(Context context) {
     Riccati.Solution found = Riccati.solve(context.problem(), place);
-    return (engine, scales) -> new KnownCost(found.cost(), found.decisions(), "exact optimum");
+    return (engine, setup) -> new KnownCost(found.cost(), found.decisions(), "exact optimum");
   }
 }

@@ -39,6 +39,6 @@ record TabularBaseline(ExactSpec model, Tabular.Algorithm method, double epsilon
     Tabular learner =
         new Tabular(context.problem(), model, method, epsilon, context.training().seed());
     String note = Text.format("%s, %,d calls", Text.word(method), calls);
-    return (engine, scales) -> new SimulatedPolicy(learner.learn(calls), List.of(), note, true);
+    return (engine, setup) -> new SimulatedPolicy(learner.learn(calls), List.of(), note, true);
   }
 }

@@ -30,6 +30,6 @@ record ValueBaseline(Expression value, String source) implements Baseline {
   public Solver prepare(Context context) {
     Problem problem = context.problem();
     double stated = Compiler.compile(value, problem.scope()).number(value.source(), "the value");
-    return (engine, scales) -> new KnownCost(problem.sign() * stated, null, source);
+    return (engine, setup) -> new KnownCost(problem.sign() * stated, null, source);
   }
 }

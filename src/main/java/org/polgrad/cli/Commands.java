@@ -110,7 +110,7 @@ final class Commands {
     RunFolder.Mode anew = overwrite ? RunFolder.Mode.OVERWRITE : RunFolder.Mode.REFUSE;
     try (Interruption interruption = new Interruption();
         RunFolder folder = new RunFolder(folder(file, out), resume ? RunFolder.Mode.RESUME : anew);
-        Progress progress = new Progress(console, interruption)) {
+        Progress progress = new Progress(console, interruption, !options.json)) {
       Request.Run run = new Request.Train(config, hardware, folder, true).run(progress);
       Result result = run.result();
       if (result == null) {
@@ -119,7 +119,7 @@ final class Commands {
         return INTERRUPTED;
       }
       progress.notice("Saved " + folder.policy() + " and " + folder.report().getFileName());
-      print(result, options);
+      printAfterTable(result, options);
       return 0;
     }
   }
@@ -144,8 +144,9 @@ final class Commands {
     Config config = given.config(saved, options);
     try (Cluster cluster = Cluster.isSpark(master) ? options.cluster(master) : null) {
       SplitEvaluation remote = cluster == null ? null : new SplitEvaluation(cluster);
-      print(
-          new Request.Evaluate(saved, config, hardware, remote).run(new Progress(console)),
+      printAfterTable(
+          new Request.Evaluate(saved, config, hardware, remote)
+              .run(new Progress(console, null, !options.json)),
           options);
     }
   }
@@ -360,5 +361,10 @@ final class Commands {
 
   private void print(Result result, RunOptions options) {
     console.out().println(options.json ? result.toJson().toString() : ResultTable.render(result));
+  }
+
+  private void printAfterTable(Result result, RunOptions options) {
+    (options.json ? List.of(result.toJson().toString()) : ResultTable.diagnosis(result))
+        .forEach(console.out()::println);
   }
 }

@@ -22,15 +22,21 @@ final class Progress implements Listener, AutoCloseable {
   private @Nullable ProgressBar bar;
   private int total = 1;
   private long linesShown;
+  private double share;
+  private double firstShare;
+  private long began;
+  private final boolean printsTable;
   private @Nullable Long measuringSince;
 
   private final @Nullable Interruption interruption;
 
   Progress(Console console) {
-    this(console, null);
+    this(console, null, false);
   }
 
-  Progress(Console console, @Nullable Interruption interruption) {
+  /** Takes whether the test's table goes to the output as soon as it is known. */
+  Progress(Console console, @Nullable Interruption interruption, boolean printsTable) {
+    this.printsTable = printsTable;
     this.interruption = interruption;
     this.console = console;
   }
@@ -38,7 +44,7 @@ final class Progress implements Listener, AutoCloseable {
   @Override
   public void hear(Event event) {
     if (event instanceof Event.Updated count) {
-      updated(count.done(), count.total());
+      updated(count);
     } else if (event instanceof Event.Validated validated) {
       validated(validated.row());
     } else if (event instanceof Event.Notice notice) {
@@ -49,8 +55,11 @@ final class Progress implements Listener, AutoCloseable {
       notice("Trying " + began.candidate());
     } else if (event instanceof Event.Measuring step) {
       measuring(step.what());
-    } else if (event instanceof Event.TrainingEnded && interruption != null) {
-      interruption.release();
+    } else if (event instanceof Event.Tested tested && printsTable) {
+      console.out().println(tested.table());
+      console.out().flush();
+    } else if (event instanceof Event.TrainingEnded) {
+      ended();
     }
   }
 
@@ -73,22 +82,44 @@ final class Progress implements Listener, AutoCloseable {
     notice("warning: " + text);
   }
 
-  private void updated(int done, int updates) {
-    total = updates;
+  private void updated(Event.Updated count) {
+    total = count.total();
+    share = count.share();
+    if (began == 0) {
+      began = System.nanoTime();
+      firstShare = share;
+    }
     if (console.terminal() && bar == null) {
       Consumer<String> screen = line -> console.err().append('\r').append(line).flush();
       bar =
           new ProgressBarBuilder()
               .setTaskName("Training")
-              .setInitialMax(updates)
-              .startsFrom(done, Duration.ZERO)
+              .setInitialMax(100)
+              .startsFrom((long) (100 * share), Duration.ofNanos(System.nanoTime() - began))
+              .hideEta()
               .setStyle(ProgressBarStyle.ASCII)
               .setUpdateIntervalMillis(100)
               .setConsumer(new DelegatingProgressBarConsumer(screen, WIDTH))
               .build();
     }
     if (bar != null) {
-      bar.stepTo(done);
+      bar.stepTo((long) (100 * share)).setExtraMessage(timeLeft());
+    }
+  }
+
+  /** A search ends early once nothing is left to gain, so this is an upper limit. */
+  private String timeLeft() {
+    double seconds = (System.nanoTime() - began) / 1e9 * (1 - share) / (share - firstShare);
+    return Double.isFinite(seconds) ? Text.format("at most %.0f s left", Math.ceil(seconds)) : "";
+  }
+
+  private void ended() {
+    if (bar != null && (interruption == null || !interruption.isRequested())) {
+      bar.stepTo(100).setExtraMessage("");
+    }
+    close();
+    if (interruption != null) {
+      interruption.release();
     }
   }
 
@@ -102,12 +133,18 @@ final class Progress implements Listener, AutoCloseable {
         Double.isNaN(row.validation()) && Double.isFinite(row.training())
             ? "training " + Text.number(row.training(), 5)
             : "validation " + Text.number(row.validation(), 5);
-    long due = (long) row.update() * LINES / total;
-    if (bar != null) {
-      bar.setExtraMessage(validation);
-    } else if (due > linesShown) {
+    long due = (long) (share * LINES + 1e-9);
+    if (bar == null && due > linesShown) {
       String skipped = row.skipped() > 0 ? ", " + row.skipped() + " skipped as not finite" : "";
-      notice("update " + row.update() + " of " + total + ": " + validation + skipped);
+      notice(
+          "update "
+              + row.update()
+              + " of "
+              + total
+              + ": "
+              + validation
+              + skipped
+              + (share < 1 && !timeLeft().isEmpty() ? "; " + timeLeft() : ""));
     }
     linesShown = due;
   }

@@ -4,21 +4,31 @@ import static org.polgrad.core.graph.Nodes.abs;
 import static org.polgrad.core.graph.Nodes.add;
 import static org.polgrad.core.graph.Nodes.atMost;
 import static org.polgrad.core.graph.Nodes.constant;
+import static org.polgrad.core.graph.Nodes.finite;
+import static org.polgrad.core.graph.Nodes.gather;
 import static org.polgrad.core.graph.Nodes.knob;
+import static org.polgrad.core.graph.Nodes.mul;
 import static org.polgrad.core.graph.Nodes.noise;
 import static org.polgrad.core.graph.Nodes.not;
+import static org.polgrad.core.graph.Nodes.range;
 import static org.polgrad.core.graph.Nodes.sum;
 
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
+import org.polgrad.core.distribution.Integers;
 import org.polgrad.core.distribution.Uniform;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
+import org.polgrad.engine.Batch;
 import org.polgrad.engine.Carry;
 import org.polgrad.engine.Scan;
 import org.polgrad.engine.Workspace;
 import org.polgrad.model.policy.Controller;
 import org.polgrad.model.problem.Horizon;
 import org.polgrad.model.problem.Problem;
+import org.polgrad.model.problem.State;
 
 /** The paths of successive training windows: which go on, and which start afresh. */
 public final class TrainingPaths {
@@ -29,9 +39,6 @@ public final class TrainingPaths {
   private static final double RESTART = 0.01;
 
   private static final double RESTART_ON_DATA = 0.1;
-
-  /** A path of about five windows ends before a backlog can run away. */
-  private static final double RESTART_SHORT = 0.2;
 
   private final ClosedLoop loop;
   private final Window window;
@@ -70,6 +77,38 @@ public final class TrainingPaths {
     return loop.carries(restart, start);
   }
 
+  /**
+   * A long-run average with each path starting where one of a batch ended; empty if the problem is
+   * of another kind, or the batch is not finite.
+   */
+  public Optional<Problem> warmedUp(Problem problem, Batch batch) {
+    if (!horizon.isAverage()
+        || !window.carriesOver()
+        || !loop.source().canRedraw()
+        || problem.canStop()
+        || problem.isBlackBox()) {
+      return Optional.empty();
+    }
+    Node path = noise(new Integers(batch.paths), 1, "warmed-up path");
+    List<State> states = new ArrayList<>();
+    int at = 0;
+    for (State state : problem.states()) {
+      int size = state.size();
+      Node ends =
+          constant(Arrays.copyOfRange(batch.carried, at * batch.paths, (at + size) * batch.paths));
+      if (!finite(ends).isAll(1) && size > 0) {
+        return Optional.empty();
+      }
+      states.add(
+          size == 0
+              ? state
+              : state.moving(
+                  gather(ends, add(path, mul(range(0, size), batch.paths))), state.next()));
+      at += size;
+    }
+    return Optional.of(problem.with(states, problem.cost()));
+  }
+
   /** Whether nothing that counts follows a window, as under a risk. */
   public boolean areWhole() {
     return window.isWhole(horizon) || !loop.problem().objective().risk().isAdditive();
@@ -89,10 +128,8 @@ public final class TrainingPaths {
     return runner;
   }
 
-  /**
-   * Sets the chance of a restart for a window, counted from the first. Short paths restart often.
-   */
-  public void begin(int number, boolean shortPaths) {
+  /** Sets the chance of a restart for a window, counted from the first. */
+  public void begin(int number) {
     if (number == 0 || window.isOnline()) {
       chance[0] = number == 0 ? 1 : 0;
     }
@@ -100,8 +137,7 @@ public final class TrainingPaths {
     else if (horizon.isFinite()) {
       chance[0] = (long) number * window.learning() < horizon.periods() ? 1.0 / (number + 1) : 0;
     } else if (horizon.isAverage()) {
-      chance[0] =
-          shortPaths ? RESTART_SHORT : loop.source().canRedraw() ? RESTART : RESTART_ON_DATA;
+      chance[0] = loop.source().canRedraw() ? RESTART : RESTART_ON_DATA;
     } else {
       chance[0] = 1 - Math.pow(horizon.discount(), window.learning());
     }

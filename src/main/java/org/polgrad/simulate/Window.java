@@ -15,6 +15,9 @@ import org.polgrad.model.problem.Horizon;
  *     online
  */
 public record Window(int periods, int learning, boolean carriesOver, Scale states, int onlineFrom) {
+  /** One period that learns, and enough after it to show a slope. */
+  public static final int SHORTEST = 4;
+
   public Window(int periods, int learning, boolean carriesOver, Scale states) {
     this(periods, learning, carriesOver, states, -1);
   }

@@ -43,7 +43,12 @@ public record Trial(double cost, double[] gradient) {
 
   public static Calibration unscaled(PolicyModel model, Window window) {
     Scaling value =
-        new Scaling(Scale.unit(Features.standard(model.problem()).size()), Scale.unit(1));
+        new Scaling(
+            Scale.unit(
+                org.polgrad.core.graph.Nodes.concat(
+                        Features.standard(model.problem(), model.spec()))
+                    .size()),
+            Scale.unit(1));
     return new Calibration(
         Scaling.none(model),
         value,

@@ -24,10 +24,12 @@ import org.polgrad.learn.algorithm.EstimatorChoice;
 import org.polgrad.learn.algorithm.Trainables;
 import org.polgrad.learn.calibrate.Calibrator;
 import org.polgrad.learn.calibrate.DeadEnds;
-import org.polgrad.learn.calibrate.DecisionScaleSearch;
+import org.polgrad.learn.calibrate.Findings;
 import org.polgrad.learn.calibrate.GradientCheck;
-import org.polgrad.learn.search.RecipeSearch;
-import org.polgrad.learn.search.Recipes;
+import org.polgrad.learn.loop.Listener;
+import org.polgrad.learn.loop.Start;
+import org.polgrad.learn.propose.Proposer;
+import org.polgrad.learn.search.PolicySearch;
 import org.polgrad.model.constraint.Ball;
 import org.polgrad.model.constraint.Group;
 import org.polgrad.model.data.Dataset;
@@ -57,7 +59,6 @@ public record CheckReport(
     List<String> candidates,
     double gradientError,
     List<String> warnings) {
-  private static final double GRADIENT_TOLERANCE = 1e-3;
 
   public static CheckReport of(Job stated, Hardware hardware, Warnings warnings) {
     PolicyModel model = StartResolver.verify(stated);
@@ -73,25 +74,23 @@ public record CheckReport(
             stated,
             warnings,
             notices -> hardware.open(0, 0, model.needsDjl(), Precision.FLOAT64, notice -> {}))) {
-      DecisionScaleSearch.Findings scales = job.scales();
+      Findings scales = job.scales();
       if (problem.isBlackBox() || problem.needsDjl()) {
         summary.add(
             Map.entry(
                 "simulator",
                 SimulatorCheck.run(problem, scales.decisions(), job.engines.probing())));
       }
-      EstimatorChoice choice = job.reviewTraining(model);
+      PolicyModel fitted = scales.fitted(model, job.training.estimator());
+      EstimatorChoice choice = job.reviewTraining(fitted);
       problem.decisions().forEach(each -> estimators.put(each.name(), choice.reason().apply(each)));
       estimators.forEach((name, why) -> summary.add(Map.entry("estimator", name + ": " + why)));
-      if (RecipeSearch.applies(model, job.training, null)) {
-        Recipes.all(model, job.training, choice.algorithm())
-            .forEach(each -> candidates.add(each.name()));
-        if (Recipes.allowPlanning(model, job.training)) {
-          candidates.add(RecipeSearch.PLANNED);
-        }
-        stated.rules().stream()
-            .filter(name -> model.spec().isFormOpen())
-            .forEach(name -> candidates.add("rule " + name));
+      if (PolicySearch.applies(model, job.training, null)) {
+        PolicySearch search =
+            new PolicySearch(
+                problem, fitted.spec(), job.setup(), Start.FRESH, Proposer.ALL, Listener.NONE);
+        job.rivalRules().forEach(search::offer);
+        candidates.addAll(search.names());
         summary.add(Map.entry("candidates", String.join("; ", candidates)));
       }
       if (!DeadEnds.charged(model, scales.decisions(), job.engines.probing(), job.training.seed())
@@ -104,18 +103,18 @@ public record CheckReport(
         Controller random = ProbeRollouts.randomDecisions(problem, scales.decisions());
         Evaluator.invalidDraw(problem, random, job.engines.probing()).ifPresent(warnings::add);
       }
-      Trainables trainables = new Trainables(model, choice.algorithm(), null);
+      Trainables trainables = new Trainables(fitted, choice.algorithm(), null);
       long seed = job.training.seed();
       Calibration calibration =
-          new Calibrator(trainables, job.training.paths(), job.engines.probing(), scales, seed)
+          new Calibrator(trainables, job.training.paths(), job.engines.probing(), scales, seed, 0)
               .first(trainables.initialWeights(seed), 0, Integer.MAX_VALUE);
       if (model.weightCount() > 0 && trainables.scored().isEmpty()) {
-        error = GradientCheck.run(model, calibration, job.engines.main(), seed);
+        error = GradientCheck.run(fitted, calibration, job.engines.main(), seed);
         String line = "differs from float64 finite differences by %.1e (%s)";
         summary.add(Map.entry("gradient", Text.format(line, error, job.engines.main().name())));
       }
     }
-    if (error > GRADIENT_TOLERANCE) {
+    if (error > GradientCheck.TOLERANCE) {
       warnings.add(
           Text.format(
               "the gradient differs from finite differences by %s%%. Maybe the problem is chaotic,"

@@ -146,7 +146,8 @@ public record Comparison(OpenJob job, @Nullable Remote remote) {
             rows,
             training,
             job.warnings.all(),
-            null);
+            null,
+            List.of());
     return new Findings(
         result, plan, sample, runs.measures(POLICY).map(Measures::costs).orElse(null), baselines);
   }

@@ -67,7 +67,8 @@ public final class OnlineComparison {
             rows.stream().map(score -> cumulative(score, periods)).toList(),
             training,
             job.warnings.all(),
-            null);
+            null,
+            List.of());
     return new Comparison.Findings(result, plan, sample, sample, baselines);
   }
 

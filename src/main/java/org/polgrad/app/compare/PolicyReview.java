@@ -33,8 +33,14 @@ public record PolicyReview(OpenJob job) {
     boolean online = trained != null && trained.online() != null;
     Result result = findings.result();
     CostSample sample = requireNonNull(findings.sample());
+    List<Score> plans =
+        job.evaluation.improvement() && !online
+            ? new PlanReview(job, decisions, findings).scores()
+            : List.of();
     Improvement improvement =
-        job.evaluation.improvement() ? improvement(decisions, sample, online) : null;
+        job.evaluation.improvement() && plans.isEmpty()
+            ? improvement(decisions, sample, online)
+            : null;
     if (improvement != null && improvement.isMaterial()) {
       job.warnings.add(advice(improvement, decisions));
     } else if (improvement != null && !improvement.decided()) {
@@ -65,7 +71,7 @@ public record PolicyReview(OpenJob job) {
               : trained.validation());
     }
     return new Comparison.Findings(
-        result.reviewed(improvement, job.warnings.all()),
+        result.reviewed(improvement, plans, job.warnings.all()),
         findings.plan(),
         sample,
         findings.costs(),

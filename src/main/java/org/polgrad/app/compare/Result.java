@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 import org.polgrad.baseline.Measured;
 import org.polgrad.baseline.Score;
 import org.polgrad.learn.search.SearchResult;
+import org.polgrad.learn.standings.Candidate;
 import org.polgrad.simulate.evaluate.Measures;
 import org.polgrad.simulate.improve.Improvement;
 import org.polgrad.simulate.paths.Interval;
@@ -24,6 +25,7 @@ import org.polgrad.simulate.paths.Interval;
  * @param sampling the policy with its choices drawn at random, if it has any
  * @param test the test paths, in words
  * @param rows the first and the last data row that was tested, if there is data
+ * @param plans the linear programs that stand in for the improvement test on recorded rows
  */
 public record Result(
     String objective,
@@ -37,10 +39,11 @@ public record Result(
     List<Score> baselines,
     @Nullable Training training,
     List<String> warnings,
-    @Nullable Improvement improvement) {
+    @Nullable Improvement improvement,
+    List<Score> plans) {
 
   /** The same with what a review of the policy found, and the warnings up to then. */
-  Result reviewed(@Nullable Improvement found, List<String> all) {
+  Result reviewed(@Nullable Improvement found, List<Score> programs, List<String> all) {
     return new Result(
         objective,
         maximise,
@@ -53,7 +56,8 @@ public record Result(
         baselines,
         training,
         all,
-        found);
+        found,
+        programs);
   }
 
   public record Training(
@@ -63,14 +67,15 @@ public record Result(
       long steps,
       double seconds,
       String stopped,
-      List<SearchResult.Candidate> candidates,
+      List<SearchResult.Tried> candidates,
       String winner,
+      Candidate.Preference kind,
       double[] multipliers) {
     /** The winner's objective on the validation paths that all candidates met. */
     double validation() {
       return candidates.stream()
           .filter(each -> each.name().equals(winner))
-          .mapToDouble(SearchResult.Candidate::validation)
+          .mapToDouble(SearchResult.Tried::validation)
           .findFirst()
           .orElseThrow();
     }
@@ -85,7 +90,7 @@ public record Result(
       json.addProperty("stopped", stopped);
       json.addProperty("winner", winner);
       JsonArray tried = new JsonArray();
-      for (SearchResult.Candidate candidate : candidates) {
+      for (SearchResult.Tried candidate : candidates) {
         JsonObject each = new JsonObject();
         each.addProperty("name", candidate.name());
         each.addProperty("updates", candidate.updates());
@@ -107,6 +112,7 @@ public record Result(
     }
     JsonObject others = new JsonObject();
     baselines.forEach(baseline -> others.add(baseline.name(), describe(baseline)));
+    plans.forEach(plan -> others.add(plan.name(), describe(plan)));
     json.add("baselines", others);
     if (rows.length > 0) {
       JsonArray span = new JsonArray();

@@ -1,5 +1,7 @@
 package org.polgrad.app.compare;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -12,7 +14,6 @@ import org.polgrad.baseline.Measured;
 import org.polgrad.baseline.Score;
 import org.polgrad.core.support.Columns;
 import org.polgrad.core.support.Text;
-import org.polgrad.learn.search.RecipeSearch;
 import org.polgrad.simulate.evaluate.Gap;
 import org.polgrad.simulate.evaluate.Measures;
 import org.polgrad.simulate.improve.Improvement;
@@ -23,6 +24,11 @@ public final class ResultTable {
   private ResultTable() {}
 
   public static String render(Result result) {
+    return (figures(result) + "\n" + String.join("\n", diagnosis(result))).stripTrailing();
+  }
+
+  /** All that the test itself found. */
+  public static String figures(Result result) {
     String table = title(result) + "\n\n" + Columns.align(rows(result), 1, 4) + "\n";
     String more = measures(result).size() > 1 ? Columns.align(measures(result), 2, 3) + "\n" : "";
     return (table + more + String.join("\n", footnotes(result))).stripTrailing();
@@ -113,18 +119,15 @@ public final class ResultTable {
       }
       notes.add("Worst constraint violation: " + Text.number(result.worstViolation(), 3));
     }
-    Improvement improvement = result.improvement();
-    if (improvement != null) {
-      notes.add(sentence(improvement, result));
-    }
+
     Result.Training training = result.training();
     if (training != null && training.candidates().size() > 1) {
       String rule =
-          training.winner().startsWith("rule ")
-              ? ", so the saved policy is that rule"
-              : training.winner().equals(RecipeSearch.PLANNED)
-                  ? ", so the saved policy holds its table"
-                  : "";
+          switch (training.kind()) {
+            case GIVEN -> ", so the saved policy is that one";
+            case EXACT -> ", so the saved policy holds its table";
+            case TRAINED -> "";
+          };
       notes.add(
           Text.format(
               "Of %d candidates, '%s' did best on validation%s.",
@@ -139,6 +142,21 @@ public final class ResultTable {
               training.steps(),
               training.engine(),
               training.device()));
+    }
+    return notes;
+  }
+
+  /** What the review of the policy adds to them. */
+  public static List<String> diagnosis(Result result) {
+    List<String> notes = new ArrayList<>();
+    Optional.ofNullable(result.improvement())
+        .ifPresent(found -> notes.add(sentence(found, result)));
+    for (Score plan : result.plans()) {
+      Gap gap = requireNonNull(plan.gap());
+      notes.add(
+          Text.format(
+              "The gap to '%s' (%s) is %s: it has %s on the same rows.",
+              plan.name(), plan.note(), percent(gap.percent()), Text.number(plan.objective())));
     }
     return notes;
   }

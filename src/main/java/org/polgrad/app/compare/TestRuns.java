@@ -22,6 +22,7 @@ import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.problem.Problem;
+import org.polgrad.simulate.Budget;
 import org.polgrad.simulate.evaluate.Evaluator;
 import org.polgrad.simulate.evaluate.Measures;
 import org.polgrad.simulate.evaluate.Outcome;
@@ -74,7 +75,7 @@ final class TestRuns implements Scoring.PathRunner, AutoCloseable {
         });
     EvaluationPaths plan = first;
     for (TestSizing each : sizings.values()) {
-      plan = each.settled(plan, job.evaluation, TestSizing.LENGTH_BUDGET);
+      plan = each.settled(plan, job.evaluation, Budget.LONGER_PATHS);
     }
     for (Map.Entry<String, TestSizing> each : sizings.entrySet()) {
       plan = sharp.test(each.getKey()) ? each.getValue().sharpened(plan, job.evaluation) : plan;
@@ -127,7 +128,7 @@ final class TestRuns implements Scoring.PathRunner, AutoCloseable {
     return precise != null ? precise : job.engines.main();
   }
 
-  private static boolean plans(Controller decisions) {
+  static boolean plans(Controller decisions) {
     return Graphs.find(Op.CALL, decisions.roots()).stream()
         .anyMatch(call -> call.external() instanceof Lookahead);
   }

@@ -4,22 +4,27 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.baseline.Baseline;
 import org.polgrad.engine.Engines;
 import org.polgrad.learn.algorithm.EstimatorChoice;
 import org.polgrad.learn.calibrate.DecisionScaleSearch;
+import org.polgrad.learn.calibrate.Findings;
 import org.polgrad.learn.loop.Event;
 import org.polgrad.learn.loop.ResolvedTraining;
 import org.polgrad.learn.loop.Setup;
 import org.polgrad.learn.loop.TrainingSpec;
+import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.problem.Objective;
 import org.polgrad.model.problem.Problem;
+import org.polgrad.simulate.Budget;
 import org.polgrad.simulate.paths.EvaluationSpec;
 
 /** A job under way, with its engines, its warnings and its slow results so far. */
@@ -30,8 +35,9 @@ public final class OpenJob implements AutoCloseable {
   public final EvaluationSpec evaluation;
   public final Warnings warnings;
   public final Engines engines;
+  private final Budget budget;
   private final Map<String, Baseline.Solved> solved = new HashMap<>();
-  private DecisionScaleSearch.@Nullable Findings scales;
+  private @Nullable Findings scales;
 
   /** Opens the engines for a policy of so many weights, once the input is known to be good. */
   public OpenJob(Job job, Warnings warnings, Hardware hardware, int weights, boolean needsDjl) {
@@ -55,6 +61,7 @@ public final class OpenJob implements AutoCloseable {
     evaluation = job.evaluation();
     job.inputWarnings().forEach(warnings::add);
     engines = opener.apply(this::notice);
+    budget = Budget.forTraining(engines.main().batchFactor(), training.seconds() != null);
   }
 
   public void notice(String text) {
@@ -68,7 +75,7 @@ public final class OpenJob implements AutoCloseable {
     return choice;
   }
 
-  public DecisionScaleSearch.Findings scales() {
+  public Findings scales() {
     if (scales == null) {
       Consumer<String> steps = what -> warnings.listener().hear(new Event.Measuring(what));
       scales = DecisionScaleSearch.run(problem, engines.probing(), training.seed(), steps);
@@ -77,7 +84,7 @@ public final class OpenJob implements AutoCloseable {
   }
 
   public Setup setup() {
-    return new Setup(training, engines, scales());
+    return new Setup(training, engines, scales(), budget);
   }
 
   public Map<String, Baseline.Solved> solveBaselines() {
@@ -86,13 +93,25 @@ public final class OpenJob implements AutoCloseable {
     return all;
   }
 
+  /**
+   * The user's own rules as candidates, by name, where the config leaves the policy's form open.
+   * Each is tuned when it is asked for.
+   */
+  public Map<String, Supplier<@Nullable FrozenPolicy>> rivalRules() {
+    Map<String, Supplier<@Nullable FrozenPolicy>> rules = new LinkedHashMap<>();
+    for (String name : stated.policy().isFormOpen() ? stated.rules() : List.<String>of()) {
+      rules.put("rule " + name, () -> baseline(name).rule().orElse(null));
+    }
+    return rules;
+  }
+
   public Baseline.Solved baseline(String name) {
     return solved.computeIfAbsent(name, this::solve);
   }
 
   private Baseline.Solved solve(String name) {
     Baseline.Solved found =
-        requireNonNull(stated.baselines().get(name)).solve(engines.probing(), this::scales);
+        requireNonNull(stated.baselines().get(name)).solve(engines.probing(), this::setup);
     Objective objective = problem.objective();
     String aim =
         "optimises only the mean" + (objective.targets().isEmpty() ? "" : ", with no requirement");

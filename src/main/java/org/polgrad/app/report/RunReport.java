@@ -114,6 +114,7 @@ public final class RunReport {
       page.table(ResultTable.measures(result), 2, 3);
     }
     ResultTable.footnotes(result).forEach(page::paragraph);
+    ResultTable.diagnosis(result).forEach(page::paragraph);
     result.warnings().forEach(page::warning);
   }
 
@@ -194,7 +195,7 @@ public final class RunReport {
     }
     List<List<String>> rows =
         new ArrayList<>(List.of(List.of("candidate", "updates", "validation", "")));
-    for (SearchResult.Candidate each : training.candidates()) {
+    for (SearchResult.Tried each : training.candidates()) {
       String validation =
           Double.isFinite(each.validation()) ? Text.number(each.validation()) : "failed";
       rows.add(

@@ -151,6 +151,11 @@ public final class RunFolder implements Store, AutoCloseable {
     saveEvents(curve);
   }
 
+  @Override
+  public @Nullable PolicyFile resumedPolicy() {
+    return Files.exists(policy()) ? PolicyFile.read(policy()) : null;
+  }
+
   public static String csv(List<Metrics> curve) {
     StringBuilder csv = new StringBuilder(Csv.line(Metrics.NAMES));
     for (Metrics row : curve) {

@@ -20,6 +20,11 @@ public interface Store {
     return null;
   }
 
+  /** The best policy of the run that is resumed, if it is there. */
+  default @Nullable PolicyFile resumedPolicy() {
+    return null;
+  }
+
   default Place place() {
     return Place.of("the saved state");
   }

@@ -98,7 +98,7 @@ final class Tasks {
       Listener round = Listener.NONE.stoppingAt((done, total) -> done >= share * total);
       try (TrainingJob job =
           new TrainingJob(Job.of(site.load(yaml)), site.hardware(), memory, round)) {
-        Trained trained = job.train(false);
+        Trained trained = job.train(List.of());
         double validation = job.validate(steps / 2);
         JsonObject json = share < 1 ? new JsonObject() : job.compare(steps).result().toJson();
         json.add("training", job.training().toJson());

@@ -15,8 +15,6 @@ import org.polgrad.baseline.Baseline;
 import org.polgrad.core.random.Use;
 import org.polgrad.core.support.Digests;
 import org.polgrad.core.support.Text;
-import org.polgrad.learn.algorithm.Examples;
-import org.polgrad.learn.algorithm.Imitation;
 import org.polgrad.learn.loop.Listener;
 import org.polgrad.learn.loop.Start;
 import org.polgrad.learn.loop.Trainer;
@@ -34,6 +32,8 @@ import org.polgrad.simulate.evaluate.Evaluator;
 import org.polgrad.simulate.paths.CostSample;
 import org.polgrad.simulate.paths.EvaluationPaths;
 import org.polgrad.simulate.paths.PathSource;
+import org.polgrad.simulate.probe.Demonstrations;
+import org.polgrad.simulate.probe.Examples;
 
 /** Works out what a run begins from: nothing, a saved policy, a teacher, or its own saved state. */
 public final class StartResolver {
@@ -67,7 +67,20 @@ public final class StartResolver {
     table =
         teacher == null || teacher.file() == null || (resumed && !spec.estimator().fitsExamples())
             ? null
-            : ExampleCollector.read(teacher, model, warnings::add);
+            : ExampleTable.read(teacher, model, warnings::add);
+  }
+
+  private StartResolver(StartResolver other, PolicyModel fitted) {
+    job = other.job;
+    model = fitted;
+    spec = other.spec;
+    saved = other.saved;
+    table = other.table;
+  }
+
+  /** The same for the policy as it will be trained, which may have gates. */
+  StartResolver fitted(PolicyModel fitted) {
+    return new StartResolver(this, fitted);
   }
 
   /** The hash of the table that training itself fits, if there is one. */
@@ -112,8 +125,14 @@ public final class StartResolver {
   }
 
   private Examples taught(Controller decisions, int most, OpenJob open) {
-    return ExampleCollector.from(
-        decisions, most, model, open.scales().decisions(), spec.seed(), open.engines.probing());
+    return Demonstrations.of(
+        job.problem(),
+        decisions,
+        most,
+        model,
+        open.scales().decisions(),
+        spec.seed(),
+        open.engines.probing());
   }
 
   /**
@@ -158,9 +177,7 @@ public final class StartResolver {
   }
 
   private Start.Warm fitted(Examples examples, Start.@Nullable Warm from, OpenJob open) {
-    TrainingSpec fitting = spec.defaultsFor(Imitation.TYPE);
-    Start start = new Start(from, examples, null);
-    return warm(Trainer.train(model, open.setup().with(fitting), start, Listener.NONE).policy());
+    return warm(Trainer.imitate(model, open.setup(), examples, from));
   }
 
   private Start.Warm warm(FrozenPolicy policy) {

@@ -3,9 +3,7 @@ package org.polgrad.app.train;
 import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.app.compare.Comparison;
 import org.polgrad.app.compare.OnlineComparison;
@@ -26,7 +24,9 @@ import org.polgrad.learn.loop.Listener;
 import org.polgrad.learn.loop.Start;
 import org.polgrad.learn.loop.Trained;
 import org.polgrad.learn.loop.TrainingState;
-import org.polgrad.learn.search.RecipeSearch;
+import org.polgrad.learn.propose.Proposer;
+import org.polgrad.learn.propose.RunSequence;
+import org.polgrad.learn.search.PolicySearch;
 import org.polgrad.learn.search.SearchResult;
 import org.polgrad.model.checkpoint.PolicyFile;
 import org.polgrad.model.checkpoint.StateFile;
@@ -78,9 +78,10 @@ public final class TrainingJob implements AutoCloseable {
   /**
    * Trains, until done or until the listener stops it.
    *
-   * @param searching whether other recipes may be tried, where the config leaves that open
+   * @param proposers of the other candidates, where the config leaves room for a search; none for
+   *     one run
    */
-  public Trained train(boolean searching) {
+  public Trained train(List<Proposer> proposers) {
     long began = System.nanoTime();
     try {
       TrainingState state =
@@ -88,18 +89,39 @@ public final class TrainingJob implements AutoCloseable {
       if (state != null) {
         job.notice("Resuming after update " + state.update());
       }
-      job.reviewTraining(model);
-      Start from = start.start(job, state);
+      boolean searches = !proposers.isEmpty() && PolicySearch.applies(model, job.training, state);
+      boolean several = searches || PolicySearch.needsPrices(model, job.training);
+      PolicyModel fitted =
+          several || state == null || state.has(TrainingState.FITTED)
+              ? job.scales().fitted(model, job.training.estimator())
+              : plain();
+      job.reviewTraining(fitted);
+      Start from = start.fitted(fitted).start(job, state);
       Scale units = job.scales().decisions();
       Engine engine = job.engines.probing();
       PolicyModel charged =
           DeadEnds.charged(model, units, engine, job.training.seed()).evenAcrossSeries();
       Listener recorder = ((Listener) this::record).stoppingAt(listener::stopsAt);
-      boolean searches = searching && RecipeSearch.applies(model, job.training, state);
-      search =
-          searches
-              ? RecipeSearch.run(charged, job.setup(), from, recorder, rules())
-              : RecipeSearch.single(charged, job.setup(), from, recorder);
+      if (several) {
+        PolicySearch candidates =
+            new PolicySearch(
+                charged.problem(),
+                fitted.spec(),
+                job.setup(),
+                from,
+                searches ? proposers : List.of(),
+                recorder);
+        if (state != null && candidates.inherits()) {
+          FrozenPolicy stored = inherited(state);
+          candidates.offer("stored policy", () -> stored);
+        }
+        if (searches) {
+          job.rivalRules().forEach(candidates::offer);
+        }
+        search = candidates.run();
+      } else {
+        search = PolicySearch.single(fitted.on(charged.problem()), job.setup(), from, recorder);
+      }
       trained = search.trained();
       if (!trained.stopped() && (model.weightCount() == 0 || job.problem.limitsFollowDecisions())) {
         Controller policy = Freezer.thaw(trained.policy(), job.problem);
@@ -113,13 +135,22 @@ public final class TrainingJob implements AutoCloseable {
     }
   }
 
-  /** The user's own rules, tuned. */
-  private Map<String, FrozenPolicy> rules() {
-    Map<String, FrozenPolicy> rules = new LinkedHashMap<>();
-    for (String name : model.spec().isFormOpen() ? job.stated.rules() : List.<String>of()) {
-      job.baseline(name).rule().ifPresent(rule -> rules.put(name, rule));
+  /** The form of the weights in a state that does not say that it is fitted. */
+  private PolicyModel plain() {
+    return model.with(model.spec().plain());
+  }
+
+  /** The best policy of a stored search: the one on file, or else that of its first run. */
+  private @Nullable FrozenPolicy inherited(TrainingState state) {
+    PolicyFile file = store.resumedPolicy();
+    String name = RunSequence.holdsSearch(state) ? "run.0" : "leader.0";
+    if (file != null || state.has(TrainingState.FITTED) || !state.has(name + ".weights")) {
+      return file == null ? null : file.policy();
     }
-    return rules;
+    return Freezer.freeze(
+        plain(),
+        state.scaling(name + ".scaling"),
+        state.get(name + ".weights", plain().weightCount()));
   }
 
   public Result.Training training() {
@@ -133,6 +164,7 @@ public final class TrainingJob implements AutoCloseable {
         requireNonNull(search).stopped(),
         search.candidates(),
         search.winner(),
+        search.kind(),
         search.multipliers());
   }
 

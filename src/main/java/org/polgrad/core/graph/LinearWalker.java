@@ -1,7 +1,6 @@
 package org.polgrad.core.graph;
 
 import static java.util.Objects.requireNonNull;
-import static org.polgrad.core.graph.Nodes.constant;
 
 import java.util.Arrays;
 import java.util.HashMap;
@@ -54,15 +53,17 @@ public abstract class LinearWalker<T> {
     }
     List<List<T>> args = node.args().stream().map(values::get).toList();
     if (args.stream().flatMap(List::stream).allMatch(element -> known(element) != null)) {
-      return compute(node.with(args.stream().map(this::asConstant).toList()));
+      double[] result = new double[node.size()];
+      Arithmetic.compute(node, args.stream().map(this::numbers).toArray(double[][]::new), result);
+      return Arrays.stream(result).mapToObj(this::number).toList();
     }
     return node.op() == Op.CONCAT
         ? args.stream().flatMap(List::stream).toList()
         : IntStream.range(0, node.size()).mapToObj(i -> element(node, args, i)).toList();
   }
 
-  private Node asConstant(List<T> value) {
-    return constant(value.stream().mapToDouble(each -> requireNonNull(known(each))).toArray());
+  private double[] numbers(List<T> value) {
+    return value.stream().mapToDouble(each -> requireNonNull(known(each))).toArray();
   }
 
   private T element(Node node, List<List<T>> args, int i) {

@@ -48,11 +48,6 @@ public interface Algorithm {
     return true;
   }
 
-  /** Whether choices learn from a gradient that is as quiet as a pathwise one. */
-  default boolean backpropagatesChoices() {
-    return fitsExamples();
-  }
-
   default boolean hasCritic() {
     return false;
   }

@@ -148,7 +148,7 @@ record AllActions(double entropy) implements Algorithm {
     @Override
     public double estimate(long key, int number, double progress) {
       free.set(progress, context.calibration().costUnit());
-      paths.begin(number, false);
+      paths.begin(number);
       visit.batch.learning = visit.batch.periods;
       visit.run(key);
       long shared = KeyedRandom.derive(key, -1);

@@ -9,13 +9,14 @@ import java.util.List;
 import org.polgrad.core.graph.Node;
 import org.polgrad.model.policy.Activation;
 import org.polgrad.model.policy.Features;
+import org.polgrad.model.policy.Network;
 import org.polgrad.model.policy.Perceptron;
 import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.policy.Scaling;
 
 /** The learned cost-to-go that REINFORCE uses as its baseline. It is no part of the policy. */
 public final class Critic {
-  /** One layer fewer than a policy, since a rough value already removes most of the variance. */
+  /** A rough value already removes most of the variance. */
   private static final List<Integer> HIDDEN = List.of(32, 32);
 
   /**
@@ -27,9 +28,9 @@ public final class Critic {
   private final Perceptron perceptron;
 
   Critic(PolicyModel model) {
-    Node standard = Features.standard(model.problem());
+    Node standard = concat(Features.standard(model.problem(), model.spec()));
     inputs =
-        model.spec().derived() || !model.body().sizes().isAll(1)
+        Network.readsDerived(model.problem(), model.spec()) || !model.body().sizes().isAll(1)
             ? model.body().features()
             : model.spec().features() == null
                 ? standard

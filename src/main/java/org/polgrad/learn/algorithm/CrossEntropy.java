@@ -18,7 +18,7 @@ import org.polgrad.model.policy.PolicyModel;
  * noise on single decisions cancels out.
  */
 public final class CrossEntropy implements DerivativeFree {
-  static final Registry.Type<Algorithm> TYPE =
+  public static final Registry.Type<Algorithm> TYPE =
       new Registry.Type<>("cross-entropy", training -> new CrossEntropy(), Shape.keys());
 
   /** Beyond this, a few dozen points say too little of the way to go. */

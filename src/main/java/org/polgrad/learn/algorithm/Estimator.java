@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.polgrad.learn.optimizer.WeightUpdate;
+import org.polgrad.model.problem.Problem;
 
 /** Simulates one update's paths. A gradient method leaves its estimate in the workspace. */
 public interface Estimator {
@@ -20,6 +21,14 @@ public interface Estimator {
   /** What changes the weights after each estimate. */
   default WeightUpdate update(Supplier<WeightUpdate> gradientDescent) {
     return gradientDescent.get();
+  }
+
+  /**
+   * The problem with paths that start where those of the last estimate ended, if these go on from
+   * one estimate to the next.
+   */
+  default Optional<Problem> warmedUp() {
+    return Optional.empty();
   }
 
   /** The path-periods that one estimate simulates. */

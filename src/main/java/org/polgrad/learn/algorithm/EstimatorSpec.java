@@ -46,7 +46,14 @@ public record EstimatorSpec(Entry training, Registry.@Nullable Type<Algorithm> s
     return stated != null && stated.reader().apply(training).fitsExamples();
   }
 
-  public EstimatorChoice choose(PolicyModel model, List<Jumps.Jump> jumps) {
+  public EstimatorChoice choose(PolicyModel model, List<Jumps.Jump> all) {
+    List<Jumps.Jump> jumps =
+        all.stream()
+            .filter(
+                jump ->
+                    model.spec().gates().stream()
+                        .noneMatch(gate -> gate.decision().equals(jump.decision())))
+            .toList();
     Problem problem = model.problem();
     if (stated != null) {
       return checked(
@@ -77,7 +84,17 @@ public record EstimatorSpec(Entry training, Registry.@Nullable Type<Algorithm> s
         decision ->
             whyNotPathwise(decision, problem, jumps)
                 .map(why -> "reinforce, because " + why)
-                .orElse("pathwise, because its way to the cost is continuous");
+                .orElseGet(
+                    () ->
+                        all.stream()
+                            .filter(jump -> jump.decision().equals(decision))
+                            .findFirst()
+                            .map(
+                                jump ->
+                                    "pathwise, behind a gate that reinforce trains, because it"
+                                        + " meets a jump in "
+                                        + jump.source())
+                            .orElse("pathwise, because its way to the cost is continuous"));
     Predicate<Decision> smooth = decision -> whyNotPathwise(decision, problem, jumps).isEmpty();
     return problem.decisions().stream().allMatch(smooth)
         ? new EstimatorChoice(Pathwise.TYPE, new Pathwise(), reason)

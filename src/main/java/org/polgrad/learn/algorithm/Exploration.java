@@ -18,20 +18,27 @@ import org.polgrad.model.policy.PolicyModel;
 /** A policy as an estimator runs it, with the aids that fade as training goes on. */
 final class Exploration {
   static final Shape.Keys KEYS =
-      keys(key("entropy", NUMBER, "The first weight of the entropy bonus; 0.05 by default."));
+      keys(key("entropy", NUMBER, "The first weight of the entropy bonus; 0.5 by default."));
 
   /** The leak through a bound and the entropy bonus bias the gradient, so they end early. */
   private static final double LEAK = 0.1;
 
-  private static final double AIDS_END = 0.7;
+  private static final double LEAK_END = 0.5;
+  private static final double ENTROPY_END = 0.7;
 
   /** A Gaussian head's standard deviation at the start and the end, in spreads of its decision. */
   private static final double FIRST_NOISE = 2.5;
 
   private static final double LAST_NOISE = 0.1;
 
-  /** Keeps a head from saturating in the first updates, and is too small to hide a real lead. */
-  private static final double USUAL_ENTROPY = 0.05;
+  /** Keeps each head undecided until the others have learned what its rarer choices are worth. */
+  private static final double USUAL_ENTROPY = 0.5;
+
+  /**
+   * In a period's usual costs. A policy that has collapsed onto one path has no advantages, and
+   * needs the bonus most.
+   */
+  private static final double LEAST_ADVANTAGE = 0.3;
 
   final PolicyModel.Sampled policy;
 
@@ -74,9 +81,13 @@ final class Exploration {
 
   /** Sets the aids for a point of training, given the typical size of an advantage. */
   void set(double progress, double advantage) {
-    double left = Math.max(0, 1 - progress / AIDS_END);
-    values[0][0] = LEAK * left;
+    double left = Math.max(0, 1 - progress / ENTROPY_END);
+    values[0][0] = LEAK * Math.max(0, 1 - progress / LEAK_END);
     values[1][0] = FIRST_NOISE * Math.pow(LAST_NOISE / FIRST_NOISE, progress);
-    values[2][0] = entropy * advantage * left * left;
+    values[2][0] =
+        entropy
+            * Math.max(advantage, LEAST_ADVANTAGE * context.calibration().costUnit())
+            * left
+            * left;
   }
 }

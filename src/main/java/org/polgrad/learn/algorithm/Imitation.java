@@ -4,17 +4,22 @@ import static java.util.Objects.requireNonNull;
 import static org.polgrad.core.graph.Nodes.add;
 import static org.polgrad.core.graph.Nodes.constant;
 import static org.polgrad.core.graph.Nodes.div;
+import static org.polgrad.core.graph.Nodes.equal;
 import static org.polgrad.core.graph.Nodes.mul;
 import static org.polgrad.core.graph.Nodes.noise;
+import static org.polgrad.core.graph.Nodes.not;
 import static org.polgrad.core.graph.Nodes.square;
 import static org.polgrad.core.graph.Nodes.sub;
 import static org.polgrad.core.graph.Nodes.sum;
 
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.polgrad.core.distribution.Integers;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
+import org.polgrad.core.graph.Rewriter;
 import org.polgrad.core.yaml.Registry;
 import org.polgrad.core.yaml.Shape;
 import org.polgrad.engine.Carry;
@@ -24,9 +29,11 @@ import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.policy.Scaling;
 import org.polgrad.model.problem.Choices;
 import org.polgrad.model.problem.Decision;
+import org.polgrad.model.problem.Gate;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.simulate.Runner;
 import org.polgrad.simulate.Window;
+import org.polgrad.simulate.probe.Examples;
 
 /** Fits the policy to random rows of examples. */
 public final class Imitation implements Algorithm {
@@ -59,13 +66,26 @@ public final class Imitation implements Algorithm {
       Decision decision = problem.decisions().get(i);
       Choices choices = decision.choices();
       if (choices == null) {
-        loss = add(loss, sum(square(div(sub(proposals.get(i), decision.input()), spreads.get(i)))));
+        Node misses = square(div(sub(proposals.get(i), decision.input()), spreads.get(i)));
+        // Where a gate is closed, an example says nothing of the amount.
+        for (Gate gate : model.spec().gates()) {
+          misses = gate.decision().equals(decision) ? mul(misses, gate.choice().input()) : misses;
+        }
+        loss = add(loss, sum(misses));
       } else {
         Node logs = Boltzmann.of(decision, proposals.get(i), Nodes.ZERO).logProbabilities();
         loss = sub(loss, sum(mul(choices.indicate(decision.input()), logs)));
       }
     }
-    return loss;
+    Map<Node, Node> moves = new HashMap<>();
+    model
+        .spec()
+        .gates()
+        .forEach(
+            gate ->
+                moves.put(
+                    gate.choice().input(), not(equal(gate.decision().input(), gate.value()))));
+    return Rewriter.replacing(moves).apply(loss);
   }
 
   @Override

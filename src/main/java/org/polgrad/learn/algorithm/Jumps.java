@@ -1,31 +1,41 @@
 package org.polgrad.learn.algorithm;
 
+import static java.util.Objects.requireNonNull;
+import static org.polgrad.core.graph.Nodes.add;
 import static org.polgrad.core.graph.Nodes.concat;
 import static org.polgrad.core.graph.Nodes.fill;
+import static org.polgrad.core.graph.Nodes.mul;
+import static org.polgrad.core.graph.Nodes.sub;
 import static org.polgrad.core.graph.Nodes.zeros;
 
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Derivatives;
 import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Interpreter;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
 import org.polgrad.core.graph.Op;
+import org.polgrad.core.graph.Rewriter;
 import org.polgrad.core.graph.Source;
 import org.polgrad.core.random.KeyedRandom;
 import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.policy.Scaling;
 import org.polgrad.model.problem.Decision;
+import org.polgrad.model.problem.Gate;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.model.problem.State;
 
@@ -42,8 +52,21 @@ public final class Jumps {
   private static final int BISECTIONS = 45;
   private static final double CONTINUOUS = 1e-7;
 
-  /** A decision, and the expression in which it meets a jump. */
-  public record Jump(Decision decision, Source source) {}
+  /**
+   * A jump lies at a value if so many decisions stay beyond it when they move only this share as
+   * far.
+   */
+  private static final double NEARLY_ALL = 0.7;
+
+  private static final double NEAR = 0.3;
+
+  /**
+   * A decision, and the expression in which it meets a jump.
+   *
+   * @param at the one value of the decision that lies on the jump's other side, if it is of that
+   *     kind
+   */
+  public record Jump(Decision decision, Source source, @Nullable Node at) {}
 
   private final Node leaves;
   private final List<Node> leafList;
@@ -51,15 +74,15 @@ public final class Jumps {
   private final Interpreter interpreter;
   private final Set<Node> moving;
 
-  private Jumps(Node outputs, Set<Node> moving) {
+  private Jumps(Node outputs, Node bounds, Set<Node> moving) {
     this.outputs = outputs;
     this.moving = moving;
     this.leafList =
-        Graphs.order(List.of(outputs)).stream()
+        Graphs.order(List.of(outputs, bounds)).stream()
             .filter(node -> node.op().isLeaf() && !node.isConstant())
             .toList();
     this.leaves = concat(leafList);
-    this.interpreter = new Interpreter(List.of(outputs));
+    this.interpreter = new Interpreter(List.of(outputs, bounds));
   }
 
   /** Takes a function that gives typical values of a vector of the problem's leaves. */
@@ -67,7 +90,9 @@ public final class Jumps {
     Node outputs = relevantOutputs(problem);
     Map<Node, Source> sources = Graphs.sources(List.of(outputs));
     Stream<Decision> numeric = problem.decisions().stream().filter(each -> !each.isCategorical());
-    Jumps all = new Jumps(outputs, movedBy(problem, numeric.map(Decision::input).toList()));
+    Jumps all =
+        new Jumps(
+            outputs, problem.violation(), movedBy(problem, numeric.map(Decision::input).toList()));
 
     List<Node> suspects = switches(outputs, all.moving, problem.stop());
     // With a simulator in the graph there is nothing to bisect.
@@ -82,7 +107,11 @@ public final class Jumps {
       Source mask = new Source(decision.place(), "allowed");
       for (Node reached : switches(outputs, movedBy(problem, moved), problem.stop())) {
         if (real.contains(reached)) {
-          jumps.add(new Jump(decision, sources.getOrDefault(reached, mask)));
+          jumps.add(
+              new Jump(
+                  decision,
+                  sources.getOrDefault(reached, mask),
+                  all.singleValue(reached, decision, problem, points)));
         }
       }
     }
@@ -213,17 +242,93 @@ public final class Jumps {
 
   /** A node's value when the moving leaves have gone part of the way from one point to another. */
   private double[] evaluate(Node node, double[] from, double[] to, double share) {
-    int at = 0;
-    for (Node leaf : leafList) {
-      double[] values = interpreter.get(leaf);
-      for (int i = 0; i < values.length; i++, at++) {
-        values[i] = moving.contains(leaf) ? (1 - share) * from[at] + share * to[at] : from[at];
-      }
-    }
+    set(interpreter, from, to, share);
     interpreter.run();
     double[] value = interpreter.get(node).clone();
     // Adding zero makes −0 equal to 0.
     Arrays.setAll(value, i -> value[i] + 0.0);
     return value;
+  }
+
+  /**
+   * Zero, a bound or a state: whichever gives the switch one value, and nearly all other decisions
+   * the other.
+   */
+  private @Nullable Node singleValue(
+      Node jump, Decision decision, Problem problem, List<double[]> points) {
+    if (points.isEmpty() || problem.feasible().ties(decision)) {
+      return null;
+    }
+    Stream<Node> states =
+        problem.states().stream()
+            .map(State::input)
+            .filter(state -> state.size() == decision.size() && Graphs.reads(jump, state));
+    Function<Node, List<double[]>> switched =
+        value -> {
+          Rewriter set = Rewriter.replacing(Map.of(decision.input(), fill(value, decision.size())));
+          problem.decisions().stream()
+              .filter(each -> !each.equals(decision) && !each.isCategorical())
+              .forEach(each -> set.replace(each.input(), zeros(each.size())));
+          Node node = set.apply(jump);
+          Interpreter own = new Interpreter(List.of(node, leaves));
+          return IntStream.range(0, PAIRS)
+              .mapToObj(
+                  i -> {
+                    double[] point = points.get((int) ((long) i * points.size() / PAIRS));
+                    set(own, point, point, 0);
+                    own.run();
+                    return own.get(node).clone();
+                  })
+              .toList();
+        };
+    for (Node value :
+        Stream.concat(Stream.of(Nodes.ZERO, decision.min(), decision.max()), states)
+            .filter(Objects::nonNull)
+            .toList()) {
+      List<double[]> at = switched.apply(value);
+      List<double[]> near = switched.apply(add(value, mul(sub(decision.input(), value), NEAR)));
+      List<double[]> far = switched.apply(decision.input());
+      int[] away =
+          IntStream.range(0, PAIRS).filter(i -> !Arrays.equals(far.get(i), at.get(i))).toArray();
+      if (at.stream().allMatch(each -> Arrays.equals(each, at.get(0)))
+          && away.length > 0
+          && Arrays.stream(away).filter(i -> Arrays.equals(near.get(i), far.get(i))).count()
+              > NEARLY_ALL * away.length) {
+        return value;
+      }
+    }
+    return null;
+  }
+
+  /** A gate for each decision whose jumps all lie at one value. */
+  public static List<Gate> gates(List<Jump> jumps) {
+    return jumps.stream()
+        .filter(
+            jump ->
+                jump.at() != null
+                    && jumps.stream()
+                        .allMatch(
+                            other ->
+                                !other.decision().equals(jump.decision())
+                                    || other.at() == jump.at()))
+        .collect(
+            Collectors.toMap(
+                Jump::decision,
+                jump -> Gate.of(jump.decision(), requireNonNull(jump.at())),
+                (first, other) -> first,
+                LinkedHashMap::new))
+        .values()
+        .stream()
+        .toList();
+  }
+
+  private void set(Interpreter target, double[] from, double[] to, double share) {
+    int at = 0;
+    for (Node leaf : leafList) {
+      double[] values = target.get(leaf);
+      for (int i = 0; i < values.length; i++, at++) {
+        values[i] = moving.contains(leaf) ? (1 - share) * from[at] + share * to[at] : from[at];
+      }
+    }
   }
 }

@@ -10,9 +10,14 @@ import org.polgrad.core.yaml.Entry;
  *
  * @param sample the number of paths of a fixed training sample
  * @param online whether training is one continuing run, whose costs count
+ * @param factor what the default batch is multiplied by
  */
 public record PathSpec(
-    @Nullable Integer batch, @Nullable Integer window, @Nullable Integer sample, boolean online) {
+    @Nullable Integer batch,
+    @Nullable Integer window,
+    @Nullable Integer sample,
+    boolean online,
+    int factor) {
   private static final int MOST = 100_000_000;
 
   /**
@@ -38,7 +43,7 @@ public record PathSpec(
               "Maybe remove 'batch', so that each update takes all of it.");
     }
     return new PathSpec(
-        batch, count.apply("window"), sample, training.or("online", Entry::flag, false));
+        batch, count.apply("window"), sample, training.or("online", Entry::flag, false), 1);
   }
 
   static void refuseOnline(Entry training, String obstacle) {
@@ -54,5 +59,10 @@ public record PathSpec(
   public int onlinePeriods(Algorithm algorithm) {
     return Objects.requireNonNullElse(
         window, algorithm.isDerivativeFree() ? ONLINE_MEASURED_WINDOW : ONLINE_WINDOW);
+  }
+
+  public PathSpec with(
+      @Nullable Integer otherBatch, @Nullable Integer otherWindow, int otherFactor) {
+    return new PathSpec(otherBatch, otherWindow, sample, online, otherFactor);
   }
 }

@@ -47,7 +47,7 @@ import org.polgrad.simulate.Window;
  * @param lambda the weight on sampled costs against the critic
  * @param entropy the first weight of the entropy bonus, in typical advantages
  */
-record Reinforce(double lambda, double entropy, Predicate<Decision> pathwise, boolean paired)
+public record Reinforce(double lambda, double entropy, Predicate<Decision> pathwise, boolean paired)
     implements Algorithm {
   private static final Shape.Keys KEYS =
       keys(key("lambda", NUMBER, "The weight of generalised advantage estimation; 0.9 by default."))
@@ -56,7 +56,7 @@ record Reinforce(double lambda, double entropy, Predicate<Decision> pathwise, bo
   static final Registry.Type<Algorithm> PAIRED =
       new Registry.Type<>(
           "paired-critic", training -> read(training, decision -> false).inPairs(), KEYS);
-  static final Registry.Type<Algorithm> TYPE =
+  public static final Registry.Type<Algorithm> TYPE =
       new Registry.Type<>("reinforce", training -> read(training, decision -> false), KEYS);
 
   /** Sampled costs count for about ten periods, and the critic for the rest. */
@@ -64,9 +64,6 @@ record Reinforce(double lambda, double entropy, Predicate<Decision> pathwise, bo
 
   /** A critic stands in for what follows a cut, so no long window is needed. */
   private static final int WINDOW = 32;
-
-  /** A changed choice shifts all later ones for good, which looks like an effect without end. */
-  private static final int LONGEST_EFFECT = 12;
 
   private static final int LONGEST_WHOLE_PATH = 128;
   private static final int SQUARES = 0;
@@ -105,7 +102,7 @@ record Reinforce(double lambda, double entropy, Predicate<Decision> pathwise, bo
   public Window window(WindowChoice windows) {
     Problem problem = windows.model().problem();
     if (windows.spec().sample() != null || problem.decisions().stream().anyMatch(pathwise)) {
-      return windows.overMemory(true, true, LONGEST_EFFECT);
+      return windows.overMemory(true, true);
     }
     return windows.fitsWhole(LONGEST_WHOLE_PATH)
         ? windows.fresh(problem.horizon().periods())

@@ -24,7 +24,7 @@ import org.polgrad.simulate.Window;
  * queues and bookings, and is exact for when to stop.
  */
 public record Relaxation(double entropy) implements Algorithm {
-  static final Registry.Type<Algorithm> TYPE =
+  public static final Registry.Type<Algorithm> TYPE =
       new Registry.Type<>(
           "relaxed",
           training -> new Relaxation(Exploration.readEntropy(training)),
@@ -43,11 +43,6 @@ public record Relaxation(double entropy) implements Algorithm {
   @Override
   public boolean differentiates(Decision decision) {
     return !decision.isCategorical();
-  }
-
-  @Override
-  public boolean backpropagatesChoices() {
-    return true;
   }
 
   @Override

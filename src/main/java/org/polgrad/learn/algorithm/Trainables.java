@@ -15,6 +15,7 @@ import org.polgrad.core.random.Use;
 import org.polgrad.model.policy.Parameter;
 import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.problem.Decision;
+import org.polgrad.simulate.probe.Examples;
 
 /** All that one training run adjusts: the policy's weights, then any critic's. */
 public final class Trainables {

@@ -2,7 +2,9 @@ package org.polgrad.learn.algorithm;
 
 import static org.polgrad.core.graph.Nodes.concat;
 
+import java.util.List;
 import java.util.Objects;
+import java.util.OptionalInt;
 import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Node;
 import org.polgrad.model.policy.PolicyModel;
@@ -11,27 +13,26 @@ import org.polgrad.model.problem.Horizon;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.simulate.Window;
 import org.polgrad.simulate.paths.PathSource;
+import org.polgrad.simulate.paths.Seasons;
 import org.polgrad.simulate.probe.PolicyProbe;
 
 /**
  * The ways to cut time into training windows, of which each algorithm picks its own.
  *
  * @param states the usual range of the state
- * @param first whether the policy is untrained, so that its memory says nothing
- * @param early whether the units will be measured again
+ * @param reckless whether the policy has hardly learned, and no bound keeps it from driving the
+ *     state far off
  */
 public record WindowChoice(
-    PolicyModel model,
-    PathSpec spec,
-    PolicyProbe probe,
-    Scale states,
-    boolean first,
-    boolean early) {
+    PolicyModel model, PathSpec spec, PolicyProbe probe, Scale states, boolean reckless) {
   /** A finite horizon up to this long is one window. */
   private static final int LONGEST_WHOLE_PATH = 1024;
 
   /** A window is this many tails long, so that most of its periods learn. */
   private static final int TAILS = 4;
+
+  /** A decision's effect counts for at most so many periods, or two lead times. */
+  private static final int LONGEST_EFFECT = 64;
 
   /** With no tail, a window must be long enough for its ends not to matter. */
   private static final int TAILLESS_WINDOW = 256;
@@ -62,30 +63,30 @@ public record WindowChoice(
    * For a gradient that sees only sampled costs: the window lasts as long as a decision's effect.
    */
   public Window overMemory(boolean pathwise, boolean hasTail) {
-    return overMemory(pathwise, hasTail, Integer.MAX_VALUE);
-  }
-
-  /** The same, if the effect counts for at most so many periods or two lead times. */
-  Window overMemory(boolean pathwise, boolean hasTail, int longestEffect) {
     int leastTail = probe.leastTail();
     if (spec.sample() != null) {
       return representative(leastTail);
     }
     int periods = model.problem().horizon().periods();
     boolean whole = fitsWhole(LONGEST_WHOLE_PATH);
-    // Short windows are cheap, and keep a new policy out of the local optima of long rollouts.
-    if (early
-        && pathwise
-        && spec.window() == null
-        && !model.isFormula()
-        && (!whole || periods > TAILS * leastTail)) {
+    OptionalInt tame =
+        pathwise && spec.window() == null ? probe.tamePeriods() : OptionalInt.empty();
+    if (tame.isPresent()) {
+      return cut(Math.max(Window.SHORTEST, tame.getAsInt()), tame.getAsInt());
+    }
+
+    // Over a long window such a policy would learn only of states that a good one never meets.
+    if (reckless && pathwise && spec.window() == null && (!whole || periods > TAILS * leastTail)) {
       return cut(2 * leastTail, leastTail);
     }
     if (whole) {
       return fresh(periods);
     }
+    // What is stored for a later part of a season shows no effect under a policy that has not yet
+    // learned to store.
+    int season = new Seasons(model.problem(), List.of()).whole(1);
     int memory =
-        first ? leastTail : Math.min(probe.memory(), Math.max(longestEffect, 2 * leastTail));
+        Math.min(Math.max(season, probe.memory()), Math.max(LONGEST_EFFECT, 2 * leastTail));
     return cut(TAILS * memory, hasTail ? memory : 0);
   }
 

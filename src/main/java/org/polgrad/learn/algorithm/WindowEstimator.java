@@ -22,8 +22,6 @@ abstract class WindowEstimator implements Estimator {
   /** The weight of each new window in a running mean. */
   private static final double ADAPTATION = 0.1;
 
-  private static final double SHORT_PATHS_UNTIL = 0.25;
-
   final EstimatorContext context;
   final Exploration exploration;
   final TrainingPaths paths;
@@ -118,16 +116,15 @@ abstract class WindowEstimator implements Estimator {
   private double window(long key, int number, double progress) {
     Batch batch = run().batch;
     exploration.set(progress, advantage[0]);
-    // Choices that are still random starve the numeric decisions, which then cannot hold the state.
-    Trainables trainables = context.trainables();
-    paths.begin(
-        number,
-        progress < SHORT_PATHS_UNTIL
-            && trainables.critic() != null
-            && trainables.hasPathwisePart());
+    paths.begin(number);
     run().run(key);
     collect(batch);
     return batch.meanTally(0) / (context.problem().horizon().isAverage() ? batch.periods : 1);
+  }
+
+  @Override
+  public final Optional<Problem> warmedUp() {
+    return paths.warmedUp(context.problem(), run().batch);
   }
 
   private void track(double cost, double weight) {

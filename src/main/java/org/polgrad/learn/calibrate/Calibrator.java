@@ -22,18 +22,24 @@ import org.polgrad.simulate.probe.Trace;
 /**
  * Measures a policy's states, costs and memory on rollouts. An untrained policy visits other states
  * than a good one, so the first quarter of training calls it again.
+ *
+ * @param earlierUpdates what the policy had had before this run
  */
 public record Calibrator(
     Trainables trainables,
     PathSpec paths,
     Engine engine,
-    DecisionScaleSearch.Findings found,
-    long seed) {
+    Findings found,
+    long seed,
+    int earlierUpdates) {
   /** The shares of training after which the units are measured again. */
   private static final double[] RECALIBRATIONS = {0.03, 0.08, 0.15, 0.25};
 
   /** A new calibration restarts the optimizer, which needs this many updates to get going. */
   private static final int LEAST_UPDATES = 15;
+
+  /** By then a policy has learned to hold its state. */
+  public static final int RECKLESS_UPDATES = 450;
 
   /** While the state explodes they are measured this often, up to this share of training. */
   private static final double UNSTABLE_STEP = 0.025;
@@ -43,7 +49,7 @@ public record Calibrator(
   /** The calibration for the initial weights, at one of so many updates. */
   public Calibration first(double[] weights, int update, int updates) {
     PolicyModel model = trainables.model();
-    Scaling start = new Scaling(Scale.unit(model.body().features().size()), found.decisions());
+    Scaling start = new Scaling(Scale.unit(model.body().features().size()), found.unitsOf(model));
     // A block's output does not start at zero, so its features are first measured without it.
     boolean block = model.untrained().uses(Op.TENSOR);
     return measure(
@@ -105,14 +111,18 @@ public record Calibrator(
 
       probe.setNoise(0);
       double[] stepUnits = StepUnits.of(trainables, probe, workspace, stable, explodes);
-      boolean early = nextPlanned(update, updates) < updates;
-      WindowChoice windows =
-          new WindowChoice(model, paths, probe, units.states(before), first, early);
+
+      boolean reckless =
+          earlierUpdates + update < RECKLESS_UPDATES
+              && !model.isFormula()
+              && model.problem().decisions().stream()
+                  .anyMatch(each -> !each.isCategorical() && !found.ranged().contains(each));
+      WindowChoice windows = new WindowChoice(model, paths, probe, units.states(before), reckless);
 
       double[] recurrent = algorithm.recurrentState(windows);
       boolean unstable =
           explodes && recurrent.length == 0 && update + LEAST_UPDATES < UNSTABLE_UNTIL * updates;
-      Scaling policy = units.policy(scaling, first, found.decisions());
+      Scaling policy = units.policy(scaling, first, found.unitsOf(model));
       // The best policy for a few periods need not be stable, so the window grows until one is.
       int grown = before != null && before.unstable() ? before.window().periods() + 1 : 0;
       Window window = unstable ? windows.fresh(Math.max(stable, grown)) : window(windows);

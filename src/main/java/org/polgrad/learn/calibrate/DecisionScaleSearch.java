@@ -14,27 +14,19 @@ import org.polgrad.engine.Workspace;
 import org.polgrad.learn.algorithm.Jumps;
 import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.Scale;
+import org.polgrad.model.problem.Decision;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.simulate.probe.ProbeRollouts;
 import org.polgrad.simulate.probe.Trace;
 
 /**
- * Finds the units of the decisions before there is a policy. The centre is the best constant
- * decision, and the spread is the size of added noise that measurably changes the cost.
+ * Finds the units of the decisions before there is a policy. Where {@link FeasibleRanges} has none
+ * to give, the centre is the best constant decision, and the spread is the size of added noise that
+ * measurably changes the cost.
  */
 public final class DecisionScaleSearch {
   /** In a box of at most this many spreads a constant says little, so the middle is taken. */
   private static final double NARROW_BOX = 8;
-
-  /**
-   * What the search found.
-   *
-   * @param delay the periods before a decision can first do some good
-   * @param jumps where a decision reaches the cost through a jump
-   * @param multipliers the first price of each requirement, under which the rest was found
-   */
-  public record Findings(
-      Scale decisions, int delay, List<Jumps.Jump> jumps, double[] multipliers) {}
 
   private DecisionScaleSearch() {}
 
@@ -51,6 +43,7 @@ public final class DecisionScaleSearch {
       int delay = policy.numeric.isEmpty() ? 0 : search.run();
       pullCentreInside(policy, search);
       Scale scale = spreads(policy, search, step);
+      List<Decision> ranged = FeasibleRanges.span(problem, scale, search.rollout(), workspace, key);
       Controller noisy =
           ProbeRollouts.noisyConstants(problem, constant(scale.centre()), constant(scale.spread()));
       int periods = search.rollout().periods();
@@ -60,7 +53,8 @@ public final class DecisionScaleSearch {
                   .run(periods)
                   .points(leaves);
       step.accept("where the cost jumps");
-      return new Findings(scale, delay, Jumps.find(problem, typical), multipliers);
+      List<Jumps.Jump> jumps = Jumps.find(problem, typical);
+      return new Findings(scale, delay, jumps, multipliers, Jumps.gates(jumps), ranged);
     }
   }
 
@@ -88,6 +82,7 @@ public final class DecisionScaleSearch {
             return search.rollout().effect(noiseless);
           };
       double found = Sensitivity.of(effect, target);
+
       Arrays.fill(policy.noise, 0);
       for (int i = block.from(); i < block.to(); i++) {
         fitInBox(scale, i, found, policy.min[i], policy.max[i]);

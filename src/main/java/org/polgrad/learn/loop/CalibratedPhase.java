@@ -1,6 +1,7 @@
 package org.polgrad.learn.loop;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.random.Use;
@@ -9,32 +10,38 @@ import org.polgrad.engine.Workspace;
 import org.polgrad.learn.algorithm.Calibration;
 import org.polgrad.learn.algorithm.Estimator;
 import org.polgrad.learn.algorithm.EstimatorContext;
-import org.polgrad.learn.algorithm.Examples;
 import org.polgrad.learn.algorithm.Trainables;
 import org.polgrad.learn.calibrate.Calibrator;
 import org.polgrad.learn.optimizer.WeightUpdate;
 import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.PolicyModel;
+import org.polgrad.model.policy.PolicySpec;
 import org.polgrad.model.policy.Scale;
 import org.polgrad.model.policy.Scaling;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.simulate.evaluate.Evaluator;
-import org.polgrad.simulate.paths.EvaluationPaths;
+import org.polgrad.simulate.paths.CostSample;
 import org.polgrad.simulate.paths.PathSource;
+import org.polgrad.simulate.probe.Examples;
 
 /** The programs that train under one calibration, and their state on the device. */
 final class CalibratedPhase implements AutoCloseable {
   /** Enough path-periods to rank policies on common draws, and few beside those of training. */
-  private static final int VALIDATION_STEPS = 64_000;
+  static final int VALIDATION_STEPS = 64_000;
 
   final Calibration calibration;
   final int firstUpdate;
   final int endUpdate;
   final int paths;
   private final int batchFactor;
+  private final Function<Problem, Evaluator> validatorOn;
+  private final boolean isFitted;
 
   /** How often the run has gone back from a divergence. */
   final int retreats;
+
+  /** A size for an objective that is near zero. */
+  final double objectiveSize;
 
   final Workspace workspace;
   final Estimator estimator;
@@ -60,6 +67,7 @@ final class CalibratedPhase implements AutoCloseable {
       int batchFactor) {
     Trainables trainables = training.trainables;
     this.retreats = retreats;
+    isFitted = trainables.model().spec().defaults() != PolicySpec.DefaultFeatures.PLAIN;
     this.batchFactor = batchFactor;
     this.calibration = calibration;
     this.firstUpdate = firstUpdate;
@@ -77,19 +85,27 @@ final class CalibratedPhase implements AutoCloseable {
             () -> training.rates.descent(calibration, workspace, firstUpdate, retreats));
 
     Problem problem = trainables.model().problem();
+    objectiveSize =
+        calibration.costUnit()
+            * (problem.horizon().isAverage() ? 1 : problem.horizon().periodsThatMatter(0.1));
     Controller acting = trainables.model().acting(calibration.scaling());
     PathSource source = PathSource.of(problem);
-    Function<EvaluationPaths, Evaluator> along =
-        plan -> new Evaluator(problem, acting, plan, workspace);
-    validator =
-        training.paths.online()
-            ? null
-            : along.apply(
-                source.validation(Use.LEARNING_CURVE, acting, VALIDATION_STEPS, 0, training.seed));
+
+    validatorOn =
+        started ->
+            new Evaluator(
+                started,
+                acting,
+                source.validation(Use.LEARNING_CURVE, acting, VALIDATION_STEPS, 0, training.seed),
+                workspace);
+    validator = training.paths.online() ? null : validatorOn.apply(problem);
     ranker =
         training.ranksOnTraining()
-            ? along.apply(
-                source.training(Use.LEARNING_CURVE, acting, VALIDATION_STEPS, 0, training.seed))
+            ? new Evaluator(
+                problem,
+                acting,
+                source.training(Use.LEARNING_CURVE, acting, VALIDATION_STEPS, 0, training.seed),
+                workspace)
             : null;
   }
 
@@ -133,9 +149,28 @@ final class CalibratedPhase implements AutoCloseable {
     return phase;
   }
 
+  /**
+   * The problem to validate on after an update. From a cold start, an average that settles slowly
+   * would read far too low.
+   */
+  Optional<Problem> warmedUp(int done) {
+    return done > firstUpdate ? estimator.warmedUp() : Optional.empty();
+  }
+
+  /** Takes the updates that are done. An online run has no validation. */
+  CostSample validate(int done) {
+    if (validator == null) {
+      return CostSample.independent(new double[0]);
+    }
+    return warmedUp(done).map(validatorOn).orElse(validator).run().sample();
+  }
+
   void save(TrainingState state) {
     state.put("calibration", calibration);
     state.put("stage", firstUpdate);
+    if (isFitted) {
+      state.put(TrainingState.FITTED, 1);
+    }
     if (retreats > 0) {
       state.put("retreats", retreats);
     }

@@ -8,8 +8,7 @@ final class Counters {
   int update;
   long steps;
   int skipped;
-  int skipsInARow;
-  int explosionsInARow;
+  int spoiltInARow;
   double typicalNorm;
 
   /** Of the updates that were applied since the last row of the curve. */
@@ -20,7 +19,6 @@ final class Counters {
   private double largestNorm;
 
   void add(double cost, double norm) {
-    skipsInARow = 0;
     typicalNorm = Clipping.typical(typicalNorm, norm);
     applied++;
     costs += cost;
@@ -45,7 +43,7 @@ final class Counters {
   }
 
   void save(TrainingState state) {
-    double[] counts = {update, (double) steps, skipped, skipsInARow, explosionsInARow};
+    double[] counts = {update, (double) steps, skipped, spoiltInARow, 0};
     double[] sums = {typicalNorm, applied, costs, norms, largestNorm};
     state.put("counters", MathArrays.concatenate(counts, sums));
   }
@@ -55,8 +53,7 @@ final class Counters {
     update = (int) saved[0];
     steps = (long) saved[1];
     skipped = (int) saved[2];
-    skipsInARow = (int) saved[3];
-    explosionsInARow = (int) saved[4];
+    spoiltInARow = (int) Math.max(saved[3], saved[4]);
     typicalNorm = saved[5];
     applied = (int) saved[6];
     costs = saved[7];

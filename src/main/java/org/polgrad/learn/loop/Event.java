@@ -16,7 +16,11 @@ public sealed interface Event {
   /** Another candidate's run begins. */
   record Began(String candidate) implements Event {}
 
-  record Updated(int done, int total) implements Event {}
+  /**
+   * The total is of the runs so far. The share is of all the training that there may be, and never
+   * falls.
+   */
+  record Updated(int done, int total, long steps, double share) implements Event {}
 
   record Validated(Metrics row) implements Event {}
 
@@ -28,6 +32,9 @@ public sealed interface Event {
    * resuming.
    */
   record Checkpoint(Supplier<TrainingState> state, List<Metrics> curve) implements Event {}
+
+  /** The test's table, which a slower diagnosis follows. */
+  record Tested(String table) implements Event {}
 
   /** Training is over, one way or another. */
   record TrainingEnded() implements Event {}

@@ -18,9 +18,15 @@ import org.polgrad.learn.optimizer.Stepsize;
 import org.polgrad.learn.optimizer.UpdateRule;
 import org.polgrad.learn.optimizer.WeightUpdate;
 import org.polgrad.model.policy.Parameter;
+import org.polgrad.model.problem.Decision;
 
-/** How far the optimizer steps, with the defaults filled in. */
-record RateSchedule(Trainables trainables, OptimizerSpec spec, boolean online, int updates) {
+/**
+ * How far the optimizer steps, with the defaults filled in.
+ *
+ * @param share of the usual rate, which is less for a run that goes on from others
+ */
+record RateSchedule(
+    Trainables trainables, OptimizerSpec spec, boolean online, int updates, double share) {
   /**
    * A fresh optimizer takes full steps in every weight, so the rate rises over this many updates.
    */
@@ -54,7 +60,7 @@ record RateSchedule(Trainables trainables, OptimizerSpec spec, boolean online, i
             inOwnUnits() ? 1 : costUnit,
             Parameter.join(trainables.parameters(), Parameter::min),
             Parameter.join(trainables.parameters(), Parameter::max));
-    double base = baseRate() * Math.pow(RETREAT_RATE, retreats);
+    double base = share * baseRate() * Math.pow(RETREAT_RATE, retreats);
     double ramp = inOwnUnits() ? 1 : Math.min(RAMP, 1 + updates / 10);
     IntToDoubleFunction rates =
         update ->
@@ -66,11 +72,12 @@ record RateSchedule(Trainables trainables, OptimizerSpec spec, boolean online, i
 
   private double baseRate() {
 
-    boolean exact = trainables.algorithm().backpropagatesChoices() || trainables.scored().isEmpty();
-    double share = trainables.model().body().rateShare(exact);
+    boolean exact =
+        trainables.algorithm().fitsExamples()
+            || trainables.scored().stream().allMatch(Decision::isCategorical);
+    double own = trainables.model().body().rateShare(exact);
     double settling = online && !trainables.model().isFormula() ? ONLINE_RATE : 1;
-    return Objects.requireNonNullElse(
-        spec.rate(), spec.optimizer().defaultRate() * share * settling);
+    return Objects.requireNonNullElse(spec.rate(), spec.optimizer().defaultRate() * own * settling);
   }
 
   /** The critic learns at a network's usual rate, whatever the policy's is. */
@@ -82,11 +89,16 @@ record RateSchedule(Trainables trainables, OptimizerSpec spec, boolean online, i
     return (critic == 0 ? policy : concat(fill(policy, own), fill(criticUnit, critic))).values();
   }
 
-  private double shortening(double norm, double typical) {
+  private double shortening(int update, double norm, double typical) {
     Double limit = spec.clip();
     if (limit != null) {
       return Clipping.limited(norm, limit);
     }
-    return inOwnUnits() ? 1 : Clipping.adaptive(norm, typical);
+    return inOwnUnits()
+        ? 1
+        : Clipping.adaptive(
+            norm,
+            typical,
+            spec.stepsize().rule() == Stepsize.Rule.COSINE ? 1 - (double) update / updates : 1);
   }
 }

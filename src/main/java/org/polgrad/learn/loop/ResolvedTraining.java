@@ -37,7 +37,7 @@ public final class ResolvedTraining {
   private static final int EXAMPLES_PER_UPDATE = 512;
 
   /** A longer window has enough periods to make up for half the paths. */
-  private static final int LONG_WINDOW = 128;
+  private static final int LONG_WINDOW = 64;
 
   final Trainables trainables;
   final PathSpec paths;
@@ -46,8 +46,10 @@ public final class ResolvedTraining {
   final RateSchedule rates;
   private final Algorithm algorithm;
   private final boolean onData;
+  private final boolean isOneOfMany;
 
-  ResolvedTraining(Trainables trainables, TrainingSpec spec) {
+  ResolvedTraining(Trainables trainables, TrainingSpec spec, Start start) {
+    isOneOfMany = start.expendable() && !trainables.algorithm().isDerivativeFree();
     this.trainables = trainables;
     paths = spec.paths();
     seed = spec.seed();
@@ -57,7 +59,8 @@ public final class ResolvedTraining {
         paths.online()
             ? onlineUpdates(spec)
             : Objects.requireNonNullElse(spec.updates(), defaultUpdates());
-    rates = new RateSchedule(trainables, spec.steps(), paths.online(), updates);
+    rates =
+        new RateSchedule(trainables, spec.steps(), paths.online(), updates, 1 - start.explored());
   }
 
   private int defaultUpdates() {
@@ -111,9 +114,10 @@ public final class ResolvedTraining {
   }
 
   boolean validatesAt(int update) {
-    int simulated = updates < SHORT_RUN ? VALIDATIONS / 2 : VALIDATIONS;
+    int simulated = VALIDATIONS / (updates < SHORT_RUN ? 2 : 1) / (isOneOfMany ? 4 : 1);
     int count = onData || paths.online() ? VALIDATIONS_ON_DATA : simulated;
-    return update == updates || update % Math.max(1, updates / count) == 0;
+    int every = Math.max(1, updates / count);
+    return update == updates || (update % every == 0 && !(isOneOfMany && updates - update < every));
   }
 
   /** Takes the factor by which the device wants more paths than usual. */
@@ -132,9 +136,10 @@ public final class ResolvedTraining {
     boolean calls =
         problem.feasible().groups().stream()
             .anyMatch(group -> group.kind() == Group.Kind.POLYHEDRON);
-    return Math.max(
-        calls ? LEAST_PATHS : factor * usualPaths(window.periods()),
-        (int) Math.min(MOST_PATHS, TAIL_PATHS / tail) / LEAST_PATHS * LEAST_PATHS);
+    return paths.factor()
+        * Math.max(
+            calls ? LEAST_PATHS / 2 : factor * usualPaths(window.periods()),
+            (int) Math.min(MOST_PATHS, TAIL_PATHS / tail) / LEAST_PATHS * LEAST_PATHS);
   }
 
   private static int usualPaths(int periods) {
@@ -142,11 +147,6 @@ public final class ResolvedTraining {
     return periods > LONG_WINDOW
         ? LEAST_PATHS / 2
         : Math.max(LEAST_PATHS, Math.min(MOST_PATHS, filling));
-  }
-
-  /** The path-periods of an update with the default batch. */
-  public static int usualSteps(int window) {
-    return window * usualPaths(window);
   }
 
   /** The key of an update's paths. A fixed sample goes round its batches. */

@@ -15,6 +15,7 @@ import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.policy.Scaling;
+import org.polgrad.model.problem.Problem;
 import org.polgrad.simulate.evaluate.Evaluator;
 import org.polgrad.simulate.paths.CostSample;
 import org.polgrad.simulate.paths.EvaluationPaths;
@@ -30,9 +31,6 @@ final class Selection {
 
   /** Each finalist is run for this share of the path-periods that training took. */
   private static final double FINAL_SHARE = 0.04;
-
-  /** The standard errors by which an earlier finalist must lead. */
-  private static final double SURE = 2;
 
   /** A policy, and its cost on validation. */
   record Candidate(int update, double cost, Scaling scaling, double[] weights) {}
@@ -92,14 +90,17 @@ final class Selection {
     return Freezer.freeze(model, candidate.scaling(), candidate.weights());
   }
 
-  Candidate winner(Engine engine, int window, long steps, long seed) {
+  Candidate winner(Problem problem, Engine engine, int window, long steps, long seed) {
     // Recorded data has no more validation rows to offer.
     if (keepsLast || !PathSource.of(model.problem()).canRedraw()) {
       return leaders.get(0);
     }
     Map<Integer, Candidate> finalists = new TreeMap<>(Comparator.reverseOrder());
-    Stream.concat(leaders.stream(), Stream.ofNullable(last))
+    Stream.concat(leaders.stream().limit(1), Stream.ofNullable(last))
         .forEach(each -> finalists.put(each.update(), each));
+    if (finalists.size() == 1) {
+      return leaders.get(0);
+    }
     Candidate winner = null;
     CostSample least = null;
     for (Candidate each : finalists.values()) {
@@ -112,7 +113,7 @@ final class Selection {
             PathSource.of(model.problem())
                 .validation(Use.FINAL_SELECTION, acting, size, window, seed);
 
-        CostSample costs = new Evaluator(model.problem(), acting, plan, workspace).run().sample();
+        CostSample costs = new Evaluator(problem, acting, plan, workspace).run().sample();
         if (Double.isFinite(costs.estimate()) && (least == null || saves(least.minus(1, costs)))) {
           winner = new Candidate(each.update(), costs.estimate(), each.scaling(), each.weights());
           least = costs;
@@ -124,6 +125,6 @@ final class Selection {
 
   /** A later policy has learned from more paths than validation has, so luck must not unseat it. */
   private static boolean saves(CostSample saving) {
-    return saving.estimate() > saving.margin(SURE);
+    return saving.isBeyondLuck();
   }
 }

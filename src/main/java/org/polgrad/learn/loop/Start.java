@@ -1,8 +1,13 @@
 package org.polgrad.learn.loop;
 
+import java.util.Arrays;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import org.polgrad.learn.algorithm.Examples;
+import org.polgrad.learn.algorithm.Algorithm;
+import org.polgrad.learn.calibrate.Calibrator;
+import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.policy.Scaling;
+import org.polgrad.simulate.probe.Examples;
 
 /**
  * What a run begins from.
@@ -19,6 +24,24 @@ public record Start(
     @Nullable TrainingState state,
     double explored,
     boolean expendable) {
+  /**
+   * A run that goes on from others skips up to this share of the exploration, which would undo
+   * them.
+   */
+  public static final double MOST_EXPLORED = 0.6;
+
+  /**
+   * The updates that a run of some length counts as done. A given policy has had enough, and a
+   * short run that stands alone has no time to be careful.
+   */
+  int earlierUpdates(@Nullable Integer updates) {
+    int length = Objects.requireNonNullElse(updates, Algorithm.USUAL_UPDATES);
+    if (warm == null) {
+      return expendable ? 0 : Math.max(0, Calibrator.RECKLESS_UPDATES - length / 4);
+    }
+    return explored == 0 ? Calibrator.RECKLESS_UPDATES : (int) (length * explored / (1 - explored));
+  }
+
   public static final Start FRESH = new Start(null, null, null);
 
   public Start(@Nullable Warm warm, @Nullable Examples examples, @Nullable TrainingState state) {
@@ -26,5 +49,11 @@ public record Start(
   }
 
   /** A formula's weights need no scaling. */
-  public record Warm(double[] weights, @Nullable Scaling scaling) {}
+  public record Warm(double[] weights, @Nullable Scaling scaling) {
+    public static Warm of(FrozenPolicy policy) {
+      return new Warm(
+          policy.weights().stream().flatMapToDouble(each -> Arrays.stream(each.values())).toArray(),
+          policy.scaling());
+    }
+  }
 }

@@ -10,15 +10,19 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Node;
+import org.polgrad.core.random.Use;
 import org.polgrad.core.support.RunFailedException;
 import org.polgrad.core.support.Text;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Precision;
+import org.polgrad.engine.Workspace;
 import org.polgrad.learn.algorithm.Algorithm;
 import org.polgrad.learn.algorithm.Calibration;
+import org.polgrad.learn.algorithm.Imitation;
 import org.polgrad.learn.algorithm.Pathwise;
 import org.polgrad.learn.algorithm.Trainables;
 import org.polgrad.learn.calibrate.Calibrator;
+import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.policy.Parameter;
@@ -27,27 +31,12 @@ import org.polgrad.model.policy.Scaling;
 import org.polgrad.simulate.Window;
 import org.polgrad.simulate.evaluate.Evaluator;
 import org.polgrad.simulate.paths.CostSample;
+import org.polgrad.simulate.paths.EvaluationPaths;
+import org.polgrad.simulate.paths.PathSource;
+import org.polgrad.simulate.probe.Examples;
 
 /** The one training loop, for every policy, estimator and update rule. */
 public final class Trainer {
-  /** A rare draw may overflow one update; this many in a row is a fault of the problem. */
-  private static final int MOST_SKIPS_IN_A_ROW = 20;
-
-  /** A scaled gradient this long, this many times in a row, has exploded. */
-  private static final double EXPLODED_NORM = 1e7;
-
-  private static final int MOST_EXPLOSIONS = 3;
-
-  /** An explosion cuts the window to a quarter, but leaves room for a tail. */
-  private static final int SHORTEST_WINDOW = 24;
-
-  /**
-   * A cost this many times the best so far has run away. Three retreats cut the rate to a
-   * sixteenth.
-   */
-  private static final double RUNAWAY = 20;
-
-  private static final int MOST_RETREATS = 3;
 
   private final Trainables trainables;
   private final PolicyModel model;
@@ -61,7 +50,7 @@ public final class Trainer {
   private final List<Metrics> curve = new ArrayList<>();
   private final double[] onlineCosts;
   private final double explored;
-  private final boolean expendable;
+  private final Recovery recovery;
   private CalibratedPhase phase;
 
   private Trainer(
@@ -79,7 +68,18 @@ public final class Trainer {
     selection = new Selection(model, resolved.keepsLast());
     onlineCosts = new double[resolved.paths.online() ? resolved.updates : 0];
     explored = start.explored();
-    expendable = start.expendable();
+    boolean cuts =
+        resolved.paths.window() == null
+            && resolved.paths.sample() == null
+            && model.problem().objective().risk().isAdditive();
+    // An online run cannot leave a period out, so there the first failure is the last.
+    int patience = resolved.paths.online() ? 1 : Math.min(Recovery.HOPELESS, resolved.updates);
+    recovery =
+        new Recovery(
+            cuts && !resolved.calibratesOnce(),
+            !resolved.calibratesOnce(),
+            patience,
+            start.expendable());
     TrainingState state = start.state();
     phase =
         state != null
@@ -111,14 +111,19 @@ public final class Trainer {
     Trainables trainables = new Trainables(model, algorithm, start.examples());
     Calibrator calibrator =
         new Calibrator(
-            trainables, spec.paths(), setup.engines().probing(), setup.scales(), spec.seed());
+            trainables,
+            spec.paths(),
+            setup.engines().probing(),
+            setup.scales(),
+            spec.seed(),
+            start.earlierUpdates(spec.updates()));
     if (fixed) {
 
       FrozenPolicy policy = Freezer.freeze(model, Scaling.none(model), new double[0]);
       listener.hear(new Event.Improved(policy, 0));
       return new Trained(policy, 0, 0, 0, List.of(), false, null);
     }
-    ResolvedTraining resolved = new ResolvedTraining(trainables, spec);
+    ResolvedTraining resolved = new ResolvedTraining(trainables, spec, start);
     int done = start.state() == null ? 0 : start.state().ownUpdates();
     if (done > resolved.updates) {
       throw spec.error(
@@ -138,6 +143,17 @@ public final class Trainer {
     }
   }
 
+  /** A policy that imitates some examples, under default settings. */
+  public static FrozenPolicy imitate(
+      PolicyModel model, Setup setup, Examples examples, Start.@Nullable Warm from) {
+    return train(
+            model,
+            setup.with(setup.spec().defaultsFor(Imitation.TYPE)),
+            new Start(from, examples, null),
+            Listener.NONE)
+        .policy();
+  }
+
   private Trained run(Start start) {
     if (start.state() != null) {
       resume(start.state());
@@ -151,7 +167,12 @@ public final class Trainer {
         return stop();
       }
       update();
-      listener.hear(new Event.Updated(++counters.update, resolved.updates));
+      listener.hear(
+          new Event.Updated(
+              ++counters.update,
+              resolved.updates,
+              counters.steps,
+              (double) counters.update / resolved.updates));
       if (resolved.validatesAt(counters.update) && !validate()) {
         return result(selection.leader(), false);
       }
@@ -159,15 +180,42 @@ public final class Trainer {
     requireCandidate();
     Selection.Candidate winner =
         selection.winner(
-            engine, phase.calibration.window().periods(), counters.steps, resolved.seed);
+            phase.warmedUp(counters.update).orElse(model.problem()),
+            engine,
+            phase.calibration.window().periods(),
+            counters.steps,
+            resolved.seed);
+    if (trainables.critic() != null
+        && !resolved.keepsLast()
+        && model.body().canRescale()
+        && PathSource.of(model.problem()).canRedraw()) {
+      winner = offset(winner);
+    }
     boolean rugged = resolved.ranksOnTraining() && resolved.hasStepUnits() && resolved.updates > 0;
     return result(
         rugged ? RandomRefinement.of(winner, phase, model, resolved.seed) : winner, false);
   }
 
+  private Selection.Candidate offset(Selection.Candidate found) {
+    try (Workspace workspace = engine.open(model.parameterNodes())) {
+      Controller acting = model.acting(found.scaling());
+      EvaluationPaths plan =
+          PathSource.of(model.problem())
+              .validation(Use.OFFSETS, acting, CalibratedPhase.VALIDATION_STEPS, 0, resolved.seed);
+      Evaluator paths = new Evaluator(model.problem(), acting, plan, workspace);
+      return Offsets.of(
+          found,
+          trainables,
+          weights -> {
+            workspace.setWeights(weights);
+            return paths.run().sample();
+          });
+    }
+  }
+
   private Trained stop() {
     listener.hear(new Event.Checkpoint(this::snapshot, curve));
-    selection.offer(candidate(measure(phase.validator)));
+    selection.offer(candidate(phase.validate(counters.update)));
     requireCandidate();
     return result(selection.leader(), true);
   }
@@ -211,35 +259,30 @@ public final class Trainer {
     if (resolved.paths.online()) {
       onlineCosts[update] = cost;
     }
-    counters.explosionsInARow =
-        Double.isFinite(cost) && !(norm < EXPLODED_NORM) ? counters.explosionsInARow + 1 : 0;
-    if (counters.explosionsInARow >= MOST_EXPLOSIONS && canShorten()) {
-      shortenWindow();
-    } else if (Double.isFinite(cost) && Double.isFinite(norm)) {
-      counters.add(cost, norm);
-      phase.update.apply(update, norm, counters.typicalNorm);
-    } else {
-      skip();
-    }
-  }
-
-  /** An online run cannot leave a period out, so there the first failure is the last. */
-  private void skip() {
-    counters.skipped++;
-    // A non-finite value in a stable system is the problem's fault, which smaller steps would hide.
-    if (counters.skipsInARow + 1 >= MOST_SKIPS_IN_A_ROW
-        && canRetreat()
-        && (phase.calibration.unstable() || phase.estimator.fault().isEmpty())) {
-      retreat(counters.update + 1);
-      return;
-    }
-    if (++counters.skipsInARow
-        >= (resolved.paths.online() ? 1 : Math.min(MOST_SKIPS_IN_A_ROW, resolved.updates))) {
-      throw failure(
-          Text.format(
-              "training stopped at update %s after %s non-finite updates in a row",
-              counters.update + 1, counters.skipsInARow),
-          phase.estimator.fault());
+    boolean finite = Double.isFinite(cost) && Double.isFinite(norm);
+    counters.spoiltInARow =
+        finite && Recovery.isTame(norm, counters.typicalNorm) ? 0 : counters.spoiltInARow + 1;
+    counters.skipped += finite ? 0 : 1;
+    boolean blameless =
+        !finite
+            && counters.spoiltInARow >= Recovery.HOPELESS
+            && !phase.calibration.unstable()
+            && phase.estimator.fault().isPresent();
+    switch (recovery.after(
+        new Recovery.Health(finite, counters.spoiltInARow, 0, phase.retreats, blameless))) {
+      case GO_ON -> {
+        counters.add(cost, norm);
+        phase.update.apply(update, norm, counters.typicalNorm);
+      }
+      case SKIP -> {}
+      case SHORTEN -> shorten(Double.isFinite(cost));
+      case RETREAT -> retreat(update + 1);
+      case STOP ->
+          throw failure(
+              Text.format(
+                  "training stopped at update %s after %s non-finite updates in a row",
+                  update + 1, counters.spoiltInARow),
+              phase.estimator.fault());
     }
   }
 
@@ -260,19 +303,6 @@ public final class Trainer {
     return new DivergedException(what + ": " + fault.orElse(overflow));
   }
 
-  /** A score-function run does not come back from a policy under which the state runs away. */
-  private boolean hasRunAway(double cost, double best) {
-    return trainables.critic() != null
-        && !model.problem().horizon().isFinite()
-        && best > 0
-        && !(cost < RUNAWAY * best)
-        && counters.update < resolved.updates;
-  }
-
-  private boolean canRetreat() {
-    return !resolved.calibratesOnce() && phase.retreats < MOST_RETREATS;
-  }
-
   /** Goes back to the best weights with smaller steps; if that has failed before, to the first. */
   private void retreat(int firstUpdate) {
     Selection.Candidate best =
@@ -282,28 +312,25 @@ public final class Trainer {
     phase.close();
     phase =
         CalibratedPhase.first(resolved, engine, calibrator, from, firstUpdate, phase.retreats + 1);
-    counters.skipsInARow = 0;
-    counters.typicalNorm = 0;
-    counters.explosionsInARow = 0;
-  }
 
-  private boolean canShorten() {
-    return resolved.paths.window() == null
-        && model.problem().objective().risk().isAdditive()
-        && resolved.paths.sample() == null
-        && !resolved.calibratesOnce()
-        && !phase.calibration.unstable()
-        && phase.calibration.window().periods() > SHORTEST_WINDOW;
+    counters.typicalNorm = 0;
+    counters.spoiltInARow = 0;
   }
 
   /**
-   * Bounded but chaotic dynamics multiply a gradient in every period, so only a shorter window
-   * tames it.
+   * Where the probes see no explosion, a finite cost with an exploded gradient still quarters the
+   * window.
    */
-  private void shortenWindow() {
+  private void shorten(boolean finiteCost) {
     Window window = phase.calibration.window();
-    int periods = Math.max(SHORTEST_WINDOW, window.periods() / 4);
-    enter(phase.calibration.with(window.shortenedTo(periods)), counters.update + 1);
+    int update = counters.update + 1;
+    Calibration measured =
+        calibrator.again(phase.calibration, phase.workspace.weights(), update, resolved.updates);
+    if (measured.window().periods() < window.periods()) {
+      enter(measured, update);
+    } else if (finiteCost && window.periods() >= 4 * Window.SHORTEST) {
+      enter(phase.calibration.with(window.shortenedTo(window.periods() / 4)), update);
+    }
   }
 
   private void enter(Calibration calibration, int firstUpdate) {
@@ -313,12 +340,12 @@ public final class Trainer {
     phase = new CalibratedPhase(resolved, engine, calibration, firstUpdate, phase.retreats);
     phase.workspace.setWeights(weights);
     counters.typicalNorm = 0;
-    counters.explosionsInARow = 0;
+    counters.spoiltInARow = 0;
   }
 
   /** Returns whether the run is worth going on with. */
   private boolean validate() {
-    CostSample sample = measure(phase.validator);
+    CostSample sample = phase.validate(counters.update);
     Selection.Candidate candidate = candidate(sample);
     boolean best = selection.offer(candidate);
     double rate = counters.update == 0 ? 0 : phase.update.rate(counters.update - 1);
@@ -326,13 +353,20 @@ public final class Trainer {
     Metrics row = counters.close(model.problem().sign(), sample.estimate(), error, rate);
 
     curve.add(row);
-    if (!selection.isEmpty()
-        && hasRunAway(candidate.cost(), selection.leader().cost())
-        && canRetreat()) {
-      if (phase.retreats > 0 && expendable) {
+    if (!selection.isEmpty() && counters.update < resolved.updates) {
+      Recovery.Action action =
+          recovery.after(
+              Recovery.Health.validated(
+                  candidate.cost(),
+                  selection.leader().cost(),
+                  phase.objectiveSize,
+                  phase.retreats));
+      if (action == Recovery.Action.STOP) {
         return false;
       }
-      retreat(counters.update);
+      if (action == Recovery.Action.RETREAT) {
+        retreat(counters.update);
+      }
     }
     listener.hear(new Event.Checkpoint(this::snapshot, curve));
     if (best) {
@@ -342,16 +376,12 @@ public final class Trainer {
     return true;
   }
 
-  private static CostSample measure(@Nullable Evaluator evaluator) {
-    return evaluator == null ? CostSample.independent(new double[0]) : evaluator.run().sample();
-  }
-
   private Selection.Candidate candidate(CostSample validation) {
     double[] weights = trainables.policyPart(phase.workspace.weights());
     if (engine.precision() == Precision.FLOAT32 && !model.isFormula()) {
       Arrays.setAll(weights, i -> (float) weights[i]);
     }
-    double cost = (phase.ranker == null ? validation : measure(phase.ranker)).estimate();
+    double cost = (phase.ranker == null ? validation : phase.ranker.run().sample()).estimate();
     return new Selection.Candidate(counters.update, cost, phase.calibration.scaling(), weights);
   }
 

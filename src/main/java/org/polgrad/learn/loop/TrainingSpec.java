@@ -8,14 +8,12 @@ import static org.polgrad.core.yaml.Shape.keys;
 import static org.polgrad.core.yaml.Shape.words;
 
 import java.nio.file.Path;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.support.Place;
 import org.polgrad.core.support.Placed;
 import org.polgrad.core.yaml.Entry;
 import org.polgrad.core.yaml.Registry;
 import org.polgrad.core.yaml.Shape;
-import org.polgrad.core.yaml.Tree;
 import org.polgrad.engine.Precision;
 import org.polgrad.learn.algorithm.Algorithm;
 import org.polgrad.learn.algorithm.Algorithms;
@@ -114,17 +112,35 @@ public record TrainingSpec(
     return estimator.training().has(key);
   }
 
-  /** The same with more keys set, for a run of so many updates, or with null of the default. */
-  public TrainingSpec with(Map<String, String> settings, @Nullable Integer length) {
-    Entry own = estimator.training();
-    Tree.Mapping tree =
-        own.tree() instanceof Tree.Mapping mapping ? mapping : new Tree.Mapping(Map.of(), place());
-    for (Map.Entry<String, String> setting : settings.entrySet()) {
-      tree = tree.with(setting.getKey(), new Tree.Scalar(setting.getValue(), false, place()));
-    }
-    Entry all = new Entry(tree, own.path(), own.name());
-    TrainingSpec read = read(all);
+  /** The same for a run of so many updates, or with null of the default. */
+  public TrainingSpec lasting(@Nullable Integer length) {
     return new TrainingSpec(
-        read.estimator, read.steps, read.paths, length, imitate, start, seed, precision, seconds);
+        estimator, steps, paths, length, imitate, start, seed, precision, seconds);
+  }
+
+  public TrainingSpec with(Registry.Type<Algorithm> type) {
+    return new TrainingSpec(
+        new EstimatorSpec(estimator.training(), type),
+        steps,
+        paths,
+        updates,
+        imitate,
+        start,
+        seed,
+        precision,
+        seconds);
+  }
+
+  public TrainingSpec with(PathSpec other) {
+    return new TrainingSpec(
+        estimator, steps, other, updates, imitate, start, seed, precision, seconds);
+  }
+
+  /**
+   * Whether it states how a gradient is taken or used, which a method that has none would ignore.
+   */
+  public boolean statesGradient() {
+    return states("window")
+        || OptimizerSpec.KEYS.and(Algorithms.TYPES.keys()).names().stream().anyMatch(this::states);
   }
 }

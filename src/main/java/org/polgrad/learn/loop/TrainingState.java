@@ -1,6 +1,5 @@
 package org.polgrad.learn.loop;
 
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.polgrad.core.support.BadInputException;
@@ -17,12 +16,18 @@ import org.polgrad.simulate.Window;
 public record TrainingState(Map<String, double[]> arrays) {
   public static final String EARLIER_UPDATES = "earlier updates";
 
-  TrainingState() {
+  /**
+   * Marks a policy with full features and gates. Without it, the weights are those of the plain
+   * form.
+   */
+  public static final String FITTED = "fitted";
+
+  public TrainingState() {
     this(new LinkedHashMap<>());
   }
 
   /** The updates that are done in the run under way. */
-  int ownUpdates() {
+  public int ownUpdates() {
     return (int) get("counters")[0];
   }
 
@@ -52,12 +57,6 @@ public record TrainingState(Map<String, double[]> arrays) {
       throw misfit(name);
     }
     return get(name);
-  }
-
-  public void require(String name, double[] values) {
-    if (!Arrays.equals(get(name), values)) {
-      throw misfit(name);
-    }
   }
 
   private static BadInputException misfit(String name) {

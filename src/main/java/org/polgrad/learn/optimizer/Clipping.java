@@ -8,6 +8,8 @@ public final class Clipping {
   /** The typical norm follows about the last twenty updates. */
   private static final double ADAPTATION = 0.05;
 
+  private static final double LEAST_LEFT = 0.03;
+
   private Clipping() {}
 
   /** Cuts a norm down to a limit. */
@@ -15,9 +17,15 @@ public final class Clipping {
     return norm > limit ? limit / norm : 1;
   }
 
-  /** Measures a gradient in typical norms, and cuts it down to a few of them. */
-  public static double adaptive(double norm, double typical) {
-    return typical == 0 ? 0 : limited(norm, TYPICAL_LENGTHS * typical) / typical;
+  /**
+   * Measures a gradient in typical norms, and cuts it down to a few of them. Cutting slights rare
+   * draws that matter, so the limit widens as the share of the run that is left shrinks, and the
+   * rate with it.
+   */
+  public static double adaptive(double norm, double typical, double left) {
+    return typical == 0
+        ? 0
+        : limited(norm, TYPICAL_LENGTHS * typical / Math.max(left * left, LEAST_LEFT)) / typical;
   }
 
   /** A geometric running mean, which follows norms that change by orders of magnitude. */

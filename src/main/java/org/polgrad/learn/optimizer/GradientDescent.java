@@ -1,6 +1,5 @@
 package org.polgrad.learn.optimizer;
 
-import java.util.function.DoubleBinaryOperator;
 import java.util.function.IntToDoubleFunction;
 import org.polgrad.engine.Workspace;
 
@@ -8,14 +7,15 @@ import org.polgrad.engine.Workspace;
  * Steps against the gradient in a workspace.
  *
  * @param rates the part of each update's rate that is known in advance
- * @param shortening what a gradient is multiplied by, from its norm and the typical one
  */
 public record GradientDescent(
-    UpdateRule rule,
-    Workspace.Stepper stepper,
-    IntToDoubleFunction rates,
-    DoubleBinaryOperator shortening)
+    UpdateRule rule, Workspace.Stepper stepper, IntToDoubleFunction rates, Shortening shortening)
     implements WeightUpdate {
+  /** What a gradient is multiplied by, from its norm and the typical one. */
+  public interface Shortening {
+    double of(int update, double norm, double typical);
+  }
+
   @Override
   public double norm() {
     return stepper.measure();
@@ -23,8 +23,7 @@ public record GradientDescent(
 
   @Override
   public void apply(int update, double norm, double typicalNorm) {
-    stepper.step(
-        rule.knobs(rates.applyAsDouble(update), shortening.applyAsDouble(norm, typicalNorm)));
+    stepper.step(rule.knobs(rates.applyAsDouble(update), shortening.of(update, norm, typicalNorm)));
   }
 
   @Override

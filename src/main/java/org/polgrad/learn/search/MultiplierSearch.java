@@ -16,6 +16,9 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.random.KeyedRandom;
 import org.polgrad.learn.loop.Start;
+import org.polgrad.learn.propose.RecipeRun;
+import org.polgrad.learn.standings.Candidate;
+import org.polgrad.learn.standings.Standings;
 import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.policy.PolicyModel;
@@ -108,7 +111,7 @@ final class MultiplierSearch {
 
   private final Objective objective;
   private final Referee referee;
-  private final BiFunction<Recipe, Start.@Nullable Warm, Optional<RecipeRun>> trainer;
+  private final BiFunction<double[], Start.@Nullable Warm, Optional<RecipeRun>> trainer;
 
   /** The trained policies in order, and those together with the ones between them. */
   private final List<Point> points = new ArrayList<>();
@@ -117,15 +120,37 @@ final class MultiplierSearch {
   private final List<List<Point>> tried = new ArrayList<>();
 
   /**
-   * Takes a referee on the problem with no multiplier, and what trains a recipe unless time is up.
+   * Takes a referee on the problem with no multiplier, and what trains on at other multipliers
+   * unless time is up.
    */
   MultiplierSearch(
       Objective objective,
       Referee referee,
-      BiFunction<Recipe, Start.@Nullable Warm, Optional<RecipeRun>> trainer) {
+      BiFunction<double[], Start.@Nullable Warm, Optional<RecipeRun>> trainer) {
     this.objective = objective;
     this.referee = referee;
     this.trainer = trainer;
+  }
+
+  /**
+   * The trained candidate with the policy that was found, or a given one that meets the
+   * requirements and displaces it.
+   */
+  Standings.Row cheapestOf(Standings.Row trained, Point found, List<Standings.Row> all) {
+    Standings ranking = new Standings(referee, () -> false, policy -> {});
+    Standings.Row best = new Standings.Row(trained.candidate(), found.policy(), 0, 0, 0, 0);
+    boolean meets = found.meetsAll();
+    for (Standings.Row row : all) {
+      FrozenPolicy policy = row.policy();
+      if (policy != null
+          && row.candidate().tie() == Candidate.Preference.GIVEN
+          && measure(found.run(), policy, found.multipliers()).meetsAll()
+          && (!meets || ranking.displaces(row, best))) {
+        best = row;
+        meets = true;
+      }
+    }
+    return best;
   }
 
   /** The cheapest policy that meets the requirements, or else the one that comes nearest. */
@@ -145,8 +170,8 @@ final class MultiplierSearch {
       boolean stuck =
           points.size() > 1
               && Arrays.equals(last.shortfalls(), points.get(points.size() - 2).shortfalls());
-      Recipe recipe = first.recipe().on(first.recipe().model().problem().priced(next));
-      RecipeRun run = trainer.apply(recipe, stuck ? null : last.run().warm()).orElse(null);
+
+      RecipeRun run = trainer.apply(next, stuck ? null : last.run().warm()).orElse(null);
       if (run == null || run.policy() == null) {
         break;
       }
@@ -202,7 +227,7 @@ final class MultiplierSearch {
             direction * secant > 0 ? Math.min(longest, direction * secant) : longest);
   }
 
-  Point measure(RecipeRun run, FrozenPolicy policy, double[] multipliers) {
+  private Point measure(RecipeRun run, FrozenPolicy policy, double[] multipliers) {
     Measures measures = referee.measures(policy).orElse(null);
     double[] shortfalls = new double[multipliers.length];
     Arrays.fill(shortfalls, Double.MAX_VALUE);

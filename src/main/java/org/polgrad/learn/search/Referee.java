@@ -1,22 +1,28 @@
 package org.polgrad.learn.search;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
+import org.polgrad.core.graph.Graphs;
+import org.polgrad.core.graph.Op;
 import org.polgrad.core.random.Use;
 import org.polgrad.engine.Engine;
+import org.polgrad.learn.loop.Setup;
+import org.polgrad.learn.standings.Judge;
 import org.polgrad.model.data.Dataset;
 import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.policy.PolicyModel;
-import org.polgrad.model.policy.Scale;
 import org.polgrad.model.problem.Objective;
 import org.polgrad.model.problem.Problem;
+import org.polgrad.simulate.Budget;
+import org.polgrad.simulate.ClosedLoop;
 import org.polgrad.simulate.evaluate.Evaluator;
 import org.polgrad.simulate.evaluate.Measures;
 import org.polgrad.simulate.evaluate.Outcome;
@@ -29,7 +35,7 @@ import org.polgrad.simulate.paths.EvaluationSpec;
 import org.polgrad.simulate.paths.PathSource;
 
 /** Compares policies on common validation paths, which no run has used to pick its own best. */
-final class Referee {
+final class Referee implements Judge {
   /** A small part of a run, and enough for paired differences of a few tenths of a percent. */
   private static final int STEPS = 1_000_000;
 
@@ -40,26 +46,34 @@ final class Referee {
   private static final int WINDOW = 1000;
 
   /** The most operations of one policy's run, if paths must be longer. */
-  private static final double LENGTH_BUDGET = TestSizing.LENGTH_BUDGET / 8;
+  private static final double LENGTH_BUDGET = Budget.LONGER_PATHS / 8;
 
-  private static final ImprovementTest.Effort GATE = new ImprovementTest.Effort(1, 0.3, 0.95);
+  private static final ImprovementTest.Effort GATE = new ImprovementTest.Effort(1, 1.2e9, 0.95);
 
   /** A policy passes if single decisions would gain less than this, in percent. */
   private static final double NEGLIGIBLE = 0.3;
 
-  /** The standard errors of a lead that luck does not explain. */
-  private static final double CLEAR = 3;
+  /**
+   * A gain of this many percent is too large for more of the same training to be the first remedy.
+   */
+  private static final double LARGE = 3;
 
   private final Problem problem;
   private final Engine engine;
   private final Dataset.Part part;
+  private final Setup setup;
+  private final boolean testable;
   private EvaluationPaths paths;
+  private final IdentityHashMap<FrozenPolicy, Verdict> verdicts = new IdentityHashMap<>();
   private final IdentityHashMap<FrozenPolicy, Optional<Outcome>> costs = new IdentityHashMap<>();
 
   /** Takes the config's own policy, whose rows of data all others meet too. */
-  Referee(Problem problem, PolicyModel model, Engine engine, Use use, long seed) {
+  Referee(Problem problem, PolicyModel model, Setup setup, Use use) {
     this.problem = problem;
-    this.engine = engine;
+    this.setup = setup;
+    this.engine = setup.engines().probing();
+    long seed = setup.spec().seed();
+    testable = !model.isFormula() && ImprovementTest.obstacle(problem).isEmpty();
     Objective objective = problem.objective();
     int steps = objective.isMeanOnly() || !objective.penalty().isAll(0) ? STEPS : SHARP * STEPS;
     PathSource source = PathSource.of(problem);
@@ -70,32 +84,39 @@ final class Referee {
             : source.validation(use, model.untrained(), steps, WINDOW, seed);
   }
 
-  private Optional<CostSample> sample(@Nullable FrozenPolicy policy) {
-    return policy == null
-        ? Optional.empty()
-        : costs.computeIfAbsent(policy, this::simulate).map(Outcome::sample);
+  @Override
+  public Optional<CostSample> sample(FrozenPolicy policy) {
+    return costs.computeIfAbsent(policy, this::simulate).map(Outcome::sample);
   }
 
   Optional<Measures> measures(FrozenPolicy policy) {
     return costs.computeIfAbsent(policy, this::simulate).map(Outcome::measures);
   }
 
-  /** Lengthens the paths if this policy's cost settles slowly. No policy may have been run yet. */
-  void settleOn(@Nullable FrozenPolicy policy) {
-    if (policy == null || problem.isBlackBox() || !problem.horizon().isAverage()) {
+  @Override
+  public void settleOn(FrozenPolicy policy) {
+    if (problem.isBlackBox() || !problem.horizon().isAverage() || sample(policy).isEmpty()) {
       return;
     }
     Controller decisions = Freezer.thaw(policy, problem);
-    Map<EvaluationPaths, Outcome> outcomes = new HashMap<>();
+    Map<EvaluationPaths, Outcome> outcomes =
+        new HashMap<>(Map.of(paths, requireNonNull(costs.get(policy)).orElseThrow()));
     Function<EvaluationPaths, Outcome> simulator =
-        plan ->
-            outcomes.computeIfAbsent(
-                plan, absent -> Evaluator.run(problem, decisions, plan, engine));
-    paths =
+        plan -> outcomes.computeIfAbsent(plan, absent -> run(decisions, plan));
+    EvaluationPaths longer =
         new TestSizing(problem, decisions, engine, simulator)
             .settled(paths, EvaluationSpec.open(problem.place()), LENGTH_BUDGET);
-    Optional.ofNullable(outcomes.get(paths))
-        .ifPresent(outcome -> costs.put(policy, usable(outcome)));
+    if (!longer.equals(paths)) {
+      paths = longer;
+      costs.clear();
+      costs.put(policy, usable(simulator.apply(paths)));
+    }
+  }
+
+  private Outcome run(Controller decisions, EvaluationPaths plan) {
+    Outcome outcome = Evaluator.run(problem, decisions, plan, engine);
+    setup.budget().spend(ClosedLoop.work(problem, decisions) * plan.paths() * outcome.periodsRun());
+    return outcome;
   }
 
   private static Optional<Outcome> usable(Outcome outcome) {
@@ -110,49 +131,43 @@ final class Referee {
     if (!paths.source().rows(List.of(decisions), part).covers(paths.rows())) {
       return Optional.empty();
     }
-    return usable(Evaluator.run(problem, decisions, paths, engine));
+    return usable(run(decisions, paths));
   }
 
-  /** Infinite for no policy, and for one that is not finite or comes to an infeasible state. */
-  double cost(@Nullable FrozenPolicy policy) {
-    return sample(policy).map(CostSample::estimate).orElse(Double.POSITIVE_INFINITY);
-  }
-
-  /**
-   * Whether one policy is better than another by a share of the other's cost, and by a standard
-   * error.
-   */
-  boolean beats(@Nullable FrozenPolicy one, @Nullable FrozenPolicy other, double share) {
-    return leads(one, other, share, 1);
-  }
-
-  /** The same by so many standard errors that luck is no explanation. */
-  boolean clearlyBeats(@Nullable FrozenPolicy one, @Nullable FrozenPolicy other, double share) {
-    return leads(one, other, share, CLEAR);
-  }
-
-  private boolean leads(
-      @Nullable FrozenPolicy one, @Nullable FrozenPolicy other, double share, double errors) {
-    if (sample(one).isEmpty() || sample(other).isEmpty()) {
-      return sample(one).isPresent();
-    }
-    CostSample saving = sample(other).orElseThrow().minus(1, sample(one).orElseThrow());
-
-    return saving.estimate() > Math.max(share * Math.abs(cost(other)), saving.margin(errors));
-  }
-
-  /** Whether the improvement test finds nothing to speak of. */
-  boolean passes(@Nullable FrozenPolicy policy, Scale units, double leniency) {
+  @Override
+  public Verdict test(FrozenPolicy policy) {
     double cost = cost(policy);
-    if (policy == null
-        || ImprovementTest.obstacle(problem).isPresent()
-        || cost == 0
-        || !Double.isFinite(cost)) {
-      return false;
+    return !testable || cost == 0 || !Double.isFinite(cost)
+        ? Verdict.UNTESTED
+        : verdicts.computeIfAbsent(policy, absent -> test(policy, cost));
+  }
+
+  private Verdict test(FrozenPolicy policy, double cost) {
+    Improvement found =
+        ImprovementTest.run(
+            problem,
+            Freezer.thaw(policy, problem),
+            setup.scales().decisions(),
+            paths,
+            cost,
+            GATE,
+            engine);
+    setup.budget().spend(GATE.work());
+    if (found.percent() > NEGLIGIBLE && found.interval().low() > 0) {
+      return found.percent() > LARGE ? Verdict.MUCH : Verdict.SOME;
     }
-    Controller own = Freezer.thaw(policy, problem);
-    Improvement found = ImprovementTest.run(problem, own, units, paths, cost, GATE, engine);
-    return found.percent() < leniency * NEGLIGIBLE
-        && found.interval().high() < leniency * Improvement.THRESHOLD;
+    // With no noise to smooth them, valleys have walls that no single decision crosses.
+    if (Graphs.find(Op.NOISE, problem.outputs()).isEmpty()
+        || sample(policy).orElseThrow().standardError() == 0) {
+      return Verdict.UNTESTED;
+    }
+    if ((found.percent() < NEGLIGIBLE / 3 || found.interval().low() <= 0)
+        && found.interval().high() < Improvement.THRESHOLD) {
+      return Verdict.NOTHING;
+    }
+    // A gradient that a jump has made noisy is not given the benefit of the doubt.
+    return setup.scales().jumps().stream().anyMatch(jump -> jump.at() == null)
+        ? Verdict.UNTESTED
+        : Verdict.UNCLEAR;
   }
 }

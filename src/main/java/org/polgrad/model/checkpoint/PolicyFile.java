@@ -65,6 +65,9 @@ public record PolicyFile(FrozenPolicy policy, String config, String provenance) 
               entry.addProperty("vector", input.vector());
               entry.addProperty("first", input.first());
               addColumns(entry, input.columns());
+              if (input.optional()) {
+                entry.addProperty("optional", true);
+              }
             }));
     graph.add(
         "outputs",
@@ -165,7 +168,8 @@ public record PolicyFile(FrozenPolicy policy, String config, String provenance) 
               node,
               entry.get("vector").getAsBoolean(),
               entry.get("first").getAsInt(),
-              columns(entry)));
+              columns(entry),
+              entry.has("optional")));
     }
     List<FrozenPolicy.Output> outputs = new ArrayList<>();
     for (JsonElement element : graph.getAsJsonArray("outputs")) {

@@ -20,7 +20,21 @@ public final class Blends {
   private static final int LEAST_COPIES = 4;
 
   /** The standard deviation of the logarithm of a copy's scale. */
-  private static final double RESCALING = 0.2;
+  private static final double RESCALING = 0.5;
+
+  /**
+   * The same for a factor that wanders within a copy, and the share of itself that it keeps from
+   * row to row.
+   */
+  private static final double SWING = 0.3;
+
+  private static final double PERSISTENCE = 0.9;
+
+  /**
+   * Later rows often leave the record's range, so copies may reach this many times as far from
+   * zero.
+   */
+  private static final double REACH = 3;
 
   /** The standard deviation of the jitter, in mean changes from row to row. */
   private static final double JITTER = 0.3;
@@ -79,6 +93,8 @@ public final class Blends {
   private double[] blended(double[] values, int season, long key, String name) {
     double[] all = repeated(values);
     DoubleSummaryStatistics range = Arrays.stream(values, 0, length).summaryStatistics();
+    double least = Math.min(range.getMin() / REACH, range.getMin() * REACH);
+    double most = Math.max(range.getMax() / REACH, range.getMax() * REACH);
     boolean whole = Arrays.stream(values, 0, length).allMatch(value -> value == Math.rint(value));
     double jitter = JITTER * Arrays.stream(changes(values)).map(Math::abs).average().orElseThrow();
     Sampler normal = Sampler.normal(new KeyedRandom(key ^ KeyedRandom.hash(name)));
@@ -88,11 +104,12 @@ public final class Blends {
       int lag = season * shared.nextInt(seasons);
       double share = shared.nextOpen() / 2;
       double scale = Math.exp(RESCALING * normal.draw());
+      double swing = 0;
       for (int row = 0; row < length; row++) {
         double blend = (1 - share) * values[row] + share * values[(row + lag) % (seasons * season)];
-        double value =
-            Math.max(
-                range.getMin(), Math.min(range.getMax(), scale * blend + jitter * normal.draw()));
+        swing = PERSISTENCE * swing + Math.sqrt(1 - PERSISTENCE * PERSISTENCE) * normal.draw();
+        blend *= Math.exp(SWING * swing);
+        double value = Math.max(least, Math.min(most, scale * blend + jitter * normal.draw()));
         all[copy * length + row] = whole ? Math.rint(value) : value;
       }
     }

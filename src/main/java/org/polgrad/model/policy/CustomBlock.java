@@ -1,5 +1,6 @@
 package org.polgrad.model.policy;
 
+import static org.polgrad.core.graph.Nodes.concat;
 import static org.polgrad.core.graph.Nodes.external;
 import static org.polgrad.core.yaml.Shape.Plain.TEXT;
 import static org.polgrad.core.yaml.Shape.key;
@@ -30,7 +31,7 @@ final class CustomBlock implements Body {
   }
 
   private CustomBlock(Problem problem, PolicySpec spec, String name) {
-    features = Features.of(problem, spec.features());
+    features = concat(Features.parts(problem, spec));
     if (features.size() == 0) {
       throw spec.error("a block needs something to read", "Maybe list 'features'.");
     }

@@ -21,10 +21,10 @@ public record DecisionList(Node covers, Node decisions) {
   private static final double LEAD = 30;
 
   /** The decisions as a policy proposes them. */
-  public List<Node> proposals(Problem problem) {
+  public List<Node> proposals(List<Decision> all) {
     List<Node> proposals = new ArrayList<>();
     int at = 0;
-    for (Decision decision : problem.decisions()) {
+    for (Decision decision : all) {
       Node own = slice(decisions, at, decision.size());
       proposals.add(decision.choices() == null ? own : mul(decision.choices().indicate(own), LEAD));
       at += decision.size();
@@ -35,6 +35,6 @@ public record DecisionList(Node covers, Node decisions) {
   /** The nearest feasible decisions. */
   public Controller acting(Problem problem) {
     return Boltzmann.choose(
-        problem, problem.feasible().settle(proposals(problem)), decision -> Nodes.ZERO);
+        problem, problem.feasible().settle(proposals(problem.decisions())), decision -> Nodes.ZERO);
   }
 }

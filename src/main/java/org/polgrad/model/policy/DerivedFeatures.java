@@ -1,11 +1,16 @@
 package org.polgrad.model.policy;
 
 import static org.polgrad.core.graph.Nodes.abs;
+import static org.polgrad.core.graph.Nodes.add;
 import static org.polgrad.core.graph.Nodes.div;
 import static org.polgrad.core.graph.Nodes.equal;
+import static org.polgrad.core.graph.Nodes.finite;
+import static org.polgrad.core.graph.Nodes.less;
+import static org.polgrad.core.graph.Nodes.log;
 import static org.polgrad.core.graph.Nodes.map;
 import static org.polgrad.core.graph.Nodes.mul;
 import static org.polgrad.core.graph.Nodes.range;
+import static org.polgrad.core.graph.Nodes.relu;
 import static org.polgrad.core.graph.Nodes.slice;
 import static org.polgrad.core.graph.Nodes.sub;
 import static org.polgrad.core.graph.Nodes.sum;
@@ -18,11 +23,13 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
 import org.polgrad.core.graph.Op;
 import org.polgrad.core.graph.Sorting;
+import org.polgrad.model.problem.Decision;
 import org.polgrad.model.problem.KnownRows;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.model.problem.State;
@@ -51,23 +58,20 @@ public final class DerivedFeatures {
 
   private DerivedFeatures() {}
 
-  /** Whether they add anything to the standard features. */
-  public static boolean exist(Problem problem) {
-    List<Node> standard = Features.parts(problem, null);
-    return !parts(problem, standard).equals(standard);
-  }
-
-  static List<Node> parts(Problem problem, List<Node> standard) {
+  static List<Node> parts(Problem problem, PolicySpec spec) {
+    List<Node> standard = Features.standard(problem, spec);
+    boolean relative = spec.defaults() == PolicySpec.DefaultFeatures.RELATIVE;
     List<Node> parts = new ArrayList<>();
     for (Node part : standard) {
       boolean recorded = (part.op() == Op.GATHER ? part.arg(0) : part).op() == Op.DATA;
-      parts.addAll(recorded && part.size() >= LEAST_WINDOW ? relative(part) : List.of(part));
+      parts.addAll(
+          relative && recorded && part.size() >= LEAST_WINDOW ? relative(part) : List.of(part));
     }
     int room = MOST_ELEMENTS;
     for (Node quantity : knownQuantities(problem, standard)) {
       room -= quantity.size();
       if (room >= 0) {
-        parts.add(KnownRows.hidden(quantity, problem.data()));
+        parts.add(KnownRows.hidden(where(finite(quantity), quantity, Nodes.ZERO), problem.data()));
       }
     }
     problem.states().stream()
@@ -76,11 +80,20 @@ public final class DerivedFeatures {
             state ->
                 state.size() > 2 && state.size() <= MOST_INDICATORS && isRanked(problem, state))
         .forEach(state -> parts.add(Sorting.sort(state)));
+    problem.states().stream()
+        .filter(DerivedFeatures::compounds)
+        .map(DerivedFeatures::logarithm)
+        .forEach(parts::add);
     int periods = problem.horizon().periods();
-    if (periods > 2 && periods <= MOST_INDICATORS) {
+    if (periods > 2
+        && periods <= MOST_INDICATORS
+        && Graphs.order(Controller.rootsWith(problem, List.of())).contains(problem.period())) {
       parts.add(equal(problem.elapsed(), range(0, periods)));
     }
-    for (State state : problem.states()) {
+    // Training may leave whole decisions unrounded, and an indicator would never see the states
+    // that they lead to.
+    boolean whole = problem.decisions().stream().allMatch(Decision::isCategorical);
+    for (State state : whole ? problem.states() : List.<State>of()) {
       Node min = state.min();
       Node max = state.max();
       if (state.integer() && state.size() == 1 && min != null && max != null) {
@@ -121,7 +134,18 @@ public final class DerivedFeatures {
     Set<Node> unknown = Graphs.downstream(roots, unread.or(node -> opaque.contains(node.op())));
     Set<Node> curved = Graphs.downstream(roots, node -> !isLinear(node));
     Set<Node> found = new LinkedHashSet<>();
-    for (Node user : unknown) {
+    Set<Node> sums = new HashSet<>(List.of(problem.cost()));
+    List<Node> order = Graphs.order(List.of(problem.cost()));
+    for (int i = order.size() - 1; i >= 0; i--) {
+      Node node = order.get(i);
+      if (sums.contains(node) && isLinear(node)) {
+        sums.addAll(node.args());
+      }
+    }
+    // What is only added to the cost is sunk. It says nothing of the decision, and a square of the
+    // state would destabilise it.
+    for (Node user :
+        unknown.stream().filter(node -> !sums.contains(node) || !isLinear(node)).toList()) {
       user.args().stream()
           .filter(arg -> !unknown.contains(arg))
           .map(DerivedFeatures::unlabelled)
@@ -155,5 +179,26 @@ public final class DerivedFeatures {
         .anyMatch(
             node ->
                 node.args().stream().allMatch(arg -> arg.op() == Op.PICK && arg.arg(0) == state));
+  }
+
+  /** Whether a state starts positive and is multiplied by draws, as a price or a wealth is. */
+  private static boolean compounds(State state) {
+    List<Node> next = List.of(state.next());
+    Set<Node> own = Graphs.downstream(next, state.input()::equals);
+    Set<Node> drawn = Graphs.downstream(next, node -> node.op() == Op.NOISE);
+    return state.size() <= MOST_INDICATORS
+        && less(Nodes.ZERO, state.initial()).isAll(1)
+        && own.stream()
+            .anyMatch(
+                node ->
+                    node.op() == Op.MUL
+                        && IntStream.range(0, 2)
+                            .anyMatch(
+                                i -> own.contains(node.arg(i)) && drawn.contains(node.arg(1 - i))));
+  }
+
+  /** In logarithms a ratio of two states is linear. The shift keeps a state of zero in reach. */
+  private static Node logarithm(State state) {
+    return log(add(relu(state.input()), mul(state.initial(), 0.05)));
   }
 }

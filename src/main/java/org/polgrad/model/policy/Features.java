@@ -13,7 +13,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
@@ -36,32 +35,30 @@ public final class Features {
 
   private Features() {}
 
-  /** The listed expressions as one vector, or the default when there is no list. */
-  static Node of(Problem problem, @Nullable List<Expression> listed) {
+  /** Some expressions as one vector. */
+  static Node of(Problem problem, List<Expression> listed) {
     return concat(parts(problem, listed));
   }
 
-  /** The whole state, the visible data from now on (or its latest row), and time when it ends. */
-  public static Node standard(Problem problem) {
-    return of(problem, null);
+  /** What a policy reads, in parts: the listed expressions, or else the default. */
+  public static List<Node> parts(Problem problem, PolicySpec spec) {
+    List<Expression> listed = spec.features();
+    return listed != null ? parts(problem, listed) : standard(problem, spec);
   }
 
   /**
    * The features less the monotone ones. A default feature that one of those reads is left out too,
    * since it could undo the order.
    */
-  static Node apartFrom(
-      Problem problem, @Nullable List<Expression> listed, List<Expression> monotone) {
-    if (monotone.isEmpty()) {
-      return of(problem, listed);
-    }
+  static Node apartFrom(Problem problem, PolicySpec spec, List<Expression> monotone) {
+    List<Expression> listed = spec.features();
     if (listed != null) {
       List<Syntax> ordered = monotone.stream().map(Expression::syntax).toList();
       return of(problem, listed.stream().filter(each -> !ordered.contains(each.syntax())).toList());
     }
     Set<Object> taken = sources(of(problem, monotone));
     return concat(
-        parts(problem, null).stream()
+        standard(problem, spec).stream()
             .filter(part -> Collections.disjoint(sources(part), taken))
             .toList());
   }
@@ -74,10 +71,15 @@ public final class Features {
         .collect(Collectors.toSet());
   }
 
-  static List<Node> parts(Problem problem, @Nullable List<Expression> listed) {
-    if (listed != null) {
-      return listed.stream().map(feature -> problem.observable(feature, Map.of()).node()).toList();
-    }
+  private static List<Node> parts(Problem problem, List<Expression> listed) {
+    return listed.stream().map(feature -> problem.observable(feature, Map.of()).node()).toList();
+  }
+
+  /**
+   * The whole state, the visible data from now on (or its latest row), the time to the end, and the
+   * seasons.
+   */
+  public static List<Node> standard(Problem problem, PolicySpec spec) {
     List<Node> parts = problem.states().stream().map(State::input).collect(Collectors.toList());
     Dataset data = problem.data();
     data.spec()
@@ -94,6 +96,9 @@ public final class Features {
     // Policies change fastest just before the end, where t alone barely changes.
     if (periods > 2) {
       parts.add(div(Nodes.ONE, max(sub(constant(periods), problem.elapsed()), Nodes.ONE)));
+    }
+    if (spec.defaults() != PolicySpec.DefaultFeatures.PLAIN) {
+      parts.addAll(TimeFeatures.of(problem));
     }
     return parts;
   }

@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Nodes;
 import org.polgrad.core.graph.Op;
 import org.polgrad.core.graph.Rewriter;
 import org.polgrad.core.graph.Source;
@@ -29,6 +30,7 @@ import org.polgrad.model.policy.FrozenPolicy.Input;
 import org.polgrad.model.policy.FrozenPolicy.Output;
 import org.polgrad.model.policy.FrozenPolicy.Role;
 import org.polgrad.model.problem.Decision;
+import org.polgrad.model.problem.Gate;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.model.problem.Requirement;
 import org.polgrad.model.problem.State;
@@ -43,16 +45,27 @@ public final class Freezer {
     List<Node> decisions = new ArrayList<>(model.settled(scaling));
     List<Node> probabilities = new ArrayList<>();
     List<Input> noises = new ArrayList<>();
+    // Gates are the last decisions, and are no output.
+    int stated = decisions.size() - model.spec().gates().size();
     for (int i = 0; i < decisions.size(); i++) {
       Decision decision = problem.decisions().get(i);
       Input noise = new Input(Role.NOISE, input(decision.name(), decision.width()), true, 0);
       Boltzmann heads =
-          decision.isCategorical() ? Boltzmann.of(decision, decisions.get(i), noise.node()) : null;
+          decision.isCategorical()
+              ? Boltzmann.of(decision, decisions.get(i), i < stated ? noise.node() : Nodes.ZERO)
+              : null;
       decisions.set(i, heads == null ? decisions.get(i) : heads.choice());
       probabilities.add(heads == null ? zeros(0) : heads.probabilities());
-      if (heads != null) {
+      if (heads != null && i < stated) {
         noises.add(noise);
       }
+    }
+    for (Gate gate : model.spec().gates()) {
+      int at = problem.decisions().indexOf(gate.decision());
+      decisions.set(
+          at,
+          gate.decided(
+              decisions.get(at), decisions.get(problem.decisions().indexOf(gate.choice()))));
     }
     Rewriter decided = Rewriter.replacing(Map.of());
     for (int i = 0; i < decisions.size(); i++) {
@@ -69,14 +82,42 @@ public final class Freezer {
       double[] inside = each.inside(requireNonNull(values.get(each.node())));
       kept.add(new FrozenPolicy.Weights(each.node(), each.shape(), inside));
     }
-    FrozenPolicy lifted = lift(problem, decisions, probabilities, noises, guards);
+    FrozenPolicy lifted =
+        lift(problem, decisions.subList(0, stated), probabilities, noises, guards);
+    List<Input> inputs =
+        lifted.inputs().stream()
+            .map(
+                each ->
+                    isOptional(each, model)
+                        ? new Input(each.role(), each.node(), each.vector(), each.first(), 0, true)
+                        : each)
+            .toList();
     return new FrozenPolicy(
-        lifted.inputs(),
+        inputs,
         lifted.outputs(),
         lifted.guards(),
         kept,
         model.isFormula() ? null : scaling,
         model.form());
+  }
+
+  /** Whether the time or the calendar is read by no plain feature and no limit. */
+  private static boolean isOptional(Input input, PolicyModel model) {
+    Problem problem = model.problem();
+    if (!model.spec().derived()
+        || model.isFormula()
+        || input.role() == Role.STATE
+        || input.role() == Role.NOISE) {
+      return false;
+    }
+    List<Node> needed = new ArrayList<>(Features.standard(problem, model.spec().plain()));
+    needed.add(problem.violation());
+    return Graphs.order(needed).stream()
+        .noneMatch(
+            node ->
+                input.role() == Role.TIME
+                    ? node == problem.time()
+                    : node.op() == Op.DATA && node.window().column().equals(input.name()));
   }
 
   /** A policy with no open weights, so that it can travel as a file. */
@@ -106,7 +147,8 @@ public final class Freezer {
                 state.input(),
                 state.value().rank() > 0,
                 0,
-                state.value().matrixColumns()));
+                state.value().matrixColumns(),
+                false));
       }
     }
     if (order.contains(problem.time())) {

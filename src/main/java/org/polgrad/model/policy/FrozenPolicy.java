@@ -55,10 +55,21 @@ public record FrozenPolicy(
    *
    * @param first the index of its first element: 0, or for data the first row counted from t
    * @param columns those of a matrix; 0 for anything else
+   * @param optional whether only the default features read it, so that a caller may not know to
+   *     give it
    */
-  public record Input(Role role, Node node, boolean vector, int first, int columns) {
+  public record Input(
+      Role role, Node node, boolean vector, int first, int columns, boolean optional) {
     public Input(Role role, Node node, boolean vector, int first) {
-      this(role, node, vector, first, 0);
+      this(role, node, vector, first, 0, false);
+    }
+
+    /** What a caller is told who leaves out an optional input. */
+    public String absence() {
+      return Text.format(
+          "the policy follows a season by '%1$s', which is not given, so it decides as if that were"
+              + " 0. Please add '%1$s'%2$s.",
+          name(), role == Role.TIME ? ", the number of the period" : "");
     }
 
     public String name() {

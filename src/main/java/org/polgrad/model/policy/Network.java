@@ -43,8 +43,14 @@ public final class Network implements Body {
   public static final Registry.Type<Form> LINEAR =
       new Registry.Type<>("linear", policy -> read(policy, true), KEYS);
 
-  /** Score-function gradients are noisier, and a head that saturates early stops exploring. */
-  private static final double SCORE_RATE = 0.3;
+  /**
+   * The score function of a Gaussian head is noisy, and long steps carry its mean out of reach of
+   * the noise.
+   */
+  private static final double SCORE_RATE = 0.2;
+
+  /** A step moves the output of fewer layers less. */
+  private static final double SHALLOW_RATE = 1.5;
 
   private static final long MAX_WEIGHTS = 50_000_000;
 
@@ -70,7 +76,9 @@ public final class Network implements Body {
       List<Expression> decreasing) {
     this.problem = problem;
     this.linear = linear;
-    rateLimit = Math.min(1, Perceptron.rateLimit(spec.hidden()));
+    rateLimit =
+        Math.min(1, Perceptron.rateLimit(spec.hidden()))
+            * (spec.hidden().size() < 3 ? SHALLOW_RATE : 1);
     Node rising = concat(Features.of(problem, increasing), neg(Features.of(problem, decreasing)));
     monotone = rising.size() > 0;
     if (monotone && spec.activation() == Activation.SWISH) {
@@ -82,9 +90,9 @@ public final class Network implements Body {
     Node read =
         concat(
             rising,
-            spec.derived()
-                ? concat(DerivedFeatures.parts(problem, Features.parts(problem, null)))
-                : Features.apartFrom(problem, spec.features(), ordered));
+            readsDerived(problem, spec)
+                ? concat(DerivedFeatures.parts(problem, spec))
+                : Features.apartFrom(problem, spec, ordered));
     SeriesSizes series = problem.sizes();
     // A size that follows the data would bend a linear or a monotone policy.
     Node size = series == null || monotone || linear ? null : size(problem, series, read);
@@ -195,5 +203,16 @@ public final class Network implements Body {
   @Override
   public double[] rescale(double[] weights, Scaling from, Scaling to) {
     return perceptron.rescale(weights, from, to);
+  }
+
+  /**
+   * Whether a policy is a free network, with derived features. They would bend a linear or a
+   * monotone one.
+   */
+  public static boolean readsDerived(Problem problem, PolicySpec spec) {
+    return spec.derived()
+        && spec.type().equals(MLP)
+        && !spec.isMonotone()
+        && problem.sizes() == null;
   }
 }

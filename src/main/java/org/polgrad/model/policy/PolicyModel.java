@@ -22,6 +22,7 @@ import org.polgrad.core.graph.Nodes;
 import org.polgrad.core.support.Text;
 import org.polgrad.model.data.SeriesSizes;
 import org.polgrad.model.problem.Decision;
+import org.polgrad.model.problem.Gate;
 import org.polgrad.model.problem.Problem;
 
 /**
@@ -62,8 +63,15 @@ public final class PolicyModel {
   private final PolicySpec spec;
   private final Body body;
 
-  public PolicyModel(Problem problem, PolicySpec spec) {
-    this(problem, spec, spec.form().body(problem, spec));
+  /** Its {@link #problem} also has a choice for each of the gates. */
+  public PolicyModel(Problem stated, PolicySpec spec) {
+    Problem gated = stated;
+    for (Gate gate : spec.gates()) {
+      gated = gate.addTo(gated);
+    }
+    this.problem = gated;
+    this.spec = spec;
+    this.body = spec.form().body(gated, spec);
   }
 
   private PolicyModel(Problem problem, PolicySpec spec, Body body) {
@@ -74,7 +82,7 @@ public final class PolicyModel {
 
   /** The policy that takes the listed decisions where there are any. It must not squash. */
   public PolicyModel overriddenBy(DecisionList list) {
-    return new PolicyModel(problem, spec, new Overridden(problem, body, list));
+    return new PolicyModel(problem, spec, new Overridden(problem, spec.gates().size(), body, list));
   }
 
   /**
@@ -103,7 +111,8 @@ public final class PolicyModel {
   /** Its form in words. Weights mean the same only in policies that agree on it. */
   public String form() {
     return spec.type().name()
-        + (spec.derived() ? ", derived features" : "")
+        + (spec.derived() ? ", " + Text.word(spec.defaults()) + " features" : "")
+        + (spec.gates().isEmpty() ? "" : ", gated")
         + (squashes() ? ", squashed" : "")
         + (body instanceof Overridden ? ", under a table" : "");
   }
@@ -241,5 +250,13 @@ public final class PolicyModel {
   /** The same before any calibration, which shows what the policy reads. */
   public Controller untrained() {
     return acting(Scaling.none(this));
+  }
+
+  public PolicyModel with(PolicySpec other) {
+    return new PolicyModel(problem, other);
+  }
+
+  public PolicyModel on(Problem other) {
+    return new PolicyModel(other, spec);
   }
 }

@@ -19,7 +19,7 @@ public final class PolicySection {
   public static final Shape.Key FEASIBILITY =
       key("feasibility", words(PolicySpec.Feasibility.class), "How a proposal is made feasible.");
 
-  private static final List<Integer> DEFAULT_HIDDEN = List.of(32, 32, 32);
+  private static final List<Integer> DEFAULT_HIDDEN = List.of(32, 32);
 
   private PolicySection() {}
 
@@ -61,7 +61,8 @@ public final class PolicySection {
         policy.choice("feasibility", PolicySpec.Feasibility.AUTO),
         policy.or("temperature", Entry::positive, 1.0),
         policy.children().stream().map(Entry::name).filter(policy::has).collect(Collectors.toSet()),
-        false);
+        PolicySpec.DefaultFeatures.FULL,
+        List.of());
   }
 
   private static List<Integer> widths(Entry hidden) {

@@ -8,12 +8,13 @@ import org.polgrad.core.support.Place;
 import org.polgrad.core.support.Placed;
 import org.polgrad.core.yaml.Entry;
 import org.polgrad.core.yaml.Registry;
+import org.polgrad.model.problem.Gate;
 
 /**
  * A config's {@code policy} section, or the policy of a {@code formula} baseline.
  *
  * @param stated the keys that the config sets
- * @param derived whether the default features include the problem's own known quantities
+ * @param gates the decisions that get a choice of staying at one value
  */
 public record PolicySpec(
     Place place,
@@ -25,7 +26,8 @@ public record PolicySpec(
     Feasibility feasibility,
     double temperature,
     Set<String> stated,
-    boolean derived)
+    DefaultFeatures defaults,
+    List<Gate> gates)
     implements Placed {
 
   /**
@@ -34,18 +36,99 @@ public record PolicySpec(
    */
   private static final List<Integer> SMALL_HIDDEN = List.of(16, 16);
 
-  /** The same with another form, other features or another way into the feasible set. */
-  public PolicySpec with(Registry.Type<Form> other, boolean derivedFeatures, Feasibility way) {
+  /** What a network reads if the config lists no features. */
+  public enum DefaultFeatures {
+    /**
+     * The state, the known rows and the time to the end. Runs that were stored without a form have
+     * these.
+     */
+    PLAIN,
+    /** Also the seasons, and what the problem's own expressions work out before deciding. */
+    FULL,
+    /** The same, with each window of data taken relative to its present row. */
+    RELATIVE
+  }
+
+  /** The same with another form, or other layers. */
+  public PolicySpec with(Registry.Type<Form> other, List<Integer> widths) {
     Form own = other.equals(type) ? form : other.reader().apply(Entry.empty(place));
     return new PolicySpec(
-        place, other, own, hidden, activation, features, way, temperature, stated, derivedFeatures);
+        place,
+        other,
+        own,
+        widths,
+        activation,
+        features,
+        feasibility,
+        temperature,
+        stated,
+        defaults,
+        gates);
+  }
+
+  public PolicySpec with(DefaultFeatures other) {
+    return new PolicySpec(
+        place,
+        type,
+        form,
+        hidden,
+        activation,
+        features,
+        feasibility,
+        temperature,
+        stated,
+        other,
+        gates);
+  }
+
+  /** The same with the defaults of runs that were stored without a form. */
+  public PolicySpec plain() {
+    return with(type, stated.contains("hidden") ? hidden : List.of(32, 32, 32))
+        .with(DefaultFeatures.PLAIN);
+  }
+
+  public PolicySpec with(Feasibility other) {
+    return new PolicySpec(
+        place,
+        type,
+        form,
+        hidden,
+        activation,
+        features,
+        other,
+        temperature,
+        stated,
+        defaults,
+        gates);
+  }
+
+  public PolicySpec gated(List<Gate> others) {
+    return new PolicySpec(
+        place,
+        type,
+        form,
+        hidden,
+        activation,
+        features,
+        feasibility,
+        temperature,
+        stated,
+        defaults,
+        others);
+  }
+
+  /** Whether the policy reads more than the plain features without being told to. */
+  public boolean derived() {
+    return features == null && defaults != DefaultFeatures.PLAIN;
   }
 
   /** The same with a small network, unless the config states its layers. */
   public PolicySpec small() {
-    List<Integer> widths = stated.contains("hidden") ? hidden : SMALL_HIDDEN;
-    return new PolicySpec(
-        place, type, form, widths, activation, features, feasibility, temperature, stated, derived);
+    return with(type, stated.contains("hidden") ? hidden : SMALL_HIDDEN);
+  }
+
+  public boolean isMonotone() {
+    return stated.contains("increasing") || stated.contains("decreasing");
   }
 
   /** Whether the config leaves the form of the policy open. What it reads may be stated. */

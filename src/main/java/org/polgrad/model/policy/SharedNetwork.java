@@ -70,7 +70,7 @@ public final class SharedNetwork implements Body {
             ? Compiler.compile(stated, problem.scope())
                 .count(stated.source(), "the number of items")
             : problem.decisions().stream().mapToInt(Decision::size).max().orElse(0);
-    List<Node> parts = new ArrayList<>(Features.parts(problem, spec.features()));
+    List<Node> parts = new ArrayList<>(Features.parts(problem, spec));
     if (spec.features() == null) {
       parts.addAll(Features.constantsOfSize(problem, items));
     }

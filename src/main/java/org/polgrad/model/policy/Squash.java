@@ -23,11 +23,11 @@ import org.polgrad.model.problem.Decision;
 /**
  * Maps a standardised score smoothly into a decision's box. A score of 0 gives about its centre.
  */
-final class Squash {
+public final class Squash {
   private Squash() {}
 
   /** Whether no element of the box lacks a bound that another has. */
-  static boolean fits(Decision decision) {
+  public static boolean fits(Decision decision) {
     return Stream.of(decision.min(), decision.max())
         .allMatch(
             bound ->

@@ -246,6 +246,15 @@ public record Problem(
         .with(rewrite.apply(cost), objective.map(rewrite));
   }
 
+  Problem alsoDeciding(Decision free) {
+    List<Decision> all = Stream.concat(decisions().stream(), Stream.of(free)).toList();
+    FeasibleSet wider =
+        new FeasibleSet(all, feasible.groups(), feasible.balls(), feasible.constraints());
+    return new Problem(
+        place, states, wider, time, cost, maximise, stop, terminal, horizon, data, scope,
+        objective);
+  }
+
   /** The Lagrangian: the cost with each target's shortfall added, times a multiplier. */
   public Problem priced(double[] multipliers) {
     Node penalty = Nodes.ZERO;

@@ -9,6 +9,7 @@ import org.polgrad.model.policy.Controller;
 import org.polgrad.model.problem.Antithetic;
 import org.polgrad.model.problem.Horizon;
 import org.polgrad.model.problem.Problem;
+import org.polgrad.simulate.Budget;
 import org.polgrad.simulate.ClosedLoop;
 import org.polgrad.simulate.paths.EvaluationPaths;
 import org.polgrad.simulate.paths.EvaluationSpec;
@@ -20,11 +21,6 @@ import org.polgrad.simulate.paths.Seasons;
  * interval. Both budgets are counts, so a seed gives the same test on any machine.
  */
 public final class TestSizing {
-  /** The most operations of one run while paths are lengthened: about five seconds on two cores. */
-  public static final double LENGTH_BUDGET = 5e10;
-
-  /** The same while paths are added. */
-  private static final double PRECISION_BUDGET = 1.2e10;
 
   /** The half-width that is aimed at, as a share of the figure. */
   private static final double PRECISION = 0.002;
@@ -145,6 +141,6 @@ public final class TestSizing {
     double fitting =
         Math.min(
             MOST_PATHS, 2.0 * EvaluationPaths.MOST_STATE_VALUES / Evaluator.rowsPerPath(problem));
-    return Math.min(fitting, PRECISION_BUDGET / work / outcome.periodsRun());
+    return Math.min(fitting, Budget.MORE_PATHS / work / outcome.periodsRun());
   }
 }

@@ -20,6 +20,7 @@ import org.polgrad.engine.Workspace;
 import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.Scale;
 import org.polgrad.model.problem.Problem;
+import org.polgrad.simulate.Budget;
 import org.polgrad.simulate.paths.CostSample;
 import org.polgrad.simulate.paths.EvaluationPaths;
 import org.polgrad.simulate.paths.Interval;
@@ -31,8 +32,6 @@ import org.polgrad.simulate.paths.PathSource;
  * is a count of operations, so the same seed gives the same answer.
  */
 public final class ImprovementTest {
-  /** The first round's operations, which take about half a second on two cores. */
-  private static final double FIRST_WORK = 4e9;
 
   private static final int GROWTH = 4;
   private static final int FIRST_STATES = 256;
@@ -59,10 +58,10 @@ public final class ImprovementTest {
 
   private static final int SHOWN_ERRORS = 8;
 
-  /** The most rounds, the share of its usual work that the first takes, and the confidence. */
-  public record Effort(int rounds, double share, double confidence) {
+  /** The most rounds, the operations of the first, and the confidence. */
+  public record Effort(int rounds, double work, double confidence) {
     public static Effort full(double confidence) {
-      return new Effort(3, 1, confidence);
+      return new Effort(3, Budget.DIAGNOSIS / (1 + GROWTH + GROWTH * GROWTH), confidence);
     }
   }
 
@@ -116,14 +115,14 @@ public final class ImprovementTest {
       Engine engine) {
     try (Workspace workspace = engine.open(List.of())) {
       ImprovementTest tester = new ImprovementTest(problem, policy, units, test, workspace);
-      double steps = effort.share() * tester.firstSteps(engine);
+      double steps = tester.firstSteps(effort.work(), engine);
       return tester.inRounds(
           steps, effort.rounds(), 100 / Math.abs(objective), effort.confidence());
     }
   }
 
-  private double firstSteps(Engine engine) {
-    double steps = FIRST_WORK / rollouts.work() / engine.slowness();
+  private double firstSteps(double work, Engine engine) {
+    double steps = work / rollouts.work() / engine.slowness();
     // A user's simulator may be far slower than its size says, but the test was sized for it.
     double tested = (double) test.paths() * (test.warmup() + test.periods());
     return problem.isBlackBox() ? Math.min(steps, tested) : steps;

@@ -39,6 +39,11 @@ public record CostSample(double[] costs, boolean series, double discount) implem
     return series || costs.length < 2 ? 0 : errors * standardError();
   }
 
+  /** For a paired saving: whether it is more than two standard errors above zero. */
+  public boolean isBeyondLuck() {
+    return estimate() > margin(2);
+  }
+
   /** Each cost's part in a measure of risk. */
   public CostSample under(RiskMeasure risk) {
     return new CostSample(risk.contributions(costs), series, discount);

@@ -12,8 +12,12 @@ import static org.polgrad.core.graph.Nodes.mul;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
@@ -48,6 +52,15 @@ public final class PolicyProbe {
 
   private static final int LONGEST_FINITE = 4096;
 
+  /**
+   * A change of this share of the usual noise has exploded if it grows by the first factor, and is
+   * tame up to the second.
+   */
+  private static final double NUDGE = 1e-3;
+
+  private static final int EXPLODED = 8;
+  private static final int TAME = 2;
+
   public final ProbeRollouts rollouts;
   public final Node state;
   public final Node proposals;
@@ -55,6 +68,7 @@ public final class PolicyProbe {
   private final List<Node> broken;
   private final int delay;
   private final Node steady = knob("steady noise", 1);
+  private final Node impulseAt = knob("period of the impulse", 1);
   private final Node impulse = knob("impulse", 1);
   private Trace.@Nullable Recurrence recurrence;
 
@@ -74,8 +88,7 @@ public final class PolicyProbe {
     Node kick = concat(problem.decisions(), disturbance);
 
     UnaryOperator<Node> size =
-        clock ->
-            mul(spread, add(steady, mul(kick, mul(impulse, equal(clock, constant(impulseAt()))))));
+        clock -> mul(spread, add(steady, mul(kick, mul(impulse, equal(clock, impulseAt)))));
     List<Node> recorded =
         new ArrayList<>(List.of(state, model.body().features(), proposals, extra));
     recorded.addAll(broken);
@@ -84,6 +97,7 @@ public final class PolicyProbe {
     rollouts = new ProbeRollouts(problem, noisy, recorded, workspace, key);
 
     rollouts.knobs.put(impulse, new double[1]);
+    rollouts.knobs.put(impulseAt, new double[1]);
     setNoise(SMALL_NOISE);
   }
 
@@ -97,7 +111,7 @@ public final class PolicyProbe {
     return Math.max(SHORTEST_TAIL, 2 * delay + 4);
   }
 
-  private int impulseAt() {
+  private int settling() {
     return Math.max(IMPULSE_PERIOD, 2 * delay);
   }
 
@@ -129,15 +143,39 @@ public final class PolicyProbe {
 
   /** The periods within which most of the cost of one disturbed decision has shown. */
   public int memory() {
-    int periods = impulseAt() + Math.max(ProbeRollouts.USUAL_PERIODS, 2 * leastTail());
-    Trace undisturbed = rollouts.run(periods, 2);
-    rollouts.knobs.put(impulse, new double[] {1});
-    double[] effects = rollouts.run(periods, 2).difference(undisturbed, Math::abs);
+    double[] effects = disturbed(settling(), 1).difference(disturbed(settling(), 0), Math::abs);
     double total = Arrays.stream(effects).sum();
-    int period = impulseAt();
+    int period = settling();
     for (double seen = 0; period < effects.length && seen < EFFECT_SEEN * total; period++) {
       seen += effects[period];
     }
-    return Math.max(leastTail(), period - impulseAt());
+    return Math.max(leastTail(), period - settling());
+  }
+
+  /**
+   * If a tiny change in one decision explodes along the paths, the periods for which it is still
+   * tame.
+   */
+  public OptionalInt tamePeriods() {
+    int from = Math.min(settling(), rollouts.longest() / 4);
+    Trace undisturbed = disturbed(from, 0);
+    double[] distances = disturbed(from, NUDGE).distances(undisturbed, state);
+    double first = Arrays.stream(distances).skip(from).limit(leastTail() / 4).max().orElse(0);
+    IntFunction<OptionalInt> grown =
+        factor ->
+            IntStream.range(from, distances.length)
+                .filter(period -> distances[period] > factor * first)
+                .findFirst();
+    return first > 0 && grown.apply(EXPLODED).isPresent()
+        ? OptionalInt.of(grown.apply(TAME).orElseThrow() - from)
+        : OptionalInt.empty();
+  }
+
+  /** A run in which the decisions of one period get noise of a size. */
+  private Trace disturbed(int period, double size) {
+    rollouts.knobs.putAll(Map.of(impulseAt, new double[] {period}, impulse, new double[] {size}));
+    Trace trace = rollouts.run(period + Math.max(ProbeRollouts.USUAL_PERIODS, 2 * leastTail()), 2);
+    rollouts.knobs.put(impulse, new double[1]);
+    return trace;
   }
 }

@@ -283,4 +283,30 @@ public record Trace(Problem problem, Batch batch, Map<Node, Integer> rows) {
     Scale scale = new Scale(new double[1], new double[1]).measure(0, values, length);
     return new double[] {scale.centre()[0], scale.spread()[0]};
   }
+
+  /**
+   * For each period, the mean distance of a probe from another run's, as a share of its size then.
+   */
+  public double[] distances(Trace other, Node probe) {
+    double[] spreads = other.scale(probe).usable().spread();
+    double[] distances = new double[batch.periods];
+    for (int period = 0; period < batch.periods; period++) {
+      for (int i = 0; i < probe.size(); i++) {
+        double apart = 0;
+        double size = 0;
+        for (int path = 0; path < batch.paths; path++) {
+          double theirs = other.batch.traced(period, row(probe) + i, path);
+          apart += Math.abs(batch.traced(period, row(probe) + i, path) - theirs);
+          size += Math.abs(theirs) + spreads[i] / 10;
+        }
+        distances[period] += apart / size;
+      }
+    }
+    return distances;
+  }
+
+  /** The mean size of a period's cost. */
+  public double magnitude() {
+    return Arrays.stream(costs()).map(Math::abs).average().orElse(0);
+  }
 }

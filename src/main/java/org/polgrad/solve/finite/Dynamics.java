@@ -23,7 +23,7 @@ final class Dynamics implements StateSpace.Visitor {
   static final long MOST_KEPT = 25_000_000;
 
   /** What keeping a transition costs, counted in outcomes. */
-  private static final int OVERHEAD = 12;
+  static final int OVERHEAD = 12;
 
   private static final int NEXT_STATE = 2;
 
@@ -70,17 +70,25 @@ final class Dynamics implements StateSpace.Visitor {
     return collect(new Outcomes(initial), initial);
   }
 
-  Transition of(double[] state, int period, double[] decision) {
+  /**
+   * What a state and a decision come to before the draws. Pairs that agree on it share their
+   * transition.
+   */
+  Point postDecision(double[] state, int period, double[] decision) {
     Inputs.state(problem, state, period, settled::set);
     Inputs.decision(problem, decision, settled::set);
     settled.run();
+    return new Point(settled.get(step.state()).clone());
+  }
+
+  Transition of(double[] state, int period, double[] decision) {
     Function<Point, Transition> fresh =
         absent -> {
           Inputs.state(problem, state, period, outcomes::set);
           Inputs.decision(problem, decision, outcomes::set);
           return collect(outcomes, step.outputs());
         };
-    Point key = new Point(settled.get(step.state()).clone());
+    Point key = postDecision(state, period, decision);
     Transition drawn = shared.known().get(key);
     if (drawn == null) {
       drawn =

@@ -2,9 +2,12 @@ package org.polgrad.solve.finite;
 
 import static org.polgrad.core.graph.Nodes.concat;
 
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.polgrad.core.graph.Graphs;
+import org.polgrad.core.random.KeyedRandom;
 import org.polgrad.core.support.Text;
 import org.polgrad.model.problem.Problem;
 
@@ -17,6 +20,8 @@ final class FiniteModel {
    * A quick solver takes on so many pairs of a state and a decision, at about a microsecond each.
    */
   private static final double MOST_QUICK_PAIRS = 4e6;
+
+  private static final int SAMPLED_PAIRS = 5000;
 
   final Problem problem;
   final ExactSpec spec;
@@ -65,6 +70,34 @@ final class FiniteModel {
               space.points(), decisions, outcomes, states * decisions * outcomes, MOST_CASES),
           "Maybe narrow the states' ranges, or the decisions under 'limits'.");
     }
+  }
+
+  /**
+   * About the outcomes that a solution must work out. The post-decision states are counted by how
+   * often random ones coincide.
+   */
+  double expectedWork() {
+    KeyedRandom random = new KeyedRandom(0);
+    Map<Point, Integer> met = new HashMap<>();
+    double coincidences = 1;
+    int drawn = 0;
+    for (int i = 0; i < SAMPLED_PAIRS; i++) {
+      int code = random.nextInt(space.points());
+      int period = timed ? random.nextInt(problem.horizon().periods()) : 0;
+      List<double[]> all = decisions(code, period);
+      if (!all.isEmpty()) {
+        drawn++;
+        Point point =
+            dynamics
+                .get()
+                .postDecision(space.decode(code), period, all.get(random.nextInt(all.size())));
+        coincidences += met.merge(point, 1, Integer::sum) - 1;
+      }
+    }
+    return drawn
+        * (drawn / 2.0)
+        / coincidences
+        * (dynamics.get().outcomes.count() + Dynamics.OVERHEAD);
   }
 
   /** Whether a grid or quantiles stand in for something continuous. */

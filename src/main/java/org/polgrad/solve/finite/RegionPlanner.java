@@ -103,6 +103,9 @@ public record RegionPlanner(Problem problem, Engine engine, long seed) {
         Box seen = fitting(values);
         double share = fits(widened(seen, 1)) ? 1 : TIGHT;
         FiniteModel model = modelOn(widened(seen, share));
+        if (model.expectedWork() > model.effort.outcomes()) {
+          break;
+        }
         Plan plan = Plan.optimal(model);
         // Decisions near an edge profit from the cut there, so those further in stand for them.
         Box inner = widened(seen, share / 2);

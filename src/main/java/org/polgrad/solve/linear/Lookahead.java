@@ -39,7 +39,9 @@ import org.polgrad.table.FileSpec;
  * cannot see the future.
  */
 public final class Lookahead implements External {
-  /** Whole-numbered states recur, so this many plans are remembered. */
+  /**
+   * Whole-numbered states recur, and so do rows of data, so up to this many plans are remembered.
+   */
   private static final int REMEMBERED = 50_000;
 
   /** Where a column's rows stand in the argument, and the first of them, counted from t. */
@@ -126,7 +128,7 @@ public final class Lookahead implements External {
     double[] decisions = plans.get(key);
     if (decisions == null) {
       decisions = plan(known);
-      if (spans.isEmpty() && plans.size() < REMEMBERED) {
+      if (plans.size() < REMEMBERED / Math.max(1, known.length / 16)) {
         plans.put(key, decisions);
       }
     }

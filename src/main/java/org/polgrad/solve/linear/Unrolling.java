@@ -36,6 +36,9 @@ final class Unrolling extends LinearWalker<Affine> {
   /** A chord that is steeper than this is replaced by a bound on the smaller part. */
   private static final double STEEPEST = 1e4;
 
+  /** A wider range says nothing, and would spoil the scaling. */
+  private static final double WIDEST = 1e18;
+
   /**
    * The parts of a value above and below zero. Each has a variable, since a large penalty on their
    * difference would swamp the digits of the other costs.
@@ -50,6 +53,7 @@ final class Unrolling extends LinearWalker<Affine> {
   final LinearProgram program = new LinearProgram();
   private final Problem problem;
   private final Place place;
+  private final Map<Integer, Affine> variables = new HashMap<>();
   private final List<Kink> kinks = new ArrayList<>();
   private final Map<List<Object>, Kink> periodKinks = new HashMap<>();
   private final String method;
@@ -170,11 +174,11 @@ final class Unrolling extends LinearWalker<Affine> {
     for (int i = 0; i < elements.length; i++) {
       List<Affine> lows = pieces(decision.min(), Op.MAX, i);
       List<Affine> highs = pieces(decision.max(), Op.MIN, i);
-      Affine element =
-          Affine.variable(
-              program.variable(),
-              lows.stream().mapToDouble(Affine::low).max().orElse(Double.NEGATIVE_INFINITY),
-              highs.stream().mapToDouble(Affine::high).min().orElse(Double.POSITIVE_INFINITY));
+      double least = lows.stream().mapToDouble(Affine::low).max().orElse(Double.NEGATIVE_INFINITY);
+      double most = highs.stream().mapToDouble(Affine::high).min().orElse(Double.POSITIVE_INFINITY);
+      // A state that float32 has left just past its limit can make the bounds cross.
+      boolean pinned = most < least && least - most < TIGHT * (1 + Math.abs(least));
+      Affine element = pinned ? Affine.of(least) : variable(least, most);
       lows.forEach(low -> program.atMostZero(low.plus(-1, element)));
       highs.forEach(high -> program.atMostZero(element.plus(-1, high)));
       elements[i] = element;
@@ -198,7 +202,16 @@ final class Unrolling extends LinearWalker<Affine> {
     if (value.isConstant()) {
       return value;
     }
-    Affine name = Affine.variable(program.variable(), value.low(), value.high());
+    // Ranges worked out step by step forget that terms cancel, and would widen without end.
+    Affine collected = Affine.of(value.constant());
+    for (Map.Entry<Integer, Double> term : value.terms().entrySet()) {
+      collected = collected.plus(term.getValue(), requireNonNull(variables.get(term.getKey())));
+    }
+    collected = collected.within(value.low(), value.high());
+    Affine name =
+        variable(
+            collected.low() < -WIDEST ? Double.NEGATIVE_INFINITY : collected.low(),
+            collected.high() > WIDEST ? Double.POSITIVE_INFINITY : collected.high());
     program.zero(name.plus(-1, value));
     return name;
   }
@@ -240,6 +253,11 @@ final class Unrolling extends LinearWalker<Affine> {
     return node.isConstant() ? node.values() : new double[] {time};
   }
 
+  private Affine variable(double low, double high) {
+    int number = program.variable();
+    return variables.computeIfAbsent(number, absent -> Affine.variable(number, low, high));
+  }
+
   private Affine greater(Affine a, Affine b) {
     Affine base = a.isConstant() ? a : b;
     return base.plus(1, positivePart((a.isConstant() ? b : a).plus(-1, base)))
@@ -262,8 +280,8 @@ final class Unrolling extends LinearWalker<Affine> {
   private Kink kink(Affine argument) {
     double high = argument.high();
     double depth = -argument.low();
-    Affine above = Affine.variable(program.variable(), 0, high);
-    Affine below = Affine.variable(program.variable(), 0, depth);
+    Affine above = variable(0, high);
+    Affine below = variable(0, depth);
     program.zero(above.plus(-1, below).plus(-1, argument));
     program.atMostZero(above.times(-1));
     program.atMostZero(below.times(-1));

@@ -280,6 +280,15 @@ class EstimatorsTest {
                     "--set",
                     "problem.cost=abs(left) + 9 * (order > 0)")
                 .out())
+        .contains(
+            "order: pathwise, behind a gate that reinforce trains, because it meets a jump in");
+    assertThat(
+            Cli.run(
+                    "check",
+                    "configs/backlog.yaml",
+                    "--set",
+                    "problem.cost=abs(left) + 9 * ceil(order / 4)")
+                .out())
         .contains("order: reinforce, because it meets a jump in");
   }
 

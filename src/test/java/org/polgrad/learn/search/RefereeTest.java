@@ -10,13 +10,13 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.polgrad.app.config.Config;
+import org.polgrad.app.job.OpenJob;
 import org.polgrad.core.random.Use;
-import org.polgrad.engine.Engine;
-import org.polgrad.engine.Precision;
+import org.polgrad.learn.standings.Standings;
 import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
-import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.testing.Fixtures;
 
@@ -39,18 +39,20 @@ class RefereeTest {
             .mapToObj(i -> "p" + i / 10 + "," + (i / 10 < selling ? 1 : 0) + "\n")
             .collect(Collectors.joining());
     Path file = Fixtures.write(folder.resolve("sales.csv"), "item,sales\n" + rows);
-    PolicyModel model =
-        Fixtures.model(
-            Fixtures.config(
-                "problem: {data: {file: '"
-                    + file
-                    + "', series: item, columns: {sales: {}}}, decisions: {x: {}}, cost: abs(x -"
-                    + " sales), horizon: infinite}"));
-    Problem problem = model.problem();
-    try (Engine engine = Fixtures.engine("simd", Precision.FLOAT64)) {
-      Referee referee = new Referee(problem, model, engine, Use.CANDIDATES, 1);
+    Config config =
+        Fixtures.config(
+            "problem: {data: {file: '"
+                + file
+                + "', series: item, columns: {sales: {}}}, decisions: {x: {}}, cost: abs(x -"
+                + " sales), horizon: infinite}");
+    try (OpenJob job = Fixtures.open(config)) {
+      Problem problem = job.problem;
+      Referee referee = new Referee(problem, job.stated.model(), job.setup(), Use.CANDIDATES);
       assertThat(referee.cost(ordering(problem, 1))).isLessThan(referee.cost(ordering(problem, 0)));
-      assertThat(referee.beats(ordering(problem, 1), ordering(problem, 0), 0)).isEqualTo(leads);
+      assertThat(
+              new Standings(referee, () -> false, policy -> {})
+                  .leads(ordering(problem, 1), ordering(problem, 0)))
+          .isEqualTo(leads);
     }
   }
 }

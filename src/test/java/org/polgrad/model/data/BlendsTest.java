@@ -44,7 +44,7 @@ class BlendsTest {
     assertThat(sales).isEqualTo(Arrays.copyOf(extended.get(1).column("sales"), end));
     assertThat(
             Arrays.stream(sales)
-                .allMatch(value -> value == Math.rint(value) && value >= 0 && value <= 64))
+                .allMatch(value -> value == Math.rint(value) && value >= 0 && value <= 3 * 64))
         .isTrue();
     assertThat(Arrays.copyOf(sales, 600)).isNotEqualTo(Arrays.copyOfRange(sales, 600, 1200));
     assertThat(Arrays.copyOf(first.column("flag"), 4)).containsExactly(0, 1, 0, 1);

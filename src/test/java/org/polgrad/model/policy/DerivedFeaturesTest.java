@@ -1,18 +1,22 @@
 package org.polgrad.model.policy;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.polgrad.core.support.Place;
+import org.polgrad.core.yaml.Entry;
 import org.polgrad.model.problem.Inputs;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.testing.Fixtures;
 
 class DerivedFeaturesTest {
+  private static final PolicySpec DEFAULT = PolicySection.read(Entry.empty(Place.of("test")));
+
   private static double[] features(Problem problem, double[] state, int period) {
-    return Inputs.rule(problem, DerivedFeatures.parts(problem, Features.parts(problem, null)))
-        .decide(state, period);
+    return Inputs.rule(problem, DerivedFeatures.parts(problem, DEFAULT)).decide(state, period);
   }
 
   @Test
@@ -26,21 +30,40 @@ class DerivedFeaturesTest {
   }
 
   @Test
-  void timeIsReadOnlyWhereActAlreadyAsksForIt() {
+  void aSeasonIsReadOnAnyHorizon() {
     String yaml =
-        "problem: {state: {s: 0}, decisions: {x: {}}, cost: x * sin(t) + s^2, next: {s: s + x},"
-            + " horizon: 100}";
-    assertThat(features(Fixtures.problem(yaml), new double[] {2}, 1)).contains(Math.sin(1), 4);
-    assertThat(features(Fixtures.problem(yaml, "problem.horizon=infinite"), new double[] {2}, 1))
-        .containsExactly(2, 4);
-    assertThat(
-            Fixtures.train(
-                    Fixtures.config(
-                        yaml,
-                        "problem.horizon=infinite",
-                        "training.updates=1",
-                        "evaluation.paths=4"))
-                .warnings())
+        "problem: {state: {s: 0}, decisions: {x: {}}, cost: x * sin(2 * pi * t / 12 + 1) + s, next:"
+            + " {s: s + x}, horizon: infinite}";
+    double angle = 2 * Math.PI * 14 / 12;
+    assertThat(features(Fixtures.problem(yaml), new double[] {2}, 14))
+        .containsExactly(
+            new double[] {2, Math.sin(angle), Math.cos(angle), Math.sin(angle + 1)}, within(1e-9));
+  }
+
+  @Test
+  void aTableByTheWeekdayGivesEachDayAnIndicator() {
+    Problem problem =
+        Fixtures.problem(
+            "problem: {constants: {price: [3, 1, 4, 1, 5, 9, 2]}, decisions: {x: {}}, cost: 'x *"
+                + " price[mod(t, 7)]', horizon: infinite}");
+    assertThat(features(problem, new double[0], 12)).containsExactly(0, 0, 0, 0, 0, 1, 0, 9);
+  }
+
+  @Test
+  void aStateThatCompoundsIsAlsoReadAsItsLogarithm() {
+    Problem problem =
+        Fixtures.problem(
+            "problem: {state: {w: 20}, decisions: {x: {}}, exogenous: {z: 'normal(0, 1)'}, cost: x,"
+                + " next: {w: (w - x) * exp(z)}, horizon: infinite}");
+    assertThat(features(problem, new double[] {6}, 0)).containsExactly(6, Math.log(7));
+  }
+
+  @Test
+  void aTrendThatNoFeatureFollowsIsWarnedOf() {
+    String yaml =
+        "problem: {state: {s: 0}, decisions: {x: {}}, cost: x * exp(-t / 50) + s^2, next: {s: s +"
+            + " x}, horizon: infinite}";
+    assertThat(Fixtures.check(Fixtures.config(yaml)).warnings())
         .anyMatch(text -> text.contains("the problem reads t"));
   }
 
@@ -51,6 +74,17 @@ class DerivedFeaturesTest {
             "problem: {data: {columns: {work: {}}}, decisions: {x: {}}, cost: x * log(work),"
                 + " horizon: infinite}",
             "problem.data.file=" + Fixtures.madeUpData(folder));
-    assertThat(DerivedFeatures.exist(problem)).isFalse();
+    assertThat(DerivedFeatures.parts(problem, DEFAULT))
+        .singleElement()
+        .matches(part -> part.window().from() == -1);
+  }
+
+  @Test
+  void aTermThatIsOnlyAddedToTheCostIsNoFeature() {
+    Problem problem =
+        Fixtures.problem(
+            "problem: {state: {s: 0}, decisions: {x: {}}, cost: 3 * (s^2 + x^2), next: {s: s + x},"
+                + " horizon: infinite}");
+    assertThat(features(problem, new double[] {2}, 0)).containsExactly(2);
   }
 }

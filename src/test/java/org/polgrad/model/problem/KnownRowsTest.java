@@ -23,7 +23,6 @@ import org.polgrad.core.graph.Interpreter;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
 import org.polgrad.model.policy.Controller;
-import org.polgrad.model.policy.Network;
 import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.policy.PolicySpec;
 import org.polgrad.simulate.ClosedLoop;
@@ -125,8 +124,7 @@ class KnownRowsTest {
         List<Node> seen = job.baseline("plan").controller().orElseThrow().roots();
         seen.add(job.stated.model().body().features());
         seen.add(
-            new PolicyModel(
-                    job.problem, each.policy().with(Network.MLP, true, PolicySpec.Feasibility.AUTO))
+            new PolicyModel(job.problem, each.policy().with(PolicySpec.DefaultFeatures.RELATIVE))
                 .body()
                 .features());
         Node closed =

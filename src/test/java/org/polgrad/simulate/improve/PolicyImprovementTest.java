@@ -16,6 +16,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.polgrad.app.compare.Result;
 import org.polgrad.app.compare.ResultTable;
 import org.polgrad.app.config.Config;
+import org.polgrad.baseline.Score;
 import org.polgrad.cli.Cli;
 import org.polgrad.model.checkpoint.PolicyFile;
 import org.polgrad.model.policy.Freezer;
@@ -172,8 +173,7 @@ class PolicyImprovementTest {
                 "baselines=null",
                 "evaluation.improvement=true"));
     assertThat(recorded.toJson().get("improvement").isJsonNull()).isTrue();
-    assertThat(recorded.warnings())
-        .anyMatch(text -> text.contains("does not apply to recorded data"));
+    assertThat(recorded.plans()).extracting(Score::name).contains("hindsight");
     Result off = tested(NEWSVENDOR, "policy.decisions.order=12", "evaluation.improvement=false");
     assertThat(off.improvement()).isNull();
     assertThat(off.warnings()).isEmpty();

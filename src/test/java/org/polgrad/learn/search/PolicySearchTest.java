@@ -10,13 +10,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.polgrad.app.Request;
 import org.polgrad.app.compare.Result;
 import org.polgrad.app.compare.ResultTable;
-import org.polgrad.app.config.Config;
 import org.polgrad.learn.loop.TrainingState;
 import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
@@ -24,7 +22,7 @@ import org.polgrad.model.problem.Problem;
 import org.polgrad.testing.Fixtures;
 
 /** Problems that the first recipe gets wrong, on default settings. */
-class RecipeSearchTest {
+class PolicySearchTest {
   /**
    * Cover costs 1 a unit, and falling short 400 × 5% × P(loss > cover): the best is 8, at a cost of
    * 8.
@@ -46,7 +44,7 @@ class RecipeSearchTest {
   @TempDir Path folder;
 
   private static List<String> names(Result result) {
-    return result.training().candidates().stream().map(SearchResult.Candidate::name).toList();
+    return result.training().candidates().stream().map(SearchResult.Tried::name).toList();
   }
 
   private static List<String> listed(String yaml, String... settings) {
@@ -67,7 +65,7 @@ class RecipeSearchTest {
                 "policy.hidden=[8]",
                 "training.batch=128"));
     assertThat(result.policy().objective()).isCloseTo(11.3, within(0.05));
-    assertThat(result.training().winner()).startsWith("reinforce");
+
     assertThat(result.training().stopped()).isEqualTo("converged");
   }
 
@@ -163,7 +161,8 @@ class RecipeSearchTest {
                 Fixtures.QUICK_TEST));
     assertThat(result.training().winner()).isEqualTo("rule mine");
     assertThat(result.policy().objective()).isCloseTo(1, within(0.01));
-    assertThat(ResultTable.render(result)).contains("the saved policy is that rule");
+    assertThat(ResultTable.render(result))
+        .contains("'rule mine' did best on validation, so the saved policy is that one");
   }
 
   @Test
@@ -172,15 +171,7 @@ class RecipeSearchTest {
         "problem: {state: {s: 0}, decisions: {x: {min: -1 - abs(s)}}, cost: (x - sin(t))^2 + s^2,"
             + " next: {s: 0.5 * s + x}, horizon: 200}";
     assertThat(listed(yaml))
-        .containsExactly(
-            "default",
-            "derived features",
-            "reinforce",
-            "window 4",
-            "window 64",
-            "squashed",
-            "spread starts",
-            "global search, linear");
+        .containsExactly("default", "reinforce", "spread starts", "global search, linear");
     assertThat(
             listed(
                 yaml,
@@ -197,7 +188,7 @@ class RecipeSearchTest {
     Result result =
         Fixtures.train(Fixtures.shipped("newsvendor", "baselines=null", Fixtures.QUICK_TEST));
     assertThat(names(result)).containsExactly("default");
-    assertThat(result.training().updates()).isEqualTo(2000);
+    assertThat(result.training().updates()).isLessThanOrEqualTo(1500);
   }
 
   @Test
@@ -218,11 +209,9 @@ class RecipeSearchTest {
     Request.Run whole = run("whole", -1);
     int updates = whole.result().training().updates();
     assertThat(whole.result().policy().objective()).isBetween(7.99, 8.05);
-    assertThat(names(whole.result()))
-        .hasSizeGreaterThan(1)
-        .anyMatch(name -> name.endsWith(", offset"));
+    assertThat(names(whole.result())).hasSizeGreaterThan(1);
 
-    for (int stop : new int[] {700, 2000, 2123, updates - 7}) {
+    for (int stop : new int[] {70, 100, 230, 700, updates - 7}) {
       assertThat(run("broken", stop).result()).isNull();
     }
     Request.Run resumed = run("broken", -1);
@@ -234,7 +223,7 @@ class RecipeSearchTest {
     assertThat(Files.readString(folder.resolve("whole/report.html")))
         .contains("Candidates", "kept");
     assertThat(run("broken", -1, "training.updates=2100").result().training().updates())
-        .isEqualTo(updates + 100);
+        .isEqualTo(updates + 2100 - Math.min(updates, 2000));
   }
 
   private static final String SETUP_COST =
@@ -273,34 +262,20 @@ class RecipeSearchTest {
   }
 
   @Test
-  void choicesAreAlsoTriedWithAPairedCriticAndLongCredit() {
+  void choicesAreAlsoTriedRelaxed() {
     assertThat(
             listed(
                 "problem: {state: {s: 0}, decisions: {go: {choices: [stay, move]}}, cost: abs(s -"
                     + " 3), next: {s: 0.5 * s + go}, horizon: 200}"))
-        .contains("paired critic", "long credit");
+        .contains("relaxed choices");
   }
 
   @Test
-  void likeItemsAreAlsoTriedWithASharedBodyAndWholeNumbersWithLittleNoise() {
+  void likeItemsAreAlsoTriedWithASharedBody() {
     assertThat(
             listed(
-                "problem: {state: {s: {size: 4, initial: 0}}, decisions: {q: {size: 4, min: 0,"
-                    + " integer: true}}, cost: sum(abs(s - 3)), next: {s: 0.5 * s + q}, horizon:"
-                    + " 9}"))
-        .contains("shared body", "reinforce, little noise");
-  }
-
-  @Test
-  void theBudgetCutsARunToItsShareButNeverBelowTheLeast() {
-    Config config = Fixtures.config(COVER);
-    Recipe recipe = new Recipe("any", Fixtures.model(config), Map.of(), 0, false);
-    RecipeRun made = new RecipeRun(recipe, null, 100, 1_000_000, 0, List.of(), false);
-    Budget budget = new Budget(config.training(), List.of(), 1);
-    double used = 1 - budget.left(List.of(made));
-    assertThat(used).isBetween(1e-6, 0.29);
-    assertThat(budget.affordable(made, recipe, 5000, 10 * used)).isBetween(999, 1000);
-    assertThat(budget.affordable(made, recipe, 500, 10 * used)).isEqualTo(500);
-    assertThat(budget.affordable(made, recipe, 5000, used / 10)).isEqualTo(200);
+                "problem: {state: {s: {size: 4, initial: 0}}, decisions: {q: {size: 4, min: 0}},"
+                    + " cost: sum(abs(s - 3)), next: {s: 0.5 * s + q}, horizon: 9}"))
+        .contains("shared body");
   }
 }

@@ -1,4 +1,4 @@
-package org.polgrad.learn.algorithm;
+package org.polgrad.simulate.probe;
 
 import static org.polgrad.core.graph.Nodes.concat;
 import static org.polgrad.core.graph.Nodes.constant;
@@ -33,13 +33,14 @@ public record Examples(Map<Node, double[][]> columns, int rows) {
   public static List<Node> leaves(PolicyModel model) {
     List<Node> roots = new ArrayList<>(model.untrained().roots());
     roots.add(model.body().features());
+    model.spec().gates().forEach(gate -> roots.add(gate.value()));
     return Graphs.order(roots).stream()
         .filter(node -> node.op() == Op.INPUT || node.op() == Op.DATA)
         .toList();
   }
 
   /** A rewriter that gives each leaf and decision its value in a row. */
-  Rewriter at(Node row) {
+  public Rewriter at(Node row) {
     Map<Node, Node> values = new HashMap<>();
     columns.forEach(
         (leaf, elements) ->

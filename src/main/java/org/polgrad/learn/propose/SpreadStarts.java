@@ -1,4 +1,4 @@
-package org.polgrad.learn.search;
+package org.polgrad.learn.propose;
 
 import static java.util.Objects.requireNonNull;
 import static org.polgrad.core.graph.Nodes.add;
@@ -17,22 +17,32 @@ import static org.polgrad.core.graph.Nodes.sub;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Function;
 import org.polgrad.core.distribution.Uniform;
 import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
+import org.polgrad.core.random.Use;
 import org.polgrad.engine.Engine;
+import org.polgrad.learn.loop.TrainingSpec;
+import org.polgrad.learn.standings.Candidate;
+import org.polgrad.learn.standings.Standings;
 import org.polgrad.model.policy.Controller;
+import org.polgrad.model.policy.Freezer;
+import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.model.problem.State;
 import org.polgrad.simulate.ClosedLoop;
 import org.polgrad.simulate.RecordedPaths;
 
 /**
- * A problem whose paths start all over the state space, so that training meets states that no early
+ * Training on paths that start all over the state space, so that it meets states that no early
  * policy would come to.
  */
-final class SpreadStarts {
+record SpreadStarts() implements Proposer {
+  /** A smooth problem with a longer horizon than twice this is cut into such windows. */
+  private static final int WINDOW = 64;
+
   /** An element with no stated range starts at one of so many quantiles of its values on paths. */
   private static final int QUANTILES = 64;
 
@@ -44,9 +54,43 @@ final class SpreadStarts {
   private static final int PATHS = 32;
   private static final int MOST_PERIODS = 1000;
 
-  private SpreadStarts() {}
+  @Override
+  public Stage stage() {
+    return Stage.RIVAL;
+  }
 
-  static boolean hasRanges(Problem problem) {
+  @Override
+  public List<Candidate> propose(Traits traits, Standings soFar) {
+    Problem problem = traits.problem();
+    TrainingSpec spec = traits.spec();
+    boolean fits =
+        traits.isSmooth()
+            ? problem.horizon().periodsThatMatter(0.1) > 2 * WINDOW && !spec.states("window")
+            : !problem.horizon().isFinite() && hasRanges(problem);
+    if (!fits
+        || !traits.variesNetwork()
+        || !problem.objective().risk().isAdditive()
+        || problem.states().isEmpty()) {
+      return List.of();
+    }
+    Recipe own =
+        traits.isSmooth()
+            ? traits.own().with(spec.with(spec.paths().with(spec.paths().batch(), WINDOW, 1)))
+            : traits.own();
+    Function<FrozenPolicy, Problem> spread =
+        policy ->
+            of(
+                problem,
+                Freezer.thaw(policy, problem),
+                traits.engine(),
+                Use.PROBES.key(spec.seed()));
+    return List.of(
+        traits.trained(
+            "spread starts",
+            () -> own.on(soFar.trainee().map(Standings.Row::policy).map(spread).orElse(problem))));
+  }
+
+  private static boolean hasRanges(Problem problem) {
     return problem.states().stream().allMatch(SpreadStarts::hasRange);
   }
 
@@ -60,7 +104,7 @@ final class SpreadStarts {
    * Each element starts anywhere in its range or, with none, at a value that it takes under the
    * given decisions. Elements are drawn apart, which gives new states from familiar values.
    */
-  static Problem of(Problem problem, Controller decisions, Engine engine, long key) {
+  private static Problem of(Problem problem, Controller decisions, Engine engine, long key) {
     int periods = Math.min(MOST_PERIODS, problem.horizon().periodsThatMatter(0.01));
     List<Node> inputs = problem.states().stream().map(State::input).toList();
     RecordedPaths paths =

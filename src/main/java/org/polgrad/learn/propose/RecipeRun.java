@@ -1,8 +1,7 @@
-package org.polgrad.learn.search;
+package org.polgrad.learn.propose;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -28,14 +27,9 @@ public record RecipeRun(
     int chosen,
     List<Metrics> curve,
     boolean diverged) {
-  Start.Warm warm() {
-    return new Start.Warm(weights(), requireNonNull(policy).scaling());
-  }
 
-  private double[] weights() {
-    return requireNonNull(policy).weights().stream()
-        .flatMapToDouble(each -> Arrays.stream(each.values()))
-        .toArray();
+  public Start.Warm warm() {
+    return Start.Warm.of(requireNonNull(policy));
   }
 
   void save(String name, TrainingState state) {
@@ -43,19 +37,19 @@ public record RecipeRun(
     state.put(name + ".recipe", codePoints(recipe));
     state.put(name + ".curve", Metrics.flatten(curve));
     if (policy != null) {
-      state.put(name + ".weights", weights());
+      state.put(name + ".weights", warm().weights());
       state.put(
           name + ".scaling",
           Objects.requireNonNullElse(policy.scaling(), Scaling.none(recipe.model())));
     }
   }
 
-  private static double[] codePoints(Recipe recipe) {
+  static double[] codePoints(Recipe recipe) {
     return recipe.name().codePoints().asDoubleStream().toArray();
   }
 
   static RecipeRun restore(Recipe recipe, String name, TrainingState state) {
-    state.require(name + ".recipe", codePoints(recipe));
+
     double[] counts = state.get(name, 4);
     FrozenPolicy policy = null;
     if (state.has(name + ".weights")) {
@@ -70,28 +64,5 @@ public record RecipeRun(
         (int) counts[2],
         Metrics.unflatten(state.get(name + ".curve")),
         counts[3] != 0);
-  }
-
-  /** The least validation cost over a first share of the run. */
-  double leastCost(double share) {
-    double sign = recipe.model().problem().sign();
-    return curve.stream()
-        .limit((long) (share * curve.size()))
-        .mapToDouble(row -> sign * row.validation())
-        .filter(Double::isFinite)
-        .min()
-        .orElse(Double.NaN);
-  }
-
-  /** In the second half of the run, the usual ratio of a row's longest gradient to its mean. */
-  double spikes() {
-    double[] ratios =
-        curve.stream()
-            .skip(curve.size() / 2)
-            .mapToDouble(row -> row.largestGradientNorm() / row.gradientNorm())
-            .filter(Double::isFinite)
-            .sorted()
-            .toArray();
-    return ratios.length == 0 ? 1 : ratios[ratios.length / 2];
   }
 }

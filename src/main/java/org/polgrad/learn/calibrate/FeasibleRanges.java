@@ -1,0 +1,95 @@
+package org.polgrad.learn.calibrate;
+
+import static org.polgrad.core.graph.Nodes.add;
+import static org.polgrad.core.graph.Nodes.concat;
+import static org.polgrad.core.graph.Nodes.constant;
+import static org.polgrad.core.graph.Nodes.fill;
+import static org.polgrad.core.graph.Nodes.mul;
+import static org.polgrad.core.graph.Nodes.noise;
+import static org.polgrad.core.graph.Nodes.sub;
+
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.polgrad.core.distribution.Uniform;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Nodes;
+import org.polgrad.engine.Workspace;
+import org.polgrad.model.policy.Controller;
+import org.polgrad.model.policy.Scale;
+import org.polgrad.model.policy.Squash;
+import org.polgrad.model.problem.Decision;
+import org.polgrad.model.problem.Problem;
+import org.polgrad.simulate.probe.ProbeRollouts;
+import org.polgrad.simulate.probe.Trace;
+
+/**
+ * Takes a decision's units from the range that its bounds leave it in the states that paths visit.
+ */
+final class FeasibleRanges {
+  /**
+   * Bounds are only a formality if decisions anywhere between them make costs this many times as
+   * large as the best constant's.
+   */
+  private static final double FORMALITY = 30;
+
+  private FeasibleRanges() {}
+
+  /**
+   * Centres each such decision in its range, with half of that as its spread, and returns them.
+   *
+   * @param scale the units that constant decisions gave, which the others keep
+   * @param best a trace of the best constant decisions
+   */
+  static List<Decision> span(
+      Problem problem, Scale scale, Trace best, Workspace workspace, long key) {
+    Map<Decision, Node> bounds = new LinkedHashMap<>();
+    List<Node> proposals = problem.perDecision(constant(scale.centre()));
+    for (int i = 0; i < proposals.size(); i++) {
+      Decision each = problem.decisions().get(i);
+      Node min = each.min();
+      Node max = each.max();
+      if (min != null
+          && max != null
+          && each.size() > 0
+          && Squash.fits(each)
+          && !problem.feasible().ties(each)) {
+        bounds.put(each, concat(fill(min, each.size()), fill(max, each.size())));
+        proposals.set(
+            i,
+            add(
+                min,
+                mul(sub(max, min), noise(new Uniform(), each.size(), "share of " + each.name()))));
+      }
+    }
+    // A panel's units follow each series' size.
+    if (bounds.isEmpty() || problem.sizes() != null) {
+      return List.of();
+    }
+    Controller anywhere = ProbeRollouts.noisyDecisions(problem, concat(proposals), Nodes.ZERO);
+    Trace trace =
+        new ProbeRollouts(problem, clock -> anywhere, List.copyOf(bounds.values()), workspace, key)
+            .run(best.periods());
+
+    // A bound that moves with the state closes in by itself when decisions are too large.
+    if (best.magnitude() > 0 && !(trace.magnitude() < FORMALITY * best.magnitude())) {
+      bounds.values().removeIf(Node::isConstant);
+    }
+    int[] starts = problem.decisions().stream().mapToInt(Decision::width).toArray();
+    Arrays.parallelPrefix(starts, Integer::sum);
+    bounds.forEach(
+        (decision, probe) -> {
+          double[] means = trace.scale(probe).centre();
+          int at = starts[problem.decisions().indexOf(decision)] - decision.size();
+          for (int i = 0; i < decision.size(); i++) {
+            double half = (means[decision.size() + i] - means[i]) / 2;
+            if (half > 0) {
+              scale.spread()[at + i] = half;
+              scale.centre()[at + i] = means[i] + half;
+            }
+          }
+        });
+    return List.copyOf(bounds.keySet());
+  }
+}

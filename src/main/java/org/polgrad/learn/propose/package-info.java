@@ -1,0 +1,2 @@
+/** What may be tried on a problem, and the runs that try it. */
+package org.polgrad.learn.propose;

@@ -1,0 +1,161 @@
+package org.polgrad.learn.loop;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.polgrad.Policy;
+import org.polgrad.app.Request;
+import org.polgrad.app.compare.Result;
+import org.polgrad.app.job.OpenJob;
+import org.polgrad.cli.Cli;
+import org.polgrad.model.policy.FrozenPolicy;
+import org.polgrad.testing.Fixtures;
+
+/**
+ * One run with no search, on problems that a wrong unit, feature, window or gradient would spoil.
+ */
+class FirstRunTest {
+  /**
+   * The best is to fill the store at 1 and empty it at 3, which earns 2 × 5,000 in each season of
+   * 48 periods.
+   */
+  private static final String STORE =
+      """
+      problem:
+        state: {level: 0}
+        decisions: {flow: {min: "-min(level, 250)", max: "min(5000 - level, 250)"}}
+        reward: -flow * if(mod(t, 48) < 24, 1, 3)
+        next: {level: level + flow}
+        horizon: infinite
+      training: {updates: 300}
+      evaluation: {paths: 4}
+      """;
+
+  @TempDir Path folder;
+
+  @Test
+  void aDecisionWhoseBestConstantDoesNothingTakesItsUnitsFromItsRange() {
+    try (OpenJob job = Fixtures.open(Fixtures.config(STORE))) {
+      assertThat(job.scales().decisions().spread()[0]).isBetween(125.0, 250.0);
+    }
+  }
+
+  @Test
+  void aBoundThatIsOnlyAFormalityGivesNoUnits() {
+    try (OpenJob job =
+        Fixtures.open(
+            Fixtures.config(
+                "problem: {decisions: {q: {min: 0, max: 1000000}}, exogenous: {d: poisson(5)},"
+                    + " cost: abs(q - d), horizon: 1}"))) {
+      assertThat(job.scales().decisions().spread()[0]).isBetween(0.3, 5.0);
+    }
+  }
+
+  @Test
+  void aSeasonIsLearnedUnaskedAndACallerWithoutTimeIsWarned() throws IOException {
+    Request.Run run = Fixtures.train(Fixtures.config(STORE), "simd");
+    assertThat(run.result().policy().objective()).isCloseTo(10_000 / 48.0, withinPercentage(1));
+
+    Path file = Files.write(folder.resolve("policy.safetensors"), run.file().encode());
+    Cli timed = Cli.withInput("level,t\n0,10\n5000,35\n", "act", file, "--states", "-");
+    assertThat(timed.out()).isEqualTo("flow\n250\n-250\n");
+    assertThat(timed.err()).isEmpty();
+    Cli untimed = Cli.withInput("level\n2000\n", "act", file, "--states", "-");
+    assertThat(untimed.out())
+        .isEqualTo(Cli.withInput("level,t\n2000,0\n", "act", file, "--states", "-").out());
+    assertThat(untimed.err()).contains("warning", "Please add 't'");
+    Cli.withInput("level,t\n2000,soon\n", "act", file, "--states", "-")
+        .assertRefused("'t' is 'soon'");
+
+    Policy policy = Policy.load(file);
+    assertThat(policy.decide(new double[] {2000})).isEqualTo(policy.decide(new double[] {2000, 0}));
+    assertThat(policy.decide(Map.of("level", 2000)).toString())
+        .isEqualTo(policy.decide(Map.of("level", 2000, "t", 0)).toString());
+  }
+
+  @Test
+  void timeThatAHorizonOrABoundNeedsMayNotBeLeftOut() {
+    for (String setting :
+        List.of("problem.horizon=96", "problem.decisions.flow.max=200 + sin(t)")) {
+      FrozenPolicy policy =
+          Fixtures.fit(Fixtures.config(STORE, setting, "training.updates=0"), Listener.NONE)
+              .policy();
+      assertThat(policy.inputs()).hasSize(2).noneMatch(FrozenPolicy.Input::optional);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {"x > 0 | 1", "abs(x) > 0.001 | 1", "x != s | 1", "x > 4 | 0", "ceil(x) | 0"})
+  void onlyAJumpAtOneValueGetsAGate(String jump, int gates) {
+    String yaml =
+        "problem: {state: {s: 3}, decisions: {x: {min: 0, max: 9}}, exogenous: {d: 'uniform(0,"
+            + " 9)'}, cost: '(x - d)^2 + 2 * ("
+            + jump
+            + ")', next: {s: d}, horizon: 5}";
+    try (OpenJob job = Fixtures.open(Fixtures.config(yaml))) {
+      assertThat(job.scales().jumps()).isNotEmpty();
+      assertThat(job.scales().gates()).hasSize(gates);
+    }
+  }
+
+  /** Moving to 0 pays where s² is over the fee of 1, so the mean cost is E min(s², 1) = 2 / 3. */
+  private static final String FEE =
+      "problem: {state: {s: {initial: 'uniform(-2, 2)'}}, decisions: {x: {min: -3, max: 3}}, cost:"
+          + " '(s + x)^2 + (x != 0)', horizon: 1}";
+
+  @Test
+  void aFeeForMovingGivesABandInWhichNothingMoves() throws IOException {
+    Request.Run run =
+        Fixtures.train(Fixtures.config(FEE, "training={updates: 400, batch: 512}"), "simd");
+    assertThat(run.result().policy().objective()).isCloseTo(2.0 / 3, withinPercentage(1));
+    Path file = Files.write(folder.resolve("policy.safetensors"), run.file().encode());
+    Policy policy = Policy.load(file);
+    assertThat(policy.outputs()).containsExactly("x");
+    assertThat(policy.decide(new double[] {0.7})[0]).isZero();
+    assertThat(policy.decide(new double[] {1.5})[0]).isCloseTo(-1.5, within(0.1));
+  }
+
+  @Test
+  void aGatedPolicyImitatesARuleThatStaysPut() {
+    Result result =
+        Fixtures.train(
+            Fixtures.config(
+                FEE,
+                "baselines={band: {type: formula, decisions: {x: 'if(abs(s) > 1, -s, 0)'}}}",
+                "training={imitate: band, updates: 0}"));
+    assertThat(result.policy().objective()).isCloseTo(2.0 / 3, withinPercentage(1));
+  }
+
+  /**
+   * The state rises to 100 over some thousands of periods, and in the first 600 its mean is about
+   * 30.
+   */
+  @Test
+  void anAverageIsValidatedFromWarmedUpStates() {
+    List<Double> curve = new ArrayList<>();
+    Fixtures.fit(
+        Fixtures.config(
+            "problem: {state: {s: 0}, decisions: {x: {min: 0, max: 1}}, exogenous: {w: 'uniform(0,"
+                + " 0.2)'}, cost: s + x^2, next: {s: 0.999 * s + w}, horizon: infinite}",
+            "training.updates=400"),
+        event -> {
+          if (event instanceof Event.Validated each) {
+            curve.add(each.row().validation());
+          }
+        });
+    assertThat(curve.get(curve.size() - 1)).isBetween(80.0, 101.0);
+  }
+}
