@@ -124,7 +124,7 @@ public final class ResultTable {
     if (training != null && training.candidates().size() > 1) {
       String rule =
           switch (training.kind()) {
-            case GIVEN -> ", so the saved policy is that one";
+            case GIVEN, STORED -> ", so the saved policy is that one";
             case EXACT -> ", so the saved policy holds its table";
             case TRAINED -> "";
           };

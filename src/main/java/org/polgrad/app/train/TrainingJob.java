@@ -111,10 +111,7 @@ public final class TrainingJob implements AutoCloseable {
                 from,
                 searches ? proposers : List.of(),
                 recorder);
-        if (state != null && candidates.inherits()) {
-          FrozenPolicy stored = inherited(state);
-          candidates.offer("stored policy", () -> stored);
-        }
+        candidates.inherit(() -> inherited(requireNonNull(state)));
         if (searches) {
           job.rivalRules().forEach(candidates::offer);
         }

@@ -143,7 +143,7 @@ final class MultiplierSearch {
     for (Standings.Row row : all) {
       FrozenPolicy policy = row.policy();
       if (policy != null
-          && row.candidate().tie() == Candidate.Preference.GIVEN
+          && row.candidate().tie() != Candidate.Preference.TRAINED
           && measure(found.run(), policy, found.multipliers()).meetsAll()
           && (!meets || ranking.displaces(row, best))) {
         best = row;

@@ -113,15 +113,18 @@ public final class PolicySearch {
 
   /** Adds a finished policy that the result must at least match. */
   public void offer(String name, Supplier<@Nullable FrozenPolicy> policy) {
-    given.add(Candidate.given(name, policy));
+    given.add(Candidate.given(name, Candidate.Preference.GIVEN, policy));
   }
 
   /**
-   * Whether it goes on from a stored search that it cannot replay, whose best policy should be
-   * offered.
+   * If it goes on from a stored search that it cannot replay, takes that one's best policy, which
+   * only a better one replaces.
    */
-  public boolean inherits() {
-    return runs.inherits();
+  public void inherit(Supplier<@Nullable FrozenPolicy> best) {
+    FrozenPolicy stored = runs.inherits() ? best.get() : null;
+    if (stored != null) {
+      given.add(Candidate.given("stored policy", Candidate.Preference.STORED, () -> stored));
+    }
   }
 
   /** All that it may try. */

@@ -14,14 +14,15 @@ public record Candidate(String name, Preference tie, Fit fit) {
   public enum Preference {
     GIVEN,
     TRAINED,
-    EXACT
+    EXACT,
+    /** The best policy of a search that this one goes on from. */
+    STORED
   }
 
   /** A policy that is there already, such as a tuned rule. */
-  public static Candidate given(String name, Supplier<@Nullable FrozenPolicy> policy) {
+  public static Candidate given(
+      String name, Preference tie, Supplier<@Nullable FrozenPolicy> policy) {
     return new Candidate(
-        name,
-        Preference.GIVEN,
-        updates -> new Fit.Attempt(policy.get(), 0, 0, 0, Fit.Outlook.FINAL));
+        name, tie, updates -> new Fit.Attempt(policy.get(), 0, 0, 0, Fit.Outlook.FINAL));
   }
 }

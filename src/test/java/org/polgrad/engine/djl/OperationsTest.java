@@ -82,7 +82,7 @@ class OperationsTest {
     "lost-sales, 43",
     "lqr, 34",
     "dual-sourcing, 49",
-    "battery, 45",
+    "battery, 48",
     "warehouse, 168",
     "fleet, 277"
   })
