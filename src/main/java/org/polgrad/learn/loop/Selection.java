@@ -1,8 +1,8 @@
 package org.polgrad.learn.loop;
 
-import java.util.ArrayList;
+import static java.util.Objects.requireNonNull;
+
 import java.util.Comparator;
-import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
@@ -22,12 +22,10 @@ import org.polgrad.simulate.paths.EvaluationPaths;
 import org.polgrad.simulate.paths.PathSource;
 
 /**
- * Keeps the best policies by validation. Near the optimum a small validation cannot tell them
- * apart, so the leaders and the last policy meet again on a larger one.
+ * Keeps the best policy by validation. Near the optimum a small validation cannot tell them apart,
+ * so the leader and the last policy meet again on a larger one.
  */
 final class Selection {
-  /** The best three on a small validation nearly always hold the true best. */
-  private static final int LEADERS = 3;
 
   /** Each finalist is run for this share of the path-periods that training took. */
   private static final double FINAL_SHARE = 0.04;
@@ -36,7 +34,7 @@ final class Selection {
   record Candidate(int update, double cost, Scaling scaling, double[] weights) {}
 
   private final PolicyModel model;
-  private final List<Candidate> leaders = new ArrayList<>();
+  private @Nullable Candidate leader;
   private @Nullable Candidate last;
 
   private final boolean keepsLast;
@@ -47,8 +45,8 @@ final class Selection {
   }
 
   void save(TrainingState state) {
-    for (int i = 0; i < leaders.size(); i++) {
-      state.put("leader." + i, leaders.get(i));
+    if (leader != null) {
+      state.put("leader.0", leader);
     }
     if (last != null) {
       state.put("last", last);
@@ -56,34 +54,30 @@ final class Selection {
   }
 
   void restore(TrainingState state) {
-    while (state.has("leader." + leaders.size())) {
-      leaders.add(state.candidate("leader." + leaders.size()));
-    }
+    leader = state.has("leader.0") ? state.candidate("leader.0") : null;
     last = state.has("last") ? state.candidate("last") : null;
   }
 
   Candidate leader() {
-    return leaders.get(0);
+    return requireNonNull(leader);
   }
 
   /** Whether the candidate is the best so far. A tie goes to the later. */
   boolean offer(Candidate candidate) {
-    if (keepsLast) {
-      leaders.clear();
-    } else if (!Double.isFinite(candidate.cost())) {
+    if (!keepsLast && !Double.isFinite(candidate.cost())) {
       return false;
     }
     last = candidate;
-    leaders.add(0, candidate);
-    leaders.sort(Comparator.comparingDouble(Candidate::cost));
-    if (leaders.size() > LEADERS) {
-      leaders.remove(LEADERS);
+    boolean best =
+        keepsLast || leader == null || Double.compare(candidate.cost(), leader.cost()) <= 0;
+    if (best) {
+      leader = candidate;
     }
-    return leaders.get(0).update() == candidate.update();
+    return best;
   }
 
   boolean isEmpty() {
-    return leaders.isEmpty();
+    return leader == null;
   }
 
   FrozenPolicy freeze(Candidate candidate) {
@@ -93,13 +87,13 @@ final class Selection {
   Candidate winner(Problem problem, Engine engine, int window, long steps, long seed) {
     // Recorded data has no more validation rows to offer.
     if (keepsLast || !PathSource.of(model.problem()).canRedraw()) {
-      return leaders.get(0);
+      return leader();
     }
     Map<Integer, Candidate> finalists = new TreeMap<>(Comparator.reverseOrder());
-    Stream.concat(leaders.stream().limit(1), Stream.ofNullable(last))
+    Stream.concat(Stream.of(leader()), Stream.ofNullable(last))
         .forEach(each -> finalists.put(each.update(), each));
     if (finalists.size() == 1) {
-      return leaders.get(0);
+      return leader();
     }
     Candidate winner = null;
     CostSample least = null;
@@ -120,7 +114,7 @@ final class Selection {
         }
       }
     }
-    return winner == null ? leaders.get(0) : winner;
+    return winner == null ? leader() : winner;
   }
 
   /** A later policy has learned from more paths than validation has, so luck must not unseat it. */

@@ -42,7 +42,7 @@ record DecisionTables() implements Proposer {
         updates ->
             traits
                 .bestRun(soFar)
-                .filter(tried::add)
+                .filter(run -> !run.recipe().model().squashes() && tried.add(run))
                 .flatMap(run -> around(run, traits))
                 .orElse(Fit.Attempt.NONE);
     return List.of(new Candidate("dynamic programming", Candidate.Preference.EXACT, fit));
@@ -53,7 +53,6 @@ record DecisionTables() implements Proposer {
     PolicyModel model = run.recipe().model();
     return new RegionPlanner(traits.problem(), traits.engine(), traits.spec().seed())
         .around(Freezer.thaw(network, traits.problem()))
-        .filter(found -> !model.squashes())
         .map(
             found ->
                 new Fit.Attempt(

@@ -99,10 +99,6 @@ public final class RunSequence {
     return finished.stream().filter(run -> policy.equals(run.policy())).findFirst();
   }
 
-  public List<RecipeRun> finished() {
-    return finished;
-  }
-
   /** If every run has diverged, the problem is at fault, and the first failure says how. */
   public void requireSomeSuccess() {
     if (finished.stream().allMatch(RecipeRun::diverged)) {
