@@ -72,7 +72,9 @@ public record WindowChoice(
     OptionalInt tame =
         pathwise && spec.window() == null ? probe.tamePeriods() : OptionalInt.empty();
     if (tame.isPresent()) {
-      return cut(Math.max(Window.SHORTEST, tame.getAsInt()), tame.getAsInt());
+      // In equal halves, since a tail shorter than the part that learns gives a biased gradient.
+int half = Math.max(Window.SHORTEST, tame.getAsInt()) / 2;
+return cut(2 * half, half);
     }
 
     // Over a long window such a policy would learn only of states that a good one never meets.
