@@ -1,8 +1,6 @@
 package org.polgrad.learn.algorithm;
 
-import static org.polgrad.core.graph.Nodes.clip;
 import static org.polgrad.core.graph.Nodes.concat;
-import static org.polgrad.core.graph.Nodes.constant;
 import static org.polgrad.core.graph.Nodes.detach;
 
 import java.util.List;
@@ -18,11 +16,6 @@ import org.polgrad.model.policy.Scaling;
 public final class Critic {
   /** A rough value already removes most of the variance. */
   private static final List<Integer> HIDDEN = List.of(32, 32);
-
-  /**
-   * A value that extrapolates from its own estimates diverges, so inputs stop at so many spreads.
-   */
-  private static final double FARTHEST = 30;
 
   private final Node inputs;
   private final Perceptron perceptron;
@@ -48,11 +41,7 @@ public final class Critic {
 
   /** No gradient flows from the value into the state. */
   Node value(Scaling scaling) {
-    Node standard =
-        clip(
-            scaling.features().standardise(detach(inputs)),
-            constant(-FARTHEST),
-            constant(FARTHEST));
+    Node standard = scaling.features().standardise(detach(inputs));
     return scaling.decisions().restore(perceptron.apply(standard));
   }
 }

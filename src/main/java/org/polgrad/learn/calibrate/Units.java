@@ -14,8 +14,6 @@ import org.polgrad.simulate.probe.Trace;
 
 /** The units of a policy's inputs, outputs and costs, read off one trace of it. */
 record Units(Trainables trainables, PolicyProbe probe, Trace trace) {
-  /** The units of such a run grow by at most this factor at a time, and move by as many spreads. */
-  private static final double MOST_GROWTH = 2;
 
   double cost() {
     double dispersion = trace.dispersion();
@@ -48,9 +46,7 @@ record Units(Trainables trainables, PolicyProbe probe, Trace trace) {
    */
   private Scale inputs(Node recorded, @Nullable Scale before) {
     Scale scale = trace.scale(recorded).usable();
-    if (before != null && followsRunaways()) {
-      keepNear(scale, before, 0, scale.spread().length);
-    }
+
     if (before != null
         && (trainables.model().problem().canStop() || !trainables.hasPathwisePart())) {
       Arrays.setAll(scale.spread(), i -> Math.max(scale.spread()[i], before.spread()[i]));
@@ -58,42 +54,20 @@ record Units(Trainables trainables, PolicyProbe probe, Trace trace) {
     return scale;
   }
 
-  /** The spread of the decisions made, but not so small that steps could no longer move them. */
+  /**
+   * The spread of the decisions made, but no less than at first, or steps and noise could no longer
+   * move them.
+   */
   private Scale decisions(Scale constants) {
     Scale made = trace.scale(probe.proposals);
     int at = 0;
     for (Decision decision : trainables.model().problem().decisions()) {
-      if (followsRunaways()) {
-        keepNear(made, constants, at, at + decision.width());
-      }
+      boolean scores = decision.isCategorical();
       for (int end = at + decision.width(); at < end; at++) {
-        if (decision.isCategorical()) {
-          made.centre()[at] = constants.centre()[at];
-          made.spread()[at] = constants.spread()[at];
-        }
-        made.spread()[at] = Math.max(made.spread()[at], constants.spread()[at] / 2);
+        made.centre()[at] = scores ? constants.centre()[at] : made.centre()[at];
+        made.spread()[at] = Math.max(scores ? 0 : made.spread()[at], constants.spread()[at]);
       }
     }
     return made;
-  }
-
-  /**
-   * A score-function run passes through policies whose state runs away. Units that followed one
-   * would widen the noise, and so feed the runaway.
-   */
-  private boolean followsRunaways() {
-    return trainables.critic() != null
-        && !trainables.hasPathwisePart()
-        && !trainables.model().problem().horizon().isFinite();
-  }
-
-  private static void keepNear(Scale scale, Scale known, int from, int to) {
-    for (int i = from; i < to; i++) {
-      double reach = MOST_GROWTH * known.spread()[i];
-      scale.spread()[i] = Math.min(scale.spread()[i], reach);
-      scale.centre()[i] =
-          Math.max(
-              known.centre()[i] - reach, Math.min(known.centre()[i] + reach, scale.centre()[i]));
-    }
   }
 }

@@ -108,17 +108,15 @@ final class Selection {
                 .validation(Use.FINAL_SELECTION, acting, size, window, seed);
 
         CostSample costs = new Evaluator(problem, acting, plan, workspace).run().sample();
-        if (Double.isFinite(costs.estimate()) && (least == null || saves(least.minus(1, costs)))) {
+        // A later policy has learned from more paths than validation has, so luck must not unseat
+        // it.
+        if (Double.isFinite(costs.estimate())
+            && (least == null || least.minus(1, costs).isBeyondLuck())) {
           winner = new Candidate(each.update(), costs.estimate(), each.scaling(), each.weights());
           least = costs;
         }
       }
     }
     return winner == null ? leader() : winner;
-  }
-
-  /** A later policy has learned from more paths than validation has, so luck must not unseat it. */
-  private static boolean saves(CostSample saving) {
-    return saving.isBeyondLuck();
   }
 }

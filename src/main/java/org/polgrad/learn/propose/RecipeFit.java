@@ -2,6 +2,7 @@ package org.polgrad.learn.propose;
 
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.polgrad.learn.algorithm.Algorithm;
 import org.polgrad.learn.algorithm.PathSpec;
 import org.polgrad.learn.loop.Start;
 import org.polgrad.learn.loop.TrainingSpec;
@@ -63,6 +64,11 @@ final class RecipeFit implements Fit {
             recipe.with(sized),
             warm,
             Math.min(Start.MOST_EXPLORED, (double) effort / (effort + updates)));
+    // No policy has a finite cost until it holds an unstable system, which a trial may be too short
+    // for.
+    if (run.policy() == null && warm == null && gains && updates < Algorithm.USUAL_UPDATES) {
+      return advance(Algorithm.USUAL_UPDATES);
+    }
     effort += updates;
     warm = run.policy() == null ? warm : run.warm();
     return new Attempt(

@@ -137,7 +137,7 @@ final class MultiplierSearch {
    * requirements and displaces it.
    */
   Standings.Row cheapestOf(Standings.Row trained, Point found, List<Standings.Row> all) {
-    Standings ranking = new Standings(referee, () -> false, policy -> {});
+
     Standings.Row best = new Standings.Row(trained.candidate(), found.policy(), 0, 0, 0, 0);
     boolean meets = found.meetsAll();
     for (Standings.Row row : all) {
@@ -145,7 +145,7 @@ final class MultiplierSearch {
       if (policy != null
           && row.candidate().tie() != Candidate.Preference.TRAINED
           && measure(found.run(), policy, found.multipliers()).meetsAll()
-          && (!meets || ranking.displaces(row, best))) {
+          && (!meets || Standings.displaces(row, best, referee))) {
         best = row;
         meets = true;
       }

@@ -43,8 +43,8 @@ import org.polgrad.model.problem.Problem;
  */
 public final class PolicySearch {
   /**
-   * The updates of an opening trial and of the first long run, and the most of the budget that each
-   * takes.
+   * The updates of an opening trial and of the first long run, and the most of the budget that a
+   * trial takes.
    */
   private static final int TRIAL_UPDATES = 100;
 

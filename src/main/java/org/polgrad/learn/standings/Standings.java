@@ -94,7 +94,8 @@ public final class Standings {
     Row before = rows.getOrDefault(candidate, new Row(candidate, null, 0, 0, 0, 0));
     FrozenPolicy made = attempt.policy();
     // A later policy has learned from more paths than validation has, so luck must not unseat it.
-    FrozenPolicy kept = made == null || leads(before.policy(), made) ? before.policy() : made;
+    FrozenPolicy kept =
+        made == null || leads(before.policy(), made, judge) ? before.policy() : made;
     double promise =
         kept == null || attempt.outlook() != Fit.Outlook.OPEN
             ? Double.NaN
@@ -111,10 +112,10 @@ public final class Standings {
     if (kept == null) {
       return;
     }
-    if (candidate.tie() == Candidate.Preference.TRAINED && displaces(row, trainee)) {
+    if (candidate.tie() == Candidate.Preference.TRAINED && displaces(row, trainee, judge)) {
       trainee = row;
     }
-    if (displaces(row, leader)) {
+    if (displaces(row, leader, judge)) {
       leader = row;
       solved = attempt.outlook() == Fit.Outlook.OPTIMAL;
       newLeader.accept(kept);
@@ -139,17 +140,18 @@ public final class Standings {
   }
 
   /** Whether a challenger takes a holder's place: by leading it, or on a tie by being preferred. */
-  public boolean displaces(Row challenger, @Nullable Row holder) {
+  public static boolean displaces(Row challenger, @Nullable Row holder, Judge judge) {
     if (holder == null || holder.candidate().equals(challenger.candidate())) {
       return true;
     }
     return challenger.candidate().tie().compareTo(holder.candidate().tie()) > 0
-        ? !leads(holder.policy(), challenger.policy())
-        : leads(challenger.policy(), holder.policy());
+        ? !leads(holder.policy(), challenger.policy(), judge)
+        : leads(challenger.policy(), holder.policy(), judge);
   }
 
   /** Whether one policy costs less than another by more than luck, and by more than rounding. */
-  public boolean leads(@Nullable FrozenPolicy one, @Nullable FrozenPolicy other) {
+  public static boolean leads(
+      @Nullable FrozenPolicy one, @Nullable FrozenPolicy other, Judge judge) {
     Optional<CostSample> own = Optional.ofNullable(one).flatMap(judge::sample);
     Optional<CostSample> theirs = Optional.ofNullable(other).flatMap(judge::sample);
     return own.isPresent()

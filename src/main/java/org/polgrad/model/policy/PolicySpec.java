@@ -67,18 +67,7 @@ public record PolicySpec(
   }
 
   public PolicySpec with(DefaultFeatures other) {
-    return new PolicySpec(
-        place,
-        type,
-        form,
-        hidden,
-        activation,
-        features,
-        feasibility,
-        temperature,
-        stated,
-        other,
-        gates);
+    return fitted(feasibility, other, gates);
   }
 
   /** The same with the defaults of runs that were stored without a form. */
@@ -88,33 +77,16 @@ public record PolicySpec(
   }
 
   public PolicySpec with(Feasibility other) {
-    return new PolicySpec(
-        place,
-        type,
-        form,
-        hidden,
-        activation,
-        features,
-        other,
-        temperature,
-        stated,
-        defaults,
-        gates);
+    return fitted(other, defaults, gates);
   }
 
   public PolicySpec gated(List<Gate> others) {
+    return fitted(feasibility, defaults, others);
+  }
+
+  private PolicySpec fitted(Feasibility layer, DefaultFeatures read, List<Gate> gated) {
     return new PolicySpec(
-        place,
-        type,
-        form,
-        hidden,
-        activation,
-        features,
-        feasibility,
-        temperature,
-        stated,
-        defaults,
-        others);
+        place, type, form, hidden, activation, features, layer, temperature, stated, read, gated);
   }
 
   /** Whether the policy reads more than the plain features without being told to. */

@@ -261,6 +261,15 @@ class PolicySearchTest {
     assertThat(result.policy().objective()).isLessThan(1.5 * 35.02);
   }
 
+  /** Left alone the state triples in each period, so no early policy has a finite cost. */
+  @Test
+  void aSystemThatNoShortTrialHoldsIsStillLearned() {
+    Result result =
+        Fixtures.train(
+            Fixtures.shipped("lqr", "problem.constants.A=[[3, 0.5], [0, 2]]", Fixtures.QUICK_TEST));
+    assertThat(result.baselines().get(0).gap().percent()).isLessThan(1);
+  }
+
   @Test
   void choicesAreAlsoTriedRelaxed() {
     assertThat(

@@ -49,9 +49,7 @@ class RefereeTest {
       Problem problem = job.problem;
       Referee referee = new Referee(problem, job.stated.model(), job.setup(), Use.CANDIDATES);
       assertThat(referee.cost(ordering(problem, 1))).isLessThan(referee.cost(ordering(problem, 0)));
-      assertThat(
-              new Standings(referee, () -> false, policy -> {})
-                  .leads(ordering(problem, 1), ordering(problem, 0)))
+      assertThat(Standings.leads(ordering(problem, 1), ordering(problem, 0), referee))
           .isEqualTo(leads);
     }
   }
