@@ -122,7 +122,7 @@ public record Calibrator(
       double[] recurrent = algorithm.recurrentState(windows);
       boolean unstable =
           explodes && recurrent.length == 0 && update + LEAST_UPDATES < UNSTABLE_UNTIL * updates;
-      Scaling policy = units.policy(scaling, first, found.unitsOf(model));
+      Scaling policy = units.policy(scaling, first, found);
       // The best policy for a few periods need not be stable, so the window grows until one is.
       int grown = before != null && before.unstable() ? before.window().periods() + 1 : 0;
       Window window = unstable ? windows.fresh(Math.max(stable, grown)) : window(windows);

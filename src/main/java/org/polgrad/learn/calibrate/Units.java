@@ -20,15 +20,15 @@ record Units(Trainables trainables, PolicyProbe probe, Trace trace) {
     return dispersion > 0 ? dispersion : 1;
   }
 
-  /** Takes the present scaling, and the units that constant decisions gave. */
-  Scaling policy(Scaling current, boolean first, Scale constants) {
+  /** Takes the present scaling. */
+  Scaling policy(Scaling current, boolean first, Findings found) {
     PolicyModel model = trainables.model();
     if (!first && !model.body().canRescale()) {
       return current;
     }
     return new Scaling(
         inputs(model.body().features(), first ? null : current.features()),
-        first || model.squashes() ? current.decisions() : decisions(constants));
+        first || model.squashes() ? current.decisions() : decisions(found));
   }
 
   Scaling critic(@Nullable Calibration before) {
@@ -55,17 +55,20 @@ record Units(Trainables trainables, PolicyProbe probe, Trace trace) {
   }
 
   /**
-   * The spread of the decisions made, but no less than at first, or steps and noise could no longer
-   * move them.
+   * The spread of the decisions made, but not so small that steps and noise could no longer move
+   * them.
    */
-  private Scale decisions(Scale constants) {
+  private Scale decisions(Findings found) {
+    Scale first = found.unitsOf(trainables.model());
     Scale made = trace.scale(probe.proposals);
     int at = 0;
     for (Decision decision : trainables.model().problem().decisions()) {
       boolean scores = decision.isCategorical();
+      // A range is more than a decision needs, while a probed spread is the least that matters.
+      double least = found.ranged().contains(decision) ? 0.5 : 1;
       for (int end = at + decision.width(); at < end; at++) {
-        made.centre()[at] = scores ? constants.centre()[at] : made.centre()[at];
-        made.spread()[at] = Math.max(scores ? 0 : made.spread()[at], constants.spread()[at]);
+        made.centre()[at] = scores ? first.centre()[at] : made.centre()[at];
+        made.spread()[at] = Math.max(scores ? 0 : made.spread()[at], least * first.spread()[at]);
       }
     }
     return made;

@@ -67,7 +67,7 @@ public record Traits(
   }
 
   /** The run that gave the best trained policy so far. */
-  Optional<RecipeRun> bestRun(Standings soFar) {
+  public Optional<RecipeRun> bestRun(Standings soFar) {
     return soFar.trainee().map(Standings.Row::policy).flatMap(runs::gave);
   }
 

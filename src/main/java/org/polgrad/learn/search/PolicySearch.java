@@ -157,6 +157,7 @@ public final class PolicySearch {
             Phase.training(FIRST_UPDATES, Double.POSITIVE_INFINITY),
             exact,
             new Refinement(at(Proposer.Stage.RIVAL)),
+            (table, budget) -> Refinement.fullRun(outpaced()).run(table, budget),
             exact);
     (searching ? phases : phases.subList(0, 2))
         .forEach(phase -> phase.run(standings, setup.budget()));
@@ -176,6 +177,25 @@ public final class PolicySearch {
           .ifPresent(row -> standings.advance(row.candidate(), more, setup.budget()));
     }
     return result(searching && converged && wanted == null);
+  }
+
+  /**
+   * The config's own recipe, if a smaller network leads it. That one learns sooner, and may end
+   * worse.
+   */
+  private List<Candidate> outpaced() {
+    int weights = traits.own().model().weightCount();
+    boolean smaller =
+        traits
+            .bestRun(standings)
+            .filter(run -> run.recipe().model().weightCount() < weights)
+            .isPresent();
+    Candidate own = at(Proposer.Stage.OPENING).get(0);
+    return standings.rows().stream()
+        .filter(row -> smaller && row.canGoOn() && Refinement.hasRoom(setup.budget()))
+        .map(Standings.Row::candidate)
+        .filter(own::equals)
+        .toList();
   }
 
   private Fit.Attempt once() {

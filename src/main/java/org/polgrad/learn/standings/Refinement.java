@@ -78,6 +78,11 @@ public record Refinement(List<Candidate> rivals) implements Phase {
             .map(Standings.Row::candidate)
             .stream()
             .toList();
-    Phase.trials(finalist, Standings.FULL_RUN, RUN_SHARE / 2).run(standings, budget);
+    fullRun(finalist).run(standings, budget);
+  }
+
+  /** The run in which a candidate that trails may yet pass the leader. */
+  public static Phase fullRun(List<Candidate> candidates) {
+    return Phase.trials(candidates, Standings.FULL_RUN, RUN_SHARE / 2);
   }
 }
