@@ -1,5 +1,6 @@
 package org.polgrad.learn.calibrate;
 
+import static java.util.Objects.requireNonNull;
 import static org.polgrad.core.graph.Nodes.add;
 import static org.polgrad.core.graph.Nodes.concat;
 import static org.polgrad.core.graph.Nodes.constant;
@@ -34,6 +35,9 @@ final class FeasibleRanges {
    */
   private static final double FORMALITY = 30;
 
+  /** Decisions that fill a range evenly lie within so many deviations of their mean. */
+  private static final double REACH = 2;
+
   private FeasibleRanges() {}
 
   /**
@@ -50,12 +54,8 @@ final class FeasibleRanges {
       Decision each = problem.decisions().get(i);
       Node min = each.min();
       Node max = each.max();
-      if (min != null
-          && max != null
-          && each.size() > 0
-          && Squash.fits(each)
-          && !problem.feasible().ties(each)) {
-        bounds.put(each, concat(fill(min, each.size()), fill(max, each.size())));
+      if (min != null && max != null && each.size() > 0 && Squash.fits(each)) {
+        bounds.put(each, concat(fill(min, each.size()), fill(max, each.size()), each.input()));
         proposals.set(
             i,
             add(
@@ -74,19 +74,32 @@ final class FeasibleRanges {
 
     // A bound that moves with the state closes in by itself when decisions are too large.
     if (best.magnitude() > 0 && !(trace.magnitude() < FORMALITY * best.magnitude())) {
-      bounds.values().removeIf(Node::isConstant);
+      bounds
+          .keySet()
+          .removeIf(
+              each ->
+                  requireNonNull(each.min()).isConstant()
+                      && requireNonNull(each.max()).isConstant());
     }
     int[] starts = problem.decisions().stream().mapToInt(Decision::width).toArray();
     Arrays.parallelPrefix(starts, Integer::sum);
     bounds.forEach(
         (decision, probe) -> {
-          double[] means = trace.scale(probe).centre();
+          Scale seen = trace.scale(probe);
+          double[] means = seen.centre();
+          int size = decision.size();
           int at = starts[problem.decisions().indexOf(decision)] - decision.size();
           for (int i = 0; i < decision.size(); i++) {
-            double half = (means[decision.size() + i] - means[i]) / 2;
+            // Constraints may leave a decision only a part of the range between its bounds.
+            double reach =
+                problem.feasible().ties(decision)
+                    ? REACH * seen.spread()[2 * size + i]
+                    : Double.POSITIVE_INFINITY;
+            double low = Math.max(means[i], means[2 * size + i] - reach);
+            double half = (Math.min(means[size + i], means[2 * size + i] + reach) - low) / 2;
             if (half > 0) {
               scale.spread()[at + i] = half;
-              scale.centre()[at + i] = means[i] + half;
+              scale.centre()[at + i] = low + half;
             }
           }
         });

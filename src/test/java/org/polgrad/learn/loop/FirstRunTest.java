@@ -63,6 +63,17 @@ class FirstRunTest {
   }
 
   @Test
+  void aConstraintLeavesUnitsOfThePartOfARangeThatItAllows() {
+    try (OpenJob job =
+        Fixtures.open(
+            Fixtures.config(
+                "problem: {decisions: {q: {size: 2, min: 0, max: 1000000}}, constraints: ['sum(q)"
+                    + " <= 100'], reward: sum(sqrt(q + 1)), horizon: 1}"))) {
+      assertThat(job.scales().decisions().spread()[0]).isBetween(25.0, 100.0);
+    }
+  }
+
+  @Test
   void aSeasonIsLearnedUnaskedAndACallerWithoutTimeIsWarned() throws IOException {
     Request.Run run = Fixtures.train(Fixtures.config(STORE), "simd");
     assertThat(run.result().policy().objective()).isCloseTo(10_000 / 48.0, withinPercentage(1));
