@@ -73,8 +73,8 @@ public record WindowChoice(
         pathwise && spec.window() == null ? probe.tamePeriods() : OptionalInt.empty();
     if (tame.isPresent()) {
       // In equal halves, since a tail shorter than the part that learns gives a biased gradient.
-int half = Math.max(Window.SHORTEST, tame.getAsInt()) / 2;
-return cut(2 * half, half);
+      int half = Math.max(Window.SHORTEST, tame.getAsInt()) / 2;
+      return cut(2 * half, half);
     }
 
     // Over a long window such a policy would learn only of states that a good one never meets.

@@ -76,9 +76,10 @@ public final class Network implements Body {
       List<Expression> decreasing) {
     this.problem = problem;
     this.linear = linear;
-    List<Integer> layers = Stream.concat(spec.hidden().stream(), Stream.of(problem.width())).toList();
-rateLimit = Math.min(1, Perceptron.rateLimit(layers))
-            * (spec.hidden().size() < 3 ? SHALLOW_RATE : 1);
+    List<Integer> layers =
+        Stream.concat(spec.hidden().stream(), Stream.of(problem.width())).toList();
+    rateLimit =
+        Math.min(1, Perceptron.rateLimit(layers)) * (spec.hidden().size() < 3 ? SHALLOW_RATE : 1);
     Node rising = concat(Features.of(problem, increasing), neg(Features.of(problem, decreasing)));
     monotone = rising.size() > 0;
     if (monotone && spec.activation() == Activation.SWISH) {
