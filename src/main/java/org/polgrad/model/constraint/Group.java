@@ -135,11 +135,8 @@ public record Group(int[] variables, List<Row> rows, Node low, Node high, boolea
    * The same point with its gradient. Near it the active set is fixed, so the projection is z − K
    * (A z − b), where z holds the active bounds, and elsewhere the point less Aᵀ μ. Gradients reach
    * the point, the bounds, the limits and the coefficients through that formula.
-   *
-   * @param leak the share of a gradient that an active bound or inequality lets through. The other
-   *     variables make room for that move, so a variable on its bound feels its reduced cost
    */
-  public Node projectSmoothly(Node point, Node leak) {
+  public Node projectSmoothly(Node point) {
     if (kind() == Kind.AFFINE) {
       return affine(point);
     }
@@ -153,13 +150,8 @@ public record Group(int[] variables, List<Row> rows, Node low, Node high, boolea
             ? point
             : sub(
                 point, sumBlocks(mul(matrix, pick(slice(solved, 2 * n, m), m * n, i -> i / n)), n));
-    Node held = add(where(less(side, Nodes.ZERO), low, high), mul(leak, sub(point, detach(point))));
-    Node onFace = where(side, held, pulled);
-    Node firmness = concat(rows, row -> row.equality() ? Nodes.ONE : sub(Nodes.ONE, leak));
-    Node residual =
-        mul(
-            firmness,
-            sub(m == 1 ? sum(mul(matrix, onFace)) : product(matrix, m, onFace), limits()));
+    Node onFace = where(side, where(less(side, Nodes.ZERO), low, high), pulled);
+    Node residual = sub(m == 1 ? sum(mul(matrix, onFace)) : product(matrix, m, onFace), limits());
     Node gains = slice(solved, 2 * n + m, m * n);
     Node repeated = m == 1 ? residual : pick(residual, m * n, i -> i / n);
     Node local = sub(onFace, sumBlocks(mul(gains, repeated), n));

@@ -5,6 +5,7 @@ import static org.polgrad.core.graph.Nodes.add;
 import static org.polgrad.core.graph.Nodes.clip;
 import static org.polgrad.core.graph.Nodes.concat;
 import static org.polgrad.core.graph.Nodes.constant;
+import static org.polgrad.core.graph.Nodes.detach;
 import static org.polgrad.core.graph.Nodes.div;
 import static org.polgrad.core.graph.Nodes.max;
 import static org.polgrad.core.graph.Nodes.mul;
@@ -81,16 +82,19 @@ final class FeasibilityLayer {
    * unpunished.
    */
   PolicyModel.Relaxed relaxed(Node leak, Function<Decision, Node> margin) {
-    List<Node> results = set.projectSmoothly(mapped, leak);
+    List<Node> inside = set.projectSmoothly(mapped);
     List<Node> spreads = problem.perDecision(allSpreads);
-
+    List<Node> results = new ArrayList<>();
     Node infeasibility = sum(square(relu(sub(concat(saturations), constant(SATURATION)))));
-    for (int i = 0; i < results.size(); i++) {
-      Decision decision = problem.decisions().get(i);
-      Node inside = set.ties(decision) ? results.get(i) : decision.clip(mapped.get(i));
-      Node outside = inside == mapped.get(i) ? Nodes.ZERO : sub(mapped.get(i), inside);
+    for (int i = 0; i < inside.size(); i++) {
+      Node outside =
+          inside.get(i) == mapped.get(i) ? Nodes.ZERO : sub(mapped.get(i), inside.get(i));
+      results.add(
+          leak.isAll(0) || outside.isAll(0)
+              ? inside.get(i)
+              : add(inside.get(i), mul(leak, sub(outside, detach(outside)))));
       Node distance = div(outside, spreads.get(i));
-      Node free = margin.apply(decision);
+      Node free = margin.apply(problem.decisions().get(i));
       boolean margined = !free.isAll(0) && !outside.isAll(0);
       Node excess = margined ? relu(sub(abs(distance), free)) : distance;
       infeasibility = add(infeasibility, sum(square(excess)));

@@ -1,13 +1,9 @@
 package org.polgrad.model.problem;
 
-import static org.polgrad.core.graph.Nodes.add;
 import static org.polgrad.core.graph.Nodes.concat;
 import static org.polgrad.core.graph.Nodes.constant;
-import static org.polgrad.core.graph.Nodes.detach;
 import static org.polgrad.core.graph.Nodes.fill;
-import static org.polgrad.core.graph.Nodes.mul;
 import static org.polgrad.core.graph.Nodes.pick;
-import static org.polgrad.core.graph.Nodes.sub;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -17,7 +13,6 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.polgrad.core.graph.Node;
-import org.polgrad.core.graph.Nodes;
 import org.polgrad.model.constraint.Ball;
 import org.polgrad.model.constraint.Group;
 import org.polgrad.model.constraint.Rounding;
@@ -30,25 +25,9 @@ public record FeasibleSet(
 
   private static final int MOST_EXPENSE = 64;
 
-  /**
-   * The nearest feasible proposals, with their gradient, of which a share leaks through what binds.
-   * Scores of choices pass through.
-   */
-  public List<Node> projectSmoothly(List<Node> proposals, Node leak) {
-    return inBalls(
-        overlay(
-            proposals,
-            (decision, proposal) -> leaking(proposal, decision.clip(proposal), leak),
-            (group, point) -> group.projectSmoothly(point, leak)),
-        leak);
-  }
-
-  private static Node leaking(Node proposal, Node inside, Node leak) {
-    if (inside == proposal || leak.isAll(0)) {
-      return inside;
-    }
-    Node outside = sub(proposal, inside);
-    return add(inside, mul(leak, sub(outside, detach(outside))));
+  /** The nearest feasible proposals, with their gradient. Scores of choices pass through. */
+  public List<Node> projectSmoothly(List<Node> proposals) {
+    return inBalls(overlay(proposals, Decision::clip, Group::projectSmoothly));
   }
 
   /** The nearest feasible proposals, made whole where they must be. */
@@ -61,22 +40,15 @@ public record FeasibleSet(
             (group, point) -> {
               Node whole = pick(integer, group.variables());
               return whole.isAll(0) ? group.project(point) : Rounding.whole(group, point, whole);
-            }),
-        Nodes.ZERO);
+            }));
   }
 
-  private List<Node> inBalls(List<Node> boxed, Node leak) {
+  private List<Node> inBalls(List<Node> boxed) {
     Node all = concat(boxed);
     return replaced(
         boxed,
         balls.stream().map(Ball::variables).toList(),
-        balls.stream()
-            .map(
-                ball -> {
-                  Node point = pick(all, ball.variables());
-                  return leaking(point, ball.project(point), leak);
-                })
-            .toList());
+        balls.stream().map(ball -> ball.project(pick(all, ball.variables()))).toList());
   }
 
   /**

@@ -18,7 +18,6 @@ import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.polgrad.core.graph.Graphs;
@@ -32,7 +31,6 @@ import org.polgrad.engine.Engine;
 import org.polgrad.engine.Precision;
 import org.polgrad.engine.Scan;
 import org.polgrad.engine.Workspace;
-import org.polgrad.model.problem.Problem;
 import org.polgrad.testing.Fixtures;
 
 class ProjectionTest {
@@ -75,7 +73,7 @@ class ProjectionTest {
       for (Node projection :
           List.of(
               group.project(point),
-              group.projectSmoothly(point, Nodes.ZERO),
+              group.projectSmoothly(point),
               Graphs.inliningCalls().apply(group.project(point)))) {
         double[] projected = Interpreter.evaluate(projection, Map.of(point, set.point()));
         assertThat(projected).containsExactly(expected, within(1e-6));
@@ -98,35 +96,6 @@ class ProjectionTest {
         .isLessThan(1e-9 * (1 + Arrays.stream(projected).map(Math::abs).sum()));
   }
 
-  /**
-   * Two plants share a load of 1, and the first lies on its lower bound. Raising it saves the
-   * other's cost of 5 and pays its own of 2.
-   */
-  @Test
-  void aVariableOnItsBoundFeelsItsReducedCostThroughTheLeak() {
-    Problem problem =
-        Fixtures.problem(
-            "problem: {decisions: {x: {size: 2, min: 0}}, constraints: ['sum(x) == 1'], cost: '[2,"
-                + " 5] @ x', horizon: 1}");
-    Node proposal = param("proposal", 2);
-    Node loss =
-        sum(
-            mul(
-                constant(2, 5),
-                problem.feasible().projectSmoothly(List.of(proposal), constant(0.1)).get(0)));
-    Scan scan =
-        new Scan(List.of(), loss, Nodes.ZERO, null, new Scan.Loss(loss, Nodes.ZERO, List.of()));
-    try (Engine engine = Fixtures.engine("simd", Precision.FLOAT64);
-        Workspace workspace = engine.open(List.of(proposal))) {
-      workspace.setWeights(new double[] {-4, 3});
-      Batch batch = new Batch(scan, 2, 1, 0);
-      workspace.lower(scan).run(batch);
-      assertThat(batch.meanTally(0)).isCloseTo(5, within(1e-9));
-      assertThat(workspace.gradient())
-          .containsExactly(new double[] {0.1 * (2 - 5), 0}, within(1e-9));
-    }
-  }
-
   /** Every number of the set and the point moves with one parameter, in a random direction. */
   @ParameterizedTest
   @MethodSource("seeds")
@@ -139,7 +108,7 @@ class ProjectionTest {
     UnaryOperator<Node> moving = node -> add(node, mul(shift, noise.apply(node)));
     Node projected =
         group(set, seed % 3 == 0 ? moving : node -> node, moving)
-            .projectSmoothly(moving.apply(constant(set.point())), Nodes.ZERO);
+            .projectSmoothly(moving.apply(constant(set.point())));
     Node loss = sum(mul(projected, noise.apply(projected)));
     DoubleUnaryOperator value =
         at -> Interpreter.evaluate(loss, Map.of(shift, new double[] {at}))[0];
