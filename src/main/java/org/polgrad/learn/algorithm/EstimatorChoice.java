@@ -61,7 +61,8 @@ public record EstimatorChoice(
     if (algorithm.isDerivativeFree() || algorithm.fitsExamples() || model.weightCount() == 0) {
       return warnings;
     }
-    for (Jumps.Jump jump : problem.isBlackBox() ? List.<Jumps.Jump>of() : jumps) {
+    for (Jumps.Jump jump :
+        problem.isBlackBox() ? List.<Jumps.Jump>of() : Jumps.ungated(jumps, model)) {
       String head =
           Text.format(
               "%s: '%s' reaches the cost through a jump in %s, ",

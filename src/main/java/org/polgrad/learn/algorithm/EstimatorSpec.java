@@ -1,5 +1,6 @@
 package org.polgrad.learn.algorithm;
 
+
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -47,13 +48,7 @@ public record EstimatorSpec(Entry training, Registry.@Nullable Type<Algorithm> s
   }
 
   public EstimatorChoice choose(PolicyModel model, List<Jumps.Jump> all) {
-    List<Jumps.Jump> jumps =
-        all.stream()
-            .filter(
-                jump ->
-                    model.spec().gates().stream()
-                        .noneMatch(gate -> gate.decision().equals(jump.decision())))
-            .toList();
+    List<Jumps.Jump> jumps = Jumps.ungated(all, model);
     Problem problem = model.problem();
     if (stated != null) {
       return checked(

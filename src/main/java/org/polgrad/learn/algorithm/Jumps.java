@@ -300,6 +300,16 @@ public final class Jumps {
     return null;
   }
 
+  /** The jumps that no gate of the policy takes care of. */
+  static List<Jump> ungated(List<Jump> jumps, PolicyModel model) {
+    return jumps.stream()
+        .filter(
+            jump ->
+                model.spec().gates().stream()
+                    .noneMatch(gate -> gate.decision().equals(jump.decision())))
+        .toList();
+  }
+
   /** A gate for each decision whose jumps all lie at one value. */
   public static List<Gate> gates(List<Jump> jumps) {
     return jumps.stream()

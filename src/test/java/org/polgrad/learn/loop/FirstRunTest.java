@@ -132,6 +132,7 @@ class FirstRunTest {
     Request.Run run =
         Fixtures.train(Fixtures.config(FEE, "training={updates: 400, batch: 512}"), "simd");
     assertThat(run.result().policy().objective()).isCloseTo(2.0 / 3, withinPercentage(1));
+    assertThat(run.result().warnings()).noneMatch(text -> text.contains("biased"));
     Path file = Files.write(folder.resolve("policy.safetensors"), run.file().encode());
     Policy policy = Policy.load(file);
     assertThat(policy.outputs()).containsExactly("x");
