@@ -1,6 +1,5 @@
 package org.polgrad.learn.algorithm;
 
-
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
