@@ -1,5 +1,6 @@
 package org.polgrad.learn.algorithm;
 
+
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -73,6 +74,12 @@ public record EstimatorSpec(Entry training, Registry.@Nullable Type<Algorithm> s
           Differences.SPSA.reader().apply(training),
           model,
           decision -> "spsa, because " + why);
+    }
+    if (all.isEmpty() && model.spec().isFitted() && RelaxedChoices.areExact(problem)) {
+      return new EstimatorChoice(
+          Relaxation.TYPE,
+          Relaxation.TYPE.reader().apply(training),
+          decision -> "relaxed, because the only choice is when to stop");
     }
     Function<Decision, String> reason =
         decision ->

@@ -44,7 +44,7 @@ final class Exploration {
 
   private final EstimatorContext context;
   private final double entropy;
-  private final Node leak = knob("leak", 1);
+  final Node leak = knob("leak", 1);
   private final Node noise = knob("noise", 1);
   private final Node bonus = knob("entropy", 1);
   private final double[][] values = new double[3][1];

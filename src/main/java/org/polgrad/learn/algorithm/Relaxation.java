@@ -53,8 +53,9 @@ public record Relaxation(double entropy) implements Algorithm {
   @Override
   public Estimator estimator(EstimatorContext context) {
     RelaxedChoices choices = new RelaxedChoices(context.problem());
+    Exploration exploration = new Exploration(context, entropy, choices.push());
     return new Pathwise.Backpropagation(
-        context, new Exploration(context, entropy, choices.push()), choices::under) {
+        context, exploration, policy -> choices.under(policy, exploration.leak)) {
       @Override
       Scan adapt(Scan scan) {
         return context.trainables().hasPathwisePart() ? scan : withoutFeedback(scan);

@@ -78,6 +78,14 @@ final class RelaxedChoices {
         .anyMatch(each -> Graphs.reads(problem.stop(), each.input()));
   }
 
+  /**
+   * Whether the only choice is to stop or to go on, so that no path has an alternative to guess at.
+   */
+  static boolean areExact(Problem problem) {
+    Node stops = obstacle(problem).isEmpty() ? new RelaxedChoices(problem).stops : null;
+    return stops != null && stops.size() == 2 && sum(stops).isAll(1);
+  }
+
   static Optional<String> obstacle(Problem problem) {
     List<Decision> all = categorical(problem);
     int alternatives = all.stream().mapToInt(Decision::width).sum();
@@ -111,11 +119,19 @@ final class RelaxedChoices {
             each -> categorical.contains(each) ? mul(own, SHUNNED) : zeros(each.width()));
   }
 
-  Problem under(PolicyModel.Sampled policy) {
+  /**
+   * Takes what is added to the chance of reaching a period, in the gradient of its choice.
+   * Otherwise a policy that stops early would never learn what it could do later.
+   */
+  Problem under(PolicyModel.Sampled policy, Node leak) {
     UnaryOperator<Node> ramps = Ramps.of(problem);
-    Node chances = policy.probabilities();
-    Node goesOn = stops == null ? chances : mul(chances, not(stops));
-    Node taken = stops == null ? chances : div(goesOn, max(sum(goesOn), constant(LEAST_CHANCE)));
+    Node weight = input("chance of going on", 1);
+    Node own = policy.probabilities();
+    Node more = detach(div(leak, max(weight, constant(LEAST_CHANCE))));
+    Node chances = stops == null ? own : add(own, mul(more, sub(own, detach(own))));
+
+    Node open = stops == null ? own : mul(own, not(stops));
+    Node taken = stops == null ? own : div(open, max(sum(open), constant(LEAST_CHANCE)));
     Node masks = concat(categorical, each -> maskEffect(each, policy, ramps));
     Node shifts = add(sub(taken, detach(taken)), masks);
     List<State> states = new ArrayList<>();
@@ -127,14 +143,13 @@ final class RelaxedChoices {
       Node cost = add(ramps.apply(problem.cost()), effect(problem.cost(), shifts));
       return problem.with(states, cost, ramps.apply(problem.terminal()));
     }
-    Node weight = input("chance of going on", 1);
     states.add(
         State.of(
             weight.name(),
             problem.place(),
             Value.scalar(weight),
             Nodes.ONE,
-            mul(weight, sum(goesOn)),
+            mul(weight, sum(mul(chances, not(stops)))),
             null));
     Node costs = concat(alternatives(ramps.apply(problem.cost()), categorical.get(0)));
     Node cost = sum(mul(chances, where(finite(costs), costs, Nodes.ZERO)));

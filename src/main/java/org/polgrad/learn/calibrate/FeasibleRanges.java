@@ -9,10 +9,10 @@ import static org.polgrad.core.graph.Nodes.mul;
 import static org.polgrad.core.graph.Nodes.noise;
 import static org.polgrad.core.graph.Nodes.sub;
 
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.polgrad.core.distribution.Uniform;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
@@ -38,6 +38,8 @@ final class FeasibleRanges {
   /** Decisions that fill a range evenly lie within so many deviations of their mean. */
   private static final double REACH = 2;
 
+  private record Probes(Node min, Node max, Node taken) {}
+
   private FeasibleRanges() {}
 
   /**
@@ -48,14 +50,14 @@ final class FeasibleRanges {
    */
   static List<Decision> span(
       Problem problem, Scale scale, Trace best, Workspace workspace, long key) {
-    Map<Decision, Node> bounds = new LinkedHashMap<>();
+    Map<Decision, Probes> bounds = new LinkedHashMap<>();
     List<Node> proposals = problem.perDecision(constant(scale.centre()));
     for (int i = 0; i < proposals.size(); i++) {
       Decision each = problem.decisions().get(i);
       Node min = each.min();
       Node max = each.max();
       if (min != null && max != null && each.size() > 0 && Squash.fits(each)) {
-        bounds.put(each, concat(fill(min, each.size()), fill(max, each.size()), each.input()));
+        bounds.put(each, new Probes(fill(min, each.size()), fill(max, each.size()), each.input()));
         proposals.set(
             i,
             add(
@@ -68,9 +70,13 @@ final class FeasibleRanges {
       return List.of();
     }
     Controller anywhere = ProbeRollouts.noisyDecisions(problem, concat(proposals), Nodes.ZERO);
+    List<Node> probes =
+        bounds.values().stream()
+            .flatMap(each -> Stream.of(each.min(), each.max(), each.taken()))
+            .distinct()
+            .toList();
     Trace trace =
-        new ProbeRollouts(problem, clock -> anywhere, List.copyOf(bounds.values()), workspace, key)
-            .run(best.periods());
+        new ProbeRollouts(problem, clock -> anywhere, probes, workspace, key).run(best.periods());
 
     // A bound that moves with the state closes in by itself when decisions are too large.
     if (best.magnitude() > 0 && !(trace.magnitude() < FORMALITY * best.magnitude())) {
@@ -81,28 +87,30 @@ final class FeasibleRanges {
                   requireNonNull(each.min()).isConstant()
                       && requireNonNull(each.max()).isConstant());
     }
-    int[] starts = problem.decisions().stream().mapToInt(Decision::width).toArray();
-    Arrays.parallelPrefix(starts, Integer::sum);
-    bounds.forEach(
-        (decision, probe) -> {
-          Scale seen = trace.scale(probe);
-          double[] means = seen.centre();
-          int size = decision.size();
-          int at = starts[problem.decisions().indexOf(decision)] - decision.size();
-          for (int i = 0; i < decision.size(); i++) {
-            // Constraints may leave a decision only a part of the range between its bounds.
-            double reach =
-                problem.feasible().ties(decision)
-                    ? REACH * seen.spread()[2 * size + i]
-                    : Double.POSITIVE_INFINITY;
-            double low = Math.max(means[i], means[2 * size + i] - reach);
-            double half = (Math.min(means[size + i], means[2 * size + i] + reach) - low) / 2;
-            if (half > 0) {
-              scale.spread()[at + i] = half;
-              scale.centre()[at + i] = low + half;
-            }
-          }
-        });
+    int at = 0;
+    for (Decision decision : problem.decisions()) {
+      Probes own = bounds.get(decision);
+      if (own != null) {
+        centre(scale, at, own, trace, problem.feasible().ties(decision));
+      }
+      at += decision.width();
+    }
     return List.copyOf(bounds.keySet());
+  }
+
+  /** Constraints may leave a tied decision only a part of the range between its bounds. */
+  private static void centre(Scale scale, int at, Probes probes, Trace trace, boolean tied) {
+    double[] min = trace.scale(probes.min()).centre();
+    double[] max = trace.scale(probes.max()).centre();
+    Scale taken = trace.scale(probes.taken());
+    for (int i = 0; i < min.length; i++) {
+      double reach = tied ? REACH * taken.spread()[i] : Double.POSITIVE_INFINITY;
+      double low = Math.max(min[i], taken.centre()[i] - reach);
+      double half = (Math.min(max[i], taken.centre()[i] + reach) - low) / 2;
+      if (half > 0) {
+        scale.spread()[at + i] = half;
+        scale.centre()[at + i] = low + half;
+      }
+    }
   }
 }

@@ -46,7 +46,6 @@ record Units(Trainables trainables, PolicyProbe probe, Trace trace) {
    */
   private Scale inputs(Node recorded, @Nullable Scale before) {
     Scale scale = trace.scale(recorded).usable();
-
     if (before != null
         && (trainables.model().problem().canStop() || !trainables.hasPathwisePart())) {
       Arrays.setAll(scale.spread(), i -> Math.max(scale.spread()[i], before.spread()[i]));

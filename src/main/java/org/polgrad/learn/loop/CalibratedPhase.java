@@ -15,7 +15,6 @@ import org.polgrad.learn.calibrate.Calibrator;
 import org.polgrad.learn.optimizer.WeightUpdate;
 import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.PolicyModel;
-import org.polgrad.model.policy.PolicySpec;
 import org.polgrad.model.policy.Scale;
 import org.polgrad.model.policy.Scaling;
 import org.polgrad.model.problem.Problem;
@@ -67,7 +66,7 @@ final class CalibratedPhase implements AutoCloseable {
       int batchFactor) {
     Trainables trainables = training.trainables;
     this.retreats = retreats;
-    isFitted = trainables.model().spec().defaults() != PolicySpec.DefaultFeatures.PLAIN;
+    isFitted = trainables.model().spec().isFitted();
     this.batchFactor = batchFactor;
     this.calibration = calibration;
     this.firstUpdate = firstUpdate;

@@ -25,10 +25,12 @@ record OtherGradients() implements Proposer {
     Algorithm own = traits.own().algorithm();
     List<Decision> decisions = traits.problem().decisions();
     // The score function sees rare jumps and coarse whole numbers.
-    if (decisions.stream().anyMatch(own::differentiates)) {
+    if (!own.hasCritic() || decisions.stream().anyMatch(own::differentiates)) {
       candidates.add(traits.trained("reinforce", () -> traits.using(Reinforce.TYPE)));
     }
-    if (Relaxation.fits(traits.problem()) && traits.own().scales().jumps().isEmpty()) {
+    if (own.hasCritic()
+        && Relaxation.fits(traits.problem())
+        && traits.own().scales().jumps().isEmpty()) {
       candidates.add(traits.trained("relaxed choices", () -> traits.using(Relaxation.TYPE)));
     }
     return candidates;

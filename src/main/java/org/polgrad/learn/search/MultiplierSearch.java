@@ -137,7 +137,6 @@ final class MultiplierSearch {
    * requirements and displaces it.
    */
   Standings.Row cheapestOf(Standings.Row trained, Point found, List<Standings.Row> all) {
-
     Standings.Row best = new Standings.Row(trained.candidate(), found.policy(), 0, 0, 0, 0);
     boolean meets = found.meetsAll();
     for (Standings.Row row : all) {

@@ -97,7 +97,7 @@ public final class Features {
     if (periods > 2) {
       parts.add(div(Nodes.ONE, max(sub(constant(periods), problem.elapsed()), Nodes.ONE)));
     }
-    if (spec.defaults() != PolicySpec.DefaultFeatures.PLAIN) {
+    if (spec.isFitted()) {
       parts.addAll(TimeFeatures.of(problem));
     }
     return parts;

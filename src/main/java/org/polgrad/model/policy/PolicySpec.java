@@ -91,7 +91,15 @@ public record PolicySpec(
 
   /** Whether the policy reads more than the plain features without being told to. */
   public boolean derived() {
-    return features == null && defaults != DefaultFeatures.PLAIN;
+    return features == null && isFitted();
+  }
+
+  /**
+   * Whether what the config leaves open is fitted to the problem. Runs that were stored without a
+   * form go on as they began.
+   */
+  public boolean isFitted() {
+    return defaults != DefaultFeatures.PLAIN;
   }
 
   /** The same with a small network, unless the config states its layers. */

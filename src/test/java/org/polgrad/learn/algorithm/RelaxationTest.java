@@ -13,6 +13,8 @@ import java.util.Random;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.polgrad.app.compare.Result;
 import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Interpreter;
@@ -96,5 +98,32 @@ class RelaxationTest {
   void refusesAProblemWithNoChoice() {
     assertThatThrownBy(() -> train("problem: {decisions: {x: {}}, cost: x^2, horizon: 1}"))
         .hasMessageContaining("relaxed takes from 1 to 64 choices");
+  }
+
+  /**
+   * The price peaks at t = 1 and again at t = 13. Selling at the first peak, whatever the price, is
+   * a trap.
+   */
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2, 3})
+  void theDefaultLearnsWhatWaitingIsWorthThoughItSoonStopsEarly(int seed) {
+    Result result =
+        Fixtures.train(
+            Fixtures.config(
+                """
+                problem:
+                  state: {level: 0}
+                  decisions: {action: {choices: [wait, sell]}}
+                  exogenous: {shock: "normal(0, 0.0953)"}
+                  reward: if(action == sell, 16000 * ((1 + 0.24 * sin(2 * pi * t / 12 + 1)) * exp(level) - 0.3), -59.7)
+                  next: {level: 0.5 * level + shock}
+                  stop: action == sell
+                  horizon: 26
+                  discount: 0.9885
+                """,
+                "training.seed=" + seed,
+                "evaluation.paths=50000"));
+    // By backward induction on a grid, in scripts/problems.
+    assertThat(result.policy().objective()).isCloseTo(15244.8, withinPercentage(0.4));
   }
 }
