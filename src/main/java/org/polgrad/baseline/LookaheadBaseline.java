@@ -1,31 +1,42 @@
 package org.polgrad.baseline;
 
+import static java.util.Objects.requireNonNull;
+import static org.polgrad.core.graph.Nodes.constant;
 import static org.polgrad.core.yaml.Shape.Plain.EXPRESSION;
+import static org.polgrad.core.yaml.Shape.Plain.FLAG;
 import static org.polgrad.core.yaml.Shape.Plain.NUMBER;
 import static org.polgrad.core.yaml.Shape.key;
 import static org.polgrad.core.yaml.Shape.keys;
 
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import org.polgrad.core.graph.Node;
-import org.polgrad.core.graph.Value;
+import org.polgrad.core.graph.Rewriter;
 import org.polgrad.core.support.Place;
-import org.polgrad.core.support.Text;
 import org.polgrad.core.yaml.Entry;
 import org.polgrad.core.yaml.Registry;
 import org.polgrad.core.yaml.Shape;
 import org.polgrad.model.constraint.Solver;
 import org.polgrad.model.policy.Controller;
+import org.polgrad.model.policy.FrozenPolicy;
+import org.polgrad.model.policy.Parameter;
+import org.polgrad.model.policy.StatedParameters;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.model.problem.ProblemSpec;
 import org.polgrad.simulate.paths.EvaluationPaths;
+import org.polgrad.solve.linear.Forecasts;
 import org.polgrad.solve.linear.Lookahead;
 import org.polgrad.solve.linear.RecordedPlans;
 
 /** The rolling linear program, as a policy that is tested like any other. */
-record LookaheadBaseline(Place place, int periods, List<ProblemSpec.Definition> forecasts)
+record LookaheadBaseline(
+    Place place,
+    int periods,
+    List<ProblemSpec.Definition> forecasts,
+    Function<Problem, StatedParameters> parameters,
+    boolean tune)
     implements Baseline.Costly {
   static final Registry.Type<Baseline> TYPE =
       new Registry.Type<>(
@@ -33,7 +44,15 @@ record LookaheadBaseline(Place place, int periods, List<ProblemSpec.Definition> 
           LookaheadBaseline::new,
           keys(
               key("periods", NUMBER, "The length of each plan; 24 by default."),
-              key("forecast", new Shape.Named(EXPRESSION), "A forecast for each data column.")));
+              key(
+                  "forecast",
+                  new Shape.Named(EXPRESSION),
+                  "A forecast for each data column or draw."),
+              key(
+                  "parameters",
+                  StatedParameters.SHAPE,
+                  "The numbers of the forecasts that are tuned."),
+              key("tune", FLAG, "Whether the parameters are tuned first.")));
 
   /** Each period is a linear program, so about this many are tested, or imitated. */
   private static final int MOST_PLANS = 8192;
@@ -44,41 +63,48 @@ record LookaheadBaseline(Place place, int periods, List<ProblemSpec.Definition> 
     this(
         entry.place(),
         entry.or("periods", count -> count.integer(1, 10_000), RecordedPlans.USUAL_PERIODS),
-        ProblemSpec.Definition.in(entry.get("forecast")));
+        ProblemSpec.Definition.in(entry.get("forecast")),
+        StatedParameters.read(entry.get("parameters")),
+        entry.or("tune", Entry::flag, true));
   }
 
   @Override
   public Solver prepare(Context context) {
     Problem problem = context.problem();
-    List<String> columns = List.copyOf(problem.data().columns().keySet());
+
     int length =
         problem.horizon().isFinite() ? Math.min(periods, problem.horizon().periods()) : periods;
-    Map<String, Node> values = new HashMap<>();
-    for (ProblemSpec.Definition forecast : forecasts) {
-      if (!columns.contains(forecast.name())) {
-        throw forecast.error(
-            "'" + forecast.name() + "' is not a data column",
-            columns.isEmpty()
-                ? "Draws stand at their means, and take no forecast."
-                : Text.suggest(forecast.name(), columns));
-      }
-      Value value = problem.observable(forecast.expression(), Map.of());
-      if (value.rank() == 2 || (value.size() != 1 && value.size() < length)) {
-        throw forecast
-            .expression()
-            .error(
-                "the forecast is " + value.describe(),
-                "It must be one number, or one for each of the " + length + " periods from t on.");
-      }
-      values.put(forecast.name(), value.node());
-    }
-    Rolling rolling =
-        new Rolling(new Lookahead(problem, place, length, values).controller(), length, "");
-    context.reads().accept(rolling.policy());
-    return (engine, setup) -> rolling;
+    StatedParameters open = parameters.apply(problem);
+    Lookahead plan =
+        new Lookahead(
+            problem, place, length, Forecasts.of(problem, forecasts, open.names(), length));
+    Controller policy = plan.controller();
+    context.reads().accept(policy);
+    boolean tuned = tune && !open.all().isEmpty();
+    return (engine, setup) -> {
+      double[] values =
+          tuned
+              ? PlanTuning.of(problem, plan, length, open, context.training().seed(), engine)
+              : open.initial();
+      Map<Node, double[]> each = Parameter.split(open.all(), values);
+      Rewriter fixed = Rewriter.replacing(Map.of());
+      each.forEach((node, own) -> fixed.replace(node, constant(own)));
+      return new Rolling(
+          Controller.of(policy.decisions().stream().map(fixed).toList()),
+          open.all().stream()
+              .map(
+                  own ->
+                      new FrozenPolicy.Weights(
+                          own.node(), own.shape(), requireNonNull(each.get(own.node()))))
+              .toList(),
+          length,
+          tuned ? ", tuned" : "");
+    };
   }
 
-  private record Rolling(Controller policy, int periods, String remark) implements Solved {
+  private record Rolling(
+      Controller policy, List<FrozenPolicy.Weights> parameters, int periods, String remark)
+      implements Solved {
     @Override
     public Optional<Controller> controller() {
       return Optional.of(policy);
@@ -92,13 +118,13 @@ record LookaheadBaseline(Place place, int periods, List<ProblemSpec.Definition> 
       String some = first.paths() < all.paths() ? ", on the first " + first.paths() + " paths" : "";
       return test.paired(
           test.simulate(policy, first),
-          List.of(),
+          parameters,
           "plans " + periods + " periods ahead" + some + remark);
     }
 
     @Override
     public Solved judgedBy(String note) {
-      return new Rolling(policy, periods, "; " + note);
+      return new Rolling(policy, parameters, periods, remark + "; " + note);
     }
 
     @Override

@@ -97,7 +97,7 @@ public record Scan(
             case DENSE -> node.arg(0).size() * node.items() / 6.0;
             case NOISE, GATHER, POW, SOFTPLUS -> 30.0 * node.size();
             case POISSON, BINOMIAL -> 300.0 * node.size();
-            case CALL, TENSOR -> 100.0 * node.arg(0).size();
+            case CALL, TENSOR -> node.external().work(node.arg(0).size());
             default -> node.size();
           };
     }

@@ -159,7 +159,7 @@ public record CheckReport(
     line.accept(
         "decisions", Text.list(problem.decisions().stream().map(CheckReport::describe).toList()));
     Map<String, Integer> groups = new LinkedHashMap<>();
-    for (Group group : problem.feasible().groups()) {
+    for (Group group : model.feasible().groups()) {
       groups.merge(Text.word(group.kind()) + " of " + group.size() + " variables", 1, Integer::sum);
     }
     for (Ball ball : problem.feasible().balls()) {

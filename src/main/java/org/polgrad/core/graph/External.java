@@ -25,8 +25,20 @@ public interface External {
     return null;
   }
 
+  /**
+   * The same function as the first elements of an iteration's last state; null if there is none.
+   */
+  default @Nullable Iteration asIteration(Node argument) {
+    return null;
+  }
+
   /** Computes one path's result from its argument. Only a call needs it. */
   default void apply(double[] argument, double[] result) {
     throw new IllegalStateException(name() + " runs only on DJL");
+  }
+
+  /** About how many operations one call takes. */
+  default double work(int argumentSize) {
+    return 100.0 * argumentSize;
   }
 }

@@ -262,13 +262,25 @@ final class Functions {
         : shapes.multiply(args.get(0), args.get(1));
   }
 
+  /** A vector of positions gives a row for each. */
   private Value onehot(List<Value> args) {
-    if (args.get(0).size() != 1) {
+    Value positions = args.get(0);
+    int size = args.get(1).count(source, "the size");
+    if (positions.rank() == 2) {
       throw source.error(
-          "onehot's position is " + args.get(0).describe(), "It must be one number.");
+          "onehot's position is " + positions.describe(),
+          "It must be one number, or a vector of them.");
     }
-    return Value.vector(
-        equal(round(args.get(0).node()), range(0, args.get(1).count(source, "the size"))));
+    Node whole = round(positions.node());
+    if (positions.size() == 1) {
+      return Value.vector(equal(whole, range(0, size)));
+    }
+    shapes.limit((long) positions.size() * size);
+    int cells = positions.size() * size;
+    return Value.matrix(
+        equal(pick(whole, cells, i -> i / size), pick(range(0, size), cells, i -> i % size)),
+        positions.size(),
+        size);
   }
 
   /** ys[0] plus each segment's slope times the part of the segment that lies below x. */

@@ -134,7 +134,7 @@ public final class ResolvedTraining {
     // A path through a general polyhedron costs far more than an update does, so there a small
     // batch goes further.
     boolean calls =
-        problem.feasible().groups().stream()
+        trainables.model().feasible().groups().stream()
             .anyMatch(group -> group.kind() == Group.Kind.POLYHEDRON);
     return paths.factor()
         * Math.max(

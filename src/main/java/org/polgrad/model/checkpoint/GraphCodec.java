@@ -23,6 +23,8 @@ import java.util.Set;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Op;
 import org.polgrad.core.support.Place;
+import org.polgrad.model.constraint.FlowRepair;
+import org.polgrad.model.constraint.LargestRemainders;
 import org.polgrad.model.constraint.Solver;
 import org.polgrad.model.plugin.BlockFunction;
 
@@ -117,7 +119,12 @@ final class GraphCodec {
               size / Node.items(size, args.get(1).size(), args.get(0).size()),
               args.get(1),
               args.size() > 2 ? args.get(2) : null);
-      case CALL -> Solver.named(entry.get("name").getAsString(), args.get(0));
+      case CALL -> {
+        String name = entry.get("name").getAsString();
+        yield FlowRepair.named(name, args.get(0))
+            .or(() -> LargestRemainders.named(name, args.get(0)))
+            .orElseGet(() -> Solver.named(name, args.get(0)));
+      }
       case GATHER -> gather(args.get(0), args.get(1));
       default -> {
         if (!op.isElementwise()

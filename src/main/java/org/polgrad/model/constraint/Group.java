@@ -41,13 +41,14 @@ import org.polgrad.core.support.Text;
 
 /**
  * Variables that rows tie together, and that no row ties to any other. Each group is projected on
- * its own, by the cheapest exact method.
+ * its own, by the cheapest method that fits its rows.
  *
  * @param variables their positions in the decision vector
  * @param rows the equalities first
  * @param bounded whether any of the variables has a bound
  */
-public record Group(int[] variables, List<Row> rows, Node low, Node high, boolean bounded) {
+public record Group(
+    int[] variables, List<Row> rows, Node low, Node high, boolean bounded, Kind kind) {
   private static final int MOST_VARIABLES = 2000;
   private static final int MOST_COEFFICIENTS = 200_000;
   private static final double FIRST_SLACK = 0.1;
@@ -57,6 +58,8 @@ public record Group(int[] variables, List<Row> rows, Node low, Node high, boolea
     BUDGET,
     SIMPLEX,
     AFFINE,
+    /** Upper limits with constant weights, none negative, above finite lower bounds. */
+    PACKING,
     POLYHEDRON
   }
 
@@ -104,7 +107,8 @@ public record Group(int[] variables, List<Row> rows, Node low, Node high, boolea
       List<Row> ordered =
           tied.stream().sorted(Comparator.comparing(row -> !row.equality())).toList();
       boolean bounded = !low.isAll(-Solver.UNBOUNDED) || !high.isAll(Solver.UNBOUNDED);
-      groups.add(new Group(variables, ordered, low, high, bounded));
+      Group general = new Group(variables, ordered, low, high, bounded, Kind.POLYHEDRON);
+      groups.add(general.as(general.cheapestKind()));
     }
     return groups;
   }
@@ -119,30 +123,68 @@ public record Group(int[] variables, List<Row> rows, Node low, Node high, boolea
     return variables.length;
   }
 
-  public Kind kind() {
+  private Kind cheapestKind() {
     if (!bounded && equalities() == rows.size() && matrix().isConstant()) {
       return Kind.AFFINE;
     }
-    return rows.size() > 1 ? Kind.POLYHEDRON : equalities() == 1 ? Kind.SIMPLEX : Kind.BUDGET;
+    if (rows.size() == 1) {
+      return equalities() == 1 ? Kind.SIMPLEX : Kind.BUDGET;
+    }
+    if (isFloored()
+        && equalities() == 0
+        && rows.stream().allMatch(row -> less(Nodes.ZERO, row.coefficients()).isAll(1))) {
+      return Kind.PACKING;
+    }
+    return Kind.POLYHEDRON;
   }
 
-  /** The nearest feasible point, with no gradient. */
+  private Group as(Kind other) {
+    return new Group(variables, rows, low, high, bounded, other);
+  }
+
+  /** The same with a layer that gives the nearest point, where its own only comes near it. */
+  public Group nearest() {
+    return kind == Kind.PACKING ? as(Kind.POLYHEDRON) : this;
+  }
+
+  Group within(Node lower, Node upper) {
+    return new Group(variables, rows, lower, upper, bounded, kind);
+  }
+
+  /** Where a row's variables stand among the group's. */
+  int[] positions(Row row) {
+    return Arrays.stream(row.variables())
+        .map(variable -> Arrays.binarySearch(variables, variable))
+        .toArray();
+  }
+
+  /** A feasible point near the given one, with no gradient. */
   public Node project(Node point) {
-    return kind() == Kind.AFFINE ? affine(affine(point)) : solve(point, low, high, false);
+    return switch (kind) {
+      case AFFINE -> affine(affine(point));
+      case PACKING -> Rationing.of(this, point);
+      case BUDGET, SIMPLEX, POLYHEDRON -> solve(point, false);
+    };
+  }
+
+  /** The same point with its gradient. */
+  public Node projectSmoothly(Node point) {
+    return switch (kind) {
+      case AFFINE -> affine(point);
+      case PACKING -> Rationing.of(this, point);
+      case BUDGET, SIMPLEX, POLYHEDRON -> solveSmoothly(point);
+    };
   }
 
   /**
-   * The same point with its gradient. Near it the active set is fixed, so the projection is z − K
-   * (A z − b), where z holds the active bounds, and elsewhere the point less Aᵀ μ. Gradients reach
-   * the point, the bounds, the limits and the coefficients through that formula.
+   * The nearest point with its gradient. Near it the active set is fixed, so the projection is z −
+   * K (A z − b), where z holds the active bounds, and elsewhere the point less Aᵀ μ. Gradients
+   * reach the point, the bounds, the limits and the coefficients through that formula.
    */
-  public Node projectSmoothly(Node point) {
-    if (kind() == Kind.AFFINE) {
-      return affine(point);
-    }
+  private Node solveSmoothly(Node point) {
     int n = size();
     int m = rows.size();
-    Node solved = solve(point, low, high, true);
+    Node solved = solve(point, true);
     Node side = slice(solved, n, n);
     Node matrix = matrix();
     Node pulled =
@@ -159,9 +201,9 @@ public record Group(int[] variables, List<Row> rows, Node low, Node high, boolea
     return add(slice(solved, 0, n), sub(local, detach(local)));
   }
 
-  Node solve(Node point, Node lower, Node upper, boolean jacobian) {
+  private Node solve(Node point, boolean jacobian) {
     return Solver.of(size(), rows.size(), equalities(), jacobian)
-        .on(concat(point, lower, upper, matrix(), limits()));
+        .on(concat(point, low, high, matrix(), limits()));
   }
 
   private Node affine(Node point) {
@@ -205,13 +247,8 @@ public record Group(int[] variables, List<Row> rows, Node low, Node high, boolea
    * Whether it is an amount to share out above finite lower bounds, with constant positive weights.
    */
   public boolean isShareable() {
-    boolean floored =
-        Graphs.find(Op.CONST, List.of(low)).stream()
-            .allMatch(
-                bound ->
-                    Arrays.stream(bound.values()).allMatch(value -> value > -Solver.UNBOUNDED));
     return rows.size() == 1
-        && floored
+        && isFloored()
         && matrix().isConstant()
         && Arrays.stream(matrix().values()).allMatch(weight -> weight > 0);
   }
@@ -228,5 +265,11 @@ public record Group(int[] variables, List<Row> rows, Node low, Node high, boolea
     Node weights = exp(sub(all, detach(extreme(Op.MAX, all))));
     Node amount = sub(limits(), sum(mul(matrix(), low)));
     return add(low, div(mul(slice(weights, 0, size()), div(amount, sum(weights))), matrix()));
+  }
+
+  private boolean isFloored() {
+    return Graphs.find(Op.CONST, List.of(low)).stream()
+        .allMatch(
+            bound -> Arrays.stream(bound.values()).allMatch(value -> value > -Solver.UNBOUNDED));
   }
 }

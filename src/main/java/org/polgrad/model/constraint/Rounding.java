@@ -1,17 +1,22 @@
 package org.polgrad.model.constraint;
 
+import static java.util.Objects.requireNonNull;
 import static org.polgrad.core.graph.Nodes.abs;
 import static org.polgrad.core.graph.Nodes.add;
 import static org.polgrad.core.graph.Nodes.atMost;
 import static org.polgrad.core.graph.Nodes.ceil;
+import static org.polgrad.core.graph.Nodes.clip;
 import static org.polgrad.core.graph.Nodes.constant;
 import static org.polgrad.core.graph.Nodes.extreme;
 import static org.polgrad.core.graph.Nodes.floor;
 import static org.polgrad.core.graph.Nodes.less;
 import static org.polgrad.core.graph.Nodes.max;
+import static org.polgrad.core.graph.Nodes.min;
 import static org.polgrad.core.graph.Nodes.mul;
 import static org.polgrad.core.graph.Nodes.neg;
 import static org.polgrad.core.graph.Nodes.pick;
+import static org.polgrad.core.graph.Nodes.product;
+import static org.polgrad.core.graph.Nodes.round;
 import static org.polgrad.core.graph.Nodes.slice;
 import static org.polgrad.core.graph.Nodes.sub;
 import static org.polgrad.core.graph.Nodes.sum;
@@ -20,16 +25,19 @@ import static org.polgrad.core.graph.Nodes.where;
 
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Interpreter;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
 import org.polgrad.core.graph.Op;
 import org.polgrad.core.graph.Source;
 
-/** Makes a group's integer variables whole without breaking its bounds or its row. */
+/** Makes a group's integer variables whole without breaking its bounds or its rows. */
 public final class Rounding {
   /** Lets a sum of weights that equals the room pass in spite of rounding. */
   private static final double SLACK = 2e-7;
+
+  private static final double GRID = 1024;
 
   private Rounding() {}
 
@@ -40,11 +48,20 @@ public final class Rounding {
     }
     Source source = group.rows().get(0).source();
     if (group.rows().size() > 1 && !isRange(group)) {
+      boolean network = FlowNetwork.of(group).isPresent();
+      if ((network && integer.isAll(1)) || directions(group) != null) {
+        return;
+      }
       throw source.error(
           "integer decisions share "
               + group.rows().size()
               + " constraint rows, so rounding them cannot be promised to stay feasible",
-          "Maybe drop 'integer', or keep each variable in one row.");
+          network
+              ? "The rows form a network. Maybe make all of its decisions 'integer'."
+              : "That takes constant weights, and either limits that each decision only uses up, or"
+                    + " a network: each decision leaves one row and enters another, with weights of"
+                    + " one size. Maybe turn == into <=, charge for a row in the cost, or drop"
+                    + " 'integer'.");
     }
     Node weights = abs(slice(group.matrix(), 0, group.size()));
     boolean even =
@@ -68,6 +85,68 @@ public final class Rounding {
     }
   }
 
+  /**
+   * For each variable, 1 if lowering it frees room in all its rows, or −1 if raising it does. Null
+   * if neither does for some variable.
+   */
+  private static @Nullable Node directions(Group group) {
+    Node matrix = group.matrix();
+    if (!matrix.isConstant() || group.rows().stream().anyMatch(Row::equality)) {
+      return null;
+    }
+    Node uses = sumBlocks(less(Nodes.ZERO, matrix), group.size());
+    Node frees = sumBlocks(less(matrix, Nodes.ZERO), group.size());
+    return mul(uses, frees).isAll(0) ? where(frees, constant(-1), Nodes.ONE) : null;
+  }
+
+  /** The whole number at or below a limit, which rounding may have left just short of it. */
+  static Node down(Node limit) {
+    return floor(add(limit, min(mul(abs(limit), SLACK), constant(0.25))));
+  }
+
+  static Node up(Node limit) {
+    return neg(down(neg(limit)));
+  }
+
+  /** A whole and feasible point near the given one. */
+  public static Node whole(Group group, Node point, Node integer) {
+    Group box =
+        group.within(
+            where(integer, ceil(group.low()), group.low()),
+            where(integer, floor(group.high()), group.high()));
+    Node inside = box.project(point);
+    if (group.rows().size() == 1 || isRange(group)) {
+      return inOneSum(group, inside, integer);
+    }
+    return FlowNetwork.of(box)
+        .filter(network -> integer.isAll(1))
+        .map(network -> network.whole(inside))
+        .orElseGet(() -> underLimits(box, inside, integer));
+  }
+
+  /** Rounds each variable in the direction that frees room, and then some of them back. */
+  private static Node underLimits(Group group, Node inside, Node integer) {
+    int rows = group.rows().size();
+    Node sign = requireNonNull(directions(group));
+    Node weights = abs(group.matrix());
+    Node turned = mul(sign, clip(inside, group.low(), group.high()));
+    Node down = where(integer, floor(turned), turned);
+    Node remainders = sub(turned, down);
+    Node limits = add(group.limits(), mul(abs(group.limits()), SLACK));
+    Node raised =
+        LargestRemainders.of(
+            onGrid(remainders),
+            sub(limits, product(weights, rows, down)),
+            product(weights, rows, onGrid(remainders)),
+            weights);
+    return mul(sign, add(down, raised));
+  }
+
+  /** Remainders are compared on a grid, so that float32 and float64 break ties alike. */
+  static Node onGrid(Node value) {
+    return mul(round(mul(value, GRID)), 1 / GRID);
+  }
+
   /** Whether its two rows bound one sum from above and from below. */
   private static boolean isRange(Group group) {
     return group.rows().size() == 2
@@ -81,19 +160,12 @@ public final class Rounding {
   }
 
   /**
-   * Projects onto the whole-numbered box, rounds each variable in the direction that frees room,
-   * then rounds back by largest remainder while there is room. Under a budget only remainders above
-   * a half go back; under an equality, as many as fill it; in a range, also as many as reach its
-   * lower end.
+   * Rounds each variable in the direction that frees room, then rounds back by largest remainder
+   * while there is room. Under a budget only remainders above a half go back; under an equality, as
+   * many as fill it; in a range, also as many as reach its lower end.
    */
-  public static Node whole(Group group, Node point, Node integer) {
+  private static Node inOneSum(Group group, Node inside, Node integer) {
     int n = group.size();
-    Node inside =
-        group.solve(
-            point,
-            where(integer, ceil(group.low()), group.low()),
-            where(integer, floor(group.high()), group.high()),
-            false);
     Node row = slice(group.matrix(), 0, n);
     Node sign = where(less(row, Nodes.ZERO), constant(-1), Nodes.ONE);
     Node weights = abs(row);

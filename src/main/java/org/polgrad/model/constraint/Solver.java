@@ -5,7 +5,9 @@ import static org.polgrad.core.graph.Nodes.external;
 import java.util.Arrays;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.External;
+import org.polgrad.core.graph.Iteration;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Op;
 
@@ -104,6 +106,11 @@ public abstract sealed class Solver implements External
       System.arraycopy(result, 0, again, 0, size);
       project(again, result, false);
     }
+  }
+
+  @Override
+  public final @Nullable Iteration asIteration(Node argument) {
+    return jacobian ? null : DualAscent.of(argument, size, rows, equalities);
   }
 
   /** Writes the projection and, if asked, what its derivative needs. */

@@ -85,11 +85,9 @@ public final class OnnxFile {
             "the DJL block '" + node.external().name() + "' cannot be exported",
             "Maybe train with 'type: mlp'.");
       }
-      if (node.op() == Op.CALL) {
+      if (node.op() == Op.CALL && node.external().asIteration(node.arg(0)) == null) {
         throw place.error(
-            "'problem.constraints' form a general polyhedron (a "
-                + node.external().name()
-                + "), whose iterative solver cannot be exported exactly",
+            "'" + node.external().name() + "' runs only in Java, and cannot be exported",
             "Maybe run the policy with polgrad-runtime.jar, or through 'act'.");
       }
     }

@@ -1,5 +1,7 @@
 package org.polgrad.model.export;
 
+import static java.util.Objects.requireNonNull;
+
 import ai.onnx.proto.OnnxMl;
 import com.google.protobuf.ByteString;
 import java.nio.ByteBuffer;
@@ -9,8 +11,11 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Graphs;
+import org.polgrad.core.graph.Iteration;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Op;
 import org.polgrad.core.support.Text;
@@ -20,12 +25,17 @@ import org.polgrad.core.support.Text;
  * for a constant. Some functions are spelled out because ONNX Runtime has them only in float32.
  */
 final class OnnxGraph {
+  private static final OnnxMl.TensorProto.DataType BOOL = OnnxMl.TensorProto.DataType.BOOL;
   private static final OnnxMl.TensorProto.DataType FLOAT = OnnxMl.TensorProto.DataType.FLOAT;
   private static final OnnxMl.TensorProto.DataType DOUBLE = OnnxMl.TensorProto.DataType.DOUBLE;
   private static final OnnxMl.TensorProto.DataType INT64 = OnnxMl.TensorProto.DataType.INT64;
 
   private final OnnxMl.GraphProto.Builder graph = OnnxMl.GraphProto.newBuilder().setName("policy");
   private final Map<Node, String> names = new HashMap<>();
+
+  /** Where operators go: the graph, or the body of a loop in it. */
+  private OnnxMl.GraphProto.Builder current = graph;
+
   private int count;
   private @Nullable String batchShape;
 
@@ -35,13 +45,20 @@ final class OnnxGraph {
   }
 
   void output(String name, Node node) {
-    for (Node step :
-        Graphs.order(List.of(node), each -> each.isConstant() || names.containsKey(each))) {
-      names.put(step, translate(step));
-    }
+    define(node);
     cast(perRow(node), FLOAT);
     last().setOutput(0, name);
     graph.addOutput(signature(name, node.size()));
+  }
+
+  private void define(Node node) {
+    for (Node step :
+        Graphs.order(List.of(node), each -> each.isConstant() || names.containsKey(each))) {
+      if (!names.containsKey(step)) {
+        String name = translate(step);
+        names.put(step, name);
+      }
+    }
   }
 
   OnnxMl.GraphProto build() {
@@ -76,6 +93,7 @@ final class OnnxGraph {
         yield with("keepdims", 0, apply("ReduceSum", blocks, integers(1)));
       }
       case DENSE -> dense(node);
+      case CALL -> loop(requireNonNull(node.external().asIteration(node.arg(0))), node.size());
       case GATHER -> select(node.arg(0), node.arg(1));
       default -> elementwise(node.op(), node.args().stream().map(this::name).toList());
     };
@@ -103,6 +121,58 @@ final class OnnxGraph {
       case IF -> apply("Where", apply("Equal", a, number(0)), args.get(2), args.get(1));
       default -> throw new IllegalArgumentException("a policy has no " + op);
     };
+  }
+
+  /**
+   * It goes on while any row of the batch changes. What the state does not move is worked out once,
+   * before.
+   */
+  private String loop(Iteration iteration, int size) {
+    Set<Node> moving = Graphs.downstream(List.of(iteration.next()), iteration.state()::equals);
+    define(iteration.first());
+    Graphs.order(List.of(iteration.next())).stream()
+        .filter(each -> !moving.contains(each))
+        .forEach(this::define);
+    String first = perRow(iteration.first());
+    String always =
+        apply(
+            "Less",
+            tensor(DOUBLE, new long[1]),
+            tensor(DOUBLE, new long[] {Double.doubleToLongBits(1)}));
+    batchShape();
+
+    OnnxMl.GraphProto.Builder body = OnnxMl.GraphProto.newBuilder().setName(fresh("body"));
+    String state = fresh("state");
+    body.addInput(typed(fresh("trip"), INT64, true))
+        .addInput(typed(fresh("changed"), BOOL, true))
+        .addInput(typed(state, DOUBLE, false));
+    current = body;
+    names.put(iteration.state(), state);
+    define(iteration.next());
+    String next = name(iteration.next());
+    String moved = cast(apply("Less", number(0), apply("Abs", apply("Sub", next, state))), DOUBLE);
+    String changed = cast(with("keepdims", 0, apply("ReduceSum", moved)), BOOL);
+    body.addOutput(typed(changed, BOOL, true)).addOutput(typed(next, DOUBLE, false));
+    current = graph;
+
+    String last = apply("Loop", "", always, first);
+    last()
+        .addAttributeBuilder()
+        .setName("body")
+        .setType(OnnxMl.AttributeProto.AttributeType.GRAPH)
+        .setG(body);
+    return with("axis", 1, apply("Gather", last, integers(LongStream.range(0, size).toArray())));
+  }
+
+  private static OnnxMl.ValueInfoProto.Builder typed(
+      String name, OnnxMl.TensorProto.DataType type, boolean scalar) {
+    OnnxMl.ValueInfoProto.Builder info = OnnxMl.ValueInfoProto.newBuilder().setName(name);
+    OnnxMl.TypeProto.Tensor.Builder tensor =
+        info.getTypeBuilder().getTensorTypeBuilder().setElemType(type.getNumber());
+    if (scalar) {
+      tensor.getShapeBuilder();
+    }
+    return info;
   }
 
   private String onePlusExpOfMinus(String x) {
@@ -135,14 +205,20 @@ final class OnnxGraph {
 
   /** A value with a row for each of the batch. With no input there is one row. */
   private String perRow(Node node) {
-    if (!node.isConstant() || graph.getInputCount() == 0) {
-      return name(node);
-    }
+    return !node.isConstant() || graph.getInputCount() == 0
+        ? name(node)
+        : apply("Expand", name(node), batchShape());
+  }
+
+  private String batchShape() {
     if (batchShape == null) {
-      String rows = with("end", 1, apply("Shape", graph.getInput(0).getName()));
+      String rows =
+          graph.getInputCount() == 0
+              ? integers(1)
+              : with("end", 1, apply("Shape", graph.getInput(0).getName()));
       batchShape = with("axis", 0, apply("Concat", rows, integers(1)));
     }
-    return apply("Expand", name(node), batchShape);
+    return batchShape;
   }
 
   private String name(Node node) {
@@ -159,7 +235,7 @@ final class OnnxGraph {
 
   private String apply(String operator, String... args) {
     String name = fresh(operator);
-    graph
+    current
         .addNodeBuilder()
         .setName(name)
         .setOpType(operator)
@@ -179,7 +255,7 @@ final class OnnxGraph {
   }
 
   private OnnxMl.NodeProto.Builder last() {
-    return graph.getNodeBuilder(graph.getNodeCount() - 1);
+    return current.getNodeBuilder(current.getNodeCount() - 1);
   }
 
   private String number(double value) {

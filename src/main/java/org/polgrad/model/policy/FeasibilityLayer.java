@@ -40,9 +40,15 @@ final class FeasibilityLayer {
   private final List<Node> mapped;
   private final List<Node> saturations = new ArrayList<>();
 
-  FeasibilityLayer(Problem problem, List<Node> proposals, Scale scale, Node sizes, boolean squash) {
+  FeasibilityLayer(
+      Problem problem,
+      FeasibleSet set,
+      List<Node> proposals,
+      Scale scale,
+      Node sizes,
+      boolean squash) {
     this.problem = problem;
-    this.set = problem.feasible();
+    this.set = set;
     this.allCentres = mul(constant(scale.centre()), sizes);
     this.allSpreads = mul(constant(scale.spread()), sizes);
     this.mapped = squash ? squashed(proposals) : proposals;

@@ -1,5 +1,6 @@
 package org.polgrad.model.policy;
 
+
 import static org.polgrad.core.graph.Nodes.add;
 import static org.polgrad.core.graph.Nodes.concat;
 import static org.polgrad.core.graph.Nodes.constant;
@@ -22,6 +23,7 @@ import org.polgrad.core.graph.Nodes;
 import org.polgrad.core.support.Text;
 import org.polgrad.model.data.SeriesSizes;
 import org.polgrad.model.problem.Decision;
+import org.polgrad.model.problem.FeasibleSet;
 import org.polgrad.model.problem.Gate;
 import org.polgrad.model.problem.Problem;
 
@@ -172,9 +174,17 @@ public final class PolicyModel {
     return proposals;
   }
 
+  /** A network learns what to propose to any layer. A formula means the nearest feasible point. */
+  public FeasibleSet feasible() {
+    return isFormula() || !spec.isFitted() || spec.feasibility() == PolicySpec.Feasibility.PROJECT
+        ? problem.feasible().nearest()
+        : problem.feasible();
+  }
+
   private FeasibilityLayer layer(List<Node> proposals, Scaling scaling) {
     return new FeasibilityLayer(
         problem,
+        feasible(),
         proposals,
         isFormula() && squashes() ? Scale.unit(problem.width()) : scaling.decisions(),
         body.sizes(),

@@ -25,12 +25,20 @@ public record FeasibleSet(
 
   private static final int MOST_EXPENSE = 64;
 
-  /** The nearest feasible proposals, with their gradient. Scores of choices pass through. */
+  /** The same set, with layers that give the nearest point in it. */
+  public FeasibleSet nearest() {
+    return new FeasibleSet(
+        decisions, groups.stream().map(Group::nearest).toList(), balls, constraints);
+  }
+
+  /**
+   * Feasible proposals near the given ones, with their gradient. Scores of choices pass through.
+   */
   public List<Node> projectSmoothly(List<Node> proposals) {
     return inBalls(overlay(proposals, Decision::clip, Group::projectSmoothly));
   }
 
-  /** The nearest feasible proposals, made whole where they must be. */
+  /** The same, made whole where they must be. */
   public List<Node> settle(List<Node> proposals) {
     Node integer = integerMask();
     return inBalls(
@@ -107,7 +115,7 @@ public record FeasibleSet(
   public int expense() {
     int terms =
         groups.stream()
-            .filter(group -> group.kind() == Group.Kind.POLYHEDRON)
+            .filter(group -> group.nearest().kind() == Group.Kind.POLYHEDRON)
             .mapToInt(group -> group.size() * group.rows().size())
             .sum();
     return Math.min(MOST_EXPENSE, 1 + terms / TERMS_PER_PERIOD);

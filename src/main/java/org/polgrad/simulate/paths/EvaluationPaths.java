@@ -80,6 +80,24 @@ public record EvaluationPaths(
     return source.canRedraw() ? resized(Math.min(paths, most), periods, warmup) : this;
   }
 
+  /**
+   * The first of its paths and, with no end to the horizon, of their periods: about so many
+   * path-periods. A panel stays whole.
+   */
+  public EvaluationPaths cutTo(int steps, boolean finite) {
+    if (source.isUneven()) {
+      return this;
+    }
+    int uncounted = source.canRedraw() ? Math.min(warmup, steps / 32) : warmup;
+    int length = finite ? periods : Math.min(periods, source.canRedraw() ? steps / 8 : steps);
+    int count =
+        Math.max(
+            1,
+            Math.min(
+                source.canRedraw() ? MOST_PATHS : paths / repeats, steps / (length + uncounted)));
+    return new EvaluationPaths(source, rows, count, length, uncounted, key, 1, false);
+  }
+
   public EvaluationPaths resized(int count, int length, int unCounted) {
     return new EvaluationPaths(source, rows, count, length, unCounted, key, repeats, mirrored);
   }

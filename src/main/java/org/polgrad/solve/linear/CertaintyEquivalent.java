@@ -4,8 +4,10 @@ import static org.polgrad.core.graph.Nodes.constant;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Node;
@@ -24,22 +26,38 @@ final class CertaintyEquivalent {
 
   private CertaintyEquivalent() {}
 
-  static Problem of(Problem problem) {
+  /**
+   * Takes what stands for some named draws instead: an exogenous one's value, or an observed one's
+   * next value.
+   */
+  static Problem of(Problem problem, Map<String, Node> forecasts) {
     Set<Node> selectors = selectors(problem);
+    Map<Node, Node> stated = new HashMap<>();
+    forecasts.forEach(
+        (name, forecast) -> {
+          if (problem.scope().draws().contains(name)) {
+            stated.put(Forecasts.draw(problem, name).orElseThrow().node(), forecast);
+          }
+        });
     Rewriter certain =
         new Rewriter((original, copy) -> copy.op() == Op.NOISE ? median(copy) : copy);
+    stated.forEach(certain::replace);
     problem
         .scope()
         .means()
         .forEach(
             (draw, mean) -> {
-              if (!selectors.contains(draw)) {
+              if (!selectors.contains(draw) && !stated.containsKey(draw)) {
                 certain.replace(draw, certain.apply(mean));
               }
             });
     List<State> states =
         problem.states().stream()
-            .map(state -> state.moving(certain.apply(state.initial()), certain.apply(state.next())))
+            .map(
+                state ->
+                    state.moving(
+                        certain.apply(state.initial()),
+                        forecasts.getOrDefault(state.name(), certain.apply(state.next()))))
             .toList();
     return problem.with(states, certain.apply(problem.cost()));
   }

@@ -1,10 +1,12 @@
 package org.polgrad.solve.linear;
 
+import static java.util.Objects.requireNonNull;
 import static org.polgrad.core.graph.Nodes.atMost;
 import static org.polgrad.core.graph.Nodes.concat;
 import static org.polgrad.core.graph.Nodes.constant;
 import static org.polgrad.core.graph.Nodes.external;
 import static org.polgrad.core.graph.Nodes.fill;
+import static org.polgrad.core.graph.Nodes.noise;
 import static org.polgrad.core.graph.Nodes.pick;
 import static org.polgrad.core.graph.Nodes.range;
 import static org.polgrad.core.graph.Nodes.recorded;
@@ -14,11 +16,13 @@ import static org.polgrad.core.graph.Nodes.where;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import org.polgrad.core.distribution.Uniform;
 import org.polgrad.core.graph.External;
 import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Node;
@@ -35,8 +39,8 @@ import org.polgrad.table.FileSpec;
 
 /**
  * Model predictive control: in each period it solves the linear program of the next periods, and
- * takes the first decisions. Its argument is t, the state, and the rows that it may know, so it
- * cannot see the future.
+ * takes the first decisions. Its argument is t, the state, the rows that it may know and the
+ * forecasts, so it cannot see the future.
  */
 public final class Lookahead implements External {
   /**
@@ -51,17 +55,24 @@ public final class Lookahead implements External {
   private final Place place;
   private final int periods;
   private final Map<String, Span> spans = new HashMap<>();
+
+  /** Where the forecasts of each draw's stand-in begin in the argument. */
+  private final Map<Node, Integer> drawsAt = new HashMap<>();
+
   private final Node argument;
   private final Map<List<Double>, double[]> plans = new ConcurrentHashMap<>();
 
-  /**
-   * Refuses at once a problem that has no linear program.
-   *
-   * @param forecasts for a data column, what stands for its rows from t on where they are not known
-   */
-  public Lookahead(Problem stated, Place place, int periods, Map<String, Node> forecasts) {
+  /** Refuses at once a problem that has no linear program. */
+  public Lookahead(Problem stated, Place place, int periods, Forecasts forecasts) {
     Unrolling.requirePossible(stated, "lookahead", place);
-    this.problem = CertaintyEquivalent.of(stated);
+    Map<String, Node> standIns = new LinkedHashMap<>();
+    forecasts
+        .draws()
+        .forEach(
+            (name, values) ->
+                standIns.put(
+                    name, noise(new Uniform(), values.get(0).size(), "forecast of " + name)));
+    this.problem = CertaintyEquivalent.of(stated, standIns);
     this.place = place;
     this.periods = periods;
     List<Node> roots = new ArrayList<>(problem.outputs());
@@ -81,11 +92,20 @@ public final class Lookahead implements External {
             read.stream().mapToInt(leaf -> leaf.window().from()).reduce(column.known(), Math::min);
         IntStream ends = read.stream().mapToInt(leaf -> leaf.window().from() + leaf.size());
         int last = periods - 2 + ends.max().orElseThrow();
-        Node rows = rows(column, first, last, forecasts.get(column.name()));
+        Node rows = rows(column, first, last, forecasts.columns().get(column.name()));
         spans.put(column.name(), new Span(concat(parts).size(), first, rows.size()));
         parts.add(rows);
       }
     }
+    standIns.forEach(
+        (name, standIn) -> {
+          // An observed value is drawn at the end of the period before its own.
+          int shift = stated.scope().draws().contains(name) ? 0 : 1;
+          List<Node> values = requireNonNull(forecasts.draws().get(name));
+          drawsAt.put(standIn, concat(parts).size());
+          IntStream.range(0, periods)
+              .forEach(period -> parts.add(values.get(Math.min(periods - 1, period + shift))));
+        });
     argument = concat(parts);
     double[] trial = fill(Nodes.ONE, argument.size()).values().clone();
     trial[0] = 0;
@@ -172,6 +192,11 @@ public final class Lookahead implements External {
     }
     Unrolling.Future future =
         (leaf, period, time) -> {
+          Integer first = drawsAt.get(leaf);
+          if (first != null) {
+            int from = first + Math.min(periods - 1, period) * leaf.size();
+            return Arrays.copyOfRange(known, from, from + leaf.size());
+          }
           double[] values = new double[leaf.size()];
           Arrays.setAll(
               values, i -> row(leaf.window().column(), period + leaf.window().from() + i, known));
@@ -197,5 +222,10 @@ public final class Lookahead implements External {
     double[] calendar = problem.data().column(column);
     int end = problem.data().endOfSeries((int) known[0]);
     return calendar[Math.max(0, Math.min(end - 1, (int) known[0] + ahead))];
+  }
+
+  /** How many different programs it remembers. */
+  public int remembered() {
+    return plans.size();
   }
 }

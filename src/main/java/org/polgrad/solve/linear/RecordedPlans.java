@@ -3,7 +3,6 @@ package org.polgrad.solve.linear;
 import static org.polgrad.core.graph.Nodes.concat;
 
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -51,7 +50,8 @@ public final class RecordedPlans {
         periods(problem),
         () -> {
           Controller policy =
-              new Lookahead(problem, problem.place(), periods(problem), Map.of()).controller();
+              new Lookahead(problem, problem.place(), periods(problem), Forecasts.NONE)
+                  .controller();
           EvaluationPaths paths = pathsFor.apply(policy);
           return new Foresight(problem).leak(concat(policy.roots()), "the plan").isEmpty()
               ? new Rolling(

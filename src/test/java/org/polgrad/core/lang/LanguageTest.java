@@ -97,6 +97,8 @@ class LanguageTest {
           floor(v / 2) + ceil(v / 2)    | 3 -1 4 1
           if(v > 0, sqrt(v * v), 9)     | 3 9 4 1
           onehot(k, 3) + ones(3)        | 1 2 1
+          sum(onehot([k, 2, k], 3), 0)  | 0 2 1
+          onehot([k, 0], 3)[0]          | 0 1 0
           interpolate(v, [0, 2, 3], [1, 5, 2]) | 2 1 2 3
           softplus(800 * v[:2])         | 2400 0
           sigmoid(0) + tanh(k)          | 1.2615941559557649

@@ -72,6 +72,7 @@ class ConstraintsTest {
           problem.constraints=A @ x == cash; problem.decisions.x.min=null | affine affine
           problem.constraints=[A @ x <= 9, sum(x) == cash]            | polyhedron
           problem.constraints=1 <= sum(x) <= 2 + cash                 | polyhedron
+          problem.constraints=[A @ x <= 9, sum(x) <= cash]            | packing
           problem.constraints=2 * x <= cash                           | ''
           """)
   void theCompilerRecognisesTheSetAndEveryEngineKeepsToIt(String settings, String kinds) {
@@ -152,7 +153,7 @@ class ConstraintsTest {
           problem.constraints=cash <= 3                                               | holds no decision
           problem.constraints=sum(x) <= cash - 1                                      | cash = 0
           problem.constraints=[sum(x) <= 1, A @ x >= 5]                               | no decision meets
-          problem.constraints=[sum(x) <= 5, A @ x <= 3]; problem.decisions.x.integer=true | cannot be promised
+          problem.constraints=[sum(x) == 5, A @ x <= 3]; problem.decisions.x.integer=true | cannot be promised
           problem.constraints=A @ x == cash; problem.decisions.x.integer=true         | of equal weight
           """)
   void whatCannotBeMetIsRefusedByName(String settings, String message) {

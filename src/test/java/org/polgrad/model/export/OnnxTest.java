@@ -6,10 +6,6 @@ import static org.assertj.core.api.Assertions.within;
 import static org.polgrad.core.graph.Nodes.concat;
 import static org.polgrad.core.graph.Nodes.constant;
 
-import ai.onnxruntime.OnnxTensor;
-import ai.onnxruntime.OrtEnvironment;
-import ai.onnxruntime.OrtException;
-import ai.onnxruntime.OrtSession;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -48,6 +44,7 @@ import org.polgrad.model.problem.Problem;
 import org.polgrad.simulate.ClosedLoop;
 import org.polgrad.simulate.RecordedPaths;
 import org.polgrad.testing.Fixtures;
+import org.polgrad.testing.Onnx;
 import org.polgrad.testing.RandomProblems;
 import org.polgrad.testing.Trial;
 
@@ -85,13 +82,7 @@ class OnnxTest {
             "training.batch=32",
             "baselines=null",
             data ? "problem.data.file=" + Fixtures.madeUpData(folder) : "training.seed=1");
-    if (name.equals("wind-storage")) {
-      assertThatThrownBy(() -> OnnxFile.encode(fit(config), Place.of("p"), ""))
-          .hasMessageContaining("problem.constraints")
-          .hasMessageContaining("polyhedron");
-    } else {
-      compare(config);
-    }
+    compare(config);
   }
 
   @Test
@@ -154,7 +145,7 @@ class OnnxTest {
     assertThat(Cli.run("export", file, "--onnx", folder.resolve("policy.onnx")).exit()).isZero();
     Policy policy = Policy.load(file);
     List<double[]> states = states(model.problem(), trained.policy(), policy.inputs());
-    Map<String, float[][]> outputs = run(frozen, states);
+    Map<String, float[][]> outputs = Onnx.run(folder.resolve("policy.onnx"), frozen, states);
     int feasible = 0;
     for (int row = 0; row < states.size(); row++) {
       int at = row;
@@ -222,33 +213,6 @@ class OnnxTest {
     return states;
   }
 
-  private Map<String, float[][]> run(FrozenPolicy policy, List<double[]> states)
-      throws OrtException {
-    OrtEnvironment runtime = OrtEnvironment.getEnvironment();
-    Map<String, OnnxTensor> inputs = new HashMap<>();
-    List<FrozenPolicy.Cell> cells = policy.cells();
-    for (int first = 0; first < cells.size(); first += cells.get(first).input().node().size()) {
-      float[][] rows = new float[states.size()][cells.get(first).input().node().size()];
-      for (int row = 0; row < rows.length; row++) {
-        for (int i = 0; i < rows[row].length; i++) {
-          rows[row][i] = (float) states.get(row)[first + i];
-        }
-      }
-      inputs.put(cells.get(first).input().name(), OnnxTensor.createTensor(runtime, rows));
-    }
-    Map<String, float[][]> outputs = new HashMap<>();
-    try (OrtSession session = runtime.createSession(folder.resolve("policy.onnx").toString());
-        OrtSession.Result result = session.run(inputs)) {
-      for (String name : session.getOutputNames()) {
-        outputs.put(name, (float[][]) result.get(name).orElseThrow().getValue());
-      }
-      assertThat(session.getMetadata().getCustomMetadata().get("provenance"))
-          .contains("\"seed\":1");
-    }
-    inputs.values().forEach(OnnxTensor::close);
-    return outputs;
-  }
-
   /** By the problem's own bounds and constraints. */
   private static double violation(
       Problem problem, Policy policy, double[] state, double[] decision) {
@@ -287,7 +251,10 @@ class OnnxTest {
                 """));
     Files.write(folder.resolve("policy.onnx"), OnnxFile.encode(file, Place.of("p"), ""));
     Map<String, float[][]> outputs =
-        run(file.policy(), List.of(new double[] {1}, new double[] {2}, new double[] {0}));
+        Onnx.run(
+            folder.resolve("policy.onnx"),
+            file.policy(),
+            List.of(new double[] {1}, new double[] {2}, new double[] {0}));
     assertThat(Arrays.deepToString(outputs.get("pick")))
         .isEqualTo("[[1.0, 0.0], [2.0, 2.0], [NaN, NaN]]");
     assertThat(outputs.get("pick_probabilities")[0])

@@ -8,7 +8,6 @@ import static org.polgrad.core.graph.Nodes.constant;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -20,6 +19,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.polgrad.app.compare.Result;
 import org.polgrad.app.config.Config;
 import org.polgrad.app.job.OpenJob;
+import org.polgrad.baseline.Score;
 import org.polgrad.core.graph.Node;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Precision;
@@ -102,7 +102,7 @@ class LookaheadTest {
             "problem: {decisions: {x: {min: 0}}, exogenous: {w: '"
                 + draw
                 + "'}, cost: abs(x - w), horizon: 1}");
-    Controller decisions = new Lookahead(problem, problem.place(), 1, Map.of()).controller();
+    Controller decisions = new Lookahead(problem, problem.place(), 1, Forecasts.NONE).controller();
     assertThat(decisions.rule(problem).decide(new double[0], 0)[0]).isCloseTo(mean, within(1e-5));
   }
 
@@ -217,5 +217,102 @@ class LookaheadTest {
     Result solved = Fixtures.solve(config);
     assertThat(solved.test()).isEqualTo("rows 7027 to 8760 of the data");
     assertThat(solved.baselines().get(0).objective()).isCloseTo(13.95, within(0.005));
+  }
+
+  /**
+   * With a shortage cost of 4 and a surplus cost of 1, the best order is the 80% quantile: 10 + 2 ×
+   * 0.8416.
+   */
+  @Test
+  void aTunedForecastFindsTheNewsvendorsQuantile() {
+    Score plan =
+        Fixtures.solve(
+                Fixtures.config(
+                    """
+                    problem:
+                      decisions: {order: {min: 0}}
+                      exogenous: {demand: "normal(10, 2)"}
+                      cost: max(order - demand, 0) + 4 * max(demand - order, 0)
+                      horizon: 1
+                    baselines:
+                      mpc:
+                        type: lookahead
+                        parameters: {trust: {initial: 1, min: 0, max: 2}}
+                        forecast: {demand: trust * 10}
+                    """))
+            .baselines()
+            .get(0);
+    assertThat(10 * plan.parameters().get(0).values()[0]).isCloseTo(11.683, within(0.04));
+  }
+
+  /**
+   * The forecast promises twice the wind that comes, so a plan that trusts it stores too little for
+   * the dear hours.
+   */
+  @Test
+  void tuningBeatsABiasedForecastOnTestPaths() {
+    Random random = new Random(1);
+    StringBuilder rows = new StringBuilder("wind,promised\n");
+    for (int row = 0; row < 1200; row++) {
+      double wind = random.nextDouble(0, 2);
+      rows.append(wind)
+          .append(',')
+          .append(Math.max(0, 2 * wind + 0.5 * random.nextGaussian()))
+          .append('\n');
+    }
+    Config config =
+        Fixtures.config(
+            """
+            problem:
+              data: {columns: {wind: {known: 0}, promised: {known: 4}}}
+              state: {level: 0}
+              decisions: {flow: {min: -level, max: 6 - level}}
+              cost: if(mod(t, 4) == 0, 1, 5) * max(2 + flow - wind, 0)
+              next: {level: level + flow}
+              horizon: infinite
+            baselines:
+              trusting: {type: lookahead, periods: 4, forecast: {wind: "window(promised, 0, 4)"}}
+              tuned:
+                type: lookahead
+                periods: 4
+                parameters: {trust: {initial: "ones(4)", min: 0, max: 2}}
+                forecast: {wind: "trust * window(promised, 0, 4)"}
+            """,
+            "problem.data.file=" + Fixtures.write(folder.resolve("wind.csv"), rows.toString()));
+    List<Score> plans = Fixtures.solve(config).baselines();
+    assertThat(plans.get(1).objective()).isLessThan(0.6 * plans.get(0).objective());
+  }
+
+  /** Orders take a period to come, so each is the forecast of the next period's demand. */
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "exogenous | [[1, 2], [3, 4], [5, 6]] | 3 | 4",
+        "observed | [[1, 2], [3, 4], [5, 6]] | 3 | 4",
+        "exogenous | [7, 8] | 7 | 8",
+        "observed | 9 | 9 | 9"
+      })
+  void aDrawTakesItsForecastPeriodByPeriod(
+      String section, String forecast, double first, double second) {
+    Config config =
+        Fixtures.config(
+            """
+            problem:
+              state: {came: {size: 2}}
+              decisions: {order: {size: 2, min: 0}}
+              %s: {demand: "poisson([2, 2])"}
+              cost: sum(abs(came - demand))
+              next: {came: order}
+              horizon: infinite
+            baselines:
+              mpc: {type: lookahead, periods: 3, forecast: {demand: "%s"}}
+            """
+                .formatted(section, forecast));
+    try (OpenJob job = Fixtures.open(config)) {
+      Controller plan = job.baseline("mpc").controller().orElseThrow();
+      assertThat(plan.rule(job.problem).decide(new double[job.problem.state().size()], 0))
+          .containsExactly(new double[] {first, second}, within(1e-5));
+    }
   }
 }

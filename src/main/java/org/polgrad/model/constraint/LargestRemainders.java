@@ -1,0 +1,129 @@
+package org.polgrad.model.constraint;
+
+import static org.polgrad.core.graph.Nodes.add;
+import static org.polgrad.core.graph.Nodes.concat;
+import static org.polgrad.core.graph.Nodes.constant;
+import static org.polgrad.core.graph.Nodes.equal;
+import static org.polgrad.core.graph.Nodes.external;
+import static org.polgrad.core.graph.Nodes.input;
+import static org.polgrad.core.graph.Nodes.less;
+import static org.polgrad.core.graph.Nodes.mul;
+import static org.polgrad.core.graph.Nodes.not;
+import static org.polgrad.core.graph.Nodes.pick;
+import static org.polgrad.core.graph.Nodes.positionOf;
+import static org.polgrad.core.graph.Nodes.product;
+import static org.polgrad.core.graph.Nodes.range;
+import static org.polgrad.core.graph.Nodes.slice;
+import static org.polgrad.core.graph.Nodes.sub;
+import static org.polgrad.core.graph.Nodes.sumBlocks;
+import static org.polgrad.core.graph.Nodes.where;
+import static org.polgrad.core.graph.Nodes.zeros;
+
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.function.IntFunction;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.polgrad.core.graph.External;
+import org.polgrad.core.graph.Iteration;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Nodes;
+import org.polgrad.core.graph.Op;
+
+/**
+ * Says which variables go up by one after all were rounded down, under rows with no negative
+ * weight. They take turns by largest remainder. One goes up if every row has room for it, and
+ * either its remainder is above a half or one of its rows has lost more than half of its weight.
+ *
+ * <p>The argument is the remainders, each row's room, what each row lost in rounding down, and the
+ * weights row by row.
+ */
+public record LargestRemainders(int size, int rows) implements External {
+  /** The node that a policy file names, if it is one of these. */
+  public static Optional<Node> named(String name, Node argument) {
+    Matcher parts = Pattern.compile("rounding of (\\d{1,4}) by (\\d{1,4}) rows").matcher(name);
+    if (!parts.matches()) {
+      return Optional.empty();
+    }
+    int size = Integer.parseInt(parts.group(1));
+    int rows = Integer.parseInt(parts.group(2));
+    if (argument.size() != size + (2 + size) * rows) {
+      throw new IllegalArgumentException("the argument does not fit " + name);
+    }
+    return Optional.of(external(Op.CALL, new LargestRemainders(size, rows), size, argument));
+  }
+
+  static Node of(Node remainders, Node room, Node lost, Node weights) {
+    return external(
+        Op.CALL,
+        new LargestRemainders(remainders.size(), room.size()),
+        remainders.size(),
+        concat(remainders, room, lost, weights));
+  }
+
+  @Override
+  public String name() {
+    return "rounding of " + size + " by " + rows + " rows";
+  }
+
+  @Override
+  public double work(int argumentSize) {
+    return 10.0 * argumentSize;
+  }
+
+  @Override
+  public void apply(double[] in, double[] raised) {
+    Arrays.fill(raised, 0);
+    double[] used = new double[rows];
+    int weights = size + 2 * rows;
+    for (int variable : turns(in)) {
+      boolean fits = true;
+      boolean wanted = in[variable] > 0.5;
+      for (int row = 0; row < rows && fits; row++) {
+        double weight = in[weights + row * size + variable];
+        fits = weight == 0 || weight <= in[size + row] - used[row];
+        wanted |= weight > 0 && weight / 2 < in[size + rows + row] - used[row];
+      }
+      if (fits && wanted) {
+        raised[variable] = 1;
+        Arrays.setAll(used, row -> used[row] + in[weights + row * size + variable]);
+      }
+    }
+  }
+
+  /** The variables that have a remainder, the largest first. */
+  private int[] turns(double[] remainders) {
+    int[] order = new int[size];
+    int count = 0;
+    for (int variable = 0; variable < size; variable++) {
+      if (remainders[variable] > 0) {
+        int at = count++;
+        for (; at > 0 && remainders[order[at - 1]] < remainders[variable]; at--) {
+          order[at] = order[at - 1];
+        }
+        order[at] = variable;
+      }
+    }
+    return Arrays.copyOf(order, count);
+  }
+
+  /**
+   * A variable that is passed over could not go up later either, so each step raises the best of
+   * those that can.
+   */
+  @Override
+  public Iteration asIteration(Node argument) {
+    Node remainders = slice(argument, 0, size);
+    Node weights = slice(argument, size + 2 * rows, size * rows);
+    Node raised = input("raised", size);
+    Node used = product(weights, rows, raised);
+    IntFunction<Node> left =
+        at -> pick(sub(slice(argument, at, rows), used), size * rows, i -> i / size);
+    Node blocked = sumBlocks(mul(weights, less(left.apply(size), weights)), size);
+    Node missed = sumBlocks(mul(weights, less(mul(weights, 0.5), left.apply(size + rows))), size);
+    Node wanted = add(less(constant(0.5), remainders), missed);
+    Node claims = where(mul(wanted, not(add(blocked, raised))), remainders, Nodes.ZERO);
+    Node first = mul(less(Nodes.ZERO, claims), equal(range(0, size), positionOf(Op.MAX, claims)));
+    return new Iteration(raised, zeros(size), add(raised, first));
+  }
+}
