@@ -1,5 +1,6 @@
 package org.polgrad.learn.algorithm;
 
+import org.apache.parquet.format.Type;
 
 import java.util.List;
 import java.util.Optional;

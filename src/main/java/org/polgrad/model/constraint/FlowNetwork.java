@@ -1,6 +1,5 @@
 package org.polgrad.model.constraint;
 
-
 import static org.polgrad.core.graph.Nodes.abs;
 import static org.polgrad.core.graph.Nodes.ceil;
 import static org.polgrad.core.graph.Nodes.clip;

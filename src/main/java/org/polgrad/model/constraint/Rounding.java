@@ -59,9 +59,9 @@ public final class Rounding {
           network
               ? "The rows form a network. Maybe make all of its decisions 'integer'."
               : "That takes constant weights, and either limits that each decision only uses up, or"
-                    + " a network: each decision leaves one row and enters another, with weights of"
-                    + " one size. Maybe turn == into <=, charge for a row in the cost, or drop"
-                    + " 'integer'.");
+                  + " a network: each decision leaves one row and enters another, with weights of"
+                  + " one size. Maybe turn == into <=, charge for a row in the cost, or drop"
+                  + " 'integer'.");
     }
     Node weights = abs(slice(group.matrix(), 0, group.size()));
     boolean even =

@@ -1,6 +1,5 @@
 package org.polgrad.model.policy;
 
-
 import static org.polgrad.core.graph.Nodes.add;
 import static org.polgrad.core.graph.Nodes.concat;
 import static org.polgrad.core.graph.Nodes.constant;

@@ -65,7 +65,7 @@ class OperationsTest {
 
   /** A saved policy never holds these, and ONNX must refuse them. */
   private static final Set<Op> NOT_EXPORTED =
-      Set.of(Op.SHARE, Op.POISSON, Op.BINOMIAL, Op.DENSE_BACK, Op.SCATTER, Op.CALL);
+      Set.of(Op.SHARE, Op.POISSON, Op.BINOMIAL, Op.DENSE_BACK, Op.SCATTER);
 
   private final Node weights = param("weights", POINT.length);
 
