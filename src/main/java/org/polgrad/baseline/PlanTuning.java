@@ -88,17 +88,17 @@ final class PlanTuning {
         engine.open(parameters.all().stream().map(Parameter::node).toList())) {
       workspace.setWeights(tuning.start);
       new Evaluator(problem, policy, all.cutTo(programs, finite), workspace).run();
+      int solved = plan.forgetPlans().orElse(programs);
       // Where most plans were remembered, far more periods cost no more programs.
       int steps =
-          plan.remembered() * 4 < programs
-              ? Math.max(
-                  programs,
-                  (int) Math.min(MOST_STEPS, (double) programs * programs / plan.remembered() / 2))
+          solved * 4 < programs
+              ? (int) Math.min(MOST_STEPS, (double) programs * programs / solved / 2)
               : programs;
       Evaluator paths = new Evaluator(problem, policy, all.cutTo(steps, finite), workspace);
       return tuning.search(
           trials,
           values -> {
+            plan.forgetPlans();
             workspace.setWeights(values);
             return paths.run().sample().estimate();
           });

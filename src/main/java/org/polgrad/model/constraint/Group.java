@@ -58,7 +58,7 @@ public record Group(
     BUDGET,
     SIMPLEX,
     AFFINE,
-    /** Upper limits with constant weights, none negative, above finite lower bounds. */
+    /** Upper limits with constant weights, none negative, on variables that are not negative. */
     PACKING,
     POLYHEDRON
   }
@@ -130,7 +130,8 @@ public record Group(
     if (rows.size() == 1) {
       return equalities() == 1 ? Kind.SIMPLEX : Kind.BUDGET;
     }
-    if (isFloored()
+    // Rationing counts from the lower bounds, so one far below zero would cost it its digits.
+    if (lowestConstant() >= 0
         && equalities() == 0
         && rows.stream().allMatch(row -> less(Nodes.ZERO, row.coefficients()).isAll(1))) {
       return Kind.PACKING;
@@ -248,7 +249,7 @@ public record Group(
    */
   public boolean isShareable() {
     return rows.size() == 1
-        && isFloored()
+        && lowestConstant() > -Solver.UNBOUNDED
         && matrix().isConstant()
         && Arrays.stream(matrix().values()).allMatch(weight -> weight > 0);
   }
@@ -267,9 +268,11 @@ public record Group(
     return add(low, div(mul(slice(weights, 0, size()), div(amount, sum(weights))), matrix()));
   }
 
-  private boolean isFloored() {
+  /** The least of the constants that the lower bounds are made from. */
+  private double lowestConstant() {
     return Graphs.find(Op.CONST, List.of(low)).stream()
-        .allMatch(
-            bound -> Arrays.stream(bound.values()).allMatch(value -> value > -Solver.UNBOUNDED));
+        .flatMapToDouble(bound -> Arrays.stream(bound.values()))
+        .min()
+        .orElse(0);
   }
 }

@@ -19,6 +19,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -148,7 +149,7 @@ public final class Lookahead implements External {
     double[] decisions = plans.get(key);
     if (decisions == null) {
       decisions = plan(known);
-      if (plans.size() < REMEMBERED / Math.max(1, known.length / 16)) {
+      if (hasRoom()) {
         plans.put(key, decisions);
       }
     }
@@ -224,8 +225,17 @@ public final class Lookahead implements External {
     return calendar[Math.max(0, Math.min(end - 1, (int) known[0] + ahead))];
   }
 
-  /** How many different programs it remembers. */
-  public int remembered() {
-    return plans.size();
+  private boolean hasRoom() {
+    return plans.size() < REMEMBERED / Math.max(1, argument.size() / 16);
+  }
+
+  /**
+   * Forgets its plans, and says how many different ones there were; empty if they were too many to
+   * remember.
+   */
+  public OptionalInt forgetPlans() {
+    OptionalInt count = hasRoom() ? OptionalInt.of(plans.size()) : OptionalInt.empty();
+    plans.clear();
+    return count;
   }
 }

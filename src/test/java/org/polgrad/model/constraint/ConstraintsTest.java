@@ -73,6 +73,7 @@ class ConstraintsTest {
           problem.constraints=[A @ x <= 9, sum(x) == cash]            | polyhedron
           problem.constraints=1 <= sum(x) <= 2 + cash                 | polyhedron
           problem.constraints=[A @ x <= 9, sum(x) <= cash]            | packing
+          problem.constraints=[A @ x <= 9, sum(x) <= cash]; problem.decisions.x.min=-1e9 | polyhedron
           problem.constraints=2 * x <= cash                           | ''
           """)
   void theCompilerRecognisesTheSetAndEveryEngineKeepsToIt(String settings, String kinds) {
