@@ -79,20 +79,51 @@ public final class ClosedLoop {
     this.policy = policy;
     this.endsInside = endsInside && problem.horizon().isFinite();
 
-    closer = new Rewriter((original, copy) -> copy.op() == Op.DATA ? lookUp(copy) : copy);
-    for (int i = 0; i < policy.decisions().size(); i++) {
-      closer.replace(problem.decisions().get(i).input(), closer.apply(policy.decisions().get(i)));
-    }
+    closer = closer(policy);
     SeriesSizes sizes = problem.sizes();
     importance = given == null && sizes != null ? close(sizes.weight()) : Nodes.ONE;
     end = !source.isUneven() || problem.horizon().isFinite() ? null : input("end of the series", 1);
+
+    alive = problem.canStop() || this.endsInside || end != null ? input("alive", 1) : Nodes.ONE;
+    weight = problem.horizon().discount() < 1 ? input("weight", 1) : Nodes.ONE;
+    survives = goesOn();
+  }
+
+  private ClosedLoop(ClosedLoop like, Controller other) {
+    problem = like.problem;
+    policy = other;
+    source = like.source;
+    endsInside = like.endsInside;
+    alive = like.alive;
+    weight = like.weight;
+    end = like.end;
+    importance = like.importance;
+    running = like.running;
+    closer = closer(other);
+    survives = goesOn();
+  }
+
+  /** The loop on the same variables and draws, under another policy. */
+  public ClosedLoop under(Controller other) {
+    return new ClosedLoop(this, other);
+  }
+
+  private Rewriter closer(Controller decider) {
+    Rewriter rewriter =
+        new Rewriter((original, copy) -> copy.op() == Op.DATA ? lookUp(copy) : copy);
+    for (int i = 0; i < decider.decisions().size(); i++) {
+      rewriter.replace(
+          problem.decisions().get(i).input(), rewriter.apply(decider.decisions().get(i)));
+    }
+    return rewriter;
+  }
+
+  private Node goesOn() {
     Node last =
         end != null
             ? atMost(end, add(problem.time(), Nodes.ONE))
-            : this.endsInside ? isLast() : Nodes.ZERO;
-    alive = problem.canStop() || this.endsInside || end != null ? input("alive", 1) : Nodes.ONE;
-    weight = problem.horizon().discount() < 1 ? input("weight", 1) : Nodes.ONE;
-    survives = mul(alive, not(add(abs(close(problem.stop())), last)));
+            : endsInside ? isLast() : Nodes.ZERO;
+    return mul(alive, not(add(abs(close(problem.stop())), last)));
   }
 
   private Node lookUp(Node window) {

@@ -140,8 +140,11 @@ record PathDiagnosis(
     int at = 0;
     for (State state : problem.states()) {
       double ratio = 0;
+      // An element of a one-hot may be rare early and usual late, but never outgrows the others.
+      double largest = Arrays.stream(sizes, at, at + state.size()).max().orElse(0);
       for (int i = 0; i < state.size(); i++, at++) {
-        ratio = Math.max(ratio, sizes[at] > 0 ? sizes[sizes.length / 2 + at] / sizes[at] : 0);
+        double late = sizes[sizes.length / 2 + at];
+        ratio = Math.max(ratio, sizes[at] > 0 && late > largest ? late / sizes[at] : 0);
       }
       // A counter that nothing reads may grow, and recorded data has seasons of its own.
       boolean matters = Graphs.reads(problem.cost(), state.input()) || policy.reads(state.input());

@@ -16,6 +16,7 @@ import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.problem.Problem;
+import org.polgrad.model.value.ValueFunction;
 import org.polgrad.simulate.evaluate.Gap;
 import org.polgrad.simulate.improve.Improvement;
 import org.polgrad.simulate.improve.ImprovementTest;
@@ -39,7 +40,7 @@ public record PolicyReview(OpenJob job) {
             : List.of();
     Improvement improvement =
         job.evaluation.improvement() && plans.isEmpty()
-            ? improvement(decisions, sample, online)
+            ? improvement(policy, decisions, sample, online)
             : null;
     if (improvement != null && improvement.isMaterial()) {
       job.warnings.add(advice(improvement, decisions));
@@ -79,7 +80,7 @@ public record PolicyReview(OpenJob job) {
   }
 
   private @Nullable Improvement improvement(
-      Controller decisions, CostSample sample, boolean online) {
+      FrozenPolicy policy, Controller decisions, CostSample sample, boolean online) {
     if (online) {
       job.warnings.add(
           "the improvement test does not apply to an online run, whose cost is that of many"
@@ -98,6 +99,7 @@ public record PolicyReview(OpenJob job) {
         ImprovementTest.run(
             job.problem,
             decisions,
+            ValueFunction.of(policy, job.problem).orElse(null),
             job.scales().decisions(),
             test,
             zero ? 100 : sample.estimate(),

@@ -185,7 +185,8 @@ public final class StartResolver {
         Parameter.join(
             model.body().parameters(),
             parameter -> parameter.inside(weightsOf(policy, parameter).orElseThrow())),
-        policy.scaling());
+        policy.scaling(),
+        policy.value());
   }
 
   private static Optional<double[]> weightsOf(FrozenPolicy policy, Parameter parameter) {

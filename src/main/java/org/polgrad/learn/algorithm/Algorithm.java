@@ -3,6 +3,7 @@ package org.polgrad.learn.algorithm;
 import java.util.Optional;
 import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.problem.Decision;
+import org.polgrad.model.problem.Problem;
 import org.polgrad.simulate.Window;
 
 /**
@@ -15,6 +16,8 @@ public interface Algorithm {
   int USUAL_UPDATES = 2000;
 
   int FORMULA_UPDATES = 600;
+
+  double GRADIENT_PASSES = 3.5;
 
   /** Why it cannot train this policy on its problem, if it cannot. */
   default Optional<String> obstacle(PolicyModel model) {
@@ -52,13 +55,38 @@ public interface Algorithm {
     return false;
   }
 
+  /** Whether it compares choices in the model, and so needs no probability of what was chosen. */
+  default boolean comparesChoices() {
+    return false;
+  }
+
+  /** Whether its value is that of the costs less their running mean. */
+  default boolean centresCosts(Problem problem) {
+    return problem.horizon().isAverage();
+  }
+
+  /** The rate of its value function, as a share of a network's usual one. */
+  default double valueRate() {
+    return 1;
+  }
+
+  /** How many of its updates stand for an ordinary one. Its batch is that much smaller. */
+  default int pace() {
+    return 1;
+  }
+
+  /** The forward passes that one path-period of it costs. */
+  default double passes() {
+    return isDerivativeFree() ? 1 : GRADIENT_PASSES;
+  }
+
   /** The windows that one update runs, one after another if online; 0 if it cannot run online. */
   default int windowsPerUpdate(int weights) {
     return 1;
   }
 
   default int defaultUpdates(boolean formula, int usual) {
-    return usual;
+    return pace() * usual;
   }
 
   /** Whether it may train on part of a finite horizon, so that {@code window} has a say there. */

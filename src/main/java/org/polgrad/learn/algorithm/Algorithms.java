@@ -11,17 +11,18 @@ public final class Algorithms {
               Pathwise.TYPE,
               Forward.TYPE,
               Reinforce.TYPE,
-              Reinforce.PAIRED,
+              HeadCredit.TYPE,
               Relaxation.TYPE,
               Regenerative.TYPE,
-              AllActions.TYPE,
               Imitation.TYPE,
               Differences.FINITE_DIFFERENCE,
               Differences.SPSA,
               Fibonacci.TYPE,
               KnowledgeGradient.TYPE,
               MonteCarlo.TYPE,
-              CrossEntropy.TYPE));
+              CrossEntropy.TYPE,
+              HeadCredit.PAIRED,
+              HeadCredit.ALL_ACTIONS));
 
   private Algorithms() {}
 }

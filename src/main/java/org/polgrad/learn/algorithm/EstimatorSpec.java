@@ -1,7 +1,5 @@
 package org.polgrad.learn.algorithm;
 
-import org.apache.parquet.format.Type;
-
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -14,6 +12,7 @@ import org.polgrad.core.yaml.Registry;
 import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.problem.Decision;
 import org.polgrad.model.problem.Problem;
+import org.polgrad.simulate.paths.PathSource;
 
 /**
  * The estimator that a config asks for.
@@ -24,6 +23,9 @@ import org.polgrad.model.problem.Problem;
 public record EstimatorSpec(Entry training, Registry.@Nullable Type<Algorithm> stated) {
   /** With more weights, two measurements say too little, and a score function does better. */
   private static final int MOST_PERTURBED_WEIGHTS = 200;
+
+  /** So many heads can share one advantage, which needs no good value function. */
+  private static final int FEW_HEADS = 2;
 
   private static final String NO_DERIVATIVE = "the simulator has no derivative";
 
@@ -51,6 +53,15 @@ public record EstimatorSpec(Entry training, Registry.@Nullable Type<Algorithm> s
   public EstimatorChoice choose(PolicyModel model, List<Jumps.Jump> all) {
     List<Jumps.Jump> jumps = Jumps.ungated(all, model);
     Problem problem = model.problem();
+    boolean allChoices = problem.decisions().stream().allMatch(Decision::isCategorical);
+    if (HeadCredit.PAIRED.equals(stated)
+        && !allChoices
+        && problem.objective().risk().isAdditive()) {
+      return new EstimatorChoice(
+          Reinforce.TYPE,
+          Reinforce.TYPE.reader().apply(training),
+          decision -> "reinforce, which paired-critic stands for where a decision is numeric");
+    }
     if (stated != null) {
       return checked(
           stated,
@@ -82,6 +93,12 @@ public record EstimatorSpec(Entry training, Registry.@Nullable Type<Algorithm> s
           Relaxation.TYPE.reader().apply(training),
           decision -> "relaxed, because the only choice is when to stop");
     }
+    if (allChoices && problem.decision().size() > FEW_HEADS && suitsHeadCredit(model)) {
+      return new EstimatorChoice(
+          HeadCredit.TYPE,
+          HeadCredit.TYPE.reader().apply(training),
+          decision -> "head-credit, because several heads choose at once");
+    }
     Function<Decision, String> reason =
         decision ->
             whyNotPathwise(decision, problem, jumps)
@@ -101,6 +118,21 @@ public record EstimatorSpec(Entry training, Registry.@Nullable Type<Algorithm> s
     return problem.decisions().stream().allMatch(smooth)
         ? new EstimatorChoice(Pathwise.TYPE, new Pathwise(), reason)
         : new EstimatorChoice(Reinforce.TYPE, Reinforce.read(training, smooth), reason);
+  }
+
+  /**
+   * It needs a network, a mean, and a model that gives fresh draws. An entropy bonus that the
+   * config states belongs to reinforce.
+   */
+  private boolean suitsHeadCredit(PolicyModel model) {
+    PathSpec paths = PathSpec.read(training);
+    return model.spec().isFitted()
+        && !model.isFormula()
+        && model.problem().objective().risk().isAdditive()
+        && PathSource.of(model.problem()).canRedraw()
+        && !paths.online()
+        && paths.sample() == null
+        && !training.has("entropy");
   }
 
   private static Optional<String> whyNotPathwise(

@@ -73,7 +73,13 @@ public final class Imitation implements Algorithm {
         }
         loss = add(loss, sum(misses));
       } else {
-        Node logs = Boltzmann.of(decision, proposals.get(i), Nodes.ZERO).logProbabilities();
+        Node scores = proposals.get(i);
+        // A head that its rank shuts out of the budget must still learn to want it.
+        Node logs =
+            (model.spec().ranked()
+                    ? Boltzmann.independent(scores, scores, choices.allowed(), decision.size())
+                    : Boltzmann.of(decision, scores, Nodes.ZERO))
+                .logProbabilities();
         loss = sub(loss, sum(mul(choices.indicate(decision.input()), logs)));
       }
     }

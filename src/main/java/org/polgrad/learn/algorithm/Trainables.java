@@ -12,16 +12,18 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.random.Use;
+import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.policy.Parameter;
 import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.problem.Decision;
+import org.polgrad.model.value.ValueFunction;
 import org.polgrad.simulate.probe.Examples;
 
 /** All that one training run adjusts: the policy's weights, then any critic's. */
 public final class Trainables {
   private final PolicyModel model;
   private final Algorithm algorithm;
-  private final @Nullable Critic critic;
+  private final @Nullable ValueFunction critic;
 
   private final @Nullable Examples examples;
 
@@ -29,7 +31,7 @@ public final class Trainables {
     this.examples = examples;
     this.model = model;
     this.algorithm = algorithm;
-    this.critic = algorithm.hasCritic() ? new Critic(model) : null;
+    this.critic = algorithm.hasCritic() ? new ValueFunction(model) : null;
   }
 
   public PolicyModel model() {
@@ -56,7 +58,7 @@ public final class Trainables {
     return model.problem().decisions().stream().anyMatch(algorithm::differentiates);
   }
 
-  public @Nullable Critic critic() {
+  public @Nullable ValueFunction critic() {
     return critic;
   }
 
@@ -67,9 +69,7 @@ public final class Trainables {
   public List<Parameter> parameters() {
     return critic == null
         ? model.body().parameters()
-        : Stream.concat(
-                model.body().parameters().stream(), critic.perceptron().parameters().stream())
-            .toList();
+        : Stream.concat(model.body().parameters().stream(), critic.parameters().stream()).toList();
   }
 
   public List<Node> parameterNodes() {
@@ -80,11 +80,32 @@ public final class Trainables {
     double[] policy = model.body().initialWeights(Use.POLICY_WEIGHTS.key(seed));
     return critic == null
         ? policy
-        : join(policy, critic.perceptron().initialWeights(Use.CRITIC_WEIGHTS.key(seed)));
+        : join(policy, critic.initialWeights(Use.CRITIC_WEIGHTS.key(seed)));
   }
 
   public double[] policyPart(double[] weights) {
     return Arrays.copyOf(weights, model.weightCount());
+  }
+
+  /** The value function among these weights, if there is one, and it is a finite mean of costs. */
+  public @Nullable FrozenPolicy frozenValue(double[] weights, Calibration calibration) {
+    double[] own = Arrays.copyOfRange(weights, model.weightCount(), weights.length);
+    return critic != null
+            && model.problem().objective().risk().isAdditive()
+            && Arrays.stream(own).allMatch(Double::isFinite)
+        ? critic.freeze(calibration.value(), own)
+        : null;
+  }
+
+  /** These weights with those of an earlier value function, where that fits. */
+  public double[] withValue(
+      double[] weights, @Nullable FrozenPolicy value, Calibration calibration) {
+    return critic == null || value == null
+        ? weights
+        : critic
+            .weightsOf(value, calibration.value())
+            .map(own -> join(policyPart(weights), own))
+            .orElse(weights);
   }
 
   /** The weights that compute the same under another calibration. */
@@ -94,7 +115,7 @@ public final class Trainables {
       return policy;
     }
     double[] own = Arrays.copyOfRange(weights, policy.length, weights.length);
-    return join(policy, critic.perceptron().rescale(own, from.value(), to.value()));
+    return join(policy, critic.rescale(own, from.value(), to.value()));
   }
 
   private static double[] join(double[] first, double[] second) {

@@ -67,6 +67,14 @@ abstract class WindowEstimator implements Estimator {
     return Double.NaN;
   }
 
+  /** How far the running mean cost moves after a batch whose own is so much above it. */
+  double averageStep(Batch batch, double excess, double weight) {
+    return weight * excess;
+  }
+
+  /** Sets its own knobs for a point of training. */
+  void prepare(Batch batch, double progress) {}
+
   /** A period's term of the loss from an expression of the policy, weighted as its cost is. */
   final Node weighted(Node closed) {
     return closed.isAll(0) ? closed : mul(pathLoss.weight(), loop.whileAlive(closed));
@@ -116,6 +124,7 @@ abstract class WindowEstimator implements Estimator {
   private double window(long key, int number, double progress) {
     Batch batch = run().batch;
     exploration.set(progress, advantage[0]);
+    prepare(batch, progress);
     paths.begin(number);
     run().run(key);
     collect(batch);
@@ -130,8 +139,8 @@ abstract class WindowEstimator implements Estimator {
   private void track(double cost, double weight) {
     double latest = advantage(run().batch);
     if (Double.isFinite(cost) && Double.isFinite(latest)) {
-      if (context.problem().horizon().isAverage()) {
-        averageCost[0] += weight * (cost - averageCost[0]);
+      if (context.trainables().algorithm().centresCosts(context.problem())) {
+        averageCost[0] += averageStep(run().batch, cost - averageCost[0], weight);
       }
       advantage[0] += weight * (latest - advantage[0]);
     }

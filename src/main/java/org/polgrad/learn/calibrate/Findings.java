@@ -58,10 +58,20 @@ public record Findings(
   }
 
   /**
-   * The stated policy with what its config leaves open fitted to the problem: gates at jumps, and a
-   * squash at poles.
+   * The stated policy with what its config leaves open fitted to the problem: gates at jumps, a
+   * squash at poles, and ranks for a budget.
    */
   public PolicyModel fitted(PolicyModel model, EstimatorSpec estimator) {
+    PolicyModel shaped = shaped(model, estimator);
+    boolean shares = model.problem().decisions().stream().anyMatch(Decision::sharesBudget);
+    return shares
+            && !model.isFormula()
+            && estimator.choose(shaped, jumps).algorithm().comparesChoices()
+        ? shaped.with(shaped.spec().ranking(true))
+        : shaped;
+  }
+
+  private PolicyModel shaped(PolicyModel model, EstimatorSpec estimator) {
     PolicySpec spec = model.spec();
     if (model.isFormula() || estimator.stated() != null) {
       return model;

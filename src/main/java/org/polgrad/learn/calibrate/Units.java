@@ -34,7 +34,10 @@ record Units(Trainables trainables, PolicyProbe probe, Trace trace) {
   Scaling critic(@Nullable Calibration before) {
     return new Scaling(
         inputs(trainables.criticInputs(), before == null ? null : before.value().features()),
-        trainables.critic() == null ? Scale.unit(1) : trace.costToGo(probe.leastTail(), cost()));
+        trainables.critic() == null
+            ? Scale.unit(1)
+            : trace.costToGo(
+                probe.leastTail(), cost(), trainables.algorithm().centresCosts(trace.problem())));
   }
 
   Scale states(@Nullable Calibration before) {
@@ -46,6 +49,10 @@ record Units(Trainables trainables, PolicyProbe probe, Trace trace) {
    */
   private Scale inputs(Node recorded, @Nullable Scale before) {
     Scale scale = trace.scale(recorded).usable();
+    // One step of a count or a flag that seldom moves would otherwise be many spreads.
+    Arrays.setAll(
+        scale.spread(),
+        i -> scale.spread()[i] < 1 && trace.isWhole(recorded, i) ? 1 : scale.spread()[i]);
     if (before != null
         && (trainables.model().problem().canStop() || !trainables.hasPathwisePart())) {
       Arrays.setAll(scale.spread(), i -> Math.max(scale.spread()[i], before.spread()[i]));

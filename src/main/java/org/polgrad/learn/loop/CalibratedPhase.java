@@ -28,6 +28,8 @@ final class CalibratedPhase implements AutoCloseable {
   /** Enough path-periods to rank policies on common draws, and few beside those of training. */
   static final int VALIDATION_STEPS = 64_000;
 
+  private static final String COMPARES = "compares choices";
+
   final Calibration calibration;
   final int firstUpdate;
   final int endUpdate;
@@ -35,6 +37,7 @@ final class CalibratedPhase implements AutoCloseable {
   private final int batchFactor;
   private final Function<Problem, Evaluator> validatorOn;
   private final boolean isFitted;
+  private final boolean compares;
 
   /** How often the run has gone back from a divergence. */
   final int retreats;
@@ -67,6 +70,7 @@ final class CalibratedPhase implements AutoCloseable {
     Trainables trainables = training.trainables;
     this.retreats = retreats;
     isFitted = trainables.model().spec().isFitted();
+    compares = trainables.algorithm().comparesChoices();
     this.batchFactor = batchFactor;
     this.calibration = calibration;
     this.firstUpdate = firstUpdate;
@@ -77,7 +81,8 @@ final class CalibratedPhase implements AutoCloseable {
     paths = training.batch(calibration.window(), batchFactor);
     workspace = engine.open(trainables.parameterNodes());
     EstimatorContext context =
-        new EstimatorContext(trainables, calibration, paths, workspace, engine.precision());
+        new EstimatorContext(
+            trainables, calibration, paths, workspace, engine.precision(), training.opening);
     estimator = trainables.algorithm().estimator(context);
     update =
         estimator.update(
@@ -144,7 +149,8 @@ final class CalibratedPhase implements AutoCloseable {
       System.arraycopy(rescaled, 0, weights, 0, rescaled.length);
     }
     CalibratedPhase phase = new CalibratedPhase(training, engine, calibration, update, retreats);
-    phase.workspace.setWeights(weights);
+    phase.workspace.setWeights(
+        trainables.withValue(weights, warm == null ? null : warm.value(), calibration));
     return phase;
   }
 
@@ -170,6 +176,9 @@ final class CalibratedPhase implements AutoCloseable {
     if (isFitted) {
       state.put(TrainingState.FITTED, 1);
     }
+    if (compares) {
+      state.put(COMPARES, 1);
+    }
     if (retreats > 0) {
       state.put("retreats", retreats);
     }
@@ -184,7 +193,15 @@ final class CalibratedPhase implements AutoCloseable {
     }
   }
 
-  static CalibratedPhase restore(ResolvedTraining training, Engine engine, TrainingState state) {
+  static CalibratedPhase restore(
+      ResolvedTraining training, Engine engine, Calibrator calibrator, TrainingState state) {
+    // Two names of head credit once stood for other estimators. Of their runs, the policy goes on.
+    if (training.trainables.algorithm().comparesChoices() && !state.has(COMPARES)) {
+      double[] policy = training.trainables.policyPart(state.get("weights"));
+      Start.Warm warm = new Start.Warm(policy, state.calibration("calibration").scaling(), null);
+      return first(
+          training, engine, calibrator, new Start(warm, null, null), state.ownUpdates(), 0);
+    }
     CalibratedPhase phase =
         new CalibratedPhase(
             training,

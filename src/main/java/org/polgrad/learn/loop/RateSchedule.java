@@ -80,12 +80,13 @@ record RateSchedule(
     return Objects.requireNonNullElse(spec.rate(), spec.optimizer().defaultRate() * own * settling);
   }
 
-  /** The critic learns at a network's usual rate, whatever the policy's is. */
+  /** The value function learns at its own rate, whatever the policy's is. */
   private double[] stepUnits(Calibration calibration) {
     Node policy = inOwnUnits() ? Nodes.ONE : constant(calibration.stepUnits());
     int own = trainables.model().weightCount();
     int critic = trainables.parameterNodes().stream().mapToInt(Node::size).sum() - own;
-    Node criticUnit = constant(spec.optimizer().defaultRate() / baseRate());
+    Node criticUnit =
+        constant(spec.optimizer().defaultRate() * trainables.algorithm().valueRate() / baseRate());
     return (critic == 0 ? policy : concat(fill(policy, own), fill(criticUnit, critic))).values();
   }
 

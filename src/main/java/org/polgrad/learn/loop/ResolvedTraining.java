@@ -25,6 +25,9 @@ public final class ResolvedTraining {
   /** A shorter run validates half as often, so that validation stays a small part of it. */
   private static final int SHORT_RUN = 1000;
 
+  /** In ordinary updates: how long an estimator may keep the aids that get a policy started. */
+  public static final int OPENING_UPDATES = 1000;
+
   /** The default batch has about this many path-periods, in whole pairs of tiles. */
   private static final int STEPS_PER_UPDATE = 6144;
 
@@ -44,6 +47,10 @@ public final class ResolvedTraining {
   final long seed;
   final int updates;
   final RateSchedule rates;
+
+  /** The progress by which the first updates, of this run and those before it, are over. */
+  final double opening;
+
   private final Algorithm algorithm;
   private final boolean onData;
   private final boolean isOneOfMany;
@@ -61,6 +68,9 @@ public final class ResolvedTraining {
             : Objects.requireNonNullElse(spec.updates(), defaultUpdates());
     rates =
         new RateSchedule(trainables, spec.steps(), paths.online(), updates, 1 - start.explored());
+    double first = (double) OPENING_UPDATES * algorithm.pace() * (1 - start.explored()) / updates;
+    boolean goesOn = start.expendable() && start.explored() < Start.MOST_EXPLORED;
+    opening = goesOn ? first : Math.min(first, Start.MOST_EXPLORED);
   }
 
   private int defaultUpdates() {
@@ -114,7 +124,8 @@ public final class ResolvedTraining {
   }
 
   boolean validatesAt(int update) {
-    int simulated = VALIDATIONS / (updates < SHORT_RUN ? 2 : 1) / (isOneOfMany ? 4 : 1);
+    int simulated =
+        VALIDATIONS / (updates < SHORT_RUN * algorithm.pace() ? 2 : 1) / (isOneOfMany ? 4 : 1);
     int count = onData || paths.online() ? VALIDATIONS_ON_DATA : simulated;
     int every = Math.max(1, updates / count);
     return update == updates || (update % every == 0 && !(isOneOfMany && updates - update < every));
@@ -142,8 +153,8 @@ public final class ResolvedTraining {
             (int) Math.min(MOST_PATHS, TAIL_PATHS / tail) / LEAST_PATHS * LEAST_PATHS);
   }
 
-  private static int usualPaths(int periods) {
-    int filling = STEPS_PER_UPDATE / periods / LEAST_PATHS * LEAST_PATHS;
+  private int usualPaths(int periods) {
+    int filling = STEPS_PER_UPDATE / algorithm.pace() / periods / LEAST_PATHS * LEAST_PATHS;
     return periods > LONG_WINDOW
         ? LEAST_PATHS / 2
         : Math.max(LEAST_PATHS, Math.min(MOST_PATHS, filling));

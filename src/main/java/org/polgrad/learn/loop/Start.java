@@ -1,6 +1,5 @@
 package org.polgrad.learn.loop;
 
-import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.learn.algorithm.Algorithm;
@@ -48,12 +47,10 @@ public record Start(
     this(warm, examples, state, 0, false);
   }
 
-  /** A formula's weights need no scaling. */
-  public record Warm(double[] weights, @Nullable Scaling scaling) {
+  /** A formula's weights need no scaling, and only some estimators leave a value function. */
+  public record Warm(double[] weights, @Nullable Scaling scaling, @Nullable FrozenPolicy value) {
     public static Warm of(FrozenPolicy policy) {
-      return new Warm(
-          policy.weights().stream().flatMapToDouble(each -> Arrays.stream(each.values())).toArray(),
-          policy.scaling());
+      return new Warm(policy.joinedWeights(), policy.scaling(), policy.value());
     }
   }
 }

@@ -83,7 +83,7 @@ public final class Trainer {
     TrainingState state = start.state();
     phase =
         state != null
-            ? CalibratedPhase.restore(resolved, engine, state)
+            ? CalibratedPhase.restore(resolved, engine, calibrator, state)
             : CalibratedPhase.first(resolved, engine, calibrator, start, 0, 0);
   }
 
@@ -230,7 +230,10 @@ public final class Trainer {
   }
 
   private Trained result(Selection.Candidate winner, boolean stopped) {
-    FrozenPolicy policy = selection.freeze(winner);
+    FrozenPolicy policy =
+        selection
+            .freeze(winner)
+            .withValue(trainables.frozenValue(phase.workspace.weights(), phase.calibration));
     listener.hear(new Event.Improved(policy, winner.update()));
     int windows = trainables.algorithm().windowsPerUpdate(model.weightCount());
     Trained.Online online =
@@ -308,7 +311,8 @@ public final class Trainer {
     Selection.Candidate best =
         selection.isEmpty() || phase.retreats > 0 ? null : selection.leader();
     Start from =
-        new Start(best == null ? null : new Start.Warm(best.weights(), best.scaling()), null, null);
+        new Start(
+            best == null ? null : new Start.Warm(best.weights(), best.scaling(), null), null, null);
     phase.close();
     phase =
         CalibratedPhase.first(resolved, engine, calibrator, from, firstUpdate, phase.retreats + 1);

@@ -25,7 +25,9 @@ record OtherGradients() implements Proposer {
     Algorithm own = traits.own().algorithm();
     List<Decision> decisions = traits.problem().decisions();
     // The score function sees rare jumps and coarse whole numbers.
-    if (!own.hasCritic() || decisions.stream().anyMatch(own::differentiates)) {
+    if (!own.hasCritic()
+        || own.comparesChoices()
+        || decisions.stream().anyMatch(own::differentiates)) {
       candidates.add(traits.trained("reinforce", () -> traits.using(Reinforce.TYPE)));
     }
     if (own.hasCritic()

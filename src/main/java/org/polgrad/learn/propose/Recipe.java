@@ -13,11 +13,6 @@ import org.polgrad.simulate.ClosedLoop;
 public record Recipe(String name, PolicyModel model, TrainingSpec spec, Findings scales) {
   public static final String DEFAULT = "default";
 
-  /** A gradient costs about this many forward passes, and with a critic half as much again. */
-  private static final double BACKWARD = 3.5;
-
-  private static final double WITH_CRITIC = 1.5 * BACKWARD;
-
   Recipe named(String other) {
     return new Recipe(other, model, spec, scales);
   }
@@ -40,8 +35,6 @@ public record Recipe(String name, PolicyModel model, TrainingSpec spec, Findings
 
   /** The operations of one path-period of its training. */
   double workPerStep() {
-    Algorithm used = algorithm();
-    return ClosedLoop.work(model.problem(), model.untrained())
-        * (used.isDerivativeFree() ? 1 : used.hasCritic() ? WITH_CRITIC : BACKWARD);
+    return ClosedLoop.work(model.problem(), model.untrained()) * algorithm().passes();
   }
 }

@@ -4,6 +4,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.learn.algorithm.Algorithm;
 import org.polgrad.learn.algorithm.PathSpec;
+import org.polgrad.learn.loop.ResolvedTraining;
 import org.polgrad.learn.loop.Start;
 import org.polgrad.learn.loop.TrainingSpec;
 import org.polgrad.learn.standings.Fit;
@@ -49,10 +50,11 @@ final class RecipeFit implements Fit {
         gains && paths.batch() == null
             ? Math.max(1, (int) Math.round((double) updates / MOST_UPDATES))
             : 1;
+    int pace = gains ? recipe.algorithm().pace() : 1;
     TrainingSpec sized =
         spec.lasting(
                 gains
-                    ? Integer.valueOf(updates / factor)
+                    ? Integer.valueOf(pace * updates / factor)
                     : !simulated
                             && recipe.algorithm().usesOptimizer()
                             && !recipe.model().isFormula()
@@ -71,11 +73,13 @@ final class RecipeFit implements Fit {
     }
     effort += updates;
     warm = run.policy() == null ? warm : run.warm();
+    boolean opening =
+        recipe.algorithm().comparesChoices() && effort < ResolvedTraining.OPENING_UPDATES;
     return new Attempt(
         run.policy(),
         run.updates(),
-        run.updates() * factor,
+        run.updates() * factor / pace,
         run.steps() * recipe.workPerStep(),
-        gains && !run.diverged() ? Outlook.OPEN : Outlook.FINAL);
+        !gains || run.diverged() ? Outlook.FINAL : opening ? Outlook.OPENING : Outlook.OPEN);
   }
 }

@@ -11,6 +11,7 @@ import org.polgrad.learn.loop.TrainingState;
 import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.policy.Scaling;
+import org.polgrad.model.value.ValueFunction;
 
 /**
  * One finished run of a recipe.
@@ -28,6 +29,8 @@ public record RecipeRun(
     List<Metrics> curve,
     boolean diverged) {
 
+  private static final String VALUE = ".value";
+
   public Start.Warm warm() {
     return Start.Warm.of(requireNonNull(policy));
   }
@@ -41,6 +44,11 @@ public record RecipeRun(
       state.put(
           name + ".scaling",
           Objects.requireNonNullElse(policy.scaling(), Scaling.none(recipe.model())));
+      FrozenPolicy value = policy.value();
+      if (value != null) {
+        state.put(name + VALUE, value.joinedWeights());
+        state.put(name + VALUE, requireNonNull(value.scaling()));
+      }
     }
   }
 
@@ -55,6 +63,12 @@ public record RecipeRun(
     if (state.has(name + ".weights")) {
       double[] weights = state.get(name + ".weights", recipe.model().weightCount());
       policy = Freezer.freeze(recipe.model(), state.scaling(name + ".scaling"), weights);
+      if (state.has(name + VALUE)) {
+        policy =
+            policy.withValue(
+                new ValueFunction(recipe.model())
+                    .freeze(state.scaling(name + VALUE), state.get(name + VALUE)));
+      }
     }
     return new RecipeRun(
         recipe,

@@ -62,7 +62,7 @@ public record Traits(
 
   /** The config's recipe under another estimator, which needs no gates. */
   Recipe using(Registry.Type<Algorithm> estimator) {
-    return own.with(new PolicyModel(problem, policy().gated(List.of())))
+    return own.with(new PolicyModel(problem, policy().gated(List.of()).ranking(false)))
         .with(spec().with(estimator));
   }
 

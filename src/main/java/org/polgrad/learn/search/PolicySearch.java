@@ -284,7 +284,10 @@ public final class PolicySearch {
             .spec()
             .lasting(
                 brief
-                    ? Integer.valueOf(Math.max(Math.min(first, REPRICED_UPDATES), first / 4))
+                    ? Integer.valueOf(
+                        Math.max(
+                            Math.min(first, recipe.algorithm().pace() * REPRICED_UPDATES),
+                            first / 4))
                     : setup.spec().updates());
     Recipe next = recipe.on(recipe.model().problem().priced(multipliers)).with(spec);
     return runs.isOver()

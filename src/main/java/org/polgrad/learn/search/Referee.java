@@ -21,6 +21,7 @@ import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.problem.Objective;
 import org.polgrad.model.problem.Problem;
+import org.polgrad.model.value.ValueFunction;
 import org.polgrad.simulate.Budget;
 import org.polgrad.simulate.ClosedLoop;
 import org.polgrad.simulate.evaluate.Evaluator;
@@ -147,6 +148,7 @@ final class Referee implements Judge {
         ImprovementTest.run(
             problem,
             Freezer.thaw(policy, problem),
+            ValueFunction.of(policy, problem).orElse(null),
             setup.scales().decisions(),
             paths,
             cost,

@@ -7,6 +7,8 @@ import org.polgrad.model.policy.FrozenPolicy;
 public interface Fit {
   /** What more work can do for a policy. */
   enum Outlook {
+    /** It is still learning under aids, so its gains so far say nothing of those to come. */
+    OPENING,
     OPEN,
     FINAL,
     OPTIMAL

@@ -97,9 +97,13 @@ public final class Standings {
     FrozenPolicy kept =
         made == null || leads(before.policy(), made, judge) ? before.policy() : made;
     double promise =
-        kept == null || attempt.outlook() != Fit.Outlook.OPEN
+        kept == null
             ? Double.NaN
-            : promise(before, kept, attempt.effort());
+            : switch (attempt.outlook()) {
+              case OPENING -> Double.POSITIVE_INFINITY;
+              case OPEN -> promise(before, kept, attempt.effort());
+              case FINAL, OPTIMAL -> Double.NaN;
+            };
     Row row =
         new Row(
             candidate,

@@ -11,6 +11,7 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
@@ -35,9 +36,26 @@ public record PolicyFile(FrozenPolicy policy, String config, String provenance) 
   private static final String SCALING = "scaling";
   private static final int VERSION = 1;
 
+  /** The key of the value's graph, and what the names of its tensors begin with. */
+  private static final String VALUE = "value";
+
+  private static final String VALUE_TENSORS = VALUE + "/";
+
   public byte[] encode() {
     Safetensors file = Safetensors.framed(FORMAT, VERSION, config, provenance);
-    Map<String, Safetensors.Tensor> tensors = file.tensors();
+    file.metadata().put("form", policy.form());
+    file.metadata().put("graph", graph(policy, file.tensors()));
+    FrozenPolicy value = policy.value();
+    if (value != null) {
+      Map<String, Safetensors.Tensor> own = new LinkedHashMap<>();
+      file.metadata().put(VALUE, graph(value, own));
+      own.forEach((name, tensor) -> file.tensors().put(VALUE_TENSORS + name, tensor));
+    }
+    return file.encode();
+  }
+
+  /** The graph as JSON. Its arrays are added to the tensors. */
+  private static String graph(FrozenPolicy policy, Map<String, Safetensors.Tensor> tensors) {
     List<Node> roots = new ArrayList<>();
     policy.inputs().forEach(input -> roots.add(input.node()));
     for (FrozenPolicy.Weights weights : policy.weights()) {
@@ -90,9 +108,7 @@ public record PolicyFile(FrozenPolicy policy, String config, String provenance) 
               entry.addProperty("node", order.indexOf(guard.node()));
               entry.addProperty("cause", guard.cause());
             }));
-    file.metadata().put("form", policy.form());
-    file.metadata().put("graph", graph.toString());
-    return file.encode();
+    return graph.toString();
   }
 
   private static void addColumns(JsonObject entry, int columns) {
@@ -152,9 +168,26 @@ public record PolicyFile(FrozenPolicy policy, String config, String provenance) 
   }
 
   private static FrozenPolicy decode(Safetensors file) {
-    JsonObject graph =
-        JsonParser.parseString(requireNonNull(file.metadata().get("graph"))).getAsJsonObject();
-    List<Node> nodes = GraphCodec.decode(graph.getAsJsonArray("nodes"), file.tensors());
+    Map<String, Safetensors.Tensor> own = new LinkedHashMap<>();
+    file.tensors()
+        .forEach(
+            (name, tensor) -> {
+              if (name.startsWith(VALUE_TENSORS)) {
+                own.put(name.substring(VALUE_TENSORS.length()), tensor);
+              }
+            });
+    String value = file.metadata().get(VALUE);
+    return decode(
+            requireNonNull(file.metadata().get("graph")),
+            file.tensors(),
+            file.metadata().getOrDefault("form", ""))
+        .withValue(value == null ? null : decode(value, own, ""));
+  }
+
+  private static FrozenPolicy decode(
+      String json, Map<String, Safetensors.Tensor> tensors, String form) {
+    JsonObject graph = JsonParser.parseString(json).getAsJsonObject();
+    List<Node> nodes = GraphCodec.decode(graph.getAsJsonArray("nodes"), tensors);
     List<FrozenPolicy.Input> inputs = new ArrayList<>();
     for (JsonElement element : graph.getAsJsonArray("inputs")) {
       JsonObject entry = element.getAsJsonObject();
@@ -197,17 +230,18 @@ public record PolicyFile(FrozenPolicy policy, String config, String provenance) 
       if (node.op() != Op.PARAM) {
         continue;
       }
-      Safetensors.Tensor tensor = requireNonNull(file.tensors().get(node.name()));
+      Safetensors.Tensor tensor = requireNonNull(tensors.get(node.name()));
       weights.add(new FrozenPolicy.Weights(node, tensor.shape(), tensor.values()));
     }
-    Function<String, double[]> arrays = name -> requireNonNull(file.tensors().get(name)).values();
-    boolean scaled = file.tensors().containsKey(SCALING + ".features.centre");
+    Function<String, double[]> arrays = name -> requireNonNull(tensors.get(name)).values();
+    boolean scaled = tensors.containsKey(SCALING + ".features.centre");
     return new FrozenPolicy(
         inputs,
         outputs,
         guards,
         weights,
         scaled ? Scaling.from(SCALING, arrays) : null,
-        file.metadata().getOrDefault("form", ""));
+        form,
+        null);
   }
 }

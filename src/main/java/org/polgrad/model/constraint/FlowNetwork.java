@@ -19,6 +19,7 @@ import static org.polgrad.core.graph.Nodes.zeros;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -32,7 +33,8 @@ import org.polgrad.core.graph.Nodes;
 /**
  * A group's rows seen as the nodes of a network. Each variable is an arc that leaves one node and
  * enters another, or the outside. One more arc for each node brings its net outflow in from the
- * outside, and its bounds are the node's limits.
+ * outside, and its bounds are the node's limits. Where one row's sum is part of another's, as what
+ * leaves a lot is part of its net change, that arc may join the two nodes.
  */
 final class FlowNetwork {
 
@@ -46,9 +48,28 @@ final class FlowNetwork {
     /** 1 if the sum is an outflow, −1 if it is an inflow, and 0 until that is known. */
     int direction;
 
+    /** The signs of the arcs that sum to zero here. */
+    final Map<Integer, Integer> arcs = new LinkedHashMap<>();
+
     Junction(int[] variables, int[] signs) {
       this.variables = variables;
       this.signs = signs;
+    }
+
+    /**
+     * Lets one arc stand for a smaller node's variables, if they all meet here, with the same or
+     * all with turned signs.
+     */
+    boolean absorbs(Junction part, int arc) {
+      int sign = arcs.getOrDefault(part.variables[0], 0) * part.signs[0];
+      if (sign == 0
+          || IntStream.range(0, part.signs.length)
+              .anyMatch(i -> arcs.getOrDefault(part.variables[i], 0) != sign * part.signs[i])) {
+        return false;
+      }
+      Arrays.stream(part.variables).forEach(arcs::remove);
+      arcs.put(arc, sign);
+      return true;
     }
   }
 
@@ -86,27 +107,54 @@ final class FlowNetwork {
       node.least = first < 0 || row.equality() ? max(node.least, limit) : node.least;
     }
     FlowNetwork network = new FlowNetwork(group, List.copyOf(sums.values()));
-    return Optional.of(network).filter(FlowNetwork::orient);
+    return Optional.of(network)
+        .filter(each -> each.join(false).orient() || each.join(true).orient());
+  }
+
+  /** Gives each node its arcs. If asked, each sum is nested in the smallest one that holds it. */
+  private FlowNetwork join(boolean nested) {
+    for (int node = 0; node < nodes.size(); node++) {
+      Junction each = nodes.get(node);
+      each.direction = 0;
+      each.arcs.clear();
+      for (int i = 0; i < each.variables.length; i++) {
+        each.arcs.put(each.variables[i], each.signs[i]);
+      }
+      each.arcs.put(group.size() + node, -1);
+    }
+    List<Integer> bySize =
+        IntStream.range(0, nested ? nodes.size() : 0)
+            .boxed()
+            .sorted(Comparator.comparingInt(node -> nodes.get(node).variables.length))
+            .toList();
+    for (int part = bySize.size() - 1; part >= 0; part--) {
+      int node = bySize.get(part);
+      for (int whole : bySize.subList(part + 1, bySize.size())) {
+        if (nodes.get(whole).absorbs(nodes.get(node), group.size() + node)) {
+          break;
+        }
+      }
+    }
+    return this;
   }
 
   /** Turns each node so that its arcs agree with the nodes before it. False if some arc cannot. */
   private boolean orient() {
     List<List<int[]>> ends =
-        Stream.<List<int[]>>generate(ArrayList::new).limit(group.size()).toList();
+        Stream.<List<int[]>>generate(ArrayList::new).limit(group.size() + nodes.size()).toList();
     for (int node = 0; node < nodes.size(); node++) {
-      Junction each = nodes.get(node);
-      for (int i = 0; i < each.variables.length; i++) {
-        ends.get(each.variables[i]).add(new int[] {node, each.signs[i]});
+      for (Map.Entry<Integer, Integer> arc : nodes.get(node).arcs.entrySet()) {
+        ends.get(arc.getKey()).add(new int[] {node, arc.getValue()});
       }
     }
     nodes.get(0).direction = 1;
     for (Deque<Junction> pending = new ArrayDeque<>(nodes.subList(0, 1)); !pending.isEmpty(); ) {
       Junction own = pending.pop();
-      for (int i = 0; i < own.variables.length; i++) {
-        List<int[]> both = ends.get(own.variables[i]);
+      for (Map.Entry<Integer, Integer> arc : own.arcs.entrySet()) {
+        List<int[]> both = ends.get(arc.getKey());
         for (int[] end : both) {
           Junction other = nodes.get(end[0]);
-          int needed = other == own ? own.direction : -own.direction * own.signs[i] * end[1];
+          int needed = other == own ? own.direction : -own.direction * arc.getValue() * end[1];
           if (both.size() > 2 || other.direction == -needed) {
             return false;
           }
@@ -141,10 +189,9 @@ final class FlowNetwork {
     int[] heads = new int[tails.length];
     for (int node = 0; node < nodes.size(); node++) {
       Junction each = nodes.get(node);
-      for (int i = 0; i < each.variables.length; i++) {
-        (each.signs[i] == each.direction ? tails : heads)[each.variables[i]] = node + 1;
+      for (Map.Entry<Integer, Integer> arc : each.arcs.entrySet()) {
+        (arc.getValue() == each.direction ? tails : heads)[arc.getKey()] = node + 1;
       }
-      (each.direction > 0 ? heads : tails)[size + node] = node + 1;
     }
     return new FlowRepair(tails, heads);
   }

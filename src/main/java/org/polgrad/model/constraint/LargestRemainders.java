@@ -39,18 +39,26 @@ import org.polgrad.core.graph.Op;
  * weights row by row.
  */
 public record LargestRemainders(int size, int rows) implements External {
+  private static final long INDEX = (1 << 22) - 1;
+
   /** The node that a policy file names, if it is one of these. */
   public static Optional<Node> named(String name, Node argument) {
-    Matcher parts = Pattern.compile("rounding of (\\d{1,4}) by (\\d{1,4}) rows").matcher(name);
+    Matcher parts = Pattern.compile("rounding of (\\d{1,7}) by (\\d{1,4}) rows").matcher(name);
     if (!parts.matches()) {
       return Optional.empty();
     }
     int size = Integer.parseInt(parts.group(1));
     int rows = Integer.parseInt(parts.group(2));
-    if (argument.size() != size + (2 + size) * rows) {
+    if (argument.size() != size + (2L + size) * rows) {
       throw new IllegalArgumentException("the argument does not fit " + name);
     }
     return Optional.of(external(Op.CALL, new LargestRemainders(size, rows), size, argument));
+  }
+
+  /** 1 for the entrants that fit into some room, taken by merit, which must not be negative. */
+  public static Node firstToFit(Node entrants, Node merits, Node sizes, Node room) {
+    // An entrant goes up unasked only with a remainder above a half.
+    return of(where(entrants, add(merits, Nodes.ONE), Nodes.ZERO), room, Nodes.ZERO, sizes);
   }
 
   static Node of(Node remainders, Node room, Node lost, Node weights) {
@@ -76,7 +84,9 @@ public record LargestRemainders(int size, int rows) implements External {
     Arrays.fill(raised, 0);
     double[] used = new double[rows];
     int weights = size + 2 * rows;
-    for (int variable : turns(in)) {
+    long[] turns = new long[size];
+    for (int turn = sortInto(turns, in) - 1; turn >= 0; turn--) {
+      int variable = (int) (~turns[turn] & INDEX);
       boolean fits = true;
       boolean wanted = in[variable] > 0.5;
       for (int row = 0; row < rows && fits; row++) {
@@ -86,25 +96,26 @@ public record LargestRemainders(int size, int rows) implements External {
       }
       if (fits && wanted) {
         raised[variable] = 1;
-        Arrays.setAll(used, row -> used[row] + in[weights + row * size + variable]);
+        for (int row = 0; row < rows; row++) {
+          used[row] += in[weights + row * size + variable];
+        }
       }
     }
   }
 
-  /** The variables that have a remainder, the largest first. */
-  private int[] turns(double[] remainders) {
-    int[] order = new int[size];
+  /**
+   * Sorts the variables that have a remainder, the largest last, and counts them. Positive doubles
+   * sort as their bits do, and the lowest bits give way to the index.
+   */
+  private int sortInto(long[] turns, double[] remainders) {
     int count = 0;
     for (int variable = 0; variable < size; variable++) {
       if (remainders[variable] > 0) {
-        int at = count++;
-        for (; at > 0 && remainders[order[at - 1]] < remainders[variable]; at--) {
-          order[at] = order[at - 1];
-        }
-        order[at] = variable;
+        turns[count++] = (Double.doubleToRawLongBits(remainders[variable]) | INDEX) ^ variable;
       }
     }
-    return Arrays.copyOf(order, count);
+    Arrays.sort(turns, 0, count);
+    return count;
   }
 
   /**

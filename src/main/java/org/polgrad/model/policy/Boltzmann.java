@@ -105,7 +105,8 @@ public record Boltzmann(Node choice, Node probabilities, Node logProbabilities) 
         joined.apply(Boltzmann::logProbabilities));
   }
 
-  private static Boltzmann independent(Node scores, Node perturbed, Node allowed, int heads) {
+  /** Heads that share nothing, and choose by the perturbed scores. */
+  public static Boltzmann independent(Node scores, Node perturbed, Node allowed, int heads) {
     int width = scores.size();
     UnaryOperator<Node> repeated =
         perHead -> heads == 1 ? perHead : pick(perHead, width, i -> i % heads);

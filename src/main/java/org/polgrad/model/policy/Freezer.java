@@ -6,12 +6,10 @@ import static org.polgrad.core.graph.Nodes.concat;
 import static org.polgrad.core.graph.Nodes.constant;
 import static org.polgrad.core.graph.Nodes.input;
 import static org.polgrad.core.graph.Nodes.recorded;
-import static org.polgrad.core.graph.Nodes.slice;
 import static org.polgrad.core.graph.Nodes.zeros;
 
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -52,7 +50,7 @@ public final class Freezer {
       Input noise = new Input(Role.NOISE, input(decision.name(), decision.width()), true, 0);
       Boltzmann heads =
           decision.isCategorical()
-              ? Boltzmann.of(decision, decisions.get(i), i < stated ? noise.node() : Nodes.ZERO)
+              ? model.heads(decision, decisions.get(i), i < stated ? noise.node() : Nodes.ZERO)
               : null;
       decisions.set(i, heads == null ? decisions.get(i) : heads.choice());
       probabilities.add(heads == null ? zeros(0) : heads.probabilities());
@@ -76,12 +74,7 @@ public final class Freezer {
       Node broken = each.broken(problem, constant(scaling.decisions().spread()));
       guards.add(new FrozenPolicy.Guard(each.cause(), decided.apply(broken)));
     }
-    Map<Node, double[]> values = Parameter.split(model.body().parameters(), weights);
-    List<FrozenPolicy.Weights> kept = new ArrayList<>();
-    for (Parameter each : model.body().parameters()) {
-      double[] inside = each.inside(requireNonNull(values.get(each.node())));
-      kept.add(new FrozenPolicy.Weights(each.node(), each.shape(), inside));
-    }
+
     FrozenPolicy lifted =
         lift(problem, decisions.subList(0, stated), probabilities, noises, guards);
     List<Input> inputs =
@@ -96,9 +89,35 @@ public final class Freezer {
         inputs,
         lifted.outputs(),
         lifted.guards(),
-        kept,
+        kept(model.body().parameters(), weights),
         model.isFormula() ? null : scaling,
-        model.form());
+        model.form(),
+        null);
+  }
+
+  private static List<FrozenPolicy.Weights> kept(List<Parameter> parameters, double[] weights) {
+    Map<Node, double[]> values = Parameter.split(parameters, weights);
+    List<FrozenPolicy.Weights> kept = new ArrayList<>();
+    for (Parameter each : parameters) {
+      double[] inside = each.inside(requireNonNull(values.get(each.node())));
+      kept.add(new FrozenPolicy.Weights(each.node(), each.shape(), inside));
+    }
+    return kept;
+  }
+
+  /** One number that weights compute from what is known, as the only output. */
+  public static FrozenPolicy freeze(
+      Problem problem,
+      String name,
+      Node number,
+      List<Parameter> parameters,
+      double[] weights,
+      Scaling scaling) {
+    Lifting lifting = Lifting.of(problem, List.of(number));
+    Output output =
+        new Output(name, lifting.detached().apply(number), false, List.of(), zeros(0), 0);
+    return new FrozenPolicy(
+        lifting.inputs(), List.of(output), List.of(), kept(parameters, weights), scaling, "", null);
   }
 
   /** Whether the time or the calendar is read by no plain feature and no limit. */
@@ -133,41 +152,13 @@ public final class Freezer {
       List<Node> probabilities,
       List<Input> noises,
       List<FrozenPolicy.Guard> guards) {
-    List<Node> order =
-        Graphs.order(
+    Lifting lifting =
+        Lifting.of(
+            problem,
             Stream.concat(decisions.stream(), guards.stream().map(FrozenPolicy.Guard::node))
                 .toList());
-
-    List<Input> inputs = new ArrayList<>();
-    for (State state : problem.states()) {
-      if (state.size() > 0) {
-        inputs.add(
-            new Input(
-                Role.STATE,
-                state.input(),
-                state.value().rank() > 0,
-                0,
-                state.value().matrixColumns(),
-                false));
-      }
-    }
-    if (order.contains(problem.time())) {
-      inputs.add(new Input(Role.TIME, problem.time(), false, 0));
-    }
-    Map<String, Input> columns = dataInputs(order);
-    inputs.addAll(columns.values());
-    inputs.addAll(noises);
-    Rewriter detached =
-        new Rewriter(
-            (original, copy) -> {
-              if (original.op() != Op.DATA) {
-                return original.op() == Op.LABEL && copy.op() == Op.LABEL ? copy.arg(0) : copy;
-              }
-              Input column = requireNonNull(columns.get(original.window().column()));
-              return slice(
-                  column.node(), original.window().from() - column.first(), original.size());
-            });
-
+    Rewriter detached = lifting.detached();
+    List<Input> inputs = Stream.concat(lifting.inputs().stream(), noises.stream()).toList();
     List<Output> outputs = new ArrayList<>();
     for (int i = 0; i < decisions.size(); i++) {
       Decision decision = problem.decisions().get(i);
@@ -183,27 +174,7 @@ public final class Freezer {
     List<FrozenPolicy.Guard> lifted = new ArrayList<>();
     guards.forEach(
         each -> lifted.add(new FrozenPolicy.Guard(each.cause(), detached.apply(each.node()))));
-    return new FrozenPolicy(inputs, outputs, lifted, List.of(), null, "");
-  }
-
-  /** One input for each data column, from the first row read to the last. */
-  private static Map<String, Input> dataInputs(List<Node> order) {
-    Map<String, int[]> spans = new LinkedHashMap<>();
-    for (Node leaf : order) {
-      if (leaf.op() != Op.DATA) {
-        continue;
-      }
-      int[] span = {leaf.window().from(), leaf.window().from() + leaf.size()};
-      spans.merge(
-          leaf.window().column(),
-          span,
-          (a, b) -> new int[] {Math.min(a[0], b[0]), Math.max(a[1], b[1])});
-    }
-    Map<String, Input> inputs = new LinkedHashMap<>();
-    spans.forEach(
-        (name, span) ->
-            inputs.put(name, new Input(Role.DATA, input(name, span[1] - span[0]), true, span[0])));
-    return inputs;
+    return new FrozenPolicy(inputs, outputs, lifted, List.of(), null, "", null);
   }
 
   /** The policy's decisions in a problem's own terms, with the weights as constants. */
@@ -211,8 +182,8 @@ public final class Freezer {
     return thaw(policy, problem, false);
   }
 
-  /** The same, with choices drawn by their probabilities if asked. */
-  public static Controller thaw(FrozenPolicy policy, Problem problem, boolean sample) {
+  /** What rewrites a frozen graph into a problem's own terms, with the weights as constants. */
+  public static Rewriter bind(FrozenPolicy policy, Problem problem, boolean sample) {
     Rewriter rewriter = policy.withWeights();
     for (Input input : policy.inputs()) {
       if (input.role() == Role.NOISE) {
@@ -225,6 +196,12 @@ public final class Freezer {
         rewriter.replace(input.node(), counterpart(input, problem));
       }
     }
+    return rewriter;
+  }
+
+  /** The policy's decisions, with choices drawn by their probabilities if asked. */
+  public static Controller thaw(FrozenPolicy policy, Problem problem, boolean sample) {
+    Rewriter rewriter = bind(policy, problem, sample);
     for (Output output : policy.outputs()) {
       if (problem.decisions().stream()
           .noneMatch(decision -> decision.name().equals(output.name()))) {

@@ -8,6 +8,7 @@ import static org.polgrad.core.graph.Nodes.where;
 import static org.polgrad.core.graph.Nodes.zeros;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
@@ -30,6 +31,8 @@ import org.polgrad.core.support.Text;
  * @param scaling the units that the graph has built in, for training to go on from; none for a
  *     formula
  * @param form see {@link PolicyModel#form}; empty if its file does not say
+ * @param value the learned cost that follows a state, frozen likewise with one output; null if
+ *     training had none
  */
 public record FrozenPolicy(
     List<Input> inputs,
@@ -37,7 +40,8 @@ public record FrozenPolicy(
     List<Guard> guards,
     List<Weights> weights,
     @Nullable Scaling scaling,
-    String form) {
+    String form,
+    @Nullable FrozenPolicy value) {
   /** What an input stands for. */
   public enum Role {
     STATE,
@@ -127,6 +131,15 @@ public record FrozenPolicy(
 
   public int weightCount() {
     return weights.stream().mapToInt(each -> each.values().length).sum();
+  }
+
+  /** All weights, one parameter after another. */
+  public double[] joinedWeights() {
+    return weights.stream().flatMapToDouble(each -> Arrays.stream(each.values())).toArray();
+  }
+
+  public FrozenPolicy withValue(@Nullable FrozenPolicy other) {
+    return new FrozenPolicy(inputs, outputs, guards, weights, scaling, form, other);
   }
 
   public boolean canSample() {

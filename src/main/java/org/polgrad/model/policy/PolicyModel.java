@@ -115,6 +115,7 @@ public final class PolicyModel {
         + (spec.derived() ? ", " + Text.word(spec.defaults()) + " features" : "")
         + (spec.gates().isEmpty() ? "" : ", gated")
         + (squashes() ? ", squashed" : "")
+        + (spec.ranked() ? ", ranked" : "")
         + (body instanceof Overridden ? ", under a table" : "");
   }
 
@@ -232,8 +233,7 @@ public final class PolicyModel {
       Decision decision = problem.decisions().get(i);
       if (decision.isCategorical()) {
         Boltzmann heads =
-            Boltzmann.of(
-                decision, decisions.get(i), add(Boltzmann.gumbel(decision), pushes.get(i)));
+            heads(decision, decisions.get(i), add(Boltzmann.gumbel(decision), pushes.get(i)));
         decisions.set(i, heads.choice());
         probabilities.add(heads.probabilities());
         logProbability = add(logProbability, heads.logProbability(decision));
@@ -253,7 +253,21 @@ public final class PolicyModel {
 
   /** The decisions as they are evaluated and exported: feasible, whole, and most probable. */
   public Controller acting(Scaling scaling) {
-    return Boltzmann.choose(problem, settled(scaling), decision -> Nodes.ZERO);
+    List<Node> decisions = new ArrayList<>(settled(scaling));
+    for (int i = 0; i < decisions.size(); i++) {
+      Decision decision = problem.decisions().get(i);
+      if (decision.isCategorical()) {
+        decisions.set(i, heads(decision, decisions.get(i), Nodes.ZERO).choice());
+      }
+    }
+    return Controller.of(decisions);
+  }
+
+  /** The heads of a categorical decision, which share any budget by this policy's rule. */
+  public Boltzmann heads(Decision decision, Node scores, Node perturbation) {
+    return spec.ranked()
+        ? RankedBudget.heads(decision, scores, perturbation)
+        : Boltzmann.of(decision, scores, perturbation);
   }
 
   /** The same before any calibration, which shows what the policy reads. */

@@ -62,7 +62,8 @@ public final class PolicySection {
         policy.or("temperature", Entry::positive, 1.0),
         policy.children().stream().map(Entry::name).filter(policy::has).collect(Collectors.toSet()),
         PolicySpec.DefaultFeatures.FULL,
-        List.of());
+        List.of(),
+        false);
   }
 
   private static List<Integer> widths(Entry hidden) {

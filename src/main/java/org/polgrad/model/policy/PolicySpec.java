@@ -15,6 +15,7 @@ import org.polgrad.model.problem.Gate;
  *
  * @param stated the keys that the config sets
  * @param gates the decisions that get a choice of staying at one value
+ * @param ranked whether a budget goes to the heads that want it most, and not to the first ones
  */
 public record PolicySpec(
     Place place,
@@ -27,7 +28,8 @@ public record PolicySpec(
     double temperature,
     Set<String> stated,
     DefaultFeatures defaults,
-    List<Gate> gates)
+    List<Gate> gates,
+    boolean ranked)
     implements Placed {
 
   /**
@@ -63,11 +65,12 @@ public record PolicySpec(
         temperature,
         stated,
         defaults,
-        gates);
+        gates,
+        ranked);
   }
 
   public PolicySpec with(DefaultFeatures other) {
-    return fitted(feasibility, other, gates);
+    return fitted(feasibility, other, gates, ranked);
   }
 
   /** The same with the defaults of runs that were stored without a form. */
@@ -77,16 +80,32 @@ public record PolicySpec(
   }
 
   public PolicySpec with(Feasibility other) {
-    return fitted(other, defaults, gates);
+    return fitted(other, defaults, gates, ranked);
   }
 
   public PolicySpec gated(List<Gate> others) {
-    return fitted(feasibility, defaults, others);
+    return fitted(feasibility, defaults, others, ranked);
   }
 
-  private PolicySpec fitted(Feasibility layer, DefaultFeatures read, List<Gate> gated) {
+  public PolicySpec ranking(boolean heads) {
+    return fitted(feasibility, defaults, gates, heads);
+  }
+
+  private PolicySpec fitted(
+      Feasibility layer, DefaultFeatures read, List<Gate> gated, boolean ranks) {
     return new PolicySpec(
-        place, type, form, hidden, activation, features, layer, temperature, stated, read, gated);
+        place,
+        type,
+        form,
+        hidden,
+        activation,
+        features,
+        layer,
+        temperature,
+        stated,
+        read,
+        gated,
+        ranks);
   }
 
   /** Whether the policy reads more than the plain features without being told to. */

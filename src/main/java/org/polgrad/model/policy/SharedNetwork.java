@@ -116,6 +116,29 @@ public final class SharedNetwork implements Body {
         new Perceptron("common.", others == 0 ? 0 : shared, spec.hidden(), activation, others);
   }
 
+  private SharedNetwork(SharedNetwork like, String prefix, List<Integer> hidden) {
+    Activation activation = Activation.RELU;
+    items = like.items;
+    rateLimit = like.rateLimit;
+    features = like.features;
+    inputs = like.inputs;
+    outputs = new Layout(IntStream.range(0, items).toArray(), new int[] {items});
+    int shared = inputs.common().length;
+    perItem =
+        new Perceptron(
+            prefix + "item.", inputs.own().length / items + shared, hidden, activation, 1);
+    overall = new Perceptron(prefix + "common.", shared, hidden, activation, 1);
+  }
+
+  /** Another network on the same features, with one output for each item and a last one for all. */
+  public SharedNetwork scoringItems(String prefix, List<Integer> hidden) {
+    return new SharedNetwork(this, prefix, hidden);
+  }
+
+  public int items() {
+    return items;
+  }
+
   @Override
   public List<Parameter> parameters() {
     return Stream.concat(perItem.parameters().stream(), overall.parameters().stream()).toList();

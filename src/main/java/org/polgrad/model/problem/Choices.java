@@ -14,7 +14,7 @@ import org.polgrad.core.graph.Node;
  *
  * @param allowed not zero where a head may take a choice
  * @param prices what each choice takes from the budget
- * @param budget what the heads may spend together, if that is limited. They choose in order
+ * @param budget what the heads may spend together, if that is limited
  */
 public record Choices(List<String> names, Node allowed, Node prices, @Nullable Node budget) {
   /** Lets rounding in a sum of prices pass. */

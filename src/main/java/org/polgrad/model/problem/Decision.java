@@ -154,4 +154,9 @@ public record Decision(
         integer,
         new Choices(own.names(), mask, own.prices(), own.budget()));
   }
+
+  /** Whether several heads compete for a budget. */
+  public boolean sharesBudget() {
+    return choices != null && choices.budget() != null && size() > 1;
+  }
 }

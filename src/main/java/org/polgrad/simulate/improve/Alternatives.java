@@ -33,7 +33,13 @@ final class Alternatives {
   /** Decisions that differ by less than this share of their size differ by rounding. */
   private static final double ROUNDING = 1e-5;
 
+  /** The random tries at an exchange, and the most other changes in one. */
+  private static final int EXCHANGE_ATTEMPTS = 24;
+
+  private static final int MOST_EXCHANGED = 3;
+
   private final Problem problem;
+  private final boolean hasBudget;
   private final List<Node> spreads;
   private final Node settled;
   private final Node bounds;
@@ -45,6 +51,7 @@ final class Alternatives {
     this.problem = problem;
     spreads = problem.perDecision(constant(units.spread()));
     List<Decision> decisions = problem.decisions();
+    hasBudget = decisions.stream().anyMatch(Decision::sharesBudget);
     Function<Decision, Node> given =
         each -> each.isCategorical() ? zeros(each.width()) : each.input();
     List<Node> numbers = problem.feasible().settle(decisions.stream().map(given).toList());
@@ -112,9 +119,31 @@ final class Alternatives {
       // Choices come first, since each can matter more than any step.
       int last = i < choices.size() && choices.size() <= MOST / 2 ? choices.size() : all.size();
       Collections.swap(all, i, i + random.nextInt(last - i));
-      feasible(visit, all.get(i), kept).ifPresent(kept::add);
+      Optional<double[]> found = feasible(visit, all.get(i), kept);
+      if (found.isEmpty() && hasBudget && choices.contains(all.get(i))) {
+        found = exchange(visit, all.get(i), choices, kept, random);
+      }
+      found.ifPresent(kept::add);
     }
     return kept;
+  }
+
+  /** A choice that the budget does not cover, with other changes that may make room for it. */
+  private Optional<double[]> exchange(
+      Visit visit,
+      double[] wanted,
+      List<double[]> others,
+      List<double[]> tried,
+      KeyedRandom random) {
+    Optional<double[]> found = Optional.empty();
+    for (int attempt = 0; attempt < EXCHANGE_ATTEMPTS && found.isEmpty(); attempt++) {
+      List<double[]> changes = new ArrayList<>(List.of(wanted));
+      while (changes.size() < 2 + attempt * MOST_EXCHANGED / EXCHANGE_ATTEMPTS) {
+        changes.add(others.get(random.nextInt(others.size())));
+      }
+      found = feasible(visit, combine(visit.decision(), changes), tried);
+    }
+    return found;
   }
 
   /** What each element of a decision may become: one array for each way to move. */

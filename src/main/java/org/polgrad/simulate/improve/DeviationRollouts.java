@@ -16,7 +16,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
@@ -35,7 +37,8 @@ import org.polgrad.simulate.ClosedLoop;
 /**
  * Rolls out a first decision that is given, and then the policy. All rollouts from one state meet
  * the same draws. A rollout's costs count in full for some periods and then fade out, so that where
- * it ends in a cycle of orders does not matter.
+ * it ends in a cycle of orders does not matter. If a value function is given, it stands in for what
+ * fades.
  */
 final class DeviationRollouts {
   /** The fading takes this share of the periods that count in full. */
@@ -63,7 +66,12 @@ final class DeviationRollouts {
   private final KeyedRandom keys;
 
   DeviationRollouts(
-      Problem problem, Controller policy, Node spreads, Workspace workspace, long key) {
+      Problem problem,
+      Controller policy,
+      @Nullable Node value,
+      Node spreads,
+      Workspace workspace,
+      long key) {
     this.problem = problem;
     this.keys = new KeyedRandom(key);
     Node clock = input("clock", 1);
@@ -79,11 +87,20 @@ final class DeviationRollouts {
     carries.add(new Carry(clock, Nodes.ZERO, add(clock, Nodes.ONE)));
     carries.add(new Carry(first, first, first));
     Node lengths = mul(full, constant(1, 0.5));
-    Node shares =
-        clip(
-            div(sub(mul(lengths, 1 + FADING), clock), mul(lengths, FADING)), Nodes.ZERO, Nodes.ONE);
+    UnaryOperator<Node> sharesAt =
+        period ->
+            clip(
+                div(sub(mul(lengths, 1 + FADING), period), mul(lengths, FADING)),
+                Nodes.ZERO,
+                Nodes.ONE);
+    Node shares = sharesAt.apply(clock);
     Node broken = loop.whileAlive(loop.close(problem.broken(spreads)));
     Node costs = mul(mul(loop.weight(), loop.cost()), shares);
+    if (value != null) {
+      Node later = where(loop.survives(), loop.afterStep(loop.close(value)), Nodes.ZERO);
+      Node faded = sub(shares, sharesAt.apply(add(clock, Nodes.ONE)));
+      costs = add(costs, mul(mul(later, mul(loop.weight(), problem.horizon().discount())), faded));
+    }
     Node tally = concat(costs, broken, where(clock, Nodes.ZERO, loop.survives()));
     scan = new Scan(carries, tally, Nodes.ZERO, loop.running(), null);
     rollout = workspace.lower(scan);

@@ -13,6 +13,8 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.polgrad.core.graph.Node;
 import org.polgrad.core.random.KeyedRandom;
 import org.polgrad.core.random.Use;
 import org.polgrad.engine.Engine;
@@ -71,19 +73,31 @@ public final class ImprovementTest {
   private final Workspace workspace;
   private final Alternatives alternatives;
   private final DeviationRollouts rollouts;
+
+  /** For short rollouts, which end in the policy's learned value if it has one. */
+  private final DeviationRollouts valued;
+
   private final KeyedRandom random;
 
   private ImprovementTest(
-      Problem problem, Controller policy, Scale units, EvaluationPaths test, Workspace workspace) {
+      Problem problem,
+      Controller policy,
+      @Nullable Node value,
+      Scale units,
+      EvaluationPaths test,
+      Workspace workspace) {
     this.problem = problem;
     this.policy = policy;
     this.test = test;
     this.workspace = workspace;
     random = new KeyedRandom(Use.IMPROVEMENT.key(test.key()));
     alternatives = new Alternatives(problem, units);
-    rollouts =
-        new DeviationRollouts(
-            problem, policy, constant(units.spread()), workspace, random.nextLong());
+    Node spreads = constant(units.spread());
+    rollouts = new DeviationRollouts(problem, policy, null, spreads, workspace, random.nextLong());
+    valued =
+        value == null
+            ? rollouts
+            : new DeviationRollouts(problem, policy, value, spreads, workspace, random.nextLong());
   }
 
   /** Why the test does not apply to a problem, if it does not. */
@@ -101,6 +115,8 @@ public final class ImprovementTest {
   /**
    * Tests a policy on a simulated problem.
    *
+   * @param value the learned cost that follows a state, if there is one. It only helps to pick
+   *     alternatives, so a wrong one cannot show a gain that is not there
    * @param units those of the decisions
    * @param test the paths whose states it looks at
    * @param objective the policy's cost on them, which must not be zero
@@ -108,13 +124,14 @@ public final class ImprovementTest {
   public static Improvement run(
       Problem problem,
       Controller policy,
+      @Nullable Node value,
       Scale units,
       EvaluationPaths test,
       double objective,
       Effort effort,
       Engine engine) {
     try (Workspace workspace = engine.open(List.of())) {
-      ImprovementTest tester = new ImprovementTest(problem, policy, units, test, workspace);
+      ImprovementTest tester = new ImprovementTest(problem, policy, value, units, test, workspace);
       double steps = tester.firstSteps(effort.work(), engine);
       return tester.inRounds(
           steps, effort.rounds(), 100 / Math.abs(objective), effort.confidence());
@@ -164,11 +181,12 @@ public final class ImprovementTest {
     for (int round = 1; ; round++) {
       Finding found = null;
       if (periods > LONG_EFFECT && rollouts.isRandom()) {
-        Race brief = new Race(rollouts, alternatives, periods / SHORT_PART + 1, 2 * periods);
+        Race brief =
+            new Race(valued, rollouts, alternatives, periods / SHORT_PART + 1, 2 * periods);
         found = sumUp(brief.run(contests, steps / 2, random), toPercent, confidence);
       }
       if (found == null || !found.isAbove()) {
-        Race full = new Race(rollouts, alternatives, periods, 2 * periods);
+        Race full = new Race(rollouts, rollouts, alternatives, periods, 2 * periods);
         Finding own = sumUp(full.run(contests, steps, random), toPercent, confidence);
         found =
             found != null && found.interval().low() > Math.max(0, own.interval().low())

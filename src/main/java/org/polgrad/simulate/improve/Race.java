@@ -13,9 +13,16 @@ import org.polgrad.core.random.KeyedRandom;
  * Finds the best alternative in each state by successive halving, and then scores it on fresh
  * draws, so that luck in the pick is no gain.
  *
+ * @param picking the rollouts that pick, which may lean on a learned value
+ * @param rollouts those that score, which meet real costs alone
  * @param periods those that count in full for the pick
  */
-record Race(DeviationRollouts rollouts, Alternatives alternatives, int periods, int scoredPeriods) {
+record Race(
+    DeviationRollouts picking,
+    DeviationRollouts rollouts,
+    Alternatives alternatives,
+    int periods,
+    int scoredPeriods) {
   /** The most alternatives of a state that go on after each stage. */
   private static final int[] SURVIVORS = {6, 3, 1, 1};
 
@@ -45,7 +52,7 @@ record Race(DeviationRollouts rollouts, Alternatives alternatives, int periods, 
   List<Outcome> run(List<DeviationRollouts.Contest> entered, double steps, KeyedRandom random) {
     List<DeviationRollouts.Contest> all = affordable(entered, steps, random.nextOpen());
     for (int stage = 0; stage < SURVIVORS.length; stage++) {
-      sample(all, SHARE * steps, periods);
+      sample(picking, all, SHARE * steps, periods);
       for (DeviationRollouts.Contest contest : all) {
         List<Deviation> left = contest.deviations();
         left.removeIf(each -> each.failed() || each.gain() + BEHIND * each.error() <= 0);
@@ -64,7 +71,7 @@ record Race(DeviationRollouts rollouts, Alternatives alternatives, int periods, 
       outcomes.add(
           new Outcome(contest.visit(), score, best == null ? 0 : Math.max(0, best.gain())));
     }
-    sample(all, SHARE * steps, scoredPeriods);
+    sample(rollouts, all, SHARE * steps, scoredPeriods);
     return outcomes;
   }
 
@@ -91,11 +98,12 @@ record Race(DeviationRollouts rollouts, Alternatives alternatives, int periods, 
         contest.visit(), Alternatives.combine(contest.visit().decision(), leading), leading);
   }
 
-  private void sample(List<DeviationRollouts.Contest> all, double steps, int full) {
+  private void sample(
+      DeviationRollouts used, List<DeviationRollouts.Contest> all, double steps, int full) {
     List<DeviationRollouts.Contest> open =
         all.stream().filter(each -> !each.deviations().isEmpty()).toList();
     double each = open.stream().mapToDouble(contest -> steps(contest, full)).sum();
-    rollouts.run(open, rollouts.isRandom() ? (int) Math.max(LEAST_DRAWS, steps / each) : 1, full);
+    used.run(open, rollouts.isRandom() ? (int) Math.max(LEAST_DRAWS, steps / each) : 1, full);
   }
 
   /** The path-periods of one draw of a contest. */

@@ -106,6 +106,19 @@ public record Trace(Problem problem, Batch batch, Map<Node, Integer> rows) {
     return scale;
   }
 
+  /** Whether an element of a probe is a whole number in every live period. */
+  public boolean isWhole(Node probe, int element) {
+    int row = row(probe) + element;
+    for (int period = 0; period < batch.periods; period++) {
+      for (int path = 0; path < batch.paths; path++) {
+        if (isAlive(period, path) && batch.traced(period, row, path) % 1 != 0) {
+          return false;
+        }
+      }
+    }
+    return true;
+  }
+
   /** Paths that stop early see little of the horizon, though later ones may see all of it. */
   private void scaleTimeOverHorizon(Node part, Scale scale, int at) {
     List<Node> leaves =
@@ -134,11 +147,11 @@ public record Trace(Problem problem, Batch batch, Map<Node, Integer> rows) {
     }
   }
 
-  /** The scale of the cost-to-go. For a long-run average it is that of so many periods' excess. */
-  public Scale costToGo(int memory, double costUnit) {
+  /** The scale of the cost-to-go. If costs are centred, it is that of so many periods' excess. */
+  public Scale costToGo(int memory, double costUnit, boolean centred) {
     double[] costs = costs();
     Horizon horizon = problem.horizon();
-    if (horizon.isAverage()) {
+    if (centred) {
       return new Scale(
           new double[1],
           new double[] {Math.max(costUnit, moments(costs, costs.length)[1]) * Math.sqrt(memory)});

@@ -14,6 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.polgrad.Policy;
 import org.polgrad.cli.Cli;
 import org.polgrad.model.checkpoint.PolicyFile;
@@ -97,6 +98,19 @@ class StoredRunsTest {
         .isCloseTo(objective, withinPercentage(0.01));
     assertThat(sign * (resume(name).get("objective").getAsDouble() - objective))
         .isLessThan(0.001 * Math.abs(objective));
+  }
+
+  /** The release made 5 updates. Repairing at once is best, at 43.5 for the two machines. */
+  @ParameterizedTest
+  @ValueSource(strings = {"paired-critic", "all-actions"})
+  void aRunUnderAnotherNameOfHeadCreditGoesOn(String name) throws IOException {
+    Path run = copy(name);
+    Path config = Fixtures.write(folder.resolve("config.yaml"), PolicyFile.read(run).config());
+    JsonObject result =
+        onItsData(name, "train", config, "--out", run, "--resume", "--set", "training.updates=200")
+            .json();
+    assertThat(result.getAsJsonObject("training").get("updates").getAsInt()).isEqualTo(200);
+    assertThat(result.get("objective").getAsDouble()).isCloseTo(43.5, withinPercentage(2));
   }
 
   /** The best cover is the need, whose mean is 6. The unbroken run came to 6.4. */

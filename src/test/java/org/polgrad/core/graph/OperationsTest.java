@@ -189,7 +189,8 @@ class OperationsTest {
             List.of(),
             List.of(),
             null,
-            "");
+            "",
+            null);
     Supplier<byte[]> onnx =
         () -> OnnxFile.encode(new PolicyFile(policy, "", "{}"), Place.of("test"), "");
     if (NOT_EXPORTED.contains(op)) {

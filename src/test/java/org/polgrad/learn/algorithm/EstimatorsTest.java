@@ -6,6 +6,7 @@ import com.google.gson.JsonObject;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.function.DoubleBinaryOperator;
 import java.util.function.ToDoubleFunction;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -28,6 +29,9 @@ import org.polgrad.testing.Trial;
 /** The mean of each estimator against the exact gradient of a small decision process. */
 class EstimatorsTest {
   private static final int BATCHES = 60;
+
+  /** The error in float32 of a gradient that has no noise. */
+  private static final double ROUNDING = 1e-6;
 
   /**
    * A machine wears out (state 1), and repairing it may work. Nothing can be repaired in state 0.
@@ -167,7 +171,7 @@ class EstimatorsTest {
                 Math.abs(
                         sample.estimate()
                             - (exact.applyAsDouble(up) - exact.applyAsDouble(down)) / 2e-5)
-                    / sample.standardError());
+                    / Math.max(sample.standardError(), ROUNDING));
       }
       return worst;
     }
@@ -178,7 +182,7 @@ class EstimatorsTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"reinforce, simd", "reinforce, djl", "all-actions, simd", "all-actions, djl"})
+  @CsvSource({"reinforce, simd", "reinforce, djl"})
   void aFiniteHorizonWithDiscountStopAndTerminal(String estimator, String engine) {
     Config config =
         Fixtures.config(
@@ -193,12 +197,7 @@ class EstimatorsTest {
   }
 
   @ParameterizedTest
-  @CsvSource({
-    "reinforce, simd, 16",
-    "regenerative, simd, 16",
-    "regenerative, djl, 16",
-    "all-actions, simd, 32"
-  })
+  @CsvSource({"reinforce, simd, 16", "regenerative, simd, 16", "regenerative, djl, 16"})
   void aLongRunAverage(String estimator, String engine, int learning) {
     assertThat(
             error(
@@ -218,23 +217,35 @@ class EstimatorsTest {
         .isLessThan(3.5);
   }
 
-  /** With one period there is no critic to trust, so the estimate is unbiased. */
+  /**
+   * With one period there is no value to trust. A worn machine that runs costs 5.6 more than its
+   * wear, a repair 1 + 5.6 with a chance of 0.2, and scrapping 2.5. Scrapping is rated best, and is
+   * paired with each of the others.
+   */
   @ParameterizedTest
   @ValueSource(strings = {"simd", "djl"})
-  void thePairedCriticOverOnePeriod(String engine) {
+  void headCreditDescendsALogisticLossWeightedByGains(String engine) {
     Config config =
         Fixtures.config(
             MACHINE,
-            "training.estimator=paired-critic",
+            "training.estimator=head-credit",
             "problem.horizon=1",
             "problem.discount=0.8",
             "problem.state.worn=1",
-            "problem.terminal=7 * worn");
-    // In a worn state every parameter matters. Each choice's cost includes what it leaves behind.
+            "problem.terminal=7 * worn",
+            "policy.parameters.p=[0.4, 0.4, 1.9]");
+    DoubleBinaryOperator pair =
+        (margin, gain) ->
+            (Math.max(gain, 0) + 0.0005) * Math.log1p(Math.exp(-margin))
+                + (Math.max(-gain, 0) + 0.0005) * Math.log1p(Math.exp(margin));
     ToDoubleFunction<double[]> exact =
         p -> {
-          double[] odds = machineOdds(p)[1];
-          return 3 + odds[0] * 0.8 * 7 + odds[1] * (1 + 0.8 * 0.2 * 7) + odds[2] * 2.5;
+          double running = (p[0] - p[2] + 1) / 2;
+          double repairing = (p[1] - p[2] + 1) / 2;
+          return (pair.applyAsDouble(running, 2.5 - 5.6)
+                  + 0.8 * pair.applyAsDouble(repairing, 2.5 - 1)
+                  + 0.2 * pair.applyAsDouble(repairing, 2.5 - 6.6))
+              / 2;
         };
     assertThat(error(config, engine, window(1, 1, false), 1, exact)).isLessThan(3.5);
   }
@@ -259,10 +270,6 @@ class EstimatorsTest {
     Config cycles = Fixtures.config(MACHINE, "training.estimator=regenerative");
     assertThat(error(cycles, "simd", window(2, 2, true), 1, p -> machineCost(p, 0, 1, false, 0)))
         .as("cycles cut short")
-        .isGreaterThan(10);
-    Config myopic = Fixtures.config(MACHINE, "training.estimator=all-actions");
-    assertThat(error(myopic, "simd", window(1, 1, true), 1, p -> machineCost(p, 0, 1, false, 0)))
-        .as("Q of one period")
         .isGreaterThan(10);
   }
 

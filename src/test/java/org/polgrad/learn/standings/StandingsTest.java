@@ -52,7 +52,7 @@ class StandingsTest {
   private FrozenPolicy costing(double mean, double spread) {
     FrozenPolicy policy =
         new FrozenPolicy(
-            List.of(), List.of(), List.of(), List.of(), null, "policy " + samples.size());
+            List.of(), List.of(), List.of(), List.of(), null, "policy " + samples.size(), null);
     samples.put(
         policy,
         CostSample.independent(

@@ -76,6 +76,21 @@ class RoundingTest {
       return new Rows(weights, relations);
     }
 
+    /** Moves among lots, with limits on each lot's net change and on what leaves it. */
+    static Rows nested(Random random) {
+      int lots = 3 + random.nextInt(2);
+      double[][] weights = new double[2 * lots][lots * (lots - 1)];
+      for (int arc = 0; arc < weights[0].length; arc++) {
+        int from = arc % lots;
+        weights[from][arc] = 1;
+        weights[lots + from][arc] = -1;
+        weights[lots + (from + 1 + arc / lots) % lots][arc] = 1;
+      }
+      String[] relations = new String[weights.length];
+      Arrays.setAll(relations, i -> List.of("<=", ">=", "==").get(random.nextInt(3)));
+      return new Rows(weights, relations);
+    }
+
     int size() {
       return weights[0].length;
     }
@@ -127,14 +142,17 @@ class RoundingTest {
   }
 
   static IntStream seeds() {
-    return IntStream.range(0, 32);
+    return IntStream.range(0, 38);
   }
 
   @ParameterizedTest
   @MethodSource("seeds")
   void everyDecisionIsWholeAndFeasibleOnBothEnginesAndInOnnx(int seed) throws Exception {
     Random random = new Random(new SplittableRandom(seed).nextLong());
-    Rows rows = seed % 2 == 0 ? Rows.packing(random) : Rows.network(random);
+    Rows rows =
+        seed >= 32
+            ? Rows.nested(random)
+            : seed % 2 == 0 ? Rows.packing(random) : Rows.network(random);
     PolicyModel model =
         Fixtures.model(
             Fixtures.config(

@@ -145,7 +145,7 @@ class ChoicesTest {
           admission    | training.updates=800; evaluation.paths=2048                            | 0.804657 | 0.4
           american-put | training.updates=400; evaluation.paths=200000                          | 4.4778   | 1
           riverswim    | training.updates=300; evaluation.paths=40000; policy.type=table        | 8027.107 | 2
-          riverswim    | training.updates=200; evaluation.paths=40000; training.estimator=all-actions | 8027.107 | 2
+          riverswim    | training.updates=800; evaluation.paths=40000; training.estimator=all-actions | 8027.107 | 2
           fixed-cost   | training.updates=500; evaluation.paths=512                             | 35.022   | 1
           cartpole     | evaluation.paths=200                                                   | 500      | 1
           lock         | training.updates=400; evaluation.paths=2                               | 13.2684  | 0.1

@@ -1,0 +1,2 @@
+/** The learned cost that follows a state. */
+package org.polgrad.model.value;
