@@ -17,6 +17,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent.parent
+STORES = ("trader", "shop", "reservoir", "farm", "depot")
 NO_VERDICT = re.compile("'reference'|does not apply|through a jump")
 
 
@@ -55,15 +56,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--launcher", default=str(ROOT / "scripts/polgrad"))
+    parser.add_argument("--table", default="fresh", help="the name of its table in the docs")
     options = parser.parse_args()
     kinds: dict[str, list[Run]] = defaultdict(list)
     for config in sorted(options.folder.glob("*.yaml")):
         run = train(options.launcher, config)
         kind = config.stem.split("-")[0]
-        kinds[kind if kind in ("cascade", "supply", "machine", "harvest") else "store"].append(run)
+        kinds["store" if kind in STORES else kind].append(run)
         verdict = "" if run.passed else "silent miss" if run.silent else "miss"
         print(f"{config.stem:18}{run.gap:+8.2f}%{run.seconds:5.0f} s  {verdict}", flush=True)
-    print("\n# fresh\n")
+    print(f"\n# {options.table}\n")
     print("| Family | Within 1% | Silent misses | Median gap, % | Worst gap | Median seconds |")
     print("|---|--:|--:|--:|--:|--:|")
     for kind, runs in sorted(kinds.items()):

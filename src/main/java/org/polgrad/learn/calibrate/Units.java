@@ -49,10 +49,13 @@ record Units(Trainables trainables, PolicyProbe probe, Trace trace) {
    */
   private Scale inputs(Node recorded, @Nullable Scale before) {
     Scale scale = trace.scale(recorded).usable();
-    // One step of a count or a flag that seldom moves would otherwise be many spreads.
-    Arrays.setAll(
-        scale.spread(),
-        i -> scale.spread()[i] < 1 && trace.isWhole(recorded, i) ? 1 : scale.spread()[i]);
+    if (trainables.algorithm().comparesChoices()) {
+      // An alternative's step in a count or a flag that seldom moves would otherwise be many
+      // spreads.
+      Arrays.setAll(
+          scale.spread(),
+          i -> scale.spread()[i] < 1 && trace.isWhole(recorded, i) ? 1 : scale.spread()[i]);
+    }
     if (before != null
         && (trainables.model().problem().canStop() || !trainables.hasPathwisePart())) {
       Arrays.setAll(scale.spread(), i -> Math.max(scale.spread()[i], before.spread()[i]));

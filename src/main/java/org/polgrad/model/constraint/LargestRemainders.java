@@ -85,8 +85,16 @@ public record LargestRemainders(int size, int rows) implements External {
     double[] used = new double[rows];
     int weights = size + 2 * rows;
     long[] turns = new long[size];
-    for (int turn = sortInto(turns, in) - 1; turn >= 0; turn--) {
-      int variable = (int) (~turns[turn] & INDEX);
+    int count = enter(turns, in);
+    double[] lightest = lightest(turns, count, in);
+    for (int at = count / 2 - 1; at >= 0; at--) {
+      sink(turns, at, turns[at], count);
+    }
+    // A heap, since a small room is full long before all have had their turn.
+    for (boolean open = true; count > 0 && open; ) {
+      int variable = variable(turns[0]);
+      count--;
+      sink(turns, 0, turns[count], count);
       boolean fits = true;
       boolean wanted = in[variable] > 0.5;
       for (int row = 0; row < rows && fits; row++) {
@@ -98,24 +106,54 @@ public record LargestRemainders(int size, int rows) implements External {
         raised[variable] = 1;
         for (int row = 0; row < rows; row++) {
           used[row] += in[weights + row * size + variable];
+          open &= lightest[row] <= Math.max(0, in[size + row] - used[row]);
         }
       }
     }
   }
 
   /**
-   * Sorts the variables that have a remainder, the largest last, and counts them. Positive doubles
-   * sort as their bits do, and the lowest bits give way to the index.
+   * Lists the variables that have a remainder, and counts them. Positive doubles compare as their
+   * bits do, and the lowest bits give way to the index.
    */
-  private int sortInto(long[] turns, double[] remainders) {
+  private int enter(long[] turns, double[] remainders) {
     int count = 0;
     for (int variable = 0; variable < size; variable++) {
-      if (remainders[variable] > 0) {
-        turns[count++] = (Double.doubleToRawLongBits(remainders[variable]) | INDEX) ^ variable;
+      turns[count] = (Double.doubleToRawLongBits(remainders[variable]) | INDEX) ^ variable;
+      count += remainders[variable] > 0 ? 1 : 0;
+    }
+    return count;
+  }
+
+  private static int variable(long turn) {
+    return (int) (~turn & INDEX);
+  }
+
+  /** Each row's least weight among the listed variables. */
+  private double[] lightest(long[] turns, int count, double[] in) {
+    double[] least = new double[rows];
+    for (int row = 0; row < rows; row++) {
+      least[row] = Double.POSITIVE_INFINITY;
+      for (int i = 0; i < count; i++) {
+        double weight = in[size + 2 * rows + row * size + variable(turns[i])];
+        least[row] = weight < least[row] ? weight : least[row];
       }
     }
-    Arrays.sort(turns, 0, count);
-    return count;
+    return least;
+  }
+
+  /** Puts a key into a heap with the largest on top, at a place or below it. */
+  private static void sink(long[] heap, int place, long key, int count) {
+    int at = place;
+    for (int child = 2 * at + 1; child < count; child = 2 * at + 1) {
+      child += child + 1 < count && heap[child + 1] > heap[child] ? 1 : 0;
+      if (heap[child] <= key) {
+        break;
+      }
+      heap[at] = heap[child];
+      at = child;
+    }
+    heap[at] = key;
   }
 
   /**
