@@ -65,9 +65,9 @@ public interface Algorithm {
     return problem.horizon().isAverage();
   }
 
-  /** The rate of its value function, as a share of a network's usual one. */
-  default double valueRate() {
-    return 1;
+  /** The most that its policy and its value function bear, as a multiple of the usual rate. */
+  default double rateLimit() {
+    return Double.POSITIVE_INFINITY;
   }
 
   /** How many of its updates stand for an ordinary one. Its batch is that much smaller. */

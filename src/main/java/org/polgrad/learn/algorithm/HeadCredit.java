@@ -59,13 +59,13 @@ public record HeadCredit(double lambda) implements Algorithm {
   /** The value function stands in for what follows, and improves with every update. */
   private static final int WINDOW = 8;
 
-  private static final int PACE = 4;
+  private static final int PACE = 6;
 
   /** Less lets the value of a long queue diverge, and more shortens the sight. */
   private static final double ANCHOR = 0.015;
 
-  /** The policy must keep up with the value function, or the two chase each other. */
-  private static final double VALUE_RATE = 0.6;
+  /** The policy and the value function follow each other, and at the usual rate they overshoot. */
+  private static final double RATE_LIMIT = 0.5;
 
   /** The share of a batch's mean error that the running mean cost takes up. */
   private static final double CENTRING = 0.7;
@@ -123,8 +123,8 @@ public record HeadCredit(double lambda) implements Algorithm {
   }
 
   @Override
-  public double valueRate() {
-    return VALUE_RATE;
+  public double rateLimit() {
+    return RATE_LIMIT;
   }
 
   @Override

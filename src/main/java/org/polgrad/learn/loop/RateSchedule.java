@@ -75,7 +75,8 @@ record RateSchedule(
     boolean exact =
         trainables.algorithm().fitsExamples()
             || trainables.scored().stream().allMatch(Decision::isCategorical);
-    double own = trainables.model().body().rateShare(exact);
+    double own =
+        Math.min(trainables.model().body().rateShare(exact), trainables.algorithm().rateLimit());
     double settling = online && !trainables.model().isFormula() ? ONLINE_RATE : 1;
     return Objects.requireNonNullElse(spec.rate(), spec.optimizer().defaultRate() * own * settling);
   }
@@ -86,7 +87,10 @@ record RateSchedule(
     int own = trainables.model().weightCount();
     int critic = trainables.parameterNodes().stream().mapToInt(Node::size).sum() - own;
     Node criticUnit =
-        constant(spec.optimizer().defaultRate() * trainables.algorithm().valueRate() / baseRate());
+        constant(
+            spec.optimizer().defaultRate()
+                * Math.min(1, trainables.algorithm().rateLimit())
+                / baseRate());
     return (critic == 0 ? policy : concat(fill(policy, own), fill(criticUnit, critic))).values();
   }
 

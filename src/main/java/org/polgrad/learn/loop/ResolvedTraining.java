@@ -26,7 +26,7 @@ public final class ResolvedTraining {
   private static final int SHORT_RUN = 1000;
 
   /** In ordinary updates: how long an estimator may keep the aids that get a policy started. */
-  public static final int OPENING_UPDATES = 1000;
+  public static final int OPENING_UPDATES = 650;
 
   /** The default batch has about this many path-periods, in whole pairs of tiles. */
   private static final int STEPS_PER_UPDATE = 6144;

@@ -11,6 +11,9 @@ import org.polgrad.model.problem.Decision;
 
 /** The gradients that the config's own does not use, each of which sees what that one can miss. */
 record OtherGradients() implements Proposer {
+  /** Relaxing simulates every choice. With more of them it is too slow to rival head credit. */
+  private static final int FEW_CHOICES = 16;
+
   @Override
   public Stage stage() {
     return Stage.RIVAL;
@@ -25,13 +28,12 @@ record OtherGradients() implements Proposer {
     Algorithm own = traits.own().algorithm();
     List<Decision> decisions = traits.problem().decisions();
     // The score function sees rare jumps and coarse whole numbers.
-    if (!own.hasCritic()
-        || own.comparesChoices()
-        || decisions.stream().anyMatch(own::differentiates)) {
+    if (!own.hasCritic() || decisions.stream().anyMatch(own::differentiates)) {
       candidates.add(traits.trained("reinforce", () -> traits.using(Reinforce.TYPE)));
     }
     if (own.hasCritic()
         && Relaxation.fits(traits.problem())
+        && (!own.comparesChoices() || traits.problem().width() <= FEW_CHOICES)
         && traits.own().scales().jumps().isEmpty()) {
       candidates.add(traits.trained("relaxed choices", () -> traits.using(Relaxation.TYPE)));
     }
