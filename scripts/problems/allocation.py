@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-
 from common import Array
 
 
@@ -130,7 +129,7 @@ def cargo() -> tuple[str, float]:
   next:
     room: room - [weight @ take, volume @ take]
   horizon: 12"""
-    values = np.zeros((61, 71))
+    values: Array = np.zeros((61, 71))
     for t in reversed(range(12)):
         best = np.full((4, 4, 5, 3, 61, 71), -np.inf)
         for take in np.ndindex(4, 4, 5, 3):
