@@ -128,8 +128,11 @@ public final class TrainingPaths {
     return runner;
   }
 
-  /** Sets the chance of a restart for a window, counted from the first. */
-  public void begin(int number) {
+  /**
+   * Sets the chance of a restart for a window, counted from the first. So many windows stand for an
+   * ordinary one.
+   */
+  public void begin(int number, int pace) {
     if (number == 0 || window.isOnline()) {
       chance[0] = number == 0 ? 1 : 0;
     }
@@ -137,7 +140,7 @@ public final class TrainingPaths {
     else if (horizon.isFinite()) {
       chance[0] = (long) number * window.learning() < horizon.periods() ? 1.0 / (number + 1) : 0;
     } else if (horizon.isAverage()) {
-      chance[0] = loop.source().canRedraw() ? RESTART : RESTART_ON_DATA;
+      chance[0] = loop.source().canRedraw() ? RESTART / pace : RESTART_ON_DATA;
     } else {
       chance[0] = 1 - Math.pow(horizon.discount(), window.learning());
     }

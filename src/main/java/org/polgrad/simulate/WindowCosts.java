@@ -49,7 +49,7 @@ public final class WindowCosts implements TrainingCosts {
     if (later && !window.isOnline()) {
       runner.rewind();
     }
-    paths.begin(window.isOnline() ? number + measurement : number);
+    paths.begin(window.isOnline() ? number + measurement : number, 1);
     runner.run(later && window.isOnline() ? KeyedRandom.derive(key, -measurement) : key);
     double[] costs = runner.batch.tallyRow(0);
     Arrays.setAll(costs, path -> factor * costs[path]);

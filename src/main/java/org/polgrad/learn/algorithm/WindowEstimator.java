@@ -125,7 +125,7 @@ abstract class WindowEstimator implements Estimator {
     Batch batch = run().batch;
     exploration.set(progress, advantage[0]);
     prepare(batch, progress);
-    paths.begin(number);
+    paths.begin(number, context.trainables().algorithm().pace());
     run().run(key);
     collect(batch);
     return batch.meanTally(0) / (context.problem().horizon().isAverage() ? batch.periods : 1);

@@ -155,11 +155,15 @@ public final class Trainer {
   }
 
   private Trained run(Start start) {
+    // Before any path has warmed up, an average cannot be set beside the later ones. A search keeps
+    // its own earlier policy.
+    boolean readsTooLow =
+        explored > 0 && start.expendable() && model.problem().horizon().isAverage();
     if (start.state() != null) {
       resume(start.state());
     }
     // A policy that was given is a candidate too, so training cannot make it worse.
-    else if (resolved.updates == 0 || start.warm() != null) {
+    else if (resolved.updates == 0 || (start.warm() != null && !readsTooLow)) {
       validate();
     }
     while (counters.update < resolved.updates) {
