@@ -45,7 +45,10 @@ import org.polgrad.simulate.probe.ProbeRollouts;
 /** Warnings from the paths themselves: what never happens on them, and what never stops growing. */
 record PathDiagnosis(
     Problem problem, Controller policy, Scale units, EvaluationPaths test, Engine engine) {
-  /** The path-periods of each look, and the most periods of a path. */
+  /**
+   * The path-periods of each look, and the periods of an endless path, unless an average took
+   * longer to settle.
+   */
   private static final int STEPS = 250_000;
 
   private static final int MOST_PERIODS = 4000;
@@ -167,7 +170,7 @@ record PathDiagnosis(
 
   private int periods() {
     return problem.horizon().isAverage() && test.source().canRedraw()
-        ? MOST_PERIODS
+        ? Math.max(MOST_PERIODS, test.periods())
         : Math.min(problem.horizon().isFinite() ? Integer.MAX_VALUE : MOST_PERIODS, test.periods());
   }
 

@@ -25,10 +25,16 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** Reverse-mode differentiation, from graph to graph. The derivatives stand in one table here. */
 public final class Derivatives {
+  /** Up to this factor, padding with zeros is cheaper than the operations that would avoid it. */
+  private static final int MOST_PADDING = 3;
+
   /** A term of a parameter's gradient, which an engine adds up over paths and periods. */
   public record Term(Form form, Node parameter, Node adjoint, Node operand) {
     public Term map(UnaryOperator<Node> rewrite) {
@@ -166,19 +172,52 @@ public final class Derivatives {
     };
   }
 
-  /** Lays g out in as many blocks as any element was picked, padded with zeros, and adds them. */
+  /**
+   * Adds up the parts of g that each element was picked for. Elements that were picked about
+   * equally often are added together, so that the work follows the number of picks.
+   */
   private static Node unpick(Node g, int[] indices, int size) {
     int[] uses = new int[size];
-    int blocks = 0;
-    for (int index : indices) {
-      blocks = Math.max(blocks, ++uses[index]);
+    Arrays.stream(indices).forEach(index -> uses[index]++);
+    int[] elements = IntStream.range(0, size).toArray();
+    long padded = (long) Arrays.stream(uses).max().orElse(0) * size;
+    if (padded <= (long) MOST_PADDING * Math.max(indices.length, size)) {
+      return addPicks(g, indices, uses, elements);
     }
-    int[] layout = new int[blocks * size];
+    Map<Integer, List<Integer>> alike =
+        IntStream.range(0, size)
+            .boxed()
+            .collect(
+                Collectors.groupingBy(
+                    i -> Integer.highestOneBit(uses[i]), TreeMap::new, Collectors.toList()));
+    List<Node> sums = new ArrayList<>();
+    int[] places = new int[size];
+    int at = 0;
+    for (List<Integer> each : alike.values()) {
+      sums.add(addPicks(g, indices, uses, each.stream().mapToInt(i -> i).toArray()));
+      for (int element : each) {
+        places[element] = at++;
+      }
+    }
+    return pick(concat(sums), places);
+  }
+
+  /**
+   * For some elements in rising order, lays g out in as many blocks as any was picked, padded with
+   * zeros, and adds them.
+   */
+  private static Node addPicks(Node g, int[] indices, int[] uses, int[] elements) {
+    int[] left = Arrays.stream(elements).map(element -> uses[element]).toArray();
+    int picks = Arrays.stream(left).sum();
+    int[] layout = new int[Arrays.stream(left).max().orElse(0) * elements.length];
     Arrays.fill(layout, indices.length);
     for (int i = 0; i < indices.length; i++) {
-      layout[--uses[indices[i]] * size + indices[i]] = i;
+      int place = Arrays.binarySearch(elements, indices[i]);
+      if (place >= 0) {
+        layout[--left[place] * elements.length + place] = i;
+      }
     }
     return sumBlocks(
-        pick(layout.length == indices.length ? g : concat(g, Nodes.ZERO), layout), size);
+        pick(layout.length == picks ? g : concat(g, Nodes.ZERO), layout), elements.length);
   }
 }

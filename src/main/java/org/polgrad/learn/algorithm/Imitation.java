@@ -4,10 +4,8 @@ import static java.util.Objects.requireNonNull;
 import static org.polgrad.core.graph.Nodes.add;
 import static org.polgrad.core.graph.Nodes.constant;
 import static org.polgrad.core.graph.Nodes.div;
-import static org.polgrad.core.graph.Nodes.equal;
 import static org.polgrad.core.graph.Nodes.mul;
 import static org.polgrad.core.graph.Nodes.noise;
-import static org.polgrad.core.graph.Nodes.not;
 import static org.polgrad.core.graph.Nodes.square;
 import static org.polgrad.core.graph.Nodes.sub;
 import static org.polgrad.core.graph.Nodes.sum;
@@ -65,13 +63,15 @@ public final class Imitation implements Algorithm {
     for (int i = 0; i < proposals.size(); i++) {
       Decision decision = problem.decisions().get(i);
       Choices choices = decision.choices();
+      // Where a gate is closed, an example says nothing of what lies behind it.
+      Node open =
+          model.spec().gates().stream()
+              .filter(gate -> gate.decision().equals(decision))
+              .map(Gate::chosen)
+              .reduce(Nodes.ONE, Nodes::mul);
       if (choices == null) {
         Node misses = square(div(sub(proposals.get(i), decision.input()), spreads.get(i)));
-        // Where a gate is closed, an example says nothing of the amount.
-        for (Gate gate : model.spec().gates()) {
-          misses = gate.decision().equals(decision) ? mul(misses, gate.choice().input()) : misses;
-        }
-        loss = add(loss, sum(misses));
+        loss = add(loss, sum(mul(misses, open)));
       } else {
         Node scores = proposals.get(i);
         // A head that its rank shuts out of the budget must still learn to want it.
@@ -80,17 +80,11 @@ public final class Imitation implements Algorithm {
                     ? Boltzmann.independent(scores, scores, choices.allowed(), decision.size())
                     : Boltzmann.of(decision, scores, Nodes.ZERO))
                 .logProbabilities();
-        loss = sub(loss, sum(mul(choices.indicate(decision.input()), logs)));
+        loss = sub(loss, mul(sum(mul(choices.indicate(decision.input()), logs)), open));
       }
     }
     Map<Node, Node> moves = new HashMap<>();
-    model
-        .spec()
-        .gates()
-        .forEach(
-            gate ->
-                moves.put(
-                    gate.choice().input(), not(equal(gate.decision().input(), gate.value()))));
+    model.spec().gates().forEach(gate -> moves.put(gate.choice().input(), gate.chosen()));
     return Rewriter.replacing(moves).apply(loss);
   }
 

@@ -65,8 +65,9 @@ public final class Jumps {
    *
    * @param at the one value of the decision that lies on the jump's other side, if it is of that
    *     kind
+   * @param shared whether several elements meet the one jump, as they do a fee for a whole order
    */
-  public record Jump(Decision decision, Source source, @Nullable Node at) {}
+  public record Jump(Decision decision, Source source, @Nullable Node at, boolean shared) {}
 
   private final Node leaves;
   private final List<Node> leafList;
@@ -111,7 +112,8 @@ public final class Jumps {
               new Jump(
                   decision,
                   sources.getOrDefault(reached, mask),
-                  all.singleValue(reached, decision, problem, points)));
+                  all.singleValue(reached, decision, problem, points),
+                  reached.size() == 1 && decision.size() > 1 && readsAll(reached, decision)));
         }
       }
     }
@@ -300,6 +302,12 @@ public final class Jumps {
     return null;
   }
 
+  /** Whether a node reads a decision as a whole, and not only some of its elements. */
+  private static boolean readsAll(Node node, Decision decision) {
+    return Graphs.order(List.of(node)).stream()
+        .anyMatch(each -> each.op() != Op.PICK && each.args().contains(decision.input()));
+  }
+
   /** The jumps that no gate of the policy takes care of. */
   static List<Jump> ungated(List<Jump> jumps, PolicyModel model) {
     return jumps.stream()
@@ -310,7 +318,7 @@ public final class Jumps {
         .toList();
   }
 
-  /** A gate for each decision whose jumps all lie at one value. */
+  /** The gates of each decision whose jumps all lie at one value. */
   public static List<Gate> gates(List<Jump> jumps) {
     return jumps.stream()
         .filter(
@@ -323,8 +331,11 @@ public final class Jumps {
                                     || other.at() == jump.at()))
         .collect(
             Collectors.toMap(
-                Jump::decision,
-                jump -> Gate.of(jump.decision(), requireNonNull(jump.at())),
+                jump -> List.of(jump.decision(), jump.shared()),
+                jump ->
+                    jump.shared()
+                        ? Gate.forAll(jump.decision(), requireNonNull(jump.at()))
+                        : Gate.forEach(jump.decision(), requireNonNull(jump.at())),
                 (first, other) -> first,
                 LinkedHashMap::new))
         .values()

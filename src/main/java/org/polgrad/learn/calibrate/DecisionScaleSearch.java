@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.random.Use;
 import org.polgrad.engine.Engine;
@@ -15,6 +16,7 @@ import org.polgrad.learn.algorithm.Jumps;
 import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.Scale;
 import org.polgrad.model.problem.Decision;
+import org.polgrad.model.problem.Gate;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.simulate.probe.ProbeRollouts;
 import org.polgrad.simulate.probe.Trace;
@@ -54,7 +56,9 @@ public final class DecisionScaleSearch {
                   .points(leaves);
       step.accept("where the cost jumps");
       List<Jumps.Jump> jumps = Jumps.find(problem, typical);
-      return new Findings(scale, delay, jumps, multipliers, Jumps.gates(jumps), ranged);
+      List<Gate> gates =
+          Stream.concat(Jumps.gates(jumps).stream(), SharedFees.gates(problem).stream()).toList();
+      return new Findings(scale, delay, jumps, multipliers, gates, ranged);
     }
   }
 

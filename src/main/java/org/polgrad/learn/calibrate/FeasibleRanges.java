@@ -2,6 +2,7 @@ package org.polgrad.learn.calibrate;
 
 import static java.util.Objects.requireNonNull;
 import static org.polgrad.core.graph.Nodes.add;
+import static org.polgrad.core.graph.Nodes.atMost;
 import static org.polgrad.core.graph.Nodes.concat;
 import static org.polgrad.core.graph.Nodes.constant;
 import static org.polgrad.core.graph.Nodes.fill;
@@ -38,6 +39,9 @@ final class FeasibleRanges {
   /** Decisions that fill a range evenly lie within so many deviations of their mean. */
   private static final double REACH = 2;
 
+  /** They are one, too, if constraints leave every element less than this share of its range. */
+  private static final double REACHED = 0.25;
+
   private record Probes(Node min, Node max, Node taken) {}
 
   private FeasibleRanges() {}
@@ -50,13 +54,27 @@ final class FeasibleRanges {
    */
   static List<Decision> span(
       Problem problem, Scale scale, Trace best, Workspace workspace, long key) {
+    return span(problem, problem.decisions(), scale, best, workspace, key);
+  }
+
+  private static List<Decision> span(
+      Problem problem,
+      List<Decision> open,
+      Scale scale,
+      Trace best,
+      Workspace workspace,
+      long key) {
     Map<Decision, Probes> bounds = new LinkedHashMap<>();
     List<Node> proposals = problem.perDecision(constant(scale.centre()));
     for (int i = 0; i < proposals.size(); i++) {
       Decision each = problem.decisions().get(i);
       Node min = each.min();
       Node max = each.max();
-      if (min != null && max != null && each.size() > 0 && Squash.fits(each)) {
+      if (min != null
+          && max != null
+          && each.size() > 0
+          && Squash.fits(each)
+          && open.contains(each)) {
         bounds.put(each, new Probes(fill(min, each.size()), fill(max, each.size()), each.input()));
         proposals.set(
             i,
@@ -78,6 +96,15 @@ final class FeasibleRanges {
     Trace trace =
         new ProbeRollouts(problem, clock -> anywhere, probes, workspace, key).run(best.periods());
 
+    List<Decision> reached =
+        bounds.entrySet().stream()
+            .filter(each -> !isOutOfReach(problem, each.getKey(), each.getValue(), trace))
+            .map(Map.Entry::getKey)
+            .toList();
+    // Proposals that large have crowded the other decisions out of their rows.
+    if (reached.size() < bounds.size()) {
+      return span(problem, reached, scale, best, workspace, key);
+    }
     // A bound that moves with the state closes in by itself when decisions are too large.
     if (best.magnitude() > 0 && !(trace.magnitude() < FORMALITY * best.magnitude())) {
       bounds
@@ -96,6 +123,15 @@ final class FeasibleRanges {
       at += decision.width();
     }
     return List.copyOf(bounds.keySet());
+  }
+
+  private static boolean isOutOfReach(
+      Problem problem, Decision decision, Probes probes, Trace trace) {
+    Node range = sub(probes.max(), probes.min());
+    Node used = mul(constant(trace.scale(probes.taken()).spread()), 2 * REACH);
+    return problem.feasible().ties(decision)
+        && range.isConstant()
+        && atMost(used, mul(range, REACHED)).isAll(1);
   }
 
   /** Constraints may leave a tied decision only a part of the range between its bounds. */

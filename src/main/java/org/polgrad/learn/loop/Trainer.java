@@ -50,6 +50,7 @@ public final class Trainer {
   private final List<Metrics> curve = new ArrayList<>();
   private final double[] onlineCosts;
   private final double explored;
+  private final Start.@Nullable Warm given;
   private final Recovery recovery;
   private CalibratedPhase phase;
 
@@ -68,6 +69,7 @@ public final class Trainer {
     selection = new Selection(model, resolved.keepsLast());
     onlineCosts = new double[resolved.paths.online() ? resolved.updates : 0];
     explored = start.explored();
+    given = start.warm();
     boolean cuts =
         resolved.paths.window() == null
             && resolved.paths.sample() == null
@@ -310,13 +312,18 @@ public final class Trainer {
     return new DivergedException(what + ": " + fault.orElse(overflow));
   }
 
-  /** Goes back to the best weights with smaller steps; if that has failed before, to the first. */
+  /**
+   * Goes back to the best weights with smaller steps; if there are none or that has failed before,
+   * to those that it began with.
+   */
   private void retreat(int firstUpdate) {
     Selection.Candidate best =
         selection.isEmpty() || phase.retreats > 0 ? null : selection.leader();
     Start from =
         new Start(
-            best == null ? null : new Start.Warm(best.weights(), best.scaling(), null), null, null);
+            best == null ? given : new Start.Warm(best.weights(), best.scaling(), null),
+            null,
+            null);
     phase.close();
     phase =
         CalibratedPhase.first(resolved, engine, calibrator, from, firstUpdate, phase.retreats + 1);

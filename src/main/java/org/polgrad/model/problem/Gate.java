@@ -4,6 +4,10 @@ import static org.polgrad.core.graph.Nodes.concat;
 import static org.polgrad.core.graph.Nodes.equal;
 import static org.polgrad.core.graph.Nodes.fill;
 import static org.polgrad.core.graph.Nodes.input;
+import static org.polgrad.core.graph.Nodes.less;
+import static org.polgrad.core.graph.Nodes.not;
+import static org.polgrad.core.graph.Nodes.sum;
+import static org.polgrad.core.graph.Nodes.sumBlocks;
 import static org.polgrad.core.graph.Nodes.where;
 import static org.polgrad.core.graph.Nodes.zeros;
 
@@ -12,33 +16,46 @@ import java.util.Map;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
 import org.polgrad.core.graph.Rewriter;
+import org.polgrad.core.graph.Value;
 
 /**
- * A choice, for each element of a numeric decision, between one value at which the cost jumps and a
- * free amount. A gradient cannot see a fee for moving at all, but a choice can weigh it.
+ * A choice between one value at which the cost jumps and a free decision, for each element or for
+ * all at once. A gradient cannot see a fee for moving at all, but a choice can weigh it.
  *
  * @param value where the decision stays; it may read the state
  * @param choice the categorical decision that stands for the gate in training
  */
 public record Gate(Decision decision, Node value, Decision choice) {
-  public static Gate of(Decision decision, Node value) {
-    int size = decision.size();
-    String name = decision.name() + " moves";
-    Node allowed =
+  public static Gate forEach(Decision decision, Node value) {
+    Node stays = fill(equal(decision.settle(decision.clip(value)), value), decision.size());
+    return of(decision, value, decision.name() + " moves", stays);
+  }
+
+  public static Gate forAll(Decision decision, Node value) {
+    Node held = fill(value, decision.size());
+    Node misses =
         concat(
-            fill(equal(decision.settle(decision.clip(value)), value), size), fill(Nodes.ONE, size));
+            concat(decision.requirements(), each -> less(Nodes.ZERO, each.excess())),
+            not(equal(decision.settle(held), held)));
+    Node stays = not(sum(Rewriter.replacing(Map.of(decision.input(), held)).apply(misses)));
+    return of(decision, value, decision.name() + " moves at all", stays);
+  }
+
+  private static Gate of(Decision decision, Node value, String name, Node mayStay) {
+    int size = mayStay.size();
+    Node allowed = concat(mayStay, fill(Nodes.ONE, size));
     Choices options = new Choices(List.of("stay", "move"), allowed, zeros(2 * size), null);
+    Node input = input(name, size);
+    Value heads = size == decision.size() ? decision.value().with(input) : Value.scalar(input);
     return new Gate(
         decision,
-        fill(value, size),
-        new Decision(
-            name,
-            decision.place(),
-            decision.value().with(input(name, size)),
-            null,
-            null,
-            false,
-            options));
+        fill(value, decision.size()),
+        new Decision(name, decision.place(), heads, null, null, false, options));
+  }
+
+  /** The choice that leads to the decision as it was made. */
+  public Node chosen() {
+    return not(not(sumBlocks(not(equal(decision.input(), value)), choice.size())));
   }
 
   /** The decision that an amount and a choice make. */

@@ -20,6 +20,7 @@ import org.polgrad.model.policy.Scale;
 import org.polgrad.model.problem.Horizon;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.model.problem.Requirement;
+import org.polgrad.model.problem.State;
 import org.polgrad.simulate.paths.CostSample;
 
 /** The record of one run of probe rollouts, and the statistics taken from it. */
@@ -298,19 +299,23 @@ public record Trace(Problem problem, Batch batch, Map<Node, Integer> rows) {
   }
 
   /**
-   * For each period, the mean distance of a probe from another run's, as a share of its size then.
+   * For each period, the mean distance of the state from another run's, as a share of its size
+   * then. A vector counts as a whole, so that what only moves to a smaller element has not grown.
    */
-  public double[] distances(Trace other, Node probe) {
-    double[] spreads = other.scale(probe).usable().spread();
+  public double[] distances(Trace other, Node state) {
+    double[] spreads = other.scale(state).usable().spread();
     double[] distances = new double[batch.periods];
     for (int period = 0; period < batch.periods; period++) {
-      for (int i = 0; i < probe.size(); i++) {
+      int i = 0;
+      for (State each : problem.states()) {
         double apart = 0;
-        double size = 0;
-        for (int path = 0; path < batch.paths; path++) {
-          double theirs = other.batch.traced(period, row(probe) + i, path);
-          apart += Math.abs(batch.traced(period, row(probe) + i, path) - theirs);
-          size += Math.abs(theirs) + spreads[i] / 10;
+        double size = Double.MIN_NORMAL;
+        for (int end = i + each.size(); i < end; i++) {
+          for (int path = 0; path < batch.paths; path++) {
+            double theirs = other.batch.traced(period, row(state) + i, path);
+            apart += Math.abs(batch.traced(period, row(state) + i, path) - theirs);
+            size += Math.abs(theirs) + spreads[i] / 10;
+          }
         }
         distances[period] += apart / size;
       }

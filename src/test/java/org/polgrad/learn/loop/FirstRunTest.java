@@ -62,15 +62,44 @@ class FirstRunTest {
     }
   }
 
+  private static double[] sharedSpreads(String max) {
+    String yaml =
+        "problem: {decisions: {q: {size: 2, min: 0}}, constraints: ['sum(q) <= 100'], reward:"
+            + " sum(sqrt(q + 1)), horizon: 1}";
+    try (OpenJob job = Fixtures.open(Fixtures.config(yaml, "problem.decisions.q.max=" + max))) {
+      return job.scales().decisions().spread();
+    }
+  }
+
   @Test
   void aConstraintLeavesUnitsOfThePartOfARangeThatItAllows() {
-    try (OpenJob job =
-        Fixtures.open(
-            Fixtures.config(
-                "problem: {decisions: {q: {size: 2, min: 0, max: 1000000}}, constraints: ['sum(q)"
-                    + " <= 100'], reward: sum(sqrt(q + 1)), horizon: 1}"))) {
-      assertThat(job.scales().decisions().spread()[0]).isBetween(25.0, 100.0);
-    }
+    assertThat(sharedSpreads("400")[0]).isBetween(25.0, 100.0);
+  }
+
+  @Test
+  void aBoundThatAConstraintKeepsOutOfReachIsLikeNone() {
+    assertThat(sharedSpreads("1000000")[0])
+        .isCloseTo(sharedSpreads("null")[0], withinPercentage(10));
+  }
+
+  /** A change moves along a line from places that hold 1,000 to places that hold about 1. */
+  @Test
+  void aChangeThatOnlyMovesToASmallerElementLeavesThePathWhole() {
+    List<TrainingState> states = new ArrayList<>();
+    Fixtures.train(
+        Fixtures.config(
+            """
+            problem:
+              state: {line: {size: 8}}
+              decisions: {x: {min: 0, max: 2}}
+              cost: (line[7] - 1)^2
+              next: {line: "concat(1000 + x, line[:4], line[4] - 1000, line[5:7])"}
+              horizon: 100
+            training: {updates: 1}
+            evaluation: {paths: 2}
+            """),
+        states);
+    assertThat(states.get(0).calibration("calibration").window().periods()).isEqualTo(100);
   }
 
   @Test
@@ -120,6 +149,50 @@ class FirstRunTest {
       assertThat(job.scales().jumps()).isNotEmpty();
       assertThat(job.scales().gates()).hasSize(gates);
     }
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          max(c)                  | 1
+          sum(c == act) > 0       | 1
+          sum(c)                  |
+          c[0]                    |
+          sum(c) > 1              |
+          sum(x) > 0              | 1
+          sum(x > 0)              | 3
+          max(x > 0) + (sum(x) > 0) | 3 1
+          """)
+  void aFeeThatElementsShareGetsOneGateForAll(String fee, String heads) {
+    String yaml =
+        "problem: {decisions: {c: {choices: [rest, act], size: 3}, x: {size: 3, min: 0, max: 9}},"
+            + " cost: 'sum((x - c)^2) + 2 * ("
+            + fee
+            + ")', horizon: 1}";
+    try (OpenJob job = Fixtures.open(Fixtures.config(yaml))) {
+      assertThat(job.scales().gates().stream().map(gate -> "" + gate.choice().size()))
+          .containsExactlyInAnyOrder(heads == null ? new String[0] : heads.split(" "));
+    }
+  }
+
+  /**
+   * Each of six items loses s unless it is served, and serving any costs 3. No item pays the fee
+   * alone, and the best is to serve all where 6 s is over 3: E min(6 s, 3) = 2.25.
+   */
+  @ParameterizedTest
+  @CsvSource({"updates: 600", "'imitate: rule, updates: 0'"})
+  void headsLearnToActTogetherWhereTheyShareAFee(String training) {
+    Result result =
+        Fixtures.train(
+            Fixtures.config(
+                "problem: {state: {s: {initial: 'uniform(0, 1)'}}, decisions: {serve: {choices: 2,"
+                    + " size: 6}}, cost: '3 * max(serve) + s * sum(1 - serve)', horizon: 1}",
+                "baselines={rule: {type: formula, decisions: {serve: s > 0.5}}}",
+                "evaluation.paths=50000",
+                "training={" + training + "}"));
+    assertThat(result.policy().objective()).isCloseTo(2.25, withinPercentage(1));
   }
 
   /** Moving to 0 pays where s² is over the fee of 1, so the mean cost is E min(s², 1) = 2 / 3. */
