@@ -39,7 +39,9 @@ public final class Evaluation {
     if (gap == null) {
       throw Place.of("the evaluation")
           .error(
-              "the baseline " + Text.quote(baseline) + " misses a requirement, so it has no gap",
+              "the baseline "
+                  + Text.quote(baseline)
+                  + " is not shown to meet the requirements, so it has no gap",
               "");
     }
     return new Estimate(gap.percent(), gap.interval().low(), gap.interval().high());

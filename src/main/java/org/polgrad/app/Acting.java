@@ -2,6 +2,8 @@ package org.polgrad.app;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.gson.JsonObject;
+import com.google.gson.JsonParser;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Writer;
@@ -16,6 +18,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.app.config.ConfigLoader;
+import org.polgrad.app.store.Provenance;
 import org.polgrad.core.support.Csv;
 import org.polgrad.core.support.Place;
 import org.polgrad.core.support.Text;
@@ -63,7 +66,13 @@ public final class Acting {
         .forEach(
             cell ->
                 read.merge(cell.input().name(), cell.input().first() + cell.element(), Math::max));
-    return new History(requireNonNull(problem.data()), read, ProblemCompiler.knownRows(problem));
+    JsonObject made = JsonParser.parseString(file.provenance()).getAsJsonObject();
+    return new History(
+        requireNonNull(problem.data()),
+        read,
+        ProblemCompiler.knownRows(problem),
+        Provenance.timeline(made),
+        made.has("dataSummary") ? Provenance.rows(made) : 0);
   }
 
   private boolean isInTable(FrozenPolicy.Cell cell) {

@@ -14,6 +14,7 @@ import org.polgrad.app.job.OpenJob;
 import org.polgrad.app.job.Warnings;
 import org.polgrad.app.store.RunFolder;
 import org.polgrad.app.store.Store;
+import org.polgrad.app.train.SeenRows;
 import org.polgrad.app.train.TrainingJob;
 import org.polgrad.learn.loop.Event;
 import org.polgrad.learn.loop.Listener;
@@ -84,7 +85,7 @@ public sealed interface Request<R> {
       FrozenPolicy policy = file.policy();
       Warnings warnings = new Warnings(listener);
       // A policy of another shape is refused before any engine starts.
-      warnings.invalidate(stated.leak(Freezer.thaw(policy, stated.problem())));
+      stated.checkSaved(Freezer.thaw(policy, stated.problem()), warnings);
       SeenRows.check(file, stated, warnings);
       try (OpenJob job =
           new OpenJob(stated, warnings, hardware, policy.weightCount(), policy.needsDjl())) {

@@ -20,6 +20,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.DoubleFunction;
 import java.util.stream.Stream;
+import org.polgrad.app.compare.Comparison;
 import org.polgrad.app.config.Config;
 import org.polgrad.app.config.ConfigLoader;
 import org.polgrad.app.job.Job;
@@ -169,7 +170,7 @@ public final class Simulation {
               Text.suggest(baseline, stated.baselines().keySet()));
     }
     Warnings warnings = new Warnings(listener);
-    warnings.invalidate(stated.leak(own));
+    stated.checkSaved(own, warnings);
     try (OpenJob job =
         new OpenJob(
             stated,
@@ -184,12 +185,16 @@ public final class Simulation {
                 "'" + baseline + "' is a figure, and has no policy to run",
                 "Maybe name a formula, a lookahead or an exact baseline.");
       }
-      EvaluationPaths test = job.stated.test(List.of(own, decisions), EvaluationPaths.TEST_STEPS);
-      int count =
-          test.source().canRedraw()
-              ? Objects.requireNonNullElse(paths, Math.min(USUAL_PATHS, test.paths()))
-              : Math.min(test.paths(), Objects.requireNonNullElse(paths, test.paths()));
-      new Simulation(job.problem, job.engines.main()).write(decisions, test, count, out);
+      new Comparison(job, null)
+          .onPathsOf(
+              file.policy(),
+              (test, engine) -> {
+                int count =
+                    test.source().canRedraw()
+                        ? Objects.requireNonNullElse(paths, Math.min(USUAL_PATHS, test.paths()))
+                        : Math.min(test.paths(), Objects.requireNonNullElse(paths, test.paths()));
+                new Simulation(job.problem, engine).write(decisions, test, count, out);
+              });
     }
   }
 

@@ -12,8 +12,10 @@ import org.polgrad.learn.loop.Setup;
 import org.polgrad.learn.loop.TrainingSpec;
 import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.FrozenPolicy;
+import org.polgrad.model.problem.Information;
 import org.polgrad.model.problem.Inputs;
 import org.polgrad.model.problem.Problem;
+import org.polgrad.model.problem.State;
 import org.polgrad.simulate.paths.EvaluationSpec;
 
 /**
@@ -84,6 +86,11 @@ public interface Baseline {
       return false;
     }
 
+    /** The states that it reads, and that the policy may not. */
+    default List<State> readsBeyond(Information information) {
+      return controller().map(own -> information.beyond(own.decisions())).orElse(List.of());
+    }
+
     /** Whether a policy could do as well. A bound is out of reach. */
     default boolean isAttainable() {
       return true;
@@ -116,19 +123,15 @@ public interface Baseline {
     return stated;
   }
 
-  /** One that is slow to solve, and whose value is all that the runs of a sweep need. */
-  interface Costly extends Baseline {
-    @Override
-    default Tree reuse(Tree.Mapping stated, JsonObject answer) {
-      // A number would lose what the baseline's paths showed.
-      if (answer.has("metrics") || answer.has("mean")) {
-        return stated;
-      }
-      JsonObject value = new JsonObject();
-      value.addProperty("type", ValueBaseline.TYPE.name());
-      value.add("value", answer.get("objective"));
-      value.add("source", answer.get("note"));
-      return YamlReader.read(value.toString(), "a solved baseline", false);
+  /** A baseline with the parameters that tuning found, which is then not tuned again. */
+  static Tree withTunedParameters(Tree.Mapping stated, JsonObject answer) {
+    if (!answer.has("parameters")) {
+      return stated;
     }
+    return stated
+        .with(
+            "parameters",
+            YamlReader.read(answer.get("parameters").toString(), "a solved baseline", false))
+        .with("tune", new Tree.Scalar("false", false, stated.place()));
   }
 }

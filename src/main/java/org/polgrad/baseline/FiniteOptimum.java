@@ -7,8 +7,10 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.support.Text;
 import org.polgrad.model.policy.Controller;
+import org.polgrad.model.problem.Information;
 import org.polgrad.model.problem.Inputs;
 import org.polgrad.model.problem.Problem;
+import org.polgrad.model.problem.State;
 import org.polgrad.simulate.evaluate.Gap;
 import org.polgrad.simulate.paths.CostSample;
 import org.polgrad.simulate.paths.Interval;
@@ -174,6 +176,11 @@ final class FiniteOptimum implements Baseline.Solved {
   @Override
   public Optional<Controller> teacher() {
     return Optional.of(solver.optimalPolicy());
+  }
+
+  @Override
+  public List<State> readsBeyond(Information information) {
+    return information.unseen();
   }
 
   @Override

@@ -9,7 +9,6 @@ import java.util.Optional;
 import org.polgrad.core.yaml.Entry;
 import org.polgrad.core.yaml.Registry;
 import org.polgrad.core.yaml.Tree;
-import org.polgrad.core.yaml.YamlReader;
 import org.polgrad.engine.Engines;
 import org.polgrad.learn.loop.Listener;
 import org.polgrad.learn.loop.Setup;
@@ -75,14 +74,7 @@ record FormulaBaseline(PolicySpec rule, boolean tune) implements Baseline {
 
   @Override
   public Tree reuse(Tree.Mapping stated, JsonObject answer) {
-    if (!answer.has("parameters")) {
-      return stated;
-    }
-    return stated
-        .with(
-            "parameters",
-            YamlReader.read(answer.get("parameters").toString(), "a solved baseline", false))
-        .with("tune", new Tree.Scalar("false", false, stated.place()));
+    return Baseline.withTunedParameters(stated, answer);
   }
 
   private record Tuned(FrozenPolicy frozen, Controller policy, String note) implements Solved {

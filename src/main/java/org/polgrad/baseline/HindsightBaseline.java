@@ -9,7 +9,7 @@ import org.polgrad.model.constraint.Solver;
 import org.polgrad.solve.linear.Hindsight;
 
 /** The perfect-information bound on the test paths. */
-record HindsightBaseline(Place place) implements Baseline.Costly {
+record HindsightBaseline(Place place) implements Baseline {
   static final Registry.Type<Baseline> TYPE =
       new Registry.Type<>("hindsight", entry -> new HindsightBaseline(entry.place()), Shape.keys());
 
@@ -32,6 +32,7 @@ record HindsightBaseline(Place place) implements Baseline.Costly {
                 + " does better on the same paths. Maybe that misses a constraint, or float32"
                 + " rounding favours it.");
       }
+      test.simulator().review(bound, test.paths(), Scoring.subject(test.name()));
       boolean some = test.paths().source().canRedraw() && paths < test.paths().paths();
       return test.paired(
           bound.costs(),

@@ -8,6 +8,7 @@ import static org.polgrad.core.yaml.Shape.Plain.NUMBER;
 import static org.polgrad.core.yaml.Shape.key;
 import static org.polgrad.core.yaml.Shape.keys;
 
+import com.google.gson.JsonObject;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -15,9 +16,11 @@ import java.util.function.Function;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Rewriter;
 import org.polgrad.core.support.Place;
+import org.polgrad.core.support.Text;
 import org.polgrad.core.yaml.Entry;
 import org.polgrad.core.yaml.Registry;
 import org.polgrad.core.yaml.Shape;
+import org.polgrad.core.yaml.Tree;
 import org.polgrad.model.constraint.Solver;
 import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.FrozenPolicy;
@@ -26,6 +29,7 @@ import org.polgrad.model.policy.StatedParameters;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.model.problem.ProblemSpec;
 import org.polgrad.simulate.paths.EvaluationPaths;
+import org.polgrad.simulate.paths.PathSource;
 import org.polgrad.solve.linear.Forecasts;
 import org.polgrad.solve.linear.Lookahead;
 import org.polgrad.solve.linear.RecordedPlans;
@@ -37,7 +41,7 @@ record LookaheadBaseline(
     List<ProblemSpec.Definition> forecasts,
     Function<Problem, StatedParameters> parameters,
     boolean tune)
-    implements Baseline.Costly {
+    implements Baseline {
   static final Registry.Type<Baseline> TYPE =
       new Registry.Type<>(
           "lookahead",
@@ -59,6 +63,11 @@ record LookaheadBaseline(
 
   private static final int LEAST_PATHS = 4;
 
+  /** Decisions and states, times periods. The second limit is about an hour's work. */
+  private static final long MOST_VARIABLES = 100_000;
+
+  private static final long MOST_VARIABLES_IN_ALL = 200_000_000;
+
   private LookaheadBaseline(Entry entry) {
     this(
         entry.place(),
@@ -74,6 +83,7 @@ record LookaheadBaseline(
 
     int length =
         problem.horizon().isFinite() ? Math.min(periods, problem.horizon().periods()) : periods;
+    requireAffordable(context, length);
     StatedParameters open = parameters.apply(problem);
     Lookahead plan =
         new Lookahead(
@@ -102,6 +112,34 @@ record LookaheadBaseline(
     };
   }
 
+  @Override
+  public Tree reuse(Tree.Mapping stated, JsonObject answer) {
+    return Baseline.withTunedParameters(stated, answer);
+  }
+
+  private void requireAffordable(Context context, int length) {
+    Problem problem = context.problem();
+    EvaluationPaths test =
+        tested(
+            PathSource.of(problem)
+                .test(List.of(), context.evaluation(), EvaluationPaths.TEST_STEPS, 0));
+    long plans = (long) test.paths() * (test.warmup() + test.periods());
+    long variables = (long) length * (problem.decision().size() + problem.state().size());
+    if (variables > MOST_VARIABLES || (double) plans * variables > MOST_VARIABLES_IN_ALL) {
+      throw place.error(
+          Text.format(
+              "with 'periods: %d' the test would solve %,d linear programs of %,d variables each",
+              periods, plans, variables),
+          Text.format(
+              "The limits are %,d in one and %,d in all. Maybe lower 'periods'.",
+              MOST_VARIABLES, MOST_VARIABLES_IN_ALL));
+    }
+  }
+
+  private static EvaluationPaths tested(EvaluationPaths all) {
+    return all.first(Math.max(LEAST_PATHS, MOST_PLANS / (all.warmup() + all.periods())));
+  }
+
   private record Rolling(
       Controller policy, List<FrozenPolicy.Weights> parameters, int periods, String remark)
       implements Solved {
@@ -113,8 +151,7 @@ record LookaheadBaseline(
     @Override
     public Optional<Score> score(Scoring test) {
       EvaluationPaths all = test.paths();
-      EvaluationPaths first =
-          all.first(Math.max(LEAST_PATHS, MOST_PLANS / (all.warmup() + all.periods())));
+      EvaluationPaths first = tested(all);
       String some = first.paths() < all.paths() ? ", on the first " + first.paths() + " paths" : "";
       return test.paired(
           test.simulate(policy, first),

@@ -6,6 +6,7 @@ import static org.polgrad.core.yaml.Shape.key;
 import static org.polgrad.core.yaml.Shape.keys;
 import static org.polgrad.core.yaml.Shape.words;
 
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
@@ -16,7 +17,9 @@ import org.polgrad.core.yaml.Entry;
 import org.polgrad.core.yaml.Registry;
 import org.polgrad.model.constraint.Solver;
 import org.polgrad.model.policy.Controller;
+import org.polgrad.model.problem.Information;
 import org.polgrad.model.problem.Problem;
+import org.polgrad.model.problem.State;
 import org.polgrad.simulate.evaluate.Gap;
 import org.polgrad.simulate.paths.CostRange;
 import org.polgrad.simulate.paths.Interval;
@@ -30,7 +33,7 @@ import org.polgrad.solve.finite.PacPlanner;
  */
 record PacBaseline(
     ExactSpec model, PacPlanner.Mode mode, @Nullable Expression range, double width, int calls)
-    implements Baseline.Costly {
+    implements Baseline {
   static final Registry.Type<Baseline> TYPE =
       new Registry.Type<>(
           "pac",
@@ -85,6 +88,11 @@ record PacBaseline(
           gap,
           Text.format(note, found.calls(), Text.number(planned)),
           new TreeMap<>(Map.of("calls", (double) found.calls(), "plannerObjective", planned)));
+    }
+
+    @Override
+    public List<State> readsBeyond(Information information) {
+      return information.unseen();
     }
 
     @Override

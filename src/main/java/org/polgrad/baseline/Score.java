@@ -36,12 +36,13 @@ public record Score(
   }
 
   /**
-   * The same with what its paths showed. One that misses a requirement is no rival, and has no gap.
+   * The same with what its paths showed. One that is not shown to meet the requirements is no
+   * rival, and has no gap.
    */
   public Score with(Measured shown) {
     Gap kept = shown.meetsAll() ? gap : null;
     Score own = new Score(name, objective, interval, kept, parameters, note, figures, shown);
-    return shown.meetsAll() ? own : own.noting(List.of("misses a requirement"));
+    return shown.meetsAll() ? own : own.noting(List.of(shown.attainment().remark));
   }
 
   /** Its level on paths where the policy has the given objective: as far from it as in the test. */

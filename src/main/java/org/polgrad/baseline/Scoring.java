@@ -12,6 +12,7 @@ import org.polgrad.simulate.evaluate.Gap;
 import org.polgrad.simulate.paths.CostSample;
 import org.polgrad.simulate.paths.EvaluationPaths;
 import org.polgrad.simulate.paths.Interval;
+import org.polgrad.solve.linear.Hindsight;
 
 /**
  * The test that one baseline is scored in.
@@ -45,6 +46,9 @@ public record Scoring(
   /** Runs decisions along some of the test paths, and names them in any message. */
   public interface PathRunner {
     CostSample run(Controller decisions, EvaluationPaths paths, String subject);
+
+    /** Gives a bound the checks that a policy's paths get. */
+    default void review(Hindsight.Bound bound, EvaluationPaths paths, String subject) {}
 
     /** A policy that has been run, and that on the same paths costs less by more than rounding. */
     default Optional<String> cheaperThan(CostSample bound) {

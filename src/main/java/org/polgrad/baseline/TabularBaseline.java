@@ -15,7 +15,7 @@ import org.polgrad.solve.finite.Tabular;
 
 /** A policy that a tabular method learns from so many calls of the model. */
 record TabularBaseline(ExactSpec model, Tabular.Algorithm method, double epsilon, int calls)
-    implements Baseline.Costly {
+    implements Baseline {
   static final Registry.Type<Baseline> TYPE =
       new Registry.Type<>(
           "tabular",

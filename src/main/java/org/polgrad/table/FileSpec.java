@@ -48,10 +48,11 @@ public record FileSpec(
       boolean across,
       int known,
       @Nullable Expression knownWhen,
+      boolean knownIsStated,
       Place place)
       implements Placed {
     public Column knownUpTo(int row) {
-      return new Column(name, from, across, row, knownWhen, place);
+      return new Column(name, from, across, row, knownWhen, knownIsStated, place);
     }
 
     boolean listsSeries() {

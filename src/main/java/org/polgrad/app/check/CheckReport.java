@@ -153,7 +153,9 @@ public record CheckReport(
     }
     problem.objective().targets().forEach(target -> line.accept("require", target.text()));
     Function<State, String> named =
-        each -> sized(each.name(), each.value()) + (each.draw() == null ? "" : " (observed)");
+        each ->
+            sized(each.name(), each.value())
+                + (each.hidden() ? " (hidden)" : each.draw() == null ? "" : " (observed)");
     List<String> states = problem.states().stream().map(named).toList();
     line.accept("state", states.isEmpty() ? "none" : Text.list(states));
     line.accept(

@@ -2,7 +2,9 @@ package org.polgrad.app.compare;
 
 import static java.util.Objects.requireNonNull;
 
+import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -18,6 +20,7 @@ import org.polgrad.baseline.Score;
 import org.polgrad.baseline.Scoring;
 import org.polgrad.core.random.Use;
 import org.polgrad.core.support.Text;
+import org.polgrad.engine.Engine;
 import org.polgrad.model.checkpoint.PolicyFile;
 import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.Formula;
@@ -25,14 +28,16 @@ import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.policy.PolicySpec;
 import org.polgrad.model.problem.Problem;
+import org.polgrad.simulate.evaluate.Attainment;
+import org.polgrad.simulate.evaluate.Doubt;
 import org.polgrad.simulate.evaluate.Evaluator;
-import org.polgrad.simulate.evaluate.Measures;
 import org.polgrad.simulate.evaluate.Outcome;
 import org.polgrad.simulate.evaluate.PathIntervals;
 import org.polgrad.simulate.paths.CostSample;
 import org.polgrad.simulate.paths.EvaluationPaths;
 import org.polgrad.simulate.paths.EvaluationSpec;
 import org.polgrad.simulate.paths.Interval;
+import org.polgrad.simulate.paths.PathSource;
 import org.polgrad.solve.finite.LocalIntervals;
 
 /** Tests a policy, and the baselines on the same paths. */
@@ -69,12 +74,7 @@ public record Comparison(OpenJob job, @Nullable Remote remote) {
       @Nullable FrozenPolicy policy, Result.@Nullable Training training, int steps) {
     Problem problem = job.problem;
     Map<String, Baseline.Solved> baselines = job.solveBaselines();
-    Map<String, Controller> subjects =
-        new LinkedHashMap<>(
-            policy == null ? Map.of() : Map.of(POLICY, Freezer.thaw(policy, problem)));
-    baselines.forEach(
-        (name, baseline) ->
-            baseline.controller().ifPresent(each -> subjects.put(Scoring.subject(name), each)));
+    Map<String, Controller> subjects = subjects(policy, baselines);
     List<Controller> readers =
         new ArrayList<>(policy == null ? job.stated.policyReaders() : List.of());
     readers.addAll(subjects.values());
@@ -93,6 +93,35 @@ public record Comparison(OpenJob job, @Nullable Remote remote) {
       new StateRanges(problem, plan, job.engines.probing())
           .check(subjects, baselines.values(), job.warnings::add);
       return test(policy, subjects.get(POLICY), training, baselines, plan, runs);
+    }
+  }
+
+  private Map<String, Controller> subjects(
+      @Nullable FrozenPolicy policy, Map<String, Baseline.Solved> baselines) {
+    Map<String, Controller> subjects =
+        new LinkedHashMap<>(
+            policy == null ? Map.of() : Map.of(POLICY, Freezer.thaw(policy, job.problem)));
+    baselines.forEach(
+        (name, baseline) ->
+            baseline.controller().ifPresent(each -> subjects.put(Scoring.subject(name), each)));
+    return subjects;
+  }
+
+  /** What is done on a test's paths, on the engine that the test runs on. */
+  public interface PathUser {
+    void use(EvaluationPaths plan, Engine engine) throws IOException;
+  }
+
+  /** Finds the rows, the length and the precision of a policy's test. It may have more paths. */
+  public void onPathsOf(FrozenPolicy policy, PathUser user) throws IOException {
+    // Baselines have a say only in the rows, and in the length of paths that have no end.
+    boolean fixed = job.problem.horizon().isFinite() && PathSource.of(job.problem).canRedraw();
+    Map<String, Controller> subjects = subjects(policy, fixed ? Map.of() : job.solveBaselines());
+    EvaluationPaths first =
+        job.stated.test(List.copyOf(subjects.values()), EvaluationPaths.TEST_STEPS);
+    try (TestRuns runs = new TestRuns(job, remote)) {
+      runs.choosePrecision(first, subjects);
+      user.use(runs.sized(first, subjects, subject -> false), runs.engine());
     }
   }
 
@@ -129,9 +158,7 @@ public record Comparison(OpenJob job, @Nullable Remote remote) {
                 runs,
                 training == null ? new double[0] : training.multipliers());
     if (own != null) {
-      own.measured().requirements().stream()
-          .filter(each -> !each.met())
-          .forEach(each -> job.warnings.add(unmet(each, training)));
+      own.measured().requirements().forEach(each -> warnOf(each, training));
     }
     Result result =
         new Result(
@@ -147,9 +174,14 @@ public record Comparison(OpenJob job, @Nullable Remote remote) {
             training,
             job.warnings.all(),
             null,
+            List.of(),
             List.of());
     return new Findings(
-        result, plan, sample, runs.measures(POLICY).map(Measures::costs).orElse(null), baselines);
+        result,
+        plan,
+        sample,
+        runs.reported(POLICY).map(each -> each.measures().costs()).orElse(null),
+        baselines);
   }
 
   /** The policy's own row. A formula's parameters are printed; a network's weights are not. */
@@ -168,8 +200,37 @@ public record Comparison(OpenJob job, @Nullable Remote remote) {
   private Score completed(Score row, String subject, TestRuns runs, double[] multipliers) {
     Score noted = row.noting(runs.notes(subject));
     double level = job.evaluation.confidence();
-    Function<Measures, Measured> shown = each -> Measured.of(job.problem, each, level, multipliers);
-    return runs.measures(subject).map(shown).map(noted::with).orElse(noted);
+    Function<Outcome, Measured> shown = each -> Measured.of(job.problem, each, level, multipliers);
+    return runs.reported(subject).map(shown).map(noted::with).orElse(noted);
+  }
+
+  private void warnOf(Measured.Verdict verdict, Result.@Nullable Training training) {
+    String requirement = "the requirement " + Text.quote(verdict.text());
+    if (verdict.attainment() == Attainment.MISSED) {
+      job.warnings.add(unmet(verdict, training));
+      return;
+    }
+    if (!verdict.met()) {
+      Interval range = verdict.reached().interval();
+      job.warnings.add(
+          Text.format(
+              "the test cannot tell whether %s is met: the policy has %s, with an interval from %s"
+                  + " to %s. See any warning on that metric, or maybe %s.",
+              requirement,
+              Text.number(verdict.reached().value(), 4),
+              Text.number(range.low(), 4),
+              Text.number(range.high(), 4),
+              Doubt.moreData(job.problem)));
+    }
+    if (training != null
+        && training.stopped().equals("seconds")
+        && Arrays.stream(training.multipliers()).anyMatch(Double::isNaN)) {
+      job.warnings.add(
+          "time ended before the price of "
+              + requirement
+              + " was found, so a much cheaper policy may meet it too. Maybe raise"
+              + " 'training.seconds'.");
+    }
   }
 
   private static String unmet(Measured.Verdict verdict, Result.@Nullable Training training) {

@@ -68,6 +68,7 @@ public final class OnlineComparison {
             training,
             job.warnings.all(),
             null,
+            List.of(),
             List.of());
     return new Comparison.Findings(result, plan, sample, sample, baselines);
   }

@@ -46,7 +46,8 @@ record PlanReview(OpenJob job, Controller policy, Comparison.Findings findings) 
           .filter(score -> requireNonNull(score.gap()).percent() > -ROUNDING)
           .ifPresent(scores::add);
     }
-    if (stated.stream().flatMap(each -> each.controller().stream()).noneMatch(TestRuns::plans)) {
+    if (job.stated.information().isComplete()
+        && stated.stream().flatMap(each -> each.controller().stream()).noneMatch(TestRuns::plans)) {
       RecordedPlans.rolling(
               problem,
               plan -> job.stated.test(List.of(policy, plan), EvaluationPaths.TEST_STEPS),

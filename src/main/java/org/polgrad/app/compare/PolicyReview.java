@@ -38,10 +38,20 @@ public record PolicyReview(OpenJob job) {
         job.evaluation.improvement() && !online
             ? new PlanReview(job, decisions, findings).scores()
             : List.of();
+    boolean wanted = job.evaluation.improvement() && plans.isEmpty();
+    Optional<String> obstacle =
+        online
+            ? Optional.of(
+                "to an online run, whose cost is that of many policies. Maybe run 'evaluate' on the"
+                    + " last one.")
+            : ImprovementTest.obstacle(
+                problem, job.stated.information(), !decisions.memory().isEmpty());
+    List<String> notes =
+        obstacle.filter(cause -> wanted).stream()
+            .map(cause -> "The improvement test does not apply " + cause)
+            .toList();
     Improvement improvement =
-        job.evaluation.improvement() && plans.isEmpty()
-            ? improvement(policy, decisions, sample, online)
-            : null;
+        wanted && obstacle.isEmpty() ? improvement(policy, decisions, sample) : null;
     if (improvement != null && improvement.isMaterial()) {
       job.warnings.add(advice(improvement, decisions));
     } else if (improvement != null && !improvement.decided()) {
@@ -72,7 +82,7 @@ public record PolicyReview(OpenJob job) {
               : trained.validation());
     }
     return new Comparison.Findings(
-        result.reviewed(improvement, plans, job.warnings.all()),
+        result.reviewed(improvement, plans, notes, job.warnings.all()),
         findings.plan(),
         sample,
         findings.costs(),
@@ -80,18 +90,7 @@ public record PolicyReview(OpenJob job) {
   }
 
   private @Nullable Improvement improvement(
-      FrozenPolicy policy, Controller decisions, CostSample sample, boolean online) {
-    if (online) {
-      job.warnings.add(
-          "the improvement test does not apply to an online run, whose cost is that of many"
-              + " policies. Maybe run 'evaluate' on the last one.");
-      return null;
-    }
-    Optional<String> obstacle = ImprovementTest.obstacle(job.problem);
-    if (obstacle.isPresent()) {
-      job.warnings.add(obstacle.get());
-      return null;
-    }
+      FrozenPolicy policy, Controller decisions, CostSample sample) {
     EvaluationPaths test = job.stated.test(List.of(decisions), EvaluationPaths.TEST_STEPS);
     // In percent of 100, a gain is in the cost's own units.
     boolean zero = sample.estimate() == 0;
@@ -123,7 +122,7 @@ public record PolicyReview(OpenJob job) {
     Problem problem = job.problem;
 
     List<String> unread = new ArrayList<>();
-    problem.states().stream()
+    problem.statesThatMatter().stream()
         .filter(state -> state.size() > 0 && !decisions.reads(state.input()))
         .forEach(state -> unread.add(state.name()));
     if (!decisions.reads(problem.time())

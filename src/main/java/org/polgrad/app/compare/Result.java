@@ -26,6 +26,7 @@ import org.polgrad.simulate.paths.Interval;
  * @param test the test paths, in words
  * @param rows the first and the last data row that was tested, if there is data
  * @param plans the linear programs that stand in for the improvement test on recorded rows
+ * @param notes what a reader should know, though nothing is wrong
  */
 public record Result(
     String objective,
@@ -40,10 +41,11 @@ public record Result(
     @Nullable Training training,
     List<String> warnings,
     @Nullable Improvement improvement,
-    List<Score> plans) {
-
+    List<Score> plans,
+    List<String> notes) {
   /** The same with what a review of the policy found, and the warnings up to then. */
-  Result reviewed(@Nullable Improvement found, List<Score> programs, List<String> all) {
+  Result reviewed(
+      @Nullable Improvement found, List<Score> programs, List<String> remarks, List<String> all) {
     return new Result(
         objective,
         maximise,
@@ -57,7 +59,8 @@ public record Result(
         training,
         all,
         found,
-        programs);
+        programs,
+        remarks);
   }
 
   public record Training(
@@ -125,6 +128,9 @@ public record Result(
     if (policy != null) {
       json.add("improvement", improvement == null ? JsonNull.INSTANCE : describe(improvement));
     }
+    if (!notes.isEmpty()) {
+      json.add("notes", strings(notes));
+    }
     json.add("warnings", strings(warnings));
     return json;
   }
@@ -185,6 +191,7 @@ public record Result(
       JsonObject each = new JsonObject();
       each.addProperty("text", verdict.text());
       describe(verdict.reached(), each).addProperty("met", verdict.met());
+      each.addProperty("verdict", verdict.attainment().words);
       each.add("price", number(verdict.price()));
       requirements.add(each);
     }

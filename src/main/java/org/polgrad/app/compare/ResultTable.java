@@ -92,12 +92,17 @@ public final class ResultTable {
       price =
           Text.format(text, Text.number(verdict.price(), 3), result.maximise() ? "reward" : "cost");
     }
+    Interval interval = verdict.reached().interval();
+    boolean close = interval.contains(verdict.target().level()) && interval.halfWidth() > 0;
+    String state =
+        switch (verdict.attainment()) {
+          case MET -> close ? "met to within the test's noise" : "met";
+          case MISSED -> "not met";
+          case NOT_DECIDED -> "not decided by this test";
+        };
     return Text.format(
         "The requirement %s is %s, at %s.%s",
-        verdict.text(),
-        verdict.met() ? "met" : "not met",
-        Text.number(verdict.reached().value(), 5),
-        price);
+        verdict.text(), state, Text.number(verdict.reached().value(), 5), price);
   }
 
   public static List<String> footnotes(Result result) {
@@ -133,6 +138,9 @@ public final class ResultTable {
               "Of %d candidates, '%s' did best on validation%s.",
               training.candidates().size(), training.winner(), rule));
     }
+    if (training != null && training.stopped().equals("seconds")) {
+      notes.add("Training ended at its time limit, so more time may give a better policy.");
+    }
     if (training != null) {
       notes.add(
           Text.format(
@@ -148,7 +156,7 @@ public final class ResultTable {
 
   /** What the review of the policy adds to them. */
   public static List<String> diagnosis(Result result) {
-    List<String> notes = new ArrayList<>();
+    List<String> notes = new ArrayList<>(result.notes());
     Optional.ofNullable(result.improvement())
         .ifPresent(found -> notes.add(sentence(found, result)));
     for (Score plan : result.plans()) {

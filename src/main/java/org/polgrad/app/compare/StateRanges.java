@@ -38,6 +38,9 @@ import org.polgrad.simulate.paths.EvaluationPaths;
 record StateRanges(Problem problem, EvaluationPaths test, Engine engine) {
   private static final int STEPS = 250_000;
 
+  /** A planner remembers these plans for its test. */
+  private static final int PLANNED_STEPS = 4096;
+
   /**
    * An exact solver's ranges cut a tail off on purpose, so there this share of periods may leave.
    */
@@ -57,8 +60,7 @@ record StateRanges(Problem problem, EvaluationPaths test, Engine engine) {
     boolean truncated = baselines.stream().anyMatch(Baseline.Solved::usesRanges);
     subjects.forEach(
         (subject, decisions) -> {
-          boolean counts =
-              subject.equals(Comparison.POLICY) || (!truncated && !decisions.uses(Op.CALL));
+          boolean counts = subject.equals(Comparison.POLICY) || !truncated;
           if (!ranged.isEmpty() && counts && !decisions.uses(Op.TENSOR)) {
             check(ranged, decisions, subject, truncated ? TAIL : 0, warnings);
           }
@@ -79,10 +81,13 @@ record StateRanges(Problem problem, EvaluationPaths test, Engine engine) {
     Carry furthest = new Carry(worst, Nodes.ZERO, max(worst, latest));
     Node tally = concat(loop.alive(), less(Nodes.ZERO, latest));
     Scan scan = loop.scan(test.someStart(), tally, Nodes.ZERO, furthest);
+    int steps = TestRuns.plans(decisions) ? PLANNED_STEPS : STEPS;
+    int least = TestRuns.plans(decisions) ? 4 : 32;
     int periods =
-        problem.horizon().isFinite() ? test.periods() : Math.min(test.periods(), STEPS / 32);
+        problem.horizon().isFinite() ? test.periods() : Math.min(test.periods(), steps / least);
     Batch batch =
-        new Batch(scan, Math.min(test.paths(), Math.max(32, STEPS / periods)), periods, test.key());
+        new Batch(
+            scan, Math.min(test.paths(), Math.max(least, steps / periods)), periods, test.key());
     engine.run(scan, batch);
     for (int i = 0; i < ranged.size(); i++) {
       double share = batch.meanTally(1 + i) / batch.meanTally(0);

@@ -2,6 +2,7 @@ package org.polgrad.app.compare;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -9,6 +10,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ForkJoinPool;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.app.job.OpenJob;
 import org.polgrad.baseline.Scoring;
@@ -23,12 +25,13 @@ import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.simulate.Budget;
+import org.polgrad.simulate.evaluate.Doubt;
 import org.polgrad.simulate.evaluate.Evaluator;
-import org.polgrad.simulate.evaluate.Measures;
 import org.polgrad.simulate.evaluate.Outcome;
 import org.polgrad.simulate.evaluate.TestSizing;
 import org.polgrad.simulate.paths.CostSample;
 import org.polgrad.simulate.paths.EvaluationPaths;
+import org.polgrad.solve.linear.Hindsight;
 import org.polgrad.solve.linear.Lookahead;
 
 /** Runs policies along test paths, each plan once, and warns of figures that cannot be trusted. */
@@ -112,11 +115,19 @@ final class TestRuns implements Scoring.PathRunner, AutoCloseable {
     return worst > 0.01;
   }
 
-  /** The share by which float32 moves the cost; zero if that may be luck, as on chaotic paths. */
+  /** The largest share by which float32 moves the cost or a metric. */
   private double shift(Controller decisions, EvaluationPaths few, Engine wide) {
-    CostSample exact = Evaluator.run(job.problem, decisions, few, wide).sample();
-    CostSample difference =
-        Evaluator.run(job.problem, decisions, few, job.engines.probing()).sample().minus(1, exact);
+    Outcome exact = Evaluator.run(job.problem, decisions, few, wide);
+    Outcome usual = Evaluator.run(job.problem, decisions, few, job.engines.probing());
+    List<CostSample> figures = exact.measures().samples();
+    return IntStream.range(1, figures.size())
+        .mapToDouble(i -> shift(usual.measures().samples().get(i), figures.get(i)))
+        .reduce(shift(usual.sample(), exact.sample()), Math::max);
+  }
+
+  /** Zero if the difference may be luck, as on chaotic paths. */
+  private static double shift(CostSample usual, CostSample exact) {
+    CostSample difference = usual.minus(1, exact);
     boolean luck =
         difference.costs().length > 1
             && Math.abs(difference.estimate()) <= 4 * difference.standardError();
@@ -124,7 +135,7 @@ final class TestRuns implements Scoring.PathRunner, AutoCloseable {
     return luck || Double.isNaN(share) ? 0 : share;
   }
 
-  private Engine engine() {
+  Engine engine() {
     return precise != null ? precise : job.engines.main();
   }
 
@@ -135,9 +146,13 @@ final class TestRuns implements Scoring.PathRunner, AutoCloseable {
 
   /** The outcome alone, with no warning. */
   Outcome outcome(Controller decisions, EvaluationPaths plan, String subject) {
-    // A recorded series is one path, which cannot be split. A planner or a draw cannot travel as a
-    // file.
-    boolean local = !plan.source().canRedraw() || plans(decisions) || decisions.uses(Op.NOISE);
+    // A recorded series is one path, which cannot be split. A planner, a draw or a memory stays
+    // here.
+    boolean local =
+        !plan.source().canRedraw()
+            || plans(decisions)
+            || decisions.uses(Op.NOISE)
+            || !decisions.memory().isEmpty();
     Comparison.Remote elsewhere = precise != null || local ? null : remote;
     return outcomes.computeIfAbsent(
         List.of(decisions, plan),
@@ -156,15 +171,29 @@ final class TestRuns implements Scoring.PathRunner, AutoCloseable {
   public CostSample run(Controller decisions, EvaluationPaths plan, String subject) {
     Outcome outcome = outcome(decisions, plan, subject);
     reported.put(subject, outcome);
-    List<Doubt> doubts = Doubt.about(outcome, job.problem, subject);
-    doubts.forEach(doubt -> job.warnings.add(doubt.warning()));
-    notes.put(subject, doubts.stream().map(Doubt::note).toList());
+    List<Doubt> doubts = new ArrayList<>(Doubt.ofObjective(outcome, job.problem, subject));
+    for (int i = 0; i < job.problem.objective().metrics().size(); i++) {
+      doubts.addAll(Doubt.ofMetric(outcome, i, job.problem, subject));
+    }
+    report(doubts, subject);
     return outcome.sample();
   }
 
-  /** What the subject's paths showed beside the objective, if it was run. */
-  Optional<Measures> measures(String subject) {
-    return Optional.ofNullable(reported.get(subject)).map(Outcome::measures);
+  @Override
+  public void review(Hindsight.Bound bound, EvaluationPaths plan, String subject) {
+    Evaluator.requireValidDraws(
+        job.problem, plan.first(bound.costs().costs().length), engine(), subject);
+    report(Doubt.ofCosts(bound.costs(), bound.tailPaths(), job.problem, subject), subject);
+  }
+
+  private void report(List<Doubt> doubts, String subject) {
+    doubts.forEach(doubt -> job.warnings.add(doubt.warning()));
+    notes.put(subject, doubts.stream().map(Doubt::note).toList());
+  }
+
+  /** What the subject's paths showed, if it was run. */
+  Optional<Outcome> reported(String subject) {
+    return Optional.ofNullable(reported.get(subject));
   }
 
   /** A few words on each doubt, to stand beside the subject's figure. */

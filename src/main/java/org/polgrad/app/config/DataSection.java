@@ -177,6 +177,7 @@ final class DataSection {
           false,
           -1,
           null,
+          false,
           column.place());
     }
     column.only(COLUMN);
@@ -199,6 +200,7 @@ final class DataSection {
         across,
         varies ? 0 : column.or("known", entry -> entry.integer(-100_000, 100_000), -1),
         varies ? column.get("known").expression() : null,
+        column.has("known"),
         column.place());
   }
 

@@ -26,7 +26,8 @@ final class ProblemSection {
           key("size", EXPRESSION, "A vector's length, or a matrix's [rows, columns]."),
           key("integer", FLAG, "Whether it takes whole values only."),
           key("min", EXPRESSION, "Its least value, for tables and exact solvers."),
-          key("max", EXPRESSION, "Its largest value, for tables and exact solvers."));
+          key("max", EXPRESSION, "Its largest value, for tables and exact solvers."),
+          key("hidden", FLAG, "Whether no decision may read it."));
   private static final Shape.Keys BUDGET =
       keys(
           key("limit", EXPRESSION, "What all choices together may cost."),
@@ -39,7 +40,8 @@ final class ProblemSection {
           key("integer", FLAG, "Whether it takes whole values only."),
           key("choices", EXPRESSION, "The names or the count of its choices."),
           key("allowed", PER_CHOICE, "When each choice is allowed."),
-          key("budget", BUDGET, "A limit on the price of the choices."));
+          key("budget", BUDGET, "A limit on the price of the choices."),
+          key("sees", EXPRESSION, "Its own features, in place of the policy's."));
   static final Shape.Keys KEYS =
       keys(
               key(
@@ -132,14 +134,15 @@ final class ProblemSection {
   private static ProblemSpec.StateSpec state(Entry state) {
     if (!state.isMapping() && !state.tree().isNull()) {
       return new ProblemSpec.StateSpec(
-          state.name(), state.place(), state.expression(), domain(state));
+          state.name(), state.place(), state.expression(), domain(state), false);
     }
     state.only(STATE);
     return new ProblemSpec.StateSpec(
         state.name(),
         state.place(),
         state.or("initial", Entry::expression, Expression.parse("0", state.place())),
-        domain(state));
+        domain(state),
+        state.or("hidden", Entry::flag, false));
   }
 
   private static ProblemSpec.DecisionSpec decision(Entry decision) {
@@ -158,7 +161,8 @@ final class ProblemSection {
         decision.name(),
         decision.place(),
         domain(decision),
-        categorical ? choices(decision) : null);
+        categorical ? choices(decision) : null,
+        decision.optional("sees", Entry::expressions));
   }
 
   private static ProblemSpec.ChoiceSpec choices(Entry decision) {

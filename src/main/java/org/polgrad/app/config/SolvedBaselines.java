@@ -15,7 +15,8 @@ public final class SolvedBaselines {
   private SolvedBaselines() {}
 
   /**
-   * A formula keeps its tuned parameters, and what is costly to solve becomes a value.
+   * A rule keeps its tuned parameters, and an exact optimum becomes a value. What is sampled is run
+   * again on each run's own paths.
    *
    * @param solved the baselines, as {@code solve --json} gives them
    * @param kept the name of one that stays as it is

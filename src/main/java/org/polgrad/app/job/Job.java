@@ -22,9 +22,11 @@ import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.policy.PolicySpec;
 import org.polgrad.model.problem.Foresight;
 import org.polgrad.model.problem.Horizon;
+import org.polgrad.model.problem.Information;
 import org.polgrad.model.problem.Metric;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.model.problem.ProblemCompiler;
+import org.polgrad.model.problem.State;
 import org.polgrad.simulate.Runner;
 import org.polgrad.simulate.evaluate.Evaluator;
 import org.polgrad.simulate.evaluate.PathIntervals;
@@ -97,6 +99,12 @@ public record Job(
   /** Compiles the policy, and makes sure that it has rows enough and room for its test. */
   public PolicyModel model() {
     PolicyModel model = new PolicyModel(problem, policy);
+    model.requirePermitted();
+    if (policy.memory().size() > 0 && evaluation.interval().isLocal()) {
+      throw evaluation.error(
+          "this interval is for a policy that reads the state alone, and this one has a memory",
+          "Maybe remove 'interval'.");
+    }
     PathSource source = PathSource.of(problem);
     if (training.paths().online()) {
       if (source.isUneven()) {
@@ -125,6 +133,15 @@ public record Job(
     return model;
   }
 
+  /** What the config lets a policy read. Baselines can be solved even if no policy can be made. */
+  public Information information() {
+    try {
+      return new PolicyModel(problem, policy).information();
+    } catch (BadInputException untrainable) {
+      return new Information(problem, null);
+    }
+  }
+
   /** The test paths of some policies, by default of about so many path-periods. */
   public EvaluationPaths test(List<Controller> readers, int steps) {
     return PathSource.of(problem).test(readers, evaluation, steps, training.seed());
@@ -144,6 +161,16 @@ public record Job(
     return leaks.stream()
         .findFirst()
         .or(() -> new Foresight(problem).leak(concat(reader.roots()), "the policy"));
+  }
+
+  /** Marks the figure of a saved policy that sees the future, or a state that it may not. */
+  public void checkSaved(Controller saved, Warnings warnings) {
+    warnings.invalidate(leak(saved));
+    for (State state : new Information(problem, null).beyond(saved.decisions())) {
+      warnings.invalidate(
+          "reads " + state.name(),
+          "it reads '" + state.name() + "', which this config keeps from its decisions.");
+    }
   }
 
   public void requireNoLeak(Controller reader) {

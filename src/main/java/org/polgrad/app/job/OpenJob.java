@@ -12,6 +12,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.baseline.Baseline;
+import org.polgrad.baseline.BetterInformed;
 import org.polgrad.engine.Engines;
 import org.polgrad.learn.algorithm.EstimatorChoice;
 import org.polgrad.learn.calibrate.DecisionScaleSearch;
@@ -111,7 +112,9 @@ public final class OpenJob implements AutoCloseable {
 
   private Baseline.Solved solve(String name) {
     Baseline.Solved found =
-        requireNonNull(stated.baselines().get(name)).solve(engines.probing(), this::setup);
+        BetterInformed.marked(
+            requireNonNull(stated.baselines().get(name)).solve(engines.probing(), this::setup),
+            stated.information());
     Objective objective = problem.objective();
     String aim =
         "optimises only the mean" + (objective.targets().isEmpty() ? "" : ", with no requirement");

@@ -42,6 +42,7 @@ import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.problem.Decision;
 import org.polgrad.model.problem.Inputs;
 import org.polgrad.model.problem.Problem;
+import org.polgrad.model.problem.State;
 import org.polgrad.simulate.ClosedLoop;
 import org.polgrad.simulate.RecordedPaths;
 import org.polgrad.simulate.evaluate.Evaluator;
@@ -311,7 +312,7 @@ public final class RunReport {
     } else {
       double[][] visited = new double[inputs.size()][];
       Arrays.setAll(visited, cell -> recorded.column(inputs, cell));
-      new PolicyPictures(policy, visited, optimum()).addTo(page);
+      new PolicyPictures(policy, visited, readsWholeState(policy) ? optimum() : null).addTo(page);
     }
     if (periods > 1) {
       PathCharts charts =
@@ -325,6 +326,15 @@ public final class RunReport {
       charts.addSamplePath(page);
       charts.addBands(page);
     }
+  }
+
+  private boolean readsWholeState(FrozenPolicy policy) {
+    return policy.inputs().stream()
+        .filter(each -> each.role() == FrozenPolicy.Role.STATE)
+        .map(FrozenPolicy.Input::name)
+        .toList()
+        .equals(
+            problem.states().stream().filter(each -> each.size() > 0).map(State::name).toList());
   }
 
   private PolicyPictures.@Nullable Optimum optimum() {

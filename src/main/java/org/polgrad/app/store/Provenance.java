@@ -1,5 +1,6 @@
 package org.polgrad.app.store;
 
+import com.google.gson.JsonArray;
 import com.google.gson.JsonObject;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -10,9 +11,13 @@ import org.jspecify.annotations.Nullable;
 import org.polgrad.core.support.Text;
 import org.polgrad.engine.Engine;
 import org.polgrad.model.data.Dataset;
+import org.polgrad.model.data.Timeline;
 
 /** How a policy was made. It holds no time of day, so that equal runs give equal files. */
 public final class Provenance {
+  public static final String TEST_SEEN = "startSawTest";
+  private static final String TIMELINE = "timeline";
+
   private final JsonObject json = new JsonObject();
 
   /** Takes the hash of a table that training imitates, if there is one. */
@@ -28,10 +33,33 @@ public final class Provenance {
       json.addProperty("dataSummary", summary(data));
       Optional.ofNullable(data.panel())
           .ifPresent(panel -> json.addProperty("testFrom", panel.testFrom()));
+      Timeline times = data.timeline();
+      if (times != null) {
+        JsonArray ends = new JsonArray();
+        List.<Number>of(times.first(), times.firstPeriod(), times.last(), times.lastPeriod())
+            .forEach(ends::add);
+        json.add(TIMELINE, ends);
+      }
     }
     if (examples != null) {
       json.addProperty("examples", examples);
     }
+  }
+
+  public void markTestSeen() {
+    json.addProperty(TEST_SEEN, true);
+  }
+
+  /** The times of the data that a stored provenance tells of, if it does. */
+  public static @Nullable Timeline timeline(JsonObject stored) {
+    JsonArray ends = stored.getAsJsonArray(TIMELINE);
+    return ends == null
+        ? null
+        : new Timeline(
+            ends.get(0).getAsDouble(),
+            ends.get(1).getAsInt(),
+            ends.get(2).getAsDouble(),
+            ends.get(3).getAsInt());
   }
 
   public static String version() {

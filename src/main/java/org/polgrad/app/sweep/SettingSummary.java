@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 import org.polgrad.app.compare.Result;
 import org.polgrad.app.config.Config;
 import org.polgrad.app.config.SweepSpec;
+import org.polgrad.simulate.evaluate.Attainment;
 import org.polgrad.simulate.paths.CostSample;
 
 /** How one setting did over its seeds. */
@@ -29,11 +30,12 @@ record SettingSummary(List<SweepSpec.Choice> setting, List<Trial> trials) {
   }
 
   /**
-   * Best first: the settings that went furthest without a failure, by their validation. The test
-   * has no say.
+   * Best first: the settings that went furthest without a failure, by how far they miss the
+   * requirements on validation, and then by their objective there. The test has no say.
    */
   static Comparator<SettingSummary> byValidation(int rounds) {
     return Comparator.<SettingSummary>comparingInt(each -> -Math.min(rounds, each.rounds()))
+        .thenComparingDouble(each -> each.miss(Math.min(rounds, each.rounds()) - 1))
         .thenComparingDouble(each -> each.cost(Math.min(rounds, each.rounds()) - 1));
   }
 
@@ -70,6 +72,18 @@ record SettingSummary(List<SweepSpec.Choice> setting, List<Trial> trials) {
         : trials.stream().mapToDouble(trial -> trial.cost(round)).average().orElseThrow();
   }
 
+  /** The median, since at a level that is just met a few seeds miss by luck. */
+  private double miss(int round) {
+    double[] misses =
+        trials.stream().mapToDouble(trial -> round < 0 ? 0 : trial.miss(round)).sorted().toArray();
+    return misses[misses.length / 2];
+  }
+
+  /** The worst verdict of its seeds' tests. */
+  Attainment attainment() {
+    return trials.stream().map(Trial::attainment).max(Attainment::compareTo).orElseThrow();
+  }
+
   double validation() {
     return rounds() == 0 ? Double.NaN : trials.get(0).sign() * cost(rounds() - 1);
   }
@@ -81,8 +95,11 @@ record SettingSummary(List<SweepSpec.Choice> setting, List<Trial> trials) {
 
   String note() {
     long failed = trials.stream().filter(Trial::isFailed).count();
-    if (failed > 0 || isTested()) {
-      return failed > 0 ? failed + " of " + trials.size() + " runs failed" : "";
+    if (failed > 0) {
+      return failed + " of " + trials.size() + " runs failed";
+    }
+    if (isTested()) {
+      return attainment().remark;
     }
     JsonObject training = trials.get(0).record().getAsJsonObject("training");
     return "stopped after " + training.get("updates") + " updates";

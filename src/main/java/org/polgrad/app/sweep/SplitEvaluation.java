@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -31,6 +32,7 @@ import org.polgrad.model.problem.ProblemCompiler;
 import org.polgrad.simulate.evaluate.Evaluator;
 import org.polgrad.simulate.evaluate.Measures;
 import org.polgrad.simulate.evaluate.Outcome;
+import org.polgrad.simulate.evaluate.Settling;
 import org.polgrad.simulate.paths.CostSample;
 import org.polgrad.simulate.paths.EvaluationPaths;
 
@@ -121,14 +123,22 @@ public record SplitEvaluation(Cluster cluster) implements Comparison.Remote {
         IntStream.range(0, parts.get(0).measures().samples().size())
             .mapToObj(i -> joined.apply(part -> part.measures().samples().get(i)))
             .toList();
+    IntFunction<Settling> settling =
+        i ->
+            new Settling(
+                joined.apply(part -> part.settling().get(i).level()),
+                parts.get(0).settling().get(i).drift() == null
+                    ? null
+                    : joined.apply(part -> requireNonNull(part.settling().get(i).drift())),
+                mean.applyAsDouble(part -> part.settling().get(i).memory()),
+                mean.applyAsDouble(part -> part.settling().get(i).lateShare()));
     return new Outcome(
         samples.get(0),
         new Measures(samples),
         parts.stream().mapToDouble(Outcome::worstViolation).max().orElseThrow(),
         parts.stream().anyMatch(Outcome::infeasible),
-        parts.get(0).drift() == null ? null : joined.apply(part -> requireNonNull(part.drift())),
-        mean.applyAsDouble(Outcome::memory),
-        mean.applyAsDouble(Outcome::lateShare),
+        IntStream.range(0, parts.get(0).settling().size()).mapToObj(settling).toList(),
+        parts.stream().mapToDouble(Outcome::tailPaths).sum(),
         mean.applyAsDouble(Outcome::periodsRun));
   }
 }

@@ -200,12 +200,23 @@ public final class Sweep {
   }
 
   private void collectWarnings(List<Trial> trials) {
-    trials.stream()
-        .filter(Trial::isTested)
-        .flatMap(trial -> trial.record().getAsJsonArray("warnings").asList().stream())
-        .map(JsonElement::getAsString)
-        .distinct()
+    Map<String, Set<String>> settings = new LinkedHashMap<>();
+    for (Trial trial : trials.stream().filter(Trial::isTested).toList()) {
+      for (JsonElement warning : trial.record().getAsJsonArray("warnings")) {
+        settings
+            .computeIfAbsent(warning.getAsString(), absent -> new LinkedHashSet<>())
+            .add(SettingSummary.describe(trial.setting));
+      }
+    }
+    // A warning that not every setting drew says which did.
+    settings.entrySet().stream()
         .limit(MOST_WARNINGS)
+        .map(
+            each ->
+                (each.getValue().size() < summaries.size()
+                        ? "with " + String.join("; ", each.getValue()) + ": "
+                        : "")
+                    + each.getKey())
         .forEach(warnings::add);
     if (seeds().size() == 1) {
       warnings.add(

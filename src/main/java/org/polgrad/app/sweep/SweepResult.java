@@ -35,9 +35,9 @@ public final class SweepResult {
 
   private static final int MOST_CURVES = 8;
   private static final String METHOD =
-      "Settings are ranked on validation, and only then tested. Each figure is the mean over the"
-          + " seeds, and its interval covers both the seeds and the test paths. A gap is how much"
-          + " worse the policy is.";
+      "Settings are ranked on validation, by any requirements first, and only then tested. Each"
+          + " figure is the mean over the seeds, and its interval covers both the seeds and the"
+          + " test paths. A gap is how much worse the policy is.";
 
   private final Config base;
   private final List<Trial> trials;
@@ -242,6 +242,9 @@ public final class SweepResult {
     }
     json.add("objective", Result.number(summary.objective().value()));
     json.add("interval", summary.objective().interval());
+    if (!summary.requirements().isEmpty()) {
+      json.addProperty("verdict", summary.attainment().words);
+    }
     if (!summary.metrics().isEmpty()) {
       json.add("metrics", new JsonObject());
     }

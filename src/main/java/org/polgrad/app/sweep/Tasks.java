@@ -99,10 +99,13 @@ final class Tasks {
       try (TrainingJob job =
           new TrainingJob(Job.of(site.load(yaml)), site.hardware(), memory, round)) {
         Trained trained = job.train(List.of());
-        double validation = job.validate(steps / 2);
+        TrainingJob.Validation validation = job.validate(steps / 2);
         JsonObject json = share < 1 ? new JsonObject() : job.compare(steps).result().toJson();
         json.add("training", job.training().toJson());
-        json.addProperty("validation", validation);
+        json.addProperty("validation", validation.objective());
+        if (!validation.measured().requirements().isEmpty()) {
+          json.addProperty(Trial.MISS, validation.measured().miss());
+        }
         json.addProperty("maximise", job.maximises());
         JsonArray curve = new JsonArray();
         for (Metrics row : trained.curve()) {

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.google.gson.JsonArray;
+import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import java.io.IOException;
@@ -22,6 +23,7 @@ import org.polgrad.core.support.Place;
 import org.polgrad.core.support.RunFailedException;
 import org.polgrad.model.checkpoint.Safetensors;
 import org.polgrad.model.checkpoint.StateFile;
+import org.polgrad.simulate.evaluate.Attainment;
 
 /**
  * One setting on one seed, and its folder. The folder is named by a hash of all that decides the
@@ -31,6 +33,11 @@ final class Trial {
   private static final String RECORD = "run.json";
   private static final int VERSION = 1;
   private static final int NAME_LENGTH = 16;
+
+  /** The key of how far a run misses the requirements on validation, and of that in each round. */
+  static final String MISS = "miss";
+
+  private static final String MISSES = "misses";
 
   final List<SweepSpec.Choice> setting;
   final long seed;
@@ -92,12 +99,20 @@ final class Trial {
   /** The record goes last, so a run counts as done only with all its files in place. */
   void accept(Tasks.Reply reply) {
     JsonArray rounds = record.has("rounds") ? record.getAsJsonArray("rounds") : new JsonArray();
+    JsonArray misses = record.has(MISSES) ? record.getAsJsonArray(MISSES) : new JsonArray();
     record = reply.object();
     record.addProperty("version", VERSION);
     if (!isFailed()) {
       rounds.add(record.get("validation"));
     }
     record.add("rounds", rounds);
+    if (record.has(MISS)) {
+      while (misses.size() < rounds.size()) {
+        misses.add(record.get(MISS));
+      }
+      record.remove(MISS);
+      record.add(MISSES, misses);
+    }
     if (folder == null) {
       return;
     }
@@ -132,6 +147,33 @@ final class Trial {
     return sign() * record.getAsJsonArray("rounds").get(round).getAsDouble();
   }
 
+  /**
+   * How far it missed the requirements after a round. A stored run without that has only its test.
+   */
+  double miss(int round) {
+    return record.has(MISSES)
+        ? record.getAsJsonArray(MISSES).get(round).getAsDouble()
+        : attainment() == Attainment.MISSED ? 1 : 0;
+  }
+
+  /** The worst verdict of its test. A stored run may say only whether each requirement was met. */
+  Attainment attainment() {
+    JsonArray requirements = record.getAsJsonArray("requirements");
+    Attainment worst = Attainment.MET;
+    for (JsonElement element : requirements == null ? new JsonArray() : requirements) {
+      JsonObject each = element.getAsJsonObject();
+      boolean open =
+          each.has("verdict")
+              && each.get("verdict").getAsString().equals(Attainment.NOT_DECIDED.words);
+      Attainment own =
+          each.get("met").getAsBoolean()
+              ? Attainment.MET
+              : open ? Attainment.NOT_DECIDED : Attainment.MISSED;
+      worst = own.compareTo(worst) > 0 ? own : worst;
+    }
+    return worst;
+  }
+
   double sign() {
     return record.get("maximise").getAsBoolean() ? -1 : 1;
   }
@@ -154,7 +196,7 @@ final class Trial {
       json.addProperty("folder", "runs/" + folder.getFileName());
     }
     record.asMap().forEach(json::add);
-    List.of("version", "rounds", "curve", "maximise").forEach(json::remove);
+    List.of("version", "rounds", MISSES, "curve", "maximise").forEach(json::remove);
     return json;
   }
 }

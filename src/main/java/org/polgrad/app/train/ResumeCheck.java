@@ -6,11 +6,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import org.polgrad.app.config.ConfigChanges;
+import org.polgrad.app.config.ConfigLoader;
 import org.polgrad.app.job.Hardware;
 import org.polgrad.app.job.OpenJob;
 import org.polgrad.app.store.Provenance;
 import org.polgrad.core.support.Place;
 import org.polgrad.core.support.Text;
+import org.polgrad.learn.loop.TrainingSpec;
 import org.polgrad.learn.loop.TrainingState;
 import org.polgrad.model.checkpoint.StateFile;
 
@@ -40,6 +42,23 @@ final class ResumeCheck {
     return then.has("engine") && then.has("device")
         ? asked.keeping(then.get("engine").getAsString(), then.get("device").getAsString())
         : asked;
+  }
+
+  /**
+   * Whether runs under a requirement are to be made again with more updates. Each builds on the one
+   * before, so they cannot just go on.
+   */
+  static boolean asksForMore(StateFile saved, Place place, TrainingSpec spec) {
+    Integer wanted = spec.updates();
+    Integer before =
+        ConfigLoader.parse(saved.config(), "the run's config", List.of()).training().updates();
+    if (wanted != null && before != null && wanted < before) {
+      throw place.error(
+          Text.format(
+              "the run was made with %d updates, more than the %d asked for", before, wanted),
+          "'training.updates' may only be raised.");
+    }
+    return wanted != null && !wanted.equals(before);
   }
 
   static TrainingState check(StateFile saved, Place place, OpenJob job, Provenance provenance) {

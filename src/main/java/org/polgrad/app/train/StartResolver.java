@@ -45,6 +45,7 @@ public final class StartResolver {
 
   private final @Nullable PolicyFile saved;
   private final @Nullable Examples table;
+  private final boolean sawTestRows;
 
   /** Reads and checks the files that it needs. A resumed run is past any warm start. */
   StartResolver(Job job, PolicyModel model, boolean resumed, Warnings warnings) {
@@ -56,8 +57,13 @@ public final class StartResolver {
     saved = start == null || resumed ? null : PolicyFile.read(start);
     if (saved != null) {
       Freezer.thaw(saved.policy(), job.problem());
+      SeenRows.check(saved, job, warnings);
     }
+    sawTestRows = !warnings.faults().isEmpty();
     TrainingSpec.Teacher teacher = spec.imitate();
+    if (teacher != null) {
+      requireNoMemory();
+    }
     Set<String> names = job.baselines().keySet();
     if (teacher != null && teacher.file() == null && !names.contains(teacher.baseline())) {
       String name = teacher.baseline();
@@ -76,6 +82,20 @@ public final class StartResolver {
     spec = other.spec;
     saved = other.saved;
     table = other.table;
+    sawTestRows = other.sawTestRows;
+  }
+
+  /** Whether the policy that it starts from was trained or chosen on rows of this run's test. */
+  boolean sawTestRows() {
+    return sawTestRows;
+  }
+
+  private void requireNoMemory() {
+    if (model.spec().memory().size() > 0) {
+      throw spec.error(
+          "a policy with a memory cannot imitate another, since no example says what to remember",
+          "Maybe remove 'imitate', or 'start' from a policy of the same form.");
+    }
   }
 
   /** The same for the policy as it will be trained, which may have gates. */
@@ -157,6 +177,7 @@ public final class StartResolver {
         && (!policy.form().isEmpty() || losesNothing(policy, open))) {
       return warm(policy);
     }
+    requireNoMemory();
     open.notice("The saved policy has another form, so it is imitated first.");
     return fitted(taught(Freezer.thaw(policy, job.problem()), Integer.MAX_VALUE, open), null, open);
   }

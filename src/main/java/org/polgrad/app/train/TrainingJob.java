@@ -3,7 +3,10 @@ package org.polgrad.app.train;
 import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.app.compare.Comparison;
 import org.polgrad.app.compare.OnlineComparison;
@@ -16,6 +19,7 @@ import org.polgrad.app.job.Warnings;
 import org.polgrad.app.report.RunReport;
 import org.polgrad.app.store.Provenance;
 import org.polgrad.app.store.Store;
+import org.polgrad.baseline.Measured;
 import org.polgrad.core.random.Use;
 import org.polgrad.engine.Engine;
 import org.polgrad.learn.calibrate.DeadEnds;
@@ -55,6 +59,14 @@ public final class TrainingJob implements AutoCloseable {
   private @Nullable PolicyFile best;
   private double seconds;
 
+  /**
+   * A resumed run may yet be refused while stored runs are read back. So the last write of each
+   * kind waits until it has made an update, or has ended.
+   */
+  private final Map<Class<?>, Runnable> waiting = new LinkedHashMap<>();
+
+  private boolean writes;
+
   /** Checks the input, and opens the store and the job.engines. */
   public TrainingJob(Job stated, Hardware hardware, Store store, Listener listener) {
     this.store = store;
@@ -62,6 +74,7 @@ public final class TrainingJob implements AutoCloseable {
     model = stated.model();
     store.open();
     saved = store.resumed(stated.yaml());
+    writes = saved == null;
     Warnings warnings = new Warnings(listener);
     start = new StartResolver(stated, model, saved != null, warnings);
     if (saved == null) {
@@ -73,6 +86,9 @@ public final class TrainingJob implements AutoCloseable {
     provenance =
         new Provenance(
             job.engines.main(), job.training.seed(), job.problem.data(), start.examplesHash());
+    if (saved == null ? start.sawTestRows() : SeenRows.checkStart(saved.provenance(), warnings)) {
+      provenance.markTestSeen();
+    }
   }
 
   /**
@@ -96,7 +112,15 @@ public final class TrainingJob implements AutoCloseable {
               ? job.scales().fitted(model, job.training.estimator())
               : plain();
       job.reviewTraining(fitted);
-      Start from = start.fitted(fitted).start(job, state);
+      boolean longer =
+          saved != null
+              && !searches
+              && several
+              && ResumeCheck.asksForMore(saved, store.place(), job.training);
+      Start from =
+          start
+              .fitted(fitted)
+              .start(job, longer ? RunSequence.closed(requireNonNull(state)) : state);
       Scale units = job.scales().decisions();
       Engine engine = job.engines.probing();
       PolicyModel charged =
@@ -125,6 +149,7 @@ public final class TrainingJob implements AutoCloseable {
         DeadEnds.requireNone(job.problem, policy, units, engine, job.training.seed());
       }
 
+      startWriting();
       seconds = (System.nanoTime() - began) / 1e9;
       return trained;
     } finally {
@@ -170,26 +195,31 @@ public final class TrainingJob implements AutoCloseable {
     return requireNonNull(best);
   }
 
+  /** A policy's objective on validation, and how it stands with the requirements there. */
+  public record Validation(double objective, Measured measured) {}
+
   /**
-   * The policy's objective on so many path-periods of validation that training has not seen. An
-   * online run has its own mean instead.
+   * Runs the policy on so many path-periods of validation that training has not seen. An online run
+   * has its own mean instead.
    */
-  public double validate(int steps) {
+  public Validation validate(int steps) {
     Trained done = requireNonNull(trained);
     Trained.Online online = done.online();
     Problem problem = job.problem;
     if (online != null) {
-      return problem.sign()
-          * Arrays.stream(online.costs(), 0, Math.max(1, done.updates())).average().orElseThrow();
+      double mean =
+          Arrays.stream(online.costs(), 0, Math.max(1, done.updates())).average().orElseThrow();
+      return new Validation(problem.sign() * mean, Measured.NONE);
     }
     Controller decisions = Freezer.thaw(done.policy(), problem);
-
     EvaluationPaths plan =
         PathSource.of(problem)
             .validation(Use.SWEEP_RANKING, decisions, steps, 0, job.training.seed());
     Outcome outcome =
         Evaluator.evaluate(problem, decisions, plan, job.engines.main(), "the policy");
-    return problem.sign() * outcome.sample().estimate();
+    return new Validation(
+        problem.sign() * outcome.sample().estimate(),
+        Measured.of(problem, outcome, job.evaluation.confidence(), new double[0]));
   }
 
   public boolean maximises() {
@@ -222,13 +252,32 @@ public final class TrainingJob implements AutoCloseable {
   /** Writes what training reports into the store, and passes it on. */
   private void record(Event event) {
     String yaml = job.stated.yaml();
-    if (event instanceof Event.Checkpoint checkpoint) {
-      store.save(yaml, () -> file(checkpoint.state().get()), checkpoint.curve());
+    if (event instanceof Event.Updated) {
+      startWriting();
+    } else if (event instanceof Event.Checkpoint checkpoint) {
+      TrainingState now = writes ? null : checkpoint.state().get();
+      Supplier<StateFile> state = () -> file(now != null ? now : checkpoint.state().get());
+      write(event, () -> store.save(yaml, state, checkpoint.curve()));
     } else if (event instanceof Event.Improved improved) {
-      best = new PolicyFile(improved.policy(), yaml, provenance.at(improved.update()));
-      store.save(yaml, best);
+      PolicyFile file = new PolicyFile(improved.policy(), yaml, provenance.at(improved.update()));
+      best = file;
+      write(event, () -> store.save(yaml, file));
     }
     listener.hear(event);
+  }
+
+  private void write(Event cause, Runnable write) {
+    if (writes) {
+      write.run();
+    } else {
+      waiting.put(cause.getClass(), write);
+    }
+  }
+
+  private void startWriting() {
+    writes = true;
+    waiting.values().forEach(Runnable::run);
+    waiting.clear();
   }
 
   private StateFile file(TrainingState state) {

@@ -167,7 +167,10 @@ public final class Jumps {
   public static boolean matters(PolicyModel model, Decision decision) {
     Problem problem = model.problem();
     Node read =
-        model.isFormula() || model.spec().features() != null
+        model.isFormula()
+                || model.spec().features() != null
+                || model.spec().memory().size() > 0
+                || problem.isDecentralised()
             ? model.body().proposal(Scaling.none(model))
             : zeros(0);
     Problem priced = problem.priced(fill(Nodes.ONE, problem.objective().targets().size()).values());

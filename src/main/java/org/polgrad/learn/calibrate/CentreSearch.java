@@ -1,6 +1,7 @@
 package org.polgrad.learn.calibrate;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.polgrad.simulate.probe.Trace;
 
 /** Finds the best constant numeric decisions: by powers of ten, and then by smaller factors. */
@@ -18,6 +19,12 @@ final class CentreSearch {
   private static final double TOTAL_ROUNDING = 1e-6;
 
   private static final double PERIOD_ROUNDING = 1e-7;
+
+  /** A plateau ends where a period's cost has risen by this share of its dispersion. */
+  private static final double PLATEAU = 0.25;
+
+  private static final double STEP_BACK = 1.33;
+  private static final int MOST_STEPS_BACK = 24;
 
   private final ConstantPolicy policy;
   private final double[] centre;
@@ -55,7 +62,35 @@ final class CentreSearch {
     if (policy.finestBlocks().size() > policy.numeric.size()) {
       policy.finestBlocks().forEach(this::refine);
     }
+    policy.numeric.stream().filter(this::isOnPlateau).forEach(this::backToEdge);
     return delay < periods ? delay : 0;
+  }
+
+  /**
+   * Whether ten times as much changes nothing although no limit cuts it, as when a supplier can
+   * send only what it has. Such a centre says nothing of the units.
+   */
+  private boolean isOnPlateau(ConstantPolicy.Block block) {
+    double[] before = centre.clone();
+    double[] made = rollout().scale(policy.decided).centre();
+    policy.move(block, value -> 10 * value);
+    Trace larger = rollout();
+    System.arraycopy(before, 0, centre, 0, centre.length);
+    double[] grown = larger.scale(policy.decided).centre();
+    return Math.abs(larger.total() - best) <= TOTAL_ROUNDING * Math.abs(best)
+        && IntStream.range(block.from(), block.to())
+            .allMatch(i -> made[i] != 0 && grown[i] / made[i] > 5);
+  }
+
+  private void backToEdge(ConstantPolicy.Block block) {
+    double limit = best + PLATEAU * rollout().dispersion() * periods;
+    double[] last = centre.clone();
+    for (int step = 0; step < MOST_STEPS_BACK && rollout().total() <= limit; step++) {
+      last = centre.clone();
+      policy.move(block, value -> value / STEP_BACK);
+    }
+    System.arraycopy(last, 0, centre, 0, centre.length);
+    best = rollout().total();
   }
 
   /** Tries each power of ten, and returns the first period in which any of them beats the start. */

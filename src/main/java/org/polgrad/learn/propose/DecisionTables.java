@@ -32,6 +32,8 @@ record DecisionTables() implements Proposer {
         || spec.states("estimator")
         || spec.statesGradient()
         || !traits.isSimulated()
+        || !traits.readsWholeState()
+        || problem.visibleStates().size() < problem.states().size()
         || traits.own().model().isFormula()
         || !problem.objective().isMeanOnly()
         || !problem.decisions().stream().allMatch(each -> each.integer() || each.isCategorical())) {

@@ -40,7 +40,11 @@ record PlanImitation() implements Proposer {
   @Override
   public List<Candidate> propose(Traits traits, Standings soFar) {
     Recipe own = traits.own().named("imitated plan");
-    if (!traits.isOpen() || traits.isSimulated() || own.model().isFormula() || !traits.isSmooth()) {
+    if (!traits.isOpen()
+        || traits.isSimulated()
+        || own.model().isFormula()
+        || !traits.isSmooth()
+        || !traits.readsWholeState()) {
       return List.of();
     }
     Fit fit =

@@ -2,7 +2,9 @@ package org.polgrad.learn.propose;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -55,6 +57,13 @@ public final class RunSequence {
   private boolean timedOut;
   private double shown;
 
+  /**
+   * The share of a stated time at which runs end for now, and whether an earlier share was used up.
+   */
+  private double timeShare = 1;
+
+  private boolean ranShort;
+
   /** Takes whether there are several recipes to try, so that a run may give up. */
   public RunSequence(
       Setup setup, @Nullable TrainingState state, boolean searching, Listener listener) {
@@ -66,6 +75,9 @@ public final class RunSequence {
       unclaimed.add(RUN + i);
     }
     underWay = saved.has(RUNNING);
+    if (saved.has(INHERITED)) {
+      inherited.addAll(Metrics.unflatten(saved.get(INHERITED)));
+    }
     if (state != null && !underWay) {
       unclaimed.forEach(name -> inherited.addAll(Metrics.unflatten(saved.get(name + ".curve"))));
       unclaimed.clear();
@@ -73,8 +85,6 @@ public final class RunSequence {
       long steps = inherited.isEmpty() ? 0 : inherited.get(inherited.size() - 1).steps();
       Metrics.unflatten(saved.get("curve"))
           .forEach(row -> inherited.add(row.after(earlier, steps)));
-    } else if (saved.has(INHERITED)) {
-      inherited.addAll(Metrics.unflatten(saved.get(INHERITED)));
     }
     curve.addAll(inherited);
   }
@@ -82,6 +92,13 @@ public final class RunSequence {
   /** Whether a state is that of several runs. */
   public static boolean holdsSearch(@Nullable TrainingState state) {
     return state != null && (state.has(RUN + 0) || state.has(RUNNING));
+  }
+
+  /** The state of runs that are not to be replayed, but followed by new ones. */
+  public static TrainingState closed(TrainingState state) {
+    Map<String, double[]> arrays = new LinkedHashMap<>(state.arrays());
+    arrays.remove(RUNNING);
+    return new TrainingState(arrays);
   }
 
   /** Whether it goes on from a search whose runs it cannot use. */
@@ -113,7 +130,14 @@ public final class RunSequence {
   }
 
   public boolean isTimedOut() {
-    return timedOut;
+    return timedOut || ranShort;
+  }
+
+  /** From now on, runs end at this share of a stated time. */
+  public void allowTime(double share) {
+    ranShort |= timedOut;
+    timeShare = share;
+    timedOut = !finished.isEmpty() && elapsedShare() >= share;
   }
 
   /** Whether the listener or the clock has ended it. */
@@ -259,7 +283,7 @@ public final class RunSequence {
     @Override
     public boolean stopsAt(int done, int total) {
       cancelled = listener.stopsAt(updates + done, updates + total);
-      timedOut = elapsedShare() >= 1;
+      timedOut = elapsedShare() >= timeShare;
       return cancelled || timedOut;
     }
   }

@@ -24,8 +24,9 @@ record SharedBody() implements Proposer {
     if (!traits.variesNetwork()
         || !policy.isFormOpen()
         || policy.features() != null
+        || traits.problem().isDecentralised()
         || items < LEAST_ITEMS
-        || traits.problem().states().stream()
+        || traits.problem().visibleStates().stream()
             .noneMatch(state -> state.size() > 0 && state.size() % items == 0)) {
       return List.of();
     }

@@ -69,6 +69,7 @@ record SpreadStarts() implements Proposer {
             : !problem.horizon().isFinite() && hasRanges(problem);
     if (!fits
         || !traits.variesNetwork()
+        || !traits.readsWholeState()
         || !problem.objective().risk().isAdditive()
         || problem.states().isEmpty()) {
       return List.of();

@@ -55,6 +55,11 @@ public record Traits(
     return isOpen() && !own.model().isFormula() && isSimulated();
   }
 
+  /** Whether the policy is a function of the whole state, as what a solver makes is. */
+  boolean readsWholeState() {
+    return policy().memory().size() == 0 && own.model().information().isComplete();
+  }
+
   /** Whether the config's recipe has a pathwise gradient for every decision. */
   boolean isSmooth() {
     return own.model().problem().decisions().stream().allMatch(own.algorithm()::differentiates);

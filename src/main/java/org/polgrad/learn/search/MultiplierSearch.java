@@ -156,6 +156,7 @@ final class MultiplierSearch {
   Point from(RecipeRun first, double[] prices) {
     add(first, prices);
     double[] steps = new double[prices.length];
+    boolean cut = false;
     for (int count = FIRST_STEPS + STEPS_PER_MORE_TARGETS * (prices.length - 1);
         count > 0 && !isDone();
         count--) {
@@ -172,6 +173,7 @@ final class MultiplierSearch {
 
       RecipeRun run = trainer.apply(next, stuck ? null : last.run().warm()).orElse(null);
       if (run == null || run.policy() == null) {
+        cut = true;
         break;
       }
       add(run, next);
@@ -185,8 +187,11 @@ final class MultiplierSearch {
                 () ->
                     Collections.min(
                         points, Comparator.comparingDouble(point -> point.missed(prices))));
+    // A search that was cut off has not shown that a requirement is free, nor what it costs.
+    double[] found =
+        cut && !isDone() ? Arrays.stream(prices).map(each -> Double.NaN).toArray() : prices(best);
     return new Point(
-        best.run(), best.policy(), prices(best), best.cost(), best.shortfalls(), best.meetsAll());
+        best.run(), best.policy(), found, best.cost(), best.shortfalls(), best.meetsAll());
   }
 
   private void add(RecipeRun run, double[] multipliers) {

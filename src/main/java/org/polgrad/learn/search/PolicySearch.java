@@ -53,6 +53,12 @@ public final class PolicySearch {
 
   private static final int REPRICED_UPDATES = 500;
 
+  /**
+   * The share of a stated time that the candidates get before the prices of requirements are
+   * sought.
+   */
+  private static final double CANDIDATES_TIME = 0.4;
+
   private final Problem stated;
   private final Setup setup;
   private final Listener listener;
@@ -143,12 +149,16 @@ public final class PolicySearch {
   }
 
   private void announce(FrozenPolicy policy) {
-    if (!runs.isReplaying()) {
+    // A leader at the first prices may miss a requirement that the policy on file meets.
+    if (!runs.isReplaying() && !(isRequired() && runs.inherits())) {
       listener.hear(new Event.Improved(policy, runs.gave(policy).map(RecipeRun::chosen).orElse(0)));
     }
   }
 
   public SearchResult run() {
+    if (isRequired()) {
+      runs.allowTime(CANDIDATES_TIME);
+    }
     Phase exact = Phase.trials(at(Proposer.Stage.EXACT), 0, 1);
     List<Phase> phases =
         List.of(
@@ -236,6 +246,7 @@ public final class PolicySearch {
     double[] multipliers = {};
     int chosen = winner.equals(trainee) ? best.chosen() : -1;
     if (isRequired()) {
+      runs.allowTime(1);
       Referee plain = new Referee(stated, traits.own().model(), setup, Use.REQUIREMENTS);
       MultiplierSearch prices =
           new MultiplierSearch(

@@ -74,7 +74,11 @@ final class Referee implements Judge {
     this.setup = setup;
     this.engine = setup.engines().probing();
     long seed = setup.spec().seed();
-    testable = !model.isFormula() && ImprovementTest.obstacle(problem).isEmpty();
+    testable =
+        !model.isFormula()
+            && ImprovementTest.obstacle(
+                    problem, model.information(), model.spec().memory().size() > 0)
+                .isEmpty();
     Objective objective = problem.objective();
     int steps = objective.isMeanOnly() || !objective.penalty().isAll(0) ? STEPS : SHARP * STEPS;
     PathSource source = PathSource.of(problem);
@@ -96,7 +100,9 @@ final class Referee implements Judge {
 
   @Override
   public void settleOn(FrozenPolicy policy) {
-    if (problem.isBlackBox() || !problem.horizon().isAverage() || sample(policy).isEmpty()) {
+    // A required metric is not discounted, so it may outlast the costs.
+    boolean slow = problem.horizon().isAverage() || !problem.objective().targets().isEmpty();
+    if (problem.isBlackBox() || !slow || sample(policy).isEmpty()) {
       return;
     }
     Controller decisions = Freezer.thaw(policy, problem);

@@ -33,7 +33,8 @@ public record Dataset(
     @Nullable Panel panel,
     Map<String, Varying> varying,
     @Nullable SeriesSizes sizes,
-    Map<String, Node> tables) {
+    Map<String, Node> tables,
+    @Nullable Timeline timeline) {
 
   /** What a simulated problem has. */
   public static final Dataset NONE =
@@ -59,7 +60,17 @@ public record Dataset(
       int rows,
       List<String> notes,
       @Nullable Panel panel) {
-    this(spec, columns, calendar, rows, notes, panel, Map.of(), null, new ConcurrentHashMap<>());
+    this(
+        spec,
+        columns,
+        calendar,
+        rows,
+        notes,
+        panel,
+        Map.of(),
+        null,
+        new ConcurrentHashMap<>(),
+        null);
   }
 
   public boolean isEmpty() {
@@ -112,11 +123,17 @@ public record Dataset(
                 known.containsKey(column.name())
                     ? column.knownUpTo(requireNonNull(known.get(column.name())).least())
                     : column);
-    return new Dataset(resolved, columns, calendar, rows, notes, panel, known, sizes, tables);
+    return new Dataset(
+        resolved, columns, calendar, rows, notes, panel, known, sizes, tables, timeline);
   }
 
   public Dataset with(@Nullable SeriesSizes found) {
-    return new Dataset(spec, columns, calendar, rows, notes, panel, varying, found, tables);
+    return new Dataset(
+        spec, columns, calendar, rows, notes, panel, varying, found, tables, timeline);
+  }
+
+  Dataset at(@Nullable Timeline times) {
+    return new Dataset(spec, columns, calendar, rows, notes, panel, varying, sizes, tables, times);
   }
 
   /** A hash of the values that were read. */
@@ -159,6 +176,7 @@ public record Dataset(
         null,
         varying,
         null,
-        new ConcurrentHashMap<>());
+        new ConcurrentHashMap<>(),
+        timeline);
   }
 }

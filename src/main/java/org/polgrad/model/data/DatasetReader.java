@@ -94,7 +94,8 @@ public final class DatasetReader {
       }
     }
     if (!spec.main().isPanel()) {
-      return new Dataset(spec, columns, calendar, records.rows(), List.copyOf(notes), null);
+      return new Dataset(spec, columns, calendar, records.rows(), List.copyOf(notes), null)
+          .at(Timeline.of(records));
     }
     double[] periods = Arrays.stream(records.when()).asDoubleStream().toArray();
     calendar.put(Panel.PERIOD, periods);
@@ -110,8 +111,20 @@ public final class DatasetReader {
                 records.times().count());
     // What never changes in a series, such as its price, is known in advance.
     Predicate<String> fixed = name -> Records.isFixed(starts, requireNonNull(columns.get(name)));
+    for (FileSpec.Column each : spec.columns()) {
+      if (each.known() < 0 && each.knownIsStated() && fixed.test(each.name())) {
+        notes.add(
+            Text.format(
+                "%s: '%s' never changes within a series, so the policy sees it from the first row,"
+                    + " although 'known: %d' says that it shows later. If it is an outcome, the"
+                    + " figures are too good: leave it out of 'policy.features' and of any rule."
+                    + " Otherwise set 'known: 0'",
+                each.place(), each.name(), each.known()));
+      }
+    }
     DataSpec resolved =
         spec.with(each -> each.known() < 0 && fixed.test(each.name()) ? each.knownUpTo(0) : each);
-    return new Dataset(resolved, columns, calendar, records.rows(), List.copyOf(notes), panel);
+    return new Dataset(resolved, columns, calendar, records.rows(), List.copyOf(notes), panel)
+        .at(Timeline.of(records));
   }
 }

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.DoublePredicate;
 import java.util.function.ToDoubleFunction;
 import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
@@ -69,18 +70,27 @@ public final class History {
   private final List<String> notes = new ArrayList<>();
   private final Set<String> brief = new LinkedHashSet<>();
   private final int common;
+  private final @Nullable Timeline trained;
+  private final int trainedRows;
+  private @Nullable Integer firstPeriod;
 
   /**
    * Reads the files.
    *
    * @param read for each column that the policy reads, the last row that it reads
    * @param known the last known row of each column for which that varies, from t and the calendar
+   * @param trained the times of the training data, if they are known
+   * @param trainedRows the number of its rows
    */
   public History(
       DataSpec spec,
       Map<String, Integer> read,
-      Map<String, ToIntFunction<ToDoubleFunction<String>>> known) {
+      Map<String, ToIntFunction<ToDoubleFunction<String>>> known,
+      @Nullable Timeline trained,
+      int trainedRows) {
     this.known = known;
+    this.trained = trained;
+    this.trainedRows = trainedRows;
     main = RecordReader.complete(spec.main(), true, notes);
     step = main.times().usualStep();
     main.keys().forEach(key -> numbers.put(key, numbers.size()));
@@ -146,6 +156,42 @@ public final class History {
                     - column.spec().known())
         .min()
         .orElse(main.times().count());
+  }
+
+  /** The value of t at the history's first time, counted as in training. */
+  private int firstPeriod(Place place) {
+    if (firstPeriod == null) {
+      firstPeriod =
+          trained == null || Timeline.of(main) == null ? assumed() : aligned(trained, place);
+    }
+    return firstPeriod;
+  }
+
+  private int assumed() {
+    if (main.rows() < trainedRows || Timeline.of(main) != null) {
+      notes.add(
+          main.file()
+              + ": the policy reads t, and does not know the times of its training rows, so t is"
+              + " counted from this file's first period. The decision is right only if the file"
+              + " starts where the training data did");
+    }
+    return 0;
+  }
+
+  private int aligned(Timeline times, Place place) {
+    double[] axis = main.times().instants();
+    DoublePredicate held = time -> time >= axis[0] && time <= axis[axis.length - 1];
+    if (held.test(times.first()) && !held.test(times.last())) {
+      return times.firstPeriod() - period(axis, times.first());
+    }
+    if (held.test(times.last()) || times.isEven(step)) {
+      return times.lastPeriod() - period(axis, times.last());
+    }
+    throw place.error(
+        "the policy reads t, which counts the periods of its training data, and they cannot be"
+            + " counted on to the times of "
+            + main.file(),
+        "Maybe give a history that reaches back to the last time of the training data.");
   }
 
   /** The headers under which a table names a series. */
@@ -265,7 +311,7 @@ public final class History {
         return recorded(column, Math.min(ahead, last));
       }
       if (name.equals(Panel.PERIOD)) {
-        return period + ahead;
+        return firstPeriod(place) + period + ahead;
       }
       if (main.times().local() == null) {
         throw place.error(

@@ -74,13 +74,13 @@ public final class DerivedFeatures {
         parts.add(KnownRows.hidden(where(finite(quantity), quantity, Nodes.ZERO), problem.data()));
       }
     }
-    problem.states().stream()
+    problem.visibleStates().stream()
         .map(State::input)
         .filter(
             state ->
                 state.size() > 2 && state.size() <= MOST_INDICATORS && isRanked(problem, state))
         .forEach(state -> parts.add(Sorting.sort(state)));
-    problem.states().stream()
+    problem.visibleStates().stream()
         .filter(DerivedFeatures::compounds)
         .map(DerivedFeatures::logarithm)
         .forEach(parts::add);
@@ -93,7 +93,7 @@ public final class DerivedFeatures {
     // Training may leave whole decisions unrounded, and an indicator would never see the states
     // that they lead to.
     boolean whole = problem.decisions().stream().allMatch(Decision::isCategorical);
-    for (State state : whole ? problem.states() : List.<State>of()) {
+    for (State state : whole ? problem.visibleStates() : List.<State>of()) {
       Node min = state.min();
       Node max = state.max();
       if (state.integer() && state.size() == 1 && min != null && max != null) {

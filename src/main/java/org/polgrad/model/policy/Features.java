@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
@@ -43,7 +44,13 @@ public final class Features {
   /** What a policy reads, in parts: the listed expressions, or else the default. */
   public static List<Node> parts(Problem problem, PolicySpec spec) {
     List<Expression> listed = spec.features();
-    return listed != null ? parts(problem, listed) : standard(problem, spec);
+    return listed == null
+        ? standard(problem, spec)
+        : Stream.concat(parts(problem, listed).stream(), remembered(spec).stream()).toList();
+  }
+
+  private static List<Node> remembered(PolicySpec spec) {
+    return spec.memory().size() == 0 ? List.of() : List.of(spec.memory().held());
   }
 
   /**
@@ -54,7 +61,9 @@ public final class Features {
     List<Expression> listed = spec.features();
     if (listed != null) {
       List<Syntax> ordered = monotone.stream().map(Expression::syntax).toList();
-      return of(problem, listed.stream().filter(each -> !ordered.contains(each.syntax())).toList());
+      return concat(
+          of(problem, listed.stream().filter(each -> !ordered.contains(each.syntax())).toList()),
+          concat(remembered(spec)));
     }
     Set<Object> taken = sources(of(problem, monotone));
     return concat(
@@ -76,11 +85,12 @@ public final class Features {
   }
 
   /**
-   * The whole state, the visible data from now on (or its latest row), the time to the end, and the
-   * seasons.
+   * The state that is not hidden, the visible data from now on (or its latest row), the time to the
+   * end, and the seasons.
    */
   public static List<Node> standard(Problem problem, PolicySpec spec) {
-    List<Node> parts = problem.states().stream().map(State::input).collect(Collectors.toList());
+    List<Node> parts =
+        problem.visibleStates().stream().map(State::input).collect(Collectors.toList());
     Dataset data = problem.data();
     data.spec()
         .columns()

@@ -29,6 +29,7 @@ import org.polgrad.model.policy.FrozenPolicy.Output;
 import org.polgrad.model.policy.FrozenPolicy.Role;
 import org.polgrad.model.problem.Decision;
 import org.polgrad.model.problem.Gate;
+import org.polgrad.model.problem.Memory;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.model.problem.Requirement;
 import org.polgrad.model.problem.State;
@@ -201,6 +202,30 @@ public final class Freezer {
 
   /** The policy's decisions, with choices drawn by their probabilities if asked. */
   public static Controller thaw(FrozenPolicy policy, Problem problem, boolean sample) {
+    Memory memory = memory(policy, problem);
+    List<Node> all = decisions(policy, memory.addTo(problem), sample);
+    int stated = problem.decisions().size();
+    return new Controller(
+        all.subList(0, stated),
+        all.stream()
+            .skip(stated)
+            .map(next -> memory.state().moving(memory.state().initial(), next))
+            .toList());
+  }
+
+  /** Those names stand for a memory, unless the problem has them for itself. */
+  private static Memory memory(FrozenPolicy policy, Problem problem) {
+    boolean writes =
+        policy.outputs().stream().anyMatch(each -> each.name().equals(Memory.NEXT))
+            && !problem.scope().names().contains(Memory.NEXT);
+    return policy.inputs().stream()
+        .filter(each -> writes && each.name().equals(Memory.STATE))
+        .map(each -> Memory.holding(each.node()))
+        .findFirst()
+        .orElse(Memory.of(0));
+  }
+
+  private static List<Node> decisions(FrozenPolicy policy, Problem problem, boolean sample) {
     Rewriter rewriter = bind(policy, problem, sample);
     for (Output output : policy.outputs()) {
       if (problem.decisions().stream()
@@ -234,7 +259,7 @@ public final class Freezer {
       }
       decisions.add(rewriter.apply(output.node()));
     }
-    return Controller.of(decisions);
+    return decisions;
   }
 
   /** The policy's cells as one vector, in the terms of the problem that it was trained on. */
@@ -242,7 +267,7 @@ public final class Freezer {
     return concat(
         policy.inputs().stream()
             .filter(input -> input.role() != Role.NOISE)
-            .map(input -> counterpart(input, problem))
+            .map(input -> counterpart(input, memory(policy, problem).addTo(problem)))
             .toList());
   }
 

@@ -27,7 +27,7 @@ record Lifting(List<Input> inputs, Rewriter detached) {
     List<Node> order = Graphs.order(roots);
     List<Input> inputs = new ArrayList<>();
     for (State state : problem.states()) {
-      if (state.size() > 0) {
+      if (state.size() > 0 && (!state.hidden() || order.contains(state.input()))) {
         inputs.add(
             new Input(
                 Role.STATE,

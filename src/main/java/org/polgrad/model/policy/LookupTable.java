@@ -15,7 +15,6 @@ import static org.polgrad.core.yaml.Shape.keys;
 
 import java.util.List;
 import org.polgrad.core.graph.Node;
-import org.polgrad.core.graph.Nodes;
 import org.polgrad.core.yaml.Registry;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.model.problem.State;
@@ -37,8 +36,8 @@ final class LookupTable implements Body {
           "Maybe remove them, or use 'type: mlp'.");
     }
     long rows = Math.max(1, problem.horizon().periods());
-    Node row = problem.horizon().isFinite() ? problem.elapsed() : Nodes.ZERO;
-    for (State state : problem.states()) {
+    Node row = problem.nearestPeriod();
+    for (State state : problem.visibleStates()) {
       if (state.size() == 0) {
         continue;
       }

@@ -9,6 +9,7 @@ import static org.polgrad.core.graph.Nodes.recorded;
 import static org.polgrad.core.graph.Nodes.slice;
 import static org.polgrad.core.graph.Nodes.zeros;
 import static org.polgrad.core.yaml.Shape.Plain.EXPRESSION;
+import static org.polgrad.core.yaml.Shape.Plain.NUMBER;
 import static org.polgrad.core.yaml.Shape.key;
 import static org.polgrad.core.yaml.Shape.keys;
 
@@ -37,7 +38,8 @@ public final class Network implements Body {
   private static final Shape.Keys KEYS =
       keys(
           key("increasing", EXPRESSION, "Features with which no decision falls."),
-          key("decreasing", EXPRESSION, "Features with which no decision rises."));
+          key("decreasing", EXPRESSION, "Features with which no decision rises."),
+          key("memory", NUMBER, "How many numbers it keeps from period to period."));
   public static final Registry.Type<Form> MLP =
       new Registry.Type<>("mlp", policy -> read(policy, false), KEYS);
   public static final Registry.Type<Form> LINEAR =
@@ -47,7 +49,7 @@ public final class Network implements Body {
    * The score function of a Gaussian head is noisy, and long steps carry its mean out of reach of
    * the noise.
    */
-  private static final double SCORE_RATE = 0.2;
+  static final double SCORE_RATE = 0.2;
 
   /** A step moves the output of fewer layers less. */
   private static final double SHALLOW_RATE = 1.5;
@@ -65,7 +67,28 @@ public final class Network implements Body {
   private static Form read(Entry policy, boolean linear) {
     List<Expression> increasing = policy.get("increasing").expressions();
     List<Expression> decreasing = policy.get("decreasing").expressions();
-    return (problem, spec) -> new Network(problem, spec, linear, increasing, decreasing);
+    return (problem, spec) -> {
+      if (!problem.isDecentralised()) {
+        return new Network(problem, spec, linear, increasing, decreasing);
+      }
+      if (spec.isMonotone()) {
+        throw spec.error(
+            "a monotone policy has one list of features, and a decision states 'sees'",
+            "Maybe remove one of the two.");
+      }
+      return new SeparateNetworks(
+          problem,
+          usualFeatures(problem, spec),
+          linear ? List.of() : spec.hidden(),
+          spec.activation());
+    };
+  }
+
+  private static Node usualFeatures(Problem problem, PolicySpec spec) {
+    return concat(
+        readsDerived(problem, spec)
+            ? DerivedFeatures.parts(problem, spec)
+            : Features.parts(problem, spec));
   }
 
   private Network(

@@ -24,7 +24,9 @@ import org.polgrad.model.data.SeriesSizes;
 import org.polgrad.model.problem.Decision;
 import org.polgrad.model.problem.FeasibleSet;
 import org.polgrad.model.problem.Gate;
+import org.polgrad.model.problem.Information;
 import org.polgrad.model.problem.Problem;
+import org.polgrad.model.problem.State;
 
 /**
  * A policy with its weights left open: a body, and the layers that make its proposals decisions.
@@ -64,15 +66,38 @@ public final class PolicyModel {
   private final PolicySpec spec;
   private final Body body;
 
-  /** Its {@link #problem} also has a choice for each of the gates. */
+  /** Its {@link #problem} also has any memory, and last a choice for each of the gates. */
   public PolicyModel(Problem stated, PolicySpec spec) {
-    Problem gated = stated;
+    Problem gated = spec.memory().addTo(stated);
     for (Gate gate : spec.gates()) {
       gated = gate.addTo(gated);
     }
     this.problem = gated;
     this.spec = spec;
     this.body = spec.form().body(gated, spec);
+  }
+
+  /** Refuses a policy that reads a hidden state, or more than a decision sees. */
+  public void requirePermitted() {
+    for (State state : new Information(problem, null).beyond(proposals(Scaling.none(this)))) {
+      throw state.hidden()
+          ? spec.error(
+              "the policy reads the hidden state '" + state.name() + "'",
+              "Maybe leave it out. A baseline may read it, to show what knowing it is worth.")
+          : spec.error(
+              "a decision reads more of '" + state.name() + "' than its 'sees' lists",
+              isFormula() ? "Maybe add it there." : "Maybe use 'type: mlp'.");
+    }
+  }
+
+  /** What its decisions may read, which is also all that its rivals may. */
+  public Information information() {
+    if (spec.features() == null || isFormula()) {
+      return new Information(problem, null);
+    }
+    return new Information(
+        problem,
+        problem.isDecentralised() ? concat(Features.parts(problem, spec)) : body.features());
   }
 
   private PolicyModel(Problem problem, PolicySpec spec, Body body) {
@@ -168,8 +193,10 @@ public final class PolicyModel {
   private List<Node> proposals(Scaling scaling) {
     List<Node> proposals = problem.perDecision(body.proposal(scaling));
     for (int i = 0; i < proposals.size(); i++) {
-      boolean scores = problem.decisions().get(i).isCategorical();
-      proposals.set(i, mul(proposals.get(i), scores ? 1 / spec.temperature() : 1));
+      Decision decision = problem.decisions().get(i);
+      Node own = mul(proposals.get(i), decision.isCategorical() ? 1 / spec.temperature() : 1);
+      proposals.set(
+          i, decision.input() == spec.memory().next() ? spec.memory().withKept(own) : own);
     }
     return proposals;
   }

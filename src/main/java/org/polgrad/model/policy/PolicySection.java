@@ -12,6 +12,7 @@ import java.util.stream.Collectors;
 import org.polgrad.core.yaml.Entry;
 import org.polgrad.core.yaml.Registry;
 import org.polgrad.core.yaml.Shape;
+import org.polgrad.model.problem.Memory;
 
 /** Reads the {@code policy} section, or the rule of a {@code formula} baseline. */
 public final class PolicySection {
@@ -20,6 +21,8 @@ public final class PolicySection {
       key("feasibility", words(PolicySpec.Feasibility.class), "How a proposal is made feasible.");
 
   private static final List<Integer> DEFAULT_HIDDEN = List.of(32, 32);
+
+  private static final int MOST_MEMORY = 1024;
 
   private PolicySection() {}
 
@@ -42,12 +45,13 @@ public final class PolicySection {
 
   public static PolicySpec read(Entry policy, Registry.Type<Form> type) {
     Form form = type.reader().apply(policy);
-    for (String key : List.of("increasing", "decreasing")) {
+    for (String key : List.of("increasing", "decreasing", "memory")) {
       if (policy.has(key) && !type.keys().names().contains(key)) {
         throw policy
             .get(key)
             .error(
-                "only a policy of type mlp or linear can be made monotone",
+                "only a policy of type mlp or linear can "
+                    + (key.equals("memory") ? "have a memory" : "be made monotone"),
                 "Maybe remove the key.");
       }
     }
@@ -60,6 +64,7 @@ public final class PolicySection {
         policy.optional("features", Entry::expressions),
         policy.choice("feasibility", PolicySpec.Feasibility.AUTO),
         policy.or("temperature", Entry::positive, 1.0),
+        Memory.of(policy.or("memory", size -> size.integer(0, MOST_MEMORY), 0)),
         policy.children().stream().map(Entry::name).filter(policy::has).collect(Collectors.toSet()),
         PolicySpec.DefaultFeatures.FULL,
         List.of(),

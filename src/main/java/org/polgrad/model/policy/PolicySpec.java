@@ -9,6 +9,7 @@ import org.polgrad.core.support.Placed;
 import org.polgrad.core.yaml.Entry;
 import org.polgrad.core.yaml.Registry;
 import org.polgrad.model.problem.Gate;
+import org.polgrad.model.problem.Memory;
 
 /**
  * A config's {@code policy} section, or the policy of a {@code formula} baseline.
@@ -26,6 +27,7 @@ public record PolicySpec(
     @Nullable List<Expression> features,
     Feasibility feasibility,
     double temperature,
+    Memory memory,
     Set<String> stated,
     DefaultFeatures defaults,
     List<Gate> gates,
@@ -63,6 +65,7 @@ public record PolicySpec(
         features,
         feasibility,
         temperature,
+        memory,
         stated,
         defaults,
         gates,
@@ -102,6 +105,7 @@ public record PolicySpec(
         features,
         layer,
         temperature,
+        memory,
         stated,
         read,
         gated,

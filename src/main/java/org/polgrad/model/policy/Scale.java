@@ -7,6 +7,7 @@ import static org.polgrad.core.graph.Nodes.fill;
 import static org.polgrad.core.graph.Nodes.mul;
 import static org.polgrad.core.graph.Nodes.sub;
 
+import java.util.Arrays;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
 
@@ -50,6 +51,13 @@ public record Scale(double[] centre, double[] spread) {
       }
     }
     return this;
+  }
+
+  /** The scale of some of the elements. */
+  Scale of(int[] elements) {
+    return new Scale(
+        Arrays.stream(elements).mapToDouble(i -> centre[i]).toArray(),
+        Arrays.stream(elements).mapToDouble(i -> spread[i]).toArray());
   }
 
   /** Centre 0 and spread 1. */

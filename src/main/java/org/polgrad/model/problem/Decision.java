@@ -26,6 +26,7 @@ import org.polgrad.core.support.Placed;
  * One decision: numbers between bounds that may depend on the state, or the indices of choices.
  *
  * @param value the input that stands for it
+ * @param sees its own features, if it does not read the policy's
  */
 public record Decision(
     String name,
@@ -34,7 +35,8 @@ public record Decision(
     @Nullable Node min,
     @Nullable Node max,
     boolean integer,
-    @Nullable Choices choices)
+    @Nullable Choices choices,
+    @Nullable Node sees)
     implements Placed {
   public Node input() {
     return value.node();
@@ -61,7 +63,7 @@ public record Decision(
   }
 
   Decision within(@Nullable Node low, @Nullable Node high) {
-    return new Decision(name, place, value, low, high, integer, choices);
+    return new Decision(name, place, value, low, high, integer, choices, sees);
   }
 
   /** The nearest point of the box. */
@@ -152,7 +154,8 @@ public record Decision(
         min,
         max,
         integer,
-        new Choices(own.names(), mask, own.prices(), own.budget()));
+        new Choices(own.names(), mask, own.prices(), own.budget()),
+        sees);
   }
 
   /** Whether several heads compete for a budget. */

@@ -9,6 +9,7 @@ import static org.polgrad.core.graph.Nodes.zeros;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Node;
@@ -22,7 +23,11 @@ import org.polgrad.model.problem.ProblemSpec.DecisionSpec;
 import org.polgrad.model.problem.ProblemSpec.Definition;
 
 /** Compiles the bounds, or the choices and their conditions, of one decision. */
-record DecisionCompiler(DecisionSpec spec, Names names, BiConsumer<Node, Source> requireVisible) {
+record DecisionCompiler(
+    DecisionSpec spec,
+    Names names,
+    BiConsumer<Node, Source> requireVisible,
+    Function<Expression, Node> feature) {
   private static final int MOST_CHOICES = 10_000;
 
   Decision compile() {
@@ -30,9 +35,17 @@ record DecisionCompiler(DecisionSpec spec, Names names, BiConsumer<Node, Source>
     Node min = bound(domain.min(), -1);
     Node max = bound(domain.max(), 1);
     Choices choices = spec.choices() == null ? null : choices(spec.choices());
+    List<Expression> sees = spec.sees();
     Decision decision =
         new Decision(
-            spec.name(), spec.place(), names.get(spec.name()), min, max, domain.integer(), choices);
+            spec.name(),
+            spec.place(),
+            names.get(spec.name()),
+            min,
+            max,
+            domain.integer(),
+            choices,
+            sees == null ? null : concat(sees, feature));
 
     double[] low = decision.fixedMin();
     double[] high = decision.fixedMax();

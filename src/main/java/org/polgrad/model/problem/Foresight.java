@@ -98,7 +98,8 @@ public final class Foresight {
       for (State state : problem.states()) {
         int[] own = requireNonNull(each.getValue().get(state.input()));
         // The value's own rows are checked elsewhere, so here they belong to no column.
-        FileSpec.Column none = new FileSpec.Column("", List.of(), false, 0, null, column.place());
+        FileSpec.Column none =
+            new FileSpec.Column("", List.of(), false, 0, null, false, column.place());
         int last =
             Arrays.stream(own).max().orElse(NONE) <= column.known()
                 ? NONE

@@ -50,7 +50,7 @@ public record Gate(Decision decision, Node value, Decision choice) {
     return new Gate(
         decision,
         fill(value, decision.size()),
-        new Decision(name, decision.place(), heads, null, null, false, options));
+        new Decision(name, decision.place(), heads, null, null, false, options, decision.sees()));
   }
 
   /** The choice that leads to the decision as it was made. */

@@ -1,6 +1,7 @@
 package org.polgrad.model.problem;
 
 import static org.polgrad.core.graph.Nodes.add;
+import static org.polgrad.core.graph.Nodes.clip;
 import static org.polgrad.core.graph.Nodes.concat;
 import static org.polgrad.core.graph.Nodes.constant;
 import static org.polgrad.core.graph.Nodes.exp;
@@ -9,6 +10,7 @@ import static org.polgrad.core.graph.Nodes.min;
 import static org.polgrad.core.graph.Nodes.mod;
 import static org.polgrad.core.graph.Nodes.mul;
 import static org.polgrad.core.graph.Nodes.recorded;
+import static org.polgrad.core.graph.Nodes.round;
 import static org.polgrad.core.graph.Nodes.slice;
 import static org.polgrad.core.graph.Nodes.sub;
 
@@ -93,8 +95,16 @@ public record Problem(
 
   /** Whether earlier decisions have a say in which decisions are feasible. */
   public boolean limitsFollowDecisions() {
-    Set<Node> moved = decisions().stream().map(Decision::input).collect(Collectors.toSet());
+    Set<Node> moved = movedByDecisions();
     Set<Node> limits = new HashSet<>(Graphs.order(List.of(violation())));
+    return states.stream()
+        .map(State::input)
+        .anyMatch(state -> moved.contains(state) && limits.contains(state));
+  }
+
+  /** The inputs of the decisions, and of the states that they come to change. */
+  public Set<Node> movedByDecisions() {
+    Set<Node> moved = decisions().stream().map(Decision::input).collect(Collectors.toSet());
     for (int before = 0; before < moved.size(); ) {
       before = moved.size();
       Set<Node> reached = Graphs.downstream(outputs(), moved::contains);
@@ -102,9 +112,40 @@ public record Problem(
           .filter(state -> reached.contains(state.next()))
           .forEach(state -> moved.add(state.input()));
     }
-    return states.stream()
-        .map(State::input)
-        .anyMatch(state -> moved.contains(state) && limits.contains(state));
+    return moved;
+  }
+
+  /**
+   * The states that the cost, the limits or a required metric read, now or through later states.
+   */
+  public List<State> statesThatMatter() {
+    List<Node> roots = new ArrayList<>(List.of(cost, stop, terminal, violation()));
+    objective.targets().forEach(each -> roots.add(objective.shortfall(each, horizon)));
+    List<State> found = List.of();
+    for (int before = -1; before < found.size(); ) {
+      before = found.size();
+      Set<Node> read = new HashSet<>(Graphs.order(roots));
+      found = states.stream().filter(state -> read.contains(state.input())).toList();
+      found.forEach(state -> roots.add(state.next()));
+    }
+    return found;
+  }
+
+  public List<State> visibleStates() {
+    return states.stream().filter(state -> !state.hidden()).toList();
+  }
+
+  /** Whether some decision has features of its own. */
+  public boolean isDecentralised() {
+    return decisions().stream().anyMatch(decision -> decision.sees() != null);
+  }
+
+  /** Whether its paths can differ, by draws or by rows of data. */
+  public boolean isRandom() {
+    List<Node> roots = new ArrayList<>(outputs());
+    roots.add(objective.terms());
+    states.forEach(state -> roots.add(state.initial()));
+    return !data.isEmpty() || !Graphs.find(Op.NOISE, roots).isEmpty();
   }
 
   public boolean canStop() {
@@ -174,6 +215,13 @@ public record Problem(
     return !data.isEmpty() && horizon.isFinite()
         ? mod(period(), constant(horizon.periods()))
         : time;
+  }
+
+  /** The period of a finite horizon that is nearest to the present time; 0 if there is no end. */
+  public Node nearestPeriod() {
+    return horizon.isFinite()
+        ? clip(round(elapsed()), Nodes.ZERO, constant(horizon.periods() - 1))
+        : Nodes.ZERO;
   }
 
   /** What a config reads as t. In a panel that is the period, and {@link #time} is the row. */

@@ -154,6 +154,7 @@ public final class ProblemCompiler {
             names,
             spec.objective()
                 .compile(each -> counted(each, horizon), names, horizon, !data.isEmpty()));
+    Visibility.requireOpenLimits(problem);
     Panel panel = data.panel();
     if (spec.simulator() != null) {
       return simulated(problem, spec.simulator());
@@ -287,7 +288,16 @@ public final class ProblemCompiler {
     Node min = range(domain.min(), state.name());
     Node max = range(domain.max(), state.name());
     return new State(
-        state.name(), state.place(), value, initial, next, domain.integer(), min, max, null);
+        state.name(),
+        state.place(),
+        value,
+        initial,
+        next,
+        domain.integer(),
+        min,
+        max,
+        null,
+        state.hidden());
   }
 
   private @Nullable Node range(@Nullable Expression end, String name) {
@@ -303,7 +313,10 @@ public final class ProblemCompiler {
     return new DecisionCompiler(
             decision,
             names,
-            (value, source) -> Visibility.require(value, source, decisionInputs(), data))
+            (value, source) -> Visibility.require(value, source, decisionInputs(), data),
+            feature ->
+                Visibility.visible(
+                    compile(feature).node(), feature.source(), decisionInputs(), data))
         .compile();
   }
 

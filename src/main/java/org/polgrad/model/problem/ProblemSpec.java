@@ -47,9 +47,15 @@ public record ProblemSpec(
       @Nullable Expression max,
       boolean integer) {}
 
-  public record StateSpec(String name, Place place, Expression initial, Domain domain) {}
+  public record StateSpec(
+      String name, Place place, Expression initial, Domain domain, boolean hidden) {}
 
-  public record DecisionSpec(String name, Place place, Domain domain, @Nullable ChoiceSpec choices)
+  public record DecisionSpec(
+      String name,
+      Place place,
+      Domain domain,
+      @Nullable ChoiceSpec choices,
+      @Nullable List<Expression> sees)
       implements Placed {}
 
   /** The choices of a categorical decision, by name or by count, and what limits them. */

@@ -37,6 +37,16 @@ public sealed interface RiskMeasure {
     return contributions(totals, new double[totals.length]);
   }
 
+  /** How many of some paths really decide it. */
+  default double tailPaths(double[] totals) {
+    return tail() * totals.length;
+  }
+
+  /** With fewer of those, its interval holds the truth too seldom. */
+  default double leastTailPaths() {
+    return 0;
+  }
+
   /** The measure of a total, in words. */
   String describe(String total);
 
@@ -127,6 +137,11 @@ public sealed interface RiskMeasure {
     }
 
     @Override
+    public double leastTailPaths() {
+      return 25;
+    }
+
+    @Override
     public double threshold(double[] totals) {
       double[] sorted = totals.clone();
       Arrays.sort(sorted);
@@ -163,6 +178,22 @@ public sealed interface RiskMeasure {
     @Override
     public double tail() {
       return 0.0125;
+    }
+
+    /** Kish's effective sample size, (Σ w)² / Σ w², for the weights w = exp(level × total). */
+    @Override
+    public double tailPaths(double[] totals) {
+      double largest = Arrays.stream(totals).max().orElseThrow();
+      double[] weights =
+          Arrays.stream(totals).map(total -> Math.exp(level * (total - largest))).toArray();
+      return Math.pow(Arrays.stream(weights).sum(), 2)
+          / Arrays.stream(weights).map(each -> each * each).sum();
+    }
+
+    /** A sample that lacks the largest weights overstates that size, so it must be larger. */
+    @Override
+    public double leastTailPaths() {
+      return 100;
     }
 
     @Override

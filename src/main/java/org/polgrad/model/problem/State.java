@@ -11,6 +11,7 @@ import org.polgrad.core.support.Placed;
  *
  * @param value the input that stands for it
  * @param draw for a value that is observed, its draw in terms of the same period
+ * @param hidden whether no decision may read it
  */
 public record State(
     String name,
@@ -21,12 +22,13 @@ public record State(
     boolean integer,
     @Nullable Node min,
     @Nullable Node max,
-    @Nullable Node draw)
+    @Nullable Node draw,
+    boolean hidden)
     implements Placed {
   /** One that has no range. */
   public static State of(
       String name, Place place, Value value, Node initial, Node next, @Nullable Node draw) {
-    return new State(name, place, value, initial, next, false, null, null, draw);
+    return new State(name, place, value, initial, next, false, null, null, draw, false);
   }
 
   public Node input() {
@@ -38,11 +40,11 @@ public record State(
   }
 
   public State moving(Node from, Node to) {
-    return new State(name, place, value, from, to, integer, min, max, draw);
+    return new State(name, place, value, from, to, integer, min, max, draw, hidden);
   }
 
   /** The same as whole numbers in a range. */
   public State counting(Node least, Node most) {
-    return new State(name, place, value, initial, next, true, least, most, null);
+    return new State(name, place, value, initial, next, true, least, most, null, hidden);
   }
 }

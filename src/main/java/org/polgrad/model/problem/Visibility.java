@@ -38,6 +38,19 @@ public final class Visibility {
     return KnownRows.hidden(value, data);
   }
 
+  /** Refuses a limit that reads a hidden state, since the feasible decision would show it. */
+  static void requireOpenLimits(Problem problem) {
+    for (State state : problem.states().stream().filter(State::hidden).toList()) {
+      for (Requirement limit : problem.requirements()) {
+        if (Graphs.reads(limit.excess(), state.input())) {
+          throw limit.error(
+              "this limit reads the hidden state '" + state.name() + "', so a decision would too",
+              "Maybe cut the decision's effect in the cost and in 'next' instead, with min( ).");
+        }
+      }
+    }
+  }
+
   private static void check(Node value, Source source, List<Node> decisions, Dataset data) {
     for (Node node : Graphs.order(List.of(value))) {
       if (decisions.contains(node)) {

@@ -27,6 +27,7 @@ import org.polgrad.model.policy.Scale;
 import org.polgrad.model.policy.Scaling;
 import org.polgrad.model.policy.SharedNetwork;
 import org.polgrad.model.problem.Problem;
+import org.polgrad.model.problem.State;
 
 /**
  * The cost that follows a state, as a network learns it beside a policy. It reads the whole state,
@@ -51,14 +52,17 @@ public final class ValueFunction {
     PolicySpec spec = model.spec();
     Node own = model.body().features();
     Node standard = concat(Features.standard(problem, spec));
+    Node hidden = concat(problem.states().stream().filter(State::hidden).toList(), State::input);
     items =
         model.body() instanceof SharedNetwork shared && spec.derived()
             ? shared.scoringItems(NAME + ".", HIDDEN_PER_ITEM)
             : null;
+    boolean full = Network.readsDerived(problem, spec) && !problem.isDecentralised();
+    boolean listed = spec.features() != null || problem.isDecentralised();
     inputs =
-        items != null || Network.readsDerived(problem, spec) || !model.body().sizes().isAll(1)
+        items != null || !model.body().sizes().isAll(1)
             ? own
-            : spec.features() == null ? standard : concat(standard, own);
+            : concat(full ? own : listed ? concat(standard, own) : standard, hidden);
     perceptron = new Perceptron(NAME + ".", inputs.size(), HIDDEN, Activation.RELU, 1);
   }
 

@@ -10,9 +10,12 @@ import static org.polgrad.core.graph.Nodes.sum;
 import static org.polgrad.core.graph.Nodes.where;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import org.polgrad.core.distribution.ParameterRule;
+import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Influence;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
@@ -67,11 +70,14 @@ final class DrawCheck {
 
   /**
    * Refuses the problem if a path of the run broke a rule. A value that is no number has another
-   * cause.
+   * cause, and a rule that reads an excused input is passed over.
    */
-  void require(Runner runner, String subject) {
+  void require(Runner runner, String subject, Set<Node> excused) {
     Batch batch = runner.batch;
     for (int i = 0; i < rules.size(); i++) {
+      if (!Collections.disjoint(excused, Graphs.order(List.of(rules.get(i).broken())))) {
+        continue;
+      }
       int at = runner.scan.rowOf(carries.get(i).variable()) * batch.paths;
       for (int path = 0; path < batch.paths; path++) {
         double value = batch.carried[at + batch.paths + path];

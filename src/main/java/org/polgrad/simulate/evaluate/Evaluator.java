@@ -23,6 +23,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
@@ -58,12 +59,19 @@ public final class Evaluator {
   private final Runner runner;
   private final Batch batch;
   private final int worstRow;
+
+  /** Below zero if paths cannot stop. */
+  private final int aliveRow;
+
   private final boolean onceThrough;
   private final List<Decision> whole;
   private final DrawCheck draws;
   private final Objective objective;
 
-  /** The tally's row of the multipliers' penalty, after which the metrics' terms stand. */
+  /**
+   * The tally's row of the multipliers' penalty, after which the metrics' terms stand, and then
+   * their late parts.
+   */
   private final int penaltyRow;
 
   public Evaluator(
@@ -103,7 +111,15 @@ public final class Evaluator {
     Node penalty = mul(weight, loop.close(objective.penalty()));
     Node counts = mul(loop.alive(), atMost(Nodes.ZERO, clock));
     Node terms = concat(penalty, loop.close(objective.terms()));
-    Node extras = objective.metrics().isEmpty() ? zeros(0) : where(counts, terms, Nodes.ZERO);
+    Node isLate = atMost(constant(plan.periods() - latePeriods()), clock);
+    Node lateTerms =
+        horizon.isFinite() || onceThrough
+            ? zeros(0)
+            : where(isLate, loop.close(objective.terms()), Nodes.ZERO);
+    Node extras =
+        objective.metrics().isEmpty()
+            ? zeros(0)
+            : where(counts, concat(terms, lateTerms), Nodes.ZERO);
     Scan scan =
         new Scan(
             carries,
@@ -117,11 +133,12 @@ public final class Evaluator {
       batch.traced();
     }
     worstRow = scan.rowOf(worst);
+    aliveRow = problem.canStop() ? scan.rowOf(loop.alive()) : -1;
   }
 
   /** The least that an evaluation keeps of each path: its state and clock twice, and its costs. */
   public static double rowsPerPath(Problem problem) {
-    return 2.0 * (problem.state().size() + 4) + 3 + 6 * problem.objective().metrics().size();
+    return 2.0 * (problem.state().size() + 4) + 3 + 10 * problem.objective().metrics().size();
   }
 
   /** Runs a policy that has no open weights, and checks nothing. */
@@ -163,7 +180,7 @@ public final class Evaluator {
       Evaluator evaluator = new Evaluator(problem, decisions, plan, workspace);
       evaluator.batch.firstPath = firstPath;
       Outcome outcome = evaluator.run();
-      evaluator.draws.require(evaluator.runner, subject);
+      evaluator.draws.require(evaluator.runner, subject, Set.of());
       evaluator.requireWhole(subject);
       if (!Double.isFinite(outcome.sample().estimate())) {
         throw new RunFailedException(
@@ -176,6 +193,23 @@ public final class Evaluator {
     }
   }
 
+  /**
+   * Refuses a draw whose parameters are out of range on some paths, whatever is decided. It is for
+   * a bound, which has no policy to run.
+   */
+  public static void requireValidDraws(
+      Problem problem, EvaluationPaths plan, Engine engine, String subject) {
+    Controller idle =
+        Controller.of(problem.decisions().stream().map(each -> zeros(each.size())).toList());
+    try (Workspace workspace = engine.open(List.of())) {
+      Evaluator evaluator = new Evaluator(problem, idle, plan, workspace);
+      if (!evaluator.draws.carries().isEmpty()) {
+        evaluator.run();
+        evaluator.draws.require(evaluator.runner, subject, problem.movedByDecisions());
+      }
+    }
+  }
+
   /** The error that a few short paths under random decisions would meet in a draw, if any. */
   public static Optional<String> invalidDraw(Problem problem, Controller decisions, Engine engine) {
     int periods = Math.min(TILE, problem.horizon().periodsThatMatter(0.01));
@@ -185,7 +219,7 @@ public final class Evaluator {
               problem, decisions, EvaluationPaths.drawn(problem, TILE, periods, 0, 0), workspace);
       if (!evaluator.draws.carries().isEmpty()) {
         evaluator.run();
-        evaluator.draws.require(evaluator.runner, "random decisions");
+        evaluator.draws.require(evaluator.runner, "random decisions", Set.of());
       }
       return Optional.empty();
     } catch (BadInputException invalid) {
@@ -204,33 +238,79 @@ public final class Evaluator {
     IntStream.range(0, 2 * objective.metrics().size())
         .forEach(i -> samples.add(sample(penaltyRow + 1 + i, false)));
     Measures measures = new Measures(samples);
-    if (!plan.source().canRedraw() && !horizon.isFinite()) {
-      return new Outcome(measures.costs(), measures, worst, infeasible, null, 0, 0, batch.periods);
+    boolean endless = !horizon.isFinite() && plan.source().canRedraw();
+    List<Settling> settling = new ArrayList<>();
+    settling.add(endless ? costSettling(measures.costs()) : Settling.complete(measures.costs()));
+    for (int i = 0; i < objective.metrics().size(); i++) {
+      CostSample level = measures.sample(objective, i);
+      settling.add(endless ? metricSettling(i, level) : Settling.complete(level));
+    }
+    boolean totalled = horizon.isFinite() || (endless && !horizon.isAverage());
+    if (!totalled) {
+      CostSample costs = measures.costs();
+      return new Outcome(
+          costs, measures, worst, infeasible, settling, costs.costs().length, batch.periods);
     }
     double[] totals = batch.tallyRow(0);
+    double[] penalties =
+        objective.metrics().isEmpty() ? new double[totals.length] : batch.tallyRow(penaltyRow);
+    CostSample sample = plan.sample(objective.risk().contributions(totals, penalties));
+    double tail = objective.risk().tailPaths(totals) / plan.repeats();
+    return new Outcome(sample, measures, worst, infeasible, settling, tail, periodsRun());
+  }
+
+  private Settling costSettling(CostSample costs) {
     if (!horizon.isAverage()) {
-      double[] penalties =
-          objective.metrics().isEmpty() ? new double[totals.length] : batch.tallyRow(penaltyRow);
-      CostSample sample = plan.sample(objective.risk().contributions(totals, penalties));
-      double late =
-          horizon.isFinite() || batch.meanTally(1) == 0
-              ? 0
-              : Math.abs(batch.meanTally(1)) / measures.costs().magnitude();
-      return new Outcome(sample, measures, worst, infeasible, null, 0, late, periodsRun());
+      return new Settling(costs, null, 0, lateShare(0, 1));
     }
-    double[] drift = batch.tallyRow(1);
-    int firstHalf = plan.periods() - latePeriods();
-    Arrays.setAll(drift, i -> drift[i] / latePeriods() - (totals[i] - drift[i]) / firstHalf);
-    CostSample means = measures.costs();
     double squares = batch.meanTally(2) / plan.periods();
-    double variance = squares - Math.pow(means.estimate(), 2);
+    double variance = squares - Math.pow(costs.estimate(), 2);
     // A smaller variance is lost in the rounding of the squares.
     double memory =
-        variance > 1e-5 * squares && totals.length > 1
-            ? totals.length * Math.pow(means.standardError(), 2) / variance
+        variance > 1e-5 * squares && batch.paths > 1
+            ? batch.paths * Math.pow(costs.standardError(), 2) / variance
             : 0;
-    CostSample drifts = CostSample.independent(drift);
-    return new Outcome(means, measures, worst, infeasible, drifts, memory, 0, batch.periods);
+    return new Settling(costs, drift(0, 1), memory, 0);
+  }
+
+  /** A metric is not discounted. So a total needs paths that have ended, and a rate must settle. */
+  private Settling metricSettling(int metric, CostSample level) {
+    int sum = penaltyRow + 1 + 2 * metric;
+    int late = sum + 2 * objective.metrics().size();
+    boolean ratio = objective.metrics().get(metric).per() != null;
+    if (aliveRow >= 0) {
+      int from = aliveRow * batch.paths;
+      double alive = Arrays.stream(batch.carried, from, from + batch.paths).average().orElseThrow();
+      return new Settling(level, null, 0, alive);
+    }
+    if (!ratio) {
+      return horizon.isAverage()
+          ? new Settling(level, drift(sum, late), 0, 0)
+          : new Settling(level, null, 0, lateShare(sum, late));
+    }
+    double per = batch.meanTally(sum + 1) / plan.periods();
+    double[] change = drift(sum, late).minus(level.estimate(), drift(sum + 1, late + 1)).costs();
+    return new Settling(
+        level,
+        CostSample.independent(Arrays.stream(change).map(each -> each / per).toArray()),
+        0,
+        0);
+  }
+
+  /** For each path, the mean of its late periods less that of the others. */
+  private CostSample drift(int totalRow, int lateRow) {
+    double[] totals = batch.tallyRow(totalRow);
+    double[] drift = batch.tallyRow(lateRow);
+    int early = plan.periods() - latePeriods();
+    Arrays.setAll(drift, i -> drift[i] / latePeriods() - (totals[i] - drift[i]) / early);
+    return CostSample.independent(drift);
+  }
+
+  private double lateShare(int totalRow, int lateRow) {
+    return batch.meanTally(lateRow) == 0
+        ? 0
+        : Math.abs(batch.meanTally(lateRow))
+            / CostSample.independent(batch.tallyRow(totalRow)).magnitude();
   }
 
   /** A row of the tally: per period for a long-run average, and otherwise as a path's total. */

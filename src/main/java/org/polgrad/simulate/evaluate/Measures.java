@@ -23,16 +23,17 @@ public record Measures(List<CostSample> samples) implements Serializable {
     return samples.get(0);
   }
 
-  /** A ratio's interval is the delta method's. */
-  public Estimate metric(Objective objective, int metric, double confidence) {
+  /** Each path's part in a metric. That of a ratio is made linear, as in the delta method. */
+  public CostSample sample(Objective objective, int metric) {
     CostSample sum = samples.get(1 + 2 * metric);
     if (objective.metrics().get(metric).per() == null) {
-      return new Estimate(sum.estimate(), sum.interval(confidence));
+      return sum;
     }
     double per = denominator(objective, metric);
     double ratio = sum.estimate() / per;
-    Interval residual = sum.minus(ratio, samples.get(2 + 2 * metric)).interval(confidence);
-    return new Estimate(ratio, Interval.around(ratio, residual.halfWidth() / Math.abs(per)));
+    double[] residuals = sum.minus(ratio, samples.get(2 + 2 * metric)).costs();
+    return new CostSample(
+        Arrays.stream(residuals).map(each -> ratio + each / per).toArray(), sum.series(), 1);
   }
 
   /** A ratio's mean denominator; 1 for any other metric. */

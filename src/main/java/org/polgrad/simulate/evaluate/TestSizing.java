@@ -1,14 +1,21 @@
 package org.polgrad.simulate.evaluate;
 
+import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.polgrad.core.support.RunFailedException;
 import org.polgrad.engine.Engine;
 import org.polgrad.model.policy.Controller;
 import org.polgrad.model.problem.Antithetic;
 import org.polgrad.model.problem.Horizon;
+import org.polgrad.model.problem.Metric;
+import org.polgrad.model.problem.Objective;
 import org.polgrad.model.problem.Problem;
+import org.polgrad.model.problem.Target;
 import org.polgrad.simulate.Budget;
 import org.polgrad.simulate.ClosedLoop;
 import org.polgrad.simulate.paths.EvaluationPaths;
@@ -31,11 +38,11 @@ public final class TestSizing {
   /** Float32 counts periods exactly up to 16 million. */
   private static final int MOST_PERIODS = 10_000_000;
 
-  /** A cost that rises in proportion to time drifts by 0.7 of its mean, however long the paths. */
-  private static final double ENDLESS_DRIFT = 0.45;
-
   /** Antithetic pairs are kept if they have at most this share of the variance of two paths. */
   private static final double HELPFUL = 0.8;
+
+  /** Its place among the figures, before the metrics. */
+  private static final int COST = 0;
 
   private final Problem problem;
   private final Controller decisions;
@@ -74,20 +81,44 @@ public final class TestSizing {
             ? lengthened(first, Math.min(needed, longest), least, spec)
             : first;
     int growth = horizon.isAverage() ? 4 : 2;
-    for (Outcome outcome = simulator.apply(plan);
-        outcome.needsLongerPaths() && plan.periods() <= longest / growth; ) {
+    Set<Integer> open = new HashSet<>(canSettle());
+    Outcome outcome = simulator.apply(plan);
+    for (List<Integer> wanting = wanting(open, outcome);
+        !wanting.isEmpty() && plan.periods() <= longest / growth;
+        wanting = wanting(open, outcome)) {
       EvaluationPaths longer = lengthened(plan, growth * plan.periods(), least, spec);
       try {
         outcome = simulator.apply(longer);
       } catch (RunFailedException overflow) {
         return plan;
       }
-      if (outcome.relativeDrift() > ENDLESS_DRIFT && outcome.isUnsettled()) {
+      List<Settling> figures = outcome.settling();
+      open.removeIf(figure -> figures.get(figure).growsWithoutLimit());
+      if (!open.contains(COST)) {
         return first;
+      }
+      if (Collections.disjoint(open, wanting)) {
+        return plan;
       }
       plan = longer;
     }
     return plan;
+  }
+
+  /** The figures that longer paths can settle. A total of a metric on endless paths only grows. */
+  private List<Integer> canSettle() {
+    List<Metric> metrics = problem.objective().metrics();
+    boolean ends = problem.horizon().isAverage() || problem.canStop();
+    return IntStream.rangeClosed(COST, metrics.size())
+        .filter(figure -> figure == COST || ends || metrics.get(figure - 1).per() != null)
+        .boxed()
+        .toList();
+  }
+
+  private static List<Integer> wanting(Set<Integer> figures, Outcome outcome) {
+    return figures.stream()
+        .filter(each -> outcome.settling().get(each).needsLongerPaths())
+        .toList();
   }
 
   private EvaluationPaths lengthened(
@@ -111,7 +142,7 @@ public final class TestSizing {
       return first;
     }
     Outcome plain = simulator.apply(first);
-    if (plain.isUnsettled()
+    if (plain.settling().get(COST).isUnsettled()
         || shortfall(plain, spec) <= 1
         || affordable(plain) < 2 * first.paths()) {
       return first;
@@ -130,11 +161,19 @@ public final class TestSizing {
         : plan.resized((int) paths / LEAST_PATHS * LEAST_PATHS, plan.periods(), plan.warmup());
   }
 
-  /** How many times more paths the aim would take. */
-  private static double shortfall(Outcome outcome, EvaluationSpec spec) {
-    Interval interval = outcome.sample().interval(spec.confidence());
-    double half = interval.halfWidth();
-    return half > 0 ? Math.pow(half / (PRECISION * outcome.sample().estimate()), 2) : 0;
+  /** How many times more paths the aim would take, or a verdict on each requirement. */
+  private double shortfall(Outcome outcome, EvaluationSpec spec) {
+    double half = outcome.sample().interval(spec.confidence()).halfWidth();
+    double most = half > 0 ? Math.pow(half / (PRECISION * outcome.sample().estimate()), 2) : 0;
+    Objective objective = problem.objective();
+    for (Target target : objective.targets()) {
+      Interval reached =
+          outcome.measures().sample(objective, target.metric()).interval(spec.confidence());
+      if (Attainment.of(target, reached) == Attainment.NOT_DECIDED && reached.halfWidth() > 0) {
+        most = Math.max(most, Math.pow(2 * reached.halfWidth() / target.tolerance(), 2));
+      }
+    }
+    return most;
   }
 
   private double affordable(Outcome outcome) {

@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Node;
@@ -32,6 +33,7 @@ import org.polgrad.model.policy.Controller;
 import org.polgrad.model.problem.Horizon;
 import org.polgrad.model.problem.Inputs;
 import org.polgrad.model.problem.Problem;
+import org.polgrad.model.problem.State;
 import org.polgrad.simulate.ClosedLoop;
 
 /**
@@ -45,6 +47,9 @@ final class DeviationRollouts {
   private static final double FADING = 0.5;
 
   private static final int MOST_VALUES = 2_000_000;
+
+  /** States that differ by less than this share of their size differ by rounding. */
+  private static final double ROUNDING = 1e-6;
 
   /** A visited state, and the alternatives that are still in question there. */
   record Contest(Visit visit, List<Deviation> deviations) {
@@ -150,11 +155,19 @@ final class DeviationRollouts {
     return batch.tallies[row * batch.paths + own] - batch.tallies[row * batch.paths + path];
   }
 
-  /** For each deviation, the mean absolute change that it makes to each period's cost. */
-  List<double[]> changesByPeriod(List<Contest> contests, int draws, int periods) {
+  /**
+   * What a deviation does.
+   *
+   * @param changes the mean absolute change in each period's cost
+   * @param lingers whether the state still differs when the rollout is cut
+   */
+  record Effect(double[] changes, boolean lingers) {}
+
+  List<Effect> effects(List<Contest> contests, int draws, int periods) {
     Batch batch = batch(contests, draws, periods).traced();
     rollout.run(batch);
-    List<double[]> all = new ArrayList<>();
+    List<State> states = problem.statesThatMatter();
+    List<Effect> all = new ArrayList<>();
     int own = 0;
     for (Contest contest : contests) {
       for (int arm = 1; arm <= contest.deviations().size(); arm++) {
@@ -167,11 +180,28 @@ final class DeviationRollouts {
                     / draws;
           }
         }
-        all.add(changes);
+        all.add(new Effect(changes, differs(batch, states, own, own + arm * draws)));
       }
       own += draws * (1 + contest.deviations().size());
     }
     return all;
+  }
+
+  private boolean differs(Batch batch, List<State> states, int path, int other) {
+    Node alive = scan.running();
+    if (alive != null && batch.carried[scan.rowOf(alive) * batch.paths + path] == 0) {
+      return false;
+    }
+    return states.stream()
+        .filter(state -> state.size() > 0)
+        .flatMapToInt(
+            state -> IntStream.range(0, state.size()).map(i -> scan.rowOf(state.input()) + i))
+        .anyMatch(
+            row -> {
+              double one = batch.carried[row * batch.paths + path];
+              double two = batch.carried[row * batch.paths + other];
+              return Math.abs(one - two) > ROUNDING * (Math.abs(one) + Math.abs(two));
+            });
   }
 
   /** For each contest, the draws of the policy's own decision, and then those of each deviation. */

@@ -17,11 +17,14 @@ import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.random.KeyedRandom;
 import org.polgrad.core.random.Use;
+import org.polgrad.core.support.Text;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Workspace;
 import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.Scale;
+import org.polgrad.model.problem.Information;
 import org.polgrad.model.problem.Problem;
+import org.polgrad.model.problem.State;
 import org.polgrad.simulate.Budget;
 import org.polgrad.simulate.paths.CostSample;
 import org.polgrad.simulate.paths.EvaluationPaths;
@@ -43,9 +46,6 @@ public final class ImprovementTest {
 
   /** The share of a round that may go to finding states. */
   private static final double SIDE_SHARE = 0.15;
-
-  /** A finite horizon up to this long is always rolled out to its end. */
-  private static final int WHOLE_HORIZON = 256;
 
   /**
    * Long rollouts are noisy. Beyond this length a second race picks on a part of it, which finds
@@ -100,16 +100,24 @@ public final class ImprovementTest {
             : new DeviationRollouts(problem, policy, value, spreads, workspace, random.nextLong());
   }
 
-  /** Why the test does not apply to a problem, if it does not. */
-  public static Optional<String> obstacle(Problem problem) {
-    String cause =
-        !problem.objective().isMeanOfCosts()
-            ? "under 'risk' or 'require', since it measures gains in the mean alone."
-            : "to recorded data: on one path, an alternative would profit from the future. A"
-                + " 'lookahead' or 'hindsight' baseline takes its place.";
-    return Optional.of("the improvement test does not apply " + cause)
-        .filter(
-            text -> !problem.objective().isMeanOfCosts() || !PathSource.of(problem).canRedraw());
+  /** If the test does not apply, the end of a sentence that says so. */
+  public static Optional<String> obstacle(
+      Problem problem, Information information, boolean remembers) {
+    if (!problem.objective().isMeanOfCosts()) {
+      return Optional.of("under 'risk' or 'require', since it measures gains in the mean alone.");
+    }
+    if (!PathSource.of(problem).canRedraw()) {
+      return Optional.of(
+          "to recorded data: on one path, an alternative would profit from the future. A"
+              + " 'lookahead' or 'hindsight' baseline takes its place.");
+    }
+    if (!information.isComplete()) {
+      return Optional.of(
+          "where a decision cannot see all of "
+              + Text.list(information.unseen().stream().map(State::name).toList())
+              + ": an alternative would profit from knowing it.");
+    }
+    return Optional.of("to a policy with a memory.").filter(cause -> remembers);
   }
 
   /**
@@ -175,9 +183,7 @@ public final class ImprovementTest {
     double steps = firstSteps;
     int states = rollouts.isRandom() ? FIRST_STATES : CERTAIN_STATES;
     List<DeviationRollouts.Contest> contests = contests(states, steps);
-    int horizon = problem.horizon().periods();
-    int periods =
-        horizon > 0 && horizon <= WHOLE_HORIZON ? horizon : EffectLength.of(rollouts, contests);
+    int periods = EffectLength.of(problem.horizon(), rollouts, contests);
     for (int round = 1; ; round++) {
       Finding found = null;
       if (periods > LONG_EFFECT && rollouts.isRandom()) {

@@ -2,9 +2,11 @@ package org.polgrad.simulate.paths;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.polgrad.core.graph.Node;
 import org.polgrad.model.policy.Controller;
+import org.polgrad.model.problem.Clocks;
 import org.polgrad.model.problem.Cycles;
 import org.polgrad.model.problem.Problem;
 
@@ -17,10 +19,15 @@ public final class Seasons {
   private final double[] lengths;
 
   public Seasons(Problem problem, List<Controller> readers) {
-    List<Node> roots = Controller.rootsWith(problem, readers);
+    List<Node> roots =
+        Controller.rootsWith(problem, readers).stream()
+            .map(Clocks.countersAsTime(problem))
+            .toList();
     lengths =
-        Stream.of(Cycles.SMOOTH, Cycles.STEPPED)
-            .flatMapToDouble(kind -> Cycles.lengths(roots, problem.time(), kind))
+        DoubleStream.concat(
+                Stream.of(Cycles.SMOOTH, Cycles.STEPPED)
+                    .flatMapToDouble(kind -> Cycles.lengths(roots, problem.time(), kind)),
+                Clocks.cycle(problem).stream().filter(length -> length > 1).asDoubleStream())
             .toArray();
   }
 

@@ -42,10 +42,7 @@ final class DecisionTable {
           System.arraycopy(decision, 0, values, (int) (row * size), size);
           listed[row.intValue()] = 1;
         });
-    Node row =
-        add(
-            space.code(state),
-            problem.horizon().isFinite() ? mul(problem.time(), space.points()) : Nodes.ZERO);
+    Node row = add(space.code(state), mul(problem.nearestPeriod(), space.points()));
     return new DecisionList(
         table.size() == rows ? Nodes.ONE : gather(constant(listed), row),
         gather(constant(values), add(mul(row, size), range(0, size))));

@@ -46,8 +46,9 @@ public final class Hindsight {
    *
    * @param costs laid out as a policy's on the same plan
    * @param relaxed whether some path's optimum is that of a relaxation only
+   * @param tailPaths how many paths really decide the objective
    */
-  public record Bound(CostSample costs, boolean relaxed) {}
+  public record Bound(CostSample costs, boolean relaxed, double tailPaths) {}
 
   private final Problem problem;
   private final Place place;
@@ -86,7 +87,10 @@ public final class Hindsight {
     for (int i = 0; i < all.length; i++) {
       figures[i % items * paths + i / items / images] += all[i] / images;
     }
-    return new Bound(plan.sample(figures), isRelaxed(each));
+    return new Bound(
+        plan.sample(figures),
+        isRelaxed(each),
+        problem.objective().risk().tailPaths(totals) / plan.repeats());
   }
 
   private boolean isRelaxed(List<Bound> paths) {
@@ -129,7 +133,7 @@ public final class Hindsight {
       double excess = new CostSample(costs, true, discount).estimate() - best.total();
       costs[0] -= discount < 1 ? excess : excess * costs.length;
     }
-    return new Bound(CostSample.independent(costs), !best.tight());
+    return new Bound(CostSample.independent(costs), !best.tight(), 1);
   }
 
   /** One path's certified least cost, and each period's cost under the decisions that attain it. */

@@ -45,9 +45,8 @@ class PlanReviewTest {
     assertThat(result.toJson().getAsJsonObject("baselines").keySet())
         .contains("hindsight", "lookahead");
     assertThat(ResultTable.render(result)).contains("The gap to 'hindsight'");
-    assertThat(result.warnings())
-        .anyMatch(text -> text.contains("worse than a linear program"))
-        .noneMatch(text -> text.contains("does not apply"));
+    assertThat(result.warnings()).anyMatch(text -> text.contains("worse than a linear program"));
+    assertThat(result.notes()).isEmpty();
   }
 
   @Test
@@ -55,7 +54,7 @@ class PlanReviewTest {
     Result result =
         Fixtures.train(battery("training.updates=0", "problem.reward=-price * flow - flow^4"));
     assertThat(result.plans()).isEmpty();
-    assertThat(result.warnings()).anyMatch(text -> text.contains("does not apply"));
+    assertThat(result.notes()).anyMatch(text -> text.contains("does not apply"));
   }
 
   @Test

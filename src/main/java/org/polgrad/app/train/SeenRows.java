@@ -1,4 +1,4 @@
-package org.polgrad.app;
+package org.polgrad.app.train;
 
 import static java.util.Objects.requireNonNull;
 
@@ -23,6 +23,20 @@ public final class SeenRows {
   private SeenRows() {}
 
   /**
+   * Marks the figure of a run whose own start had seen the test's rows, and says whether it had.
+   */
+  static boolean checkStart(String provenance, Warnings warnings) {
+    boolean seen = JsonParser.parseString(provenance).getAsJsonObject().has(Provenance.TEST_SEEN);
+    if (seen) {
+      warnings.invalidate(
+          "tested on training rows",
+          "it began from a policy that was trained or chosen on some of the test's rows. Maybe"
+              + " train without 'training.start', or test on another file.");
+    }
+    return seen;
+  }
+
+  /**
    * The rows are the same if the values are, or if they come from the same file in the same way.
    */
   public static void check(PolicyFile file, Job job, Warnings warnings) {
@@ -41,6 +55,9 @@ public final class SeenRows {
                     Stream.of("file", "where", "sheet")
                         .anyMatch(key -> change.isUnder("problem.data." + key)));
     if (!sameSource && !made.get("data").getAsString().equals(data.fingerprint())) {
+      return;
+    }
+    if (checkStart(file.provenance(), warnings)) {
       return;
     }
     Panel panel = data.panel();
