@@ -6,7 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import org.polgrad.app.config.ConfigChanges;
-import org.polgrad.app.config.ConfigLoader;
+import org.polgrad.app.config.StoredSections;
 import org.polgrad.app.job.Hardware;
 import org.polgrad.app.job.OpenJob;
 import org.polgrad.app.store.Provenance;
@@ -50,8 +50,7 @@ final class ResumeCheck {
    */
   static boolean asksForMore(StateFile saved, Place place, TrainingSpec spec) {
     Integer wanted = spec.updates();
-    Integer before =
-        ConfigLoader.parse(saved.config(), "the run's config", List.of()).training().updates();
+    Integer before = StoredSections.of(saved.config()).training().updates();
     if (wanted != null && before != null && wanted < before) {
       throw place.error(
           Text.format(

@@ -4,11 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
-import java.util.List;
 import java.util.stream.Stream;
-import org.polgrad.app.config.Config;
 import org.polgrad.app.config.ConfigChanges;
-import org.polgrad.app.config.ConfigLoader;
+import org.polgrad.app.config.StoredSections;
 import org.polgrad.app.job.Job;
 import org.polgrad.app.job.Warnings;
 import org.polgrad.app.store.Provenance;
@@ -45,7 +43,7 @@ public final class SeenRows {
     if (data.isEmpty() || !made.has("dataSummary") || file.policy().weights().isEmpty()) {
       return;
     }
-    Config saved = ConfigLoader.parse(file.config(), "the policy's config", List.of());
+    StoredSections saved = StoredSections.of(file.config());
     DataSpec trained = requireNonNull(saved.problem().data());
     double[] split = trained.split();
     boolean sameSource =

@@ -32,8 +32,13 @@ import java.util.stream.IntStream;
 
 /** Reverse-mode differentiation, from graph to graph. The derivatives stand in one table here. */
 public final class Derivatives {
-  /** Up to this factor, padding with zeros is cheaper than the operations that would avoid it. */
+  /**
+   * Up to this factor or this size, padding with zeros is cheaper than the operations that avoid
+   * it.
+   */
   private static final int MOST_PADDING = 3;
+
+  private static final int FEW_ELEMENTS = 1024;
 
   /** A term of a parameter's gradient, which an engine adds up over paths and periods. */
   public record Term(Form form, Node parameter, Node adjoint, Node operand) {
@@ -181,7 +186,7 @@ public final class Derivatives {
     Arrays.stream(indices).forEach(index -> uses[index]++);
     int[] elements = IntStream.range(0, size).toArray();
     long padded = (long) Arrays.stream(uses).max().orElse(0) * size;
-    if (padded <= (long) MOST_PADDING * Math.max(indices.length, size)) {
+    if (padded <= Math.max(FEW_ELEMENTS, (long) MOST_PADDING * Math.max(indices.length, size))) {
       return addPicks(g, indices, uses, elements);
     }
     Map<Integer, List<Integer>> alike =

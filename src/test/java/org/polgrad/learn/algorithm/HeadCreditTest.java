@@ -170,7 +170,7 @@ class HeadCreditTest {
                     wins: bernoulli(0.1 * ones(4))
                   reward: buy @ (wins * [20, 5, 5, 20] - 1)
                   horizon: 1
-                training: {updates: 200}
+                training: {updates: 1200}
                 """),
             Listener.NONE);
     Problem any = Fixtures.problem(file.config());

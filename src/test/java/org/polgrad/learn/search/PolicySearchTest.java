@@ -141,7 +141,7 @@ class PolicySearchTest {
         .hasMessageContaining("min of 'sell' is above its max in period 1");
   }
 
-  /** The rule's cost has a dip at 2, and its bottom at 8. */
+  /** The rule's cost has a dip at 2, and its bottom at 8. No small network follows its wave. */
   @Test
   void aRuleIsTunedGloballyAndWinsWhereNoNetworkMatchesIt() {
     Result result =
@@ -151,12 +151,12 @@ class PolicySearchTest {
                 problem:
                   state: {key: {initial: "uniform(0, 1)"}}
                   decisions: {x: {min: 0, max: 10}}
-                  cost: min(3 + (x - 2)^2, 1 + 9 * (x - 8 - key)^2)
+                  cost: min(3 + (x - 2)^2, 1 + 9 * (x - 8 - sin(300 * key))^2)
                   horizon: 1
-                policy: {features: []}
+                policy: {features: [key]}
                 training: {batch: 64}
                 baselines:
-                  mine: {type: formula, parameters: {p: {initial: 1, min: 0, max: 10}}, decisions: {x: p + key}}
+                  mine: {type: formula, parameters: {p: {initial: 1, min: 0, max: 10}}, decisions: {x: p + sin(300 * key)}}
                 """,
                 Fixtures.QUICK_TEST));
     assertThat(result.training().winner()).isEqualTo("rule mine");
@@ -240,25 +240,27 @@ class PolicySearchTest {
   }
 
   /**
-   * At this rate the backlog runs away on some seeds, and which they are depends on the processor.
+   * At this rate the state runs away on about half of the seeds. Which, depends on the processor.
    */
   @Test
   void aRunawayDoesNotEndTheRun() {
-    List<TrainingState> states = new ArrayList<>();
-    Result result = null;
-    for (int seed = 2;
-        seed < 20 && states.stream().noneMatch(state -> state.has("retreats"));
-        seed++) {
-      result =
+    List<Double> gaps = new ArrayList<>();
+    for (int seed = 1; seed < 50 && gaps.size() < 5; seed++) {
+      List<TrainingState> states = new ArrayList<>();
+      Result result =
           Fixtures.train(
-              Fixtures.config(
-                  SETUP_COST,
-                  "training={updates: 1000, rate: 0.1, seed: " + seed + "}",
-                  Fixtures.QUICK_TEST),
+              Fixtures.shipped(
+                  "lqr-unstable",
+                  "training={updates: 200, batch: 32, rate: 0.3, seed: " + seed + "}",
+                  "evaluation.paths=64"),
               states);
+      if (states.stream().anyMatch(state -> state.has("retreats"))) {
+        assertThat(result.training().updates()).isEqualTo(200);
+        gaps.add(result.baselines().get(0).gap().percent());
+      }
     }
-    assertThat(states).anyMatch(state -> state.has("retreats"));
-    assertThat(result.policy().objective()).isLessThan(1.5 * 35.02);
+    assertThat(gaps).hasSize(5);
+    assertThat(gaps.stream().sorted().toList().get(2)).isLessThan(5);
   }
 
   /** Left alone the state triples in each period, so no early policy has a finite cost. */
