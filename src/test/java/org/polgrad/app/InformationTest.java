@@ -163,6 +163,25 @@ class InformationTest {
     }
   }
 
+  /** Goods take ten periods to the middle of the chain, and two more to the shop. */
+  @Test
+  void theDelayOfAChainIsThatOfItsFarthestDecision() {
+    try (OpenJob job =
+        Fixtures.open(
+            Fixtures.config(
+                """
+                problem:
+                  state: {far: {size: 10, initial: 5}, near: {size: 2, initial: 5}}
+                  decisions: {make: {min: 0}, send: {min: 0}}
+                  exogenous: {d: "uniform(4, 6)"}
+                  cost: 0.01 * (make + send) + 9 * max(d - near[0], 0) + max(near[0] - d, 0)
+                  next: {far: "concat(far[1:], make)", near: "concat(near[1:], min(send, far[0]))"}
+                  horizon: infinite
+                """))) {
+      assertThat(job.scales().delay()).isEqualTo(12);
+    }
+  }
+
   /** The least mean cost is P W + K² (r + P) Σ, from the two Riccati equations. */
   @Test
   void aMemoryLearnsTheKalmanFilterAndPassesThroughActJavaAndOnnx() throws Exception {

@@ -20,8 +20,8 @@ final class CentreSearch {
 
   private static final double PERIOD_ROUNDING = 1e-7;
 
-  /** A plateau ends where a period's cost has risen by this share of its dispersion. */
-  private static final double PLATEAU = 0.25;
+  /** A period's cost has clearly risen once it has by this share of its dispersion. */
+  private static final double CLEAR_RISE = 0.25;
 
   private static final double STEP_BACK = 1.33;
   private static final int MOST_STEPS_BACK = 24;
@@ -41,7 +41,7 @@ final class CentreSearch {
     return policy.rollouts.run(periods);
   }
 
-  /** Moves the centre, and returns the periods before a decision can first do some good. */
+  /** Moves the centre, and returns the periods before each decision can do some good. */
   int run() {
     ConstantPolicy.Block all = new ConstantPolicy.Block(0, centre.length);
     policy.move(all, value -> 0);
@@ -63,7 +63,27 @@ final class CentreSearch {
       policy.finestBlocks().forEach(this::refine);
     }
     policy.numeric.stream().filter(this::isOnPlateau).forEach(this::backToEdge);
-    return delay < periods ? delay : 0;
+    return policy.numeric.stream()
+        .filter(block -> policy.numeric.size() > 1)
+        .mapToInt(this::firstMissed)
+        .reduce(delay < periods ? delay : 0, Math::max);
+  }
+
+  /**
+   * The first period in which it costs to leave one decision at zero; 0 if it never does. Far up a
+   * supply chain that is much later than the first good that any decision does.
+   */
+  private int firstMissed(ConstantPolicy.Block block) {
+    Trace with = rollout();
+    double[] before = centre.clone();
+    policy.move(block, value -> 0);
+    double[] change = rollout().difference(with, value -> value);
+    System.arraycopy(before, 0, centre, 0, centre.length);
+    double felt = CLEAR_RISE * with.dispersion();
+    return IntStream.range(0, Math.min(periods, change.length))
+        .filter(period -> change[period] > felt)
+        .findFirst()
+        .orElse(0);
   }
 
   /**
@@ -83,7 +103,7 @@ final class CentreSearch {
   }
 
   private void backToEdge(ConstantPolicy.Block block) {
-    double limit = best + PLATEAU * rollout().dispersion() * periods;
+    double limit = best + CLEAR_RISE * rollout().dispersion() * periods;
     double[] last = centre.clone();
     for (int step = 0; step < MOST_STEPS_BACK && rollout().total() <= limit; step++) {
       last = centre.clone();
