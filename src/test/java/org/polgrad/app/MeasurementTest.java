@@ -21,6 +21,7 @@ import org.polgrad.baseline.Score;
 import org.polgrad.cli.Cli;
 import org.polgrad.core.support.Text;
 import org.polgrad.simulate.evaluate.Attainment;
+import org.polgrad.simulate.evaluate.Gap;
 import org.polgrad.simulate.paths.Interval;
 import org.polgrad.testing.Fixtures;
 
@@ -214,6 +215,13 @@ class MeasurementTest {
                     "problem.horizon=infinite",
                     "baselines={mpc: {type: lookahead, periods: 10000}}"))
         .hasMessageContaining("Maybe lower 'periods'");
+  }
+
+  @Test
+  void aBaselineThatIsZeroButForRoundingGivesNoPercentage() {
+    assertThat(Gap.of(3.6, Interval.around(3.6, 1), -2e-9).percent()).isInfinite();
+    assertThat(Gap.of(3.6, Interval.around(3.6, 1), 0.01).percent())
+        .isCloseTo(36_000, within(1e-6));
   }
 
   private List<Double> simulated(String column, String yaml) {

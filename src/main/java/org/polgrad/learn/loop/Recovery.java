@@ -50,6 +50,10 @@ final class Recovery {
       return new Health(
           true, 0, Double.isNaN(cost) ? Double.POSITIVE_INFINITY : excess, retreats, false);
     }
+
+    boolean hasRunAway() {
+      return excess > RUNAWAY;
+    }
   }
 
   private final boolean canShorten;
@@ -76,7 +80,7 @@ final class Recovery {
 
   Action after(Health health) {
     boolean retreats = canRetreat && health.retreats() < MOST_RETREATS && !health.blameless();
-    if (health.excess() > RUNAWAY && retreats) {
+    if (health.hasRunAway() && retreats) {
       return expendable && health.retreats() > 0 ? Action.STOP : Action.RETREAT;
     }
     if (!health.finite() && health.spoilt() >= patience) {

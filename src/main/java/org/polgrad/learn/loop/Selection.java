@@ -37,6 +37,8 @@ final class Selection {
   private @Nullable Candidate leader;
   private @Nullable Candidate last;
 
+  private @Nullable Candidate reserve;
+  private double firstSize = Double.POSITIVE_INFINITY;
   private final boolean keepsLast;
 
   Selection(PolicyModel model, boolean keepsLast) {
@@ -51,11 +53,37 @@ final class Selection {
     if (last != null) {
       state.put("last", last);
     }
+    if (reserve != null) {
+      state.put("reserve", reserve);
+      state.put("reserve.size", firstSize);
+    }
   }
 
   void restore(TrainingState state) {
     leader = state.has("leader.0") ? state.candidate("leader.0") : null;
     last = state.has("last") ? state.candidate("last") : null;
+    reserve = state.has("reserve") ? state.candidate("reserve") : null;
+    firstSize = reserve == null ? firstSize : state.get("reserve.size", 1)[0];
+  }
+
+  /** Takes the policy that the run began with, if its cost reads too low to compete. */
+  void reserve(Candidate start, double objectiveSize) {
+    reserve = start;
+    firstSize = objectiveSize;
+  }
+
+  /** The objective's size under that policy. A runaway inflates the size that is measured later. */
+  double firstSize() {
+    return firstSize;
+  }
+
+  /** Against a policy that has run away, even such a cost decides. */
+  void fallBack(double latest) {
+    if (reserve != null
+        && Recovery.Health.validated(latest, reserve.cost(), firstSize, 0).hasRunAway()
+        && (leader == null || reserve.cost() < leader.cost())) {
+      offer(reserve);
+    }
   }
 
   Candidate leader() {

@@ -167,6 +167,8 @@ public final class Trainer {
     // A policy that was given is a candidate too, so training cannot make it worse.
     else if (resolved.updates == 0 || (start.warm() != null && !readsTooLow)) {
       validate();
+    } else if (start.warm() != null) {
+      selection.reserve(candidate(phase.validate(0)), phase.objectiveSize);
     }
     while (counters.update < resolved.updates) {
       if (listener.stopsAt(counters.update, resolved.updates)) {
@@ -362,6 +364,7 @@ public final class Trainer {
   private boolean validate() {
     CostSample sample = phase.validate(counters.update);
     Selection.Candidate candidate = candidate(sample);
+    selection.fallBack(candidate.cost());
     boolean best = selection.offer(candidate);
     double rate = counters.update == 0 ? 0 : phase.update.rate(counters.update - 1);
     double error = sample.costs().length < 2 ? Double.NaN : sample.standardError();
@@ -374,7 +377,7 @@ public final class Trainer {
               Recovery.Health.validated(
                   candidate.cost(),
                   selection.leader().cost(),
-                  phase.objectiveSize,
+                  Math.min(phase.objectiveSize, selection.firstSize()),
                   phase.retreats));
       if (action == Recovery.Action.STOP) {
         return false;
