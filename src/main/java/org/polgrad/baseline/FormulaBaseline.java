@@ -23,7 +23,6 @@ import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.policy.PolicySection;
 import org.polgrad.model.policy.PolicySpec;
-import org.polgrad.model.policy.Scaling;
 
 /** A rule that the user wrote. Unless told not to, default training tunes its parameters. */
 record FormulaBaseline(PolicySpec rule, boolean tune) implements Baseline {
@@ -49,7 +48,7 @@ record FormulaBaseline(PolicySpec rule, boolean tune) implements Baseline {
     boolean tuned = tune && model.weightCount() > 0;
     return (engine, setup) -> {
       FrozenPolicy policy =
-          Freezer.freeze(model, Scaling.none(model), model.body().initialWeights(0));
+          Freezer.freeze(model, model.unitScaling(), model.body().initialWeights(0));
       if (tuned) {
         Setup own =
             new Setup(

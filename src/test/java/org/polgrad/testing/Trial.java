@@ -50,7 +50,7 @@ public record Trial(double cost, double[] gradient) {
                     .size()),
             Scale.unit(1));
     return new Calibration(
-        Scaling.none(model),
+        model.unitScaling(),
         value,
         window,
         1,

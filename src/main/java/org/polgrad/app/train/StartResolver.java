@@ -186,7 +186,7 @@ public final class StartResolver {
   private boolean losesNothing(FrozenPolicy policy, OpenJob open) {
     Problem problem = job.problem();
     Controller saved = Freezer.thaw(policy, problem);
-    Scaling scaling = Objects.requireNonNullElse(policy.scaling(), Scaling.none(model));
+    Scaling scaling = Objects.requireNonNullElse(policy.scaling(), model.unitScaling());
     Controller taken =
         Freezer.thaw(Freezer.freeze(model, scaling, warm(policy).weights()), problem);
     EvaluationPaths plan =

@@ -33,7 +33,6 @@ import org.polgrad.core.graph.Rewriter;
 import org.polgrad.core.graph.Source;
 import org.polgrad.core.random.KeyedRandom;
 import org.polgrad.model.policy.PolicyModel;
-import org.polgrad.model.policy.Scaling;
 import org.polgrad.model.problem.Decision;
 import org.polgrad.model.problem.Gate;
 import org.polgrad.model.problem.Problem;
@@ -122,7 +121,7 @@ public final class Jumps {
 
   /** The expressions of a formula in which its parameters meet a comparison or a rounding. */
   public static List<Source> inFormula(PolicyModel model) {
-    Node proposal = model.body().proposal(Scaling.none(model));
+    Node proposal = model.body().proposal(model.unitScaling());
     Map<Node, Source> sources = Graphs.sources(List.of(proposal));
     return switches(proposal, Set.of(), Nodes.ZERO).stream()
         .map(node -> sources.getOrDefault(node, new Source(model.spec().place(), "a named choice")))
@@ -171,7 +170,7 @@ public final class Jumps {
                 || model.spec().features() != null
                 || model.spec().memory().size() > 0
                 || problem.isDecentralised()
-            ? model.body().proposal(Scaling.none(model))
+            ? model.body().proposal(model.unitScaling())
             : zeros(0);
     Problem priced = problem.priced(fill(Nodes.ONE, problem.objective().targets().size()).values());
     return problem.feasible().ties(decision)

@@ -27,7 +27,6 @@ import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.policy.Parameter;
 import org.polgrad.model.policy.PolicyModel;
-import org.polgrad.model.policy.Scaling;
 import org.polgrad.simulate.Window;
 import org.polgrad.simulate.evaluate.Evaluator;
 import org.polgrad.simulate.paths.CostSample;
@@ -121,7 +120,7 @@ public final class Trainer {
             start.earlierUpdates(spec.updates()));
     if (fixed) {
 
-      FrozenPolicy policy = Freezer.freeze(model, Scaling.none(model), new double[0]);
+      FrozenPolicy policy = Freezer.freeze(model, model.unitScaling(), new double[0]);
       listener.hear(new Event.Improved(policy, 0));
       return new Trained(policy, 0, 0, 0, List.of(), false, null);
     }

@@ -10,7 +10,6 @@ import org.polgrad.learn.loop.Start;
 import org.polgrad.learn.loop.TrainingState;
 import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
-import org.polgrad.model.policy.Scaling;
 import org.polgrad.model.value.ValueFunction;
 
 /**
@@ -43,7 +42,7 @@ public record RecipeRun(
       state.put(name + ".weights", warm().weights());
       state.put(
           name + ".scaling",
-          Objects.requireNonNullElse(policy.scaling(), Scaling.none(recipe.model())));
+          Objects.requireNonNullElse(policy.scaling(), recipe.model().unitScaling()));
       FrozenPolicy value = policy.value();
       if (value != null) {
         state.put(name + VALUE, value.joinedWeights());

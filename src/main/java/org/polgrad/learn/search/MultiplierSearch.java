@@ -335,7 +335,7 @@ final class MultiplierSearch {
   /** Takes the share of the way for each weight, and for the multipliers. */
   private Point between(Point from, Point to, IntToDoubleFunction shares, double share) {
     PolicyModel model = from.run().recipe().model();
-    Scaling scaling = Objects.requireNonNullElse(from.policy().scaling(), Scaling.none(model));
+    Scaling scaling = Objects.requireNonNullElse(from.policy().scaling(), model.unitScaling());
     double[] far =
         model
             .body()

@@ -79,7 +79,7 @@ public final class PolicyModel {
 
   /** Refuses a policy that reads a hidden state, or more than a decision sees. */
   public void requirePermitted() {
-    for (State state : new Information(problem, null).beyond(proposals(Scaling.none(this)))) {
+    for (State state : new Information(problem, null).beyond(proposals(unitScaling()))) {
       throw state.hidden()
           ? spec.error(
               "the policy reads the hidden state '" + state.name() + "'",
@@ -297,9 +297,14 @@ public final class PolicyModel {
         : Boltzmann.of(decision, scores, perturbation);
   }
 
-  /** The same before any calibration, which shows what the policy reads. */
+  /** The scaling that changes nothing. */
+  public Scaling unitScaling() {
+    return new Scaling(Scale.unit(body.features().size()), Scale.unit(problem.width()));
+  }
+
+  /** The decisions before any calibration, which show what the policy reads. */
   public Controller untrained() {
-    return acting(Scaling.none(this));
+    return acting(unitScaling());
   }
 
   public PolicyModel with(PolicySpec other) {

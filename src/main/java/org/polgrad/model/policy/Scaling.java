@@ -21,10 +21,4 @@ public record Scaling(Scale features, Scale decisions) {
         name -> new Scale(arrays.apply(name + ".centre"), arrays.apply(name + ".spread"));
     return new Scaling(scale.apply(prefix + ".features"), scale.apply(prefix + ".decisions"));
   }
-
-  /** The scaling that changes nothing. */
-  public static Scaling none(PolicyModel model) {
-    return new Scaling(
-        Scale.unit(model.body().features().size()), Scale.unit(model.problem().width()));
-  }
 }

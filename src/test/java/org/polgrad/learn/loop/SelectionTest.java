@@ -16,7 +16,7 @@ class SelectionTest {
     PolicyModel model =
         Fixtures.model(
             Fixtures.config("problem: {decisions: {x: {}}, cost: x, horizon: infinite}"));
-    Scaling units = Scaling.none(model);
+    Scaling units = model.unitScaling();
     Selection before = new Selection(model, false);
     before.reserve(new Selection.Candidate(0, 5, units, new double[1]), 1);
     TrainingState stored = new TrainingState();

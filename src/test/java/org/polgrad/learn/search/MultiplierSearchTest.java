@@ -14,7 +14,6 @@ import org.polgrad.learn.propose.RecipeRun;
 import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.policy.PolicyModel;
-import org.polgrad.model.policy.Scaling;
 import org.polgrad.testing.Fixtures;
 
 /** The search for a price, with the exact best order at each price in place of training. */
@@ -38,7 +37,7 @@ class MultiplierSearchTest {
   private static RecipeRun best(Recipe recipe, double price) {
     PolicyModel model = recipe.model();
     FrozenPolicy policy =
-        Freezer.freeze(model, Scaling.none(model), new double[] {10 - 10 / price});
+        Freezer.freeze(model, model.unitScaling(), new double[] {10 - 10 / price});
     return new RecipeRun(recipe, policy, 1, 1, 0, List.of(), false);
   }
 

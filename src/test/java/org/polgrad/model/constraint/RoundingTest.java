@@ -30,7 +30,6 @@ import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.policy.PolicyInterpreter;
 import org.polgrad.model.policy.PolicyModel;
-import org.polgrad.model.policy.Scaling;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.simulate.ClosedLoop;
 import org.polgrad.simulate.RecordedPaths;
@@ -159,7 +158,7 @@ class RoundingTest {
                 rows.yaml(), seed % 4 < 2 ? "policy.type=linear" : "policy.decisions.x=wish"));
     FrozenPolicy policy =
         Fixtures.reloaded(
-            Freezer.freeze(model, Scaling.none(model), Trial.randomWeights(model, seed)));
+            Freezer.freeze(model, model.unitScaling(), Trial.randomWeights(model, seed)));
     Problem problem = model.problem();
     Node state = problem.state();
     Node decision = problem.decision();
@@ -239,7 +238,7 @@ class RoundingTest {
     PolicyModel model = Fixtures.model(Fixtures.config(TABLE, "problem.constraints=" + rows));
     assertThat(
             decide(
-                Freezer.freeze(model, Scaling.none(model), new double[0]), numbers.apply(wish), 6))
+                Freezer.freeze(model, model.unitScaling(), new double[0]), numbers.apply(wish), 6))
         .containsExactly(numbers.apply(expected), within(0.0));
   }
 

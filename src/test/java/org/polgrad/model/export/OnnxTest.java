@@ -39,7 +39,6 @@ import org.polgrad.model.checkpoint.PolicyFile;
 import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.policy.PolicyModel;
-import org.polgrad.model.policy.Scaling;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.simulate.ClosedLoop;
 import org.polgrad.simulate.RecordedPaths;
@@ -136,7 +135,7 @@ class OnnxTest {
     FrozenPolicy frozen =
         Freezer.freeze(
             model,
-            Objects.requireNonNullElse(trained.policy().scaling(), Scaling.none(model)),
+            Objects.requireNonNullElse(trained.policy().scaling(), model.unitScaling()),
             weights);
     Path file =
         Files.write(

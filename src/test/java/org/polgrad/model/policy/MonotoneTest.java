@@ -37,7 +37,7 @@ class MonotoneTest {
     PolicyInterpreter interpreter =
         new PolicyInterpreter(
             Freezer.freeze(
-                model, Scaling.none(model), random.doubles(model.weightCount(), -1, 1).toArray()));
+                model, model.unitScaling(), random.doubles(model.weightCount(), -1, 1).toArray()));
     for (int trial = 0; trial < 50; trial++) {
       double[] state = random.doubles(5, -2, 2).toArray();
       double[] before = decide(interpreter, state);

@@ -108,7 +108,7 @@ class RankedBudgetTest {
     Problem problem = model.problem();
     FrozenPolicy policy =
         Fixtures.reloaded(
-            Freezer.freeze(model, Scaling.none(model), Trial.randomWeights(model, 3)));
+            Freezer.freeze(model, model.unitScaling(), Trial.randomWeights(model, 3)));
     Node both = concat(problem.state(), problem.decision());
     List<double[]> rows;
     try (Engine engine = Fixtures.engine(name, Precision.FLOAT32)) {

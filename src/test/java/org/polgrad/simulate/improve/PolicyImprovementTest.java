@@ -22,7 +22,6 @@ import org.polgrad.model.checkpoint.PolicyFile;
 import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.policy.PolicyModel;
-import org.polgrad.model.policy.Scaling;
 import org.polgrad.testing.Fixtures;
 
 /** The improvement test on rules whose loss is known in closed form. */
@@ -141,7 +140,7 @@ class PolicyImprovementTest {
             """,
             "evaluation.improvement=true");
     PolicyModel model = Fixtures.model(config);
-    FrozenPolicy rule = Freezer.freeze(model, Scaling.none(model), new double[0]);
+    FrozenPolicy rule = Freezer.freeze(model, model.unitScaling(), new double[0]);
     assertClear(Fixtures.evaluate(new PolicyFile(rule, config.yaml(), "{}"), config));
   }
 

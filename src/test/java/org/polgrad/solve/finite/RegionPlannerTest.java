@@ -11,7 +11,6 @@ import org.polgrad.engine.Precision;
 import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.policy.PolicyModel;
-import org.polgrad.model.policy.Scaling;
 import org.polgrad.model.problem.Inputs;
 import org.polgrad.testing.Fixtures;
 
@@ -31,7 +30,7 @@ class RegionPlannerTest {
       """;
 
   private static Optional<RegionPlanner.Solution> around(PolicyModel model) {
-    FrozenPolicy policy = Freezer.freeze(model, Scaling.none(model), new double[0]);
+    FrozenPolicy policy = Freezer.freeze(model, model.unitScaling(), new double[0]);
     try (Engine engine = Fixtures.engine("simd", Precision.FLOAT32)) {
       return new RegionPlanner(model.problem(), engine, 1)
           .around(Freezer.thaw(policy, model.problem()));
