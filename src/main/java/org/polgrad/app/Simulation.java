@@ -66,9 +66,24 @@ public final class Simulation {
   private final Engine engine;
   private final List<Column> columns = new ArrayList<>();
 
-  private Simulation(Problem problem, Engine engine) {
+  private final EvaluationPaths test;
+  private final boolean terminal;
+  private final Scan scan;
+
+  private Simulation(Problem problem, Controller decisions, EvaluationPaths test, Engine engine) {
     this.problem = problem;
     this.engine = engine;
+    this.test = test;
+    addColumns();
+    ClosedLoop loop = ClosedLoop.along(test, problem, decisions, true);
+    terminal = !problem.terminal().isAll(0);
+    Node ending =
+        terminal ? mul(loop.afterStep(loop.close(problem.terminal())), problem.sign()) : zeros(0);
+    Node values = loop.close(concat(concat(columns, Column::value), problem.stop()));
+    scan = loop.scan(problem.time(), concat(loop.alive(), values, ending), Nodes.ZERO);
+  }
+
+  private void addColumns() {
     if (PathSource.of(problem).isUneven()) {
       Panel panel = requireNonNull(problem.data().panel());
       columns.add(
@@ -189,59 +204,73 @@ public final class Simulation {
           .onPathsOf(
               file.policy(),
               (test, engine) -> {
+                List<Simulation> kinds =
+                    test.problems(job.problem).stream()
+                        .map(each -> new Simulation(each, decisions, test, engine))
+                        .toList();
+                int tested = kinds.size() * test.paths();
                 int count =
                     test.source().canRedraw()
-                        ? Objects.requireNonNullElse(paths, Math.min(USUAL_PATHS, test.paths()))
-                        : Math.min(test.paths(), Objects.requireNonNullElse(paths, test.paths()));
-                new Simulation(job.problem, engine).write(decisions, test, count, out);
+                        ? Objects.requireNonNullElse(paths, Math.min(USUAL_PATHS, tested))
+                        : Math.min(tested, Objects.requireNonNullElse(paths, tested));
+                write(kinds, count, out);
               });
     }
   }
 
-  private void write(Controller decisions, EvaluationPaths test, int paths, Writer out)
-      throws IOException {
-    ClosedLoop loop = ClosedLoop.along(test, problem, decisions, true);
-    boolean terminal = !problem.terminal().isAll(0);
-    Node ending =
-        terminal ? mul(loop.afterStep(loop.close(problem.terminal())), problem.sign()) : zeros(0);
-    Node values = loop.close(concat(concat(columns, Column::value), problem.stop()));
-    Scan scan = loop.scan(problem.time(), concat(loop.alive(), values, ending), Nodes.ZERO);
+  /** If the test has antithetic pairs there are two kinds of path, which take turns. */
+  private static void write(List<Simulation> kinds, int paths, Writer out) throws IOException {
+    Simulation plain = kinds.get(0);
     List<String> header = new ArrayList<>(List.of("path"));
-    columns.forEach(column -> header.add(column.name()));
-    header.addAll(terminal ? List.of("terminal") : List.of());
+    plain.columns.forEach(column -> header.add(column.name()));
+    header.addAll(plain.terminal ? List.of("terminal") : List.of());
     out.write(Csv.line(header));
-    int periods = test.warmup() + test.periods();
-    int chunk = (int) Math.max(1, CHUNK / ((long) periods * scan.tally().size()));
-    try (Workspace workspace = engine.open(List.of())) {
-      Workspace.Rollout rollout = workspace.lower(scan);
+    int count = kinds.size();
+    long values = (long) count * plain.periods() * plain.scan.tally().size();
+    int chunk = count * (int) Math.max(1, CHUNK / values);
+    try (Workspace workspace = plain.engine.open(List.of())) {
+      List<Workspace.Rollout> rollouts =
+          kinds.stream().map(each -> workspace.lower(each.scan)).toList();
       for (int first = 0; first < paths; first += chunk) {
-        Batch batch = new Batch(scan, Math.min(chunk, paths - first), periods, test.key()).traced();
-        batch.firstPath = first;
-        for (int path = 0; path < batch.paths; path++) {
-          batch.carried[scan.rowOf(problem.time()) * batch.paths + path] =
-              test.firstTime(first + path);
+        int size = Math.min(chunk, paths - first);
+        List<Batch> batches = new ArrayList<>();
+        for (int kind = 0; kind < count; kind++) {
+          batches.add(kinds.get(kind).batch(first / count, (size + count - 1) / count));
+          rollouts.get(kind).run(batches.get(kind));
         }
-        rollout.run(batch);
-        writeRows(batch, test.warmup(), terminal, out);
+        for (int i = 0; i < size; i++) {
+          plain.writePath(first + i, batches.get(i % count), i / count, out);
+        }
       }
     }
   }
 
-  private void writeRows(Batch batch, int warmup, boolean terminal, Writer out) throws IOException {
-    for (int path = 0; path < batch.paths; path++) {
-      for (int period = warmup;
-          period < batch.periods && batch.traced(period, 0, path) != 0;
-          period++) {
-        List<String> row = new ArrayList<>(List.of(Integer.toString(batch.firstPath + path)));
-        for (Column column : columns) {
-          row.add(column.text().apply(batch.traced(period, row.size(), path)));
-        }
-        if (terminal) {
-          boolean ends = period == batch.periods - 1 && batch.traced(period, row.size(), path) == 0;
-          row.add(ends ? number(batch.traced(period, row.size() + 1, path)) : "0");
-        }
-        out.write(Csv.line(row));
+  private int periods() {
+    return test.warmup() + test.periods();
+  }
+
+  private Batch batch(int first, int paths) {
+    Batch batch = new Batch(scan, paths, periods(), test.key()).traced();
+    batch.firstPath = first;
+    for (int path = 0; path < paths; path++) {
+      batch.carried[scan.rowOf(problem.time()) * paths + path] = test.firstTime(first + path);
+    }
+    return batch;
+  }
+
+  private void writePath(int number, Batch batch, int path, Writer out) throws IOException {
+    for (int period = test.warmup();
+        period < batch.periods && batch.traced(period, 0, path) != 0;
+        period++) {
+      List<String> row = new ArrayList<>(List.of(Integer.toString(number)));
+      for (Column column : columns) {
+        row.add(column.text().apply(batch.traced(period, row.size(), path)));
       }
+      if (terminal) {
+        boolean ends = period == batch.periods - 1 && batch.traced(period, row.size(), path) == 0;
+        row.add(ends ? number(batch.traced(period, row.size() + 1, path)) : "0");
+      }
+      out.write(Csv.line(row));
     }
   }
 }

@@ -30,6 +30,9 @@ public record Measured(
    */
   private static final double DISTRUST = 4;
 
+  /** In float32 a sum that always equals its denominator gives a ratio this near to 1. */
+  private static final double ROUNDING = 1e-6;
+
   public static final Measured NONE = new Measured(Map.of(), List.of(), null);
 
   /**
@@ -104,8 +107,9 @@ public record Measured(
     CostSample sample = outcome.measures().sample(objective, number);
     double value = sample.estimate();
     Interval interval = sample.interval(confidence);
-    if (interval.halfWidth() > 0
-        || (value != 0 && value != 1)
+    boolean never = value == 0 && interval.halfWidth() == 0;
+    boolean always = Math.abs(value - 1) + interval.halfWidth() < ROUNDING;
+    if (!(never || always)
         || !problem.isRandom()
         || objective.metrics().get(number).sum().isConstant()) {
       return new Measures.Estimate(value, interval);
@@ -117,7 +121,10 @@ public record Measured(
             * Math.abs(outcome.measures().denominator(objective, number));
     double unseen = -Math.log1p(-confidence) / trials;
     return new Measures.Estimate(
-        value, value == 0 ? new Interval(0, unseen) : new Interval(1 - unseen, 1));
+        value,
+        never
+            ? new Interval(0, unseen)
+            : new Interval(Math.min(value, 1 - unseen), Math.max(value, 1)));
   }
 
   /** The worst of its verdicts. */

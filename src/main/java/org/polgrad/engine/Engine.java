@@ -5,6 +5,9 @@ import org.polgrad.core.graph.Node;
 
 /** Runs scans on one device in one precision. Not thread-safe. */
 public interface Engine extends AutoCloseable {
+  /** About how many times as long a run takes in float64. */
+  int FLOAT64_SLOWNESS = 4;
+
   /** As the {@code --engine} flag spells it. */
   String name();
 
@@ -15,7 +18,7 @@ public interface Engine extends AutoCloseable {
 
   /** About how many times longer it takes on a small graph than the fused engine in float32. */
   default double slowness() {
-    return name().equals("djl") ? 10 : precision() == Precision.FLOAT64 ? 4 : 1;
+    return name().equals("djl") ? 10 : precision() == Precision.FLOAT64 ? FLOAT64_SLOWNESS : 1;
   }
 
   /** Makes room on the device for these parameters, one after another in one vector. */

@@ -1,6 +1,5 @@
 package org.polgrad.simulate;
 
-import static org.polgrad.core.graph.Nodes.abs;
 import static org.polgrad.core.graph.Nodes.add;
 import static org.polgrad.core.graph.Nodes.atMost;
 import static org.polgrad.core.graph.Nodes.constant;
@@ -11,12 +10,12 @@ import static org.polgrad.core.graph.Nodes.mul;
 import static org.polgrad.core.graph.Nodes.noise;
 import static org.polgrad.core.graph.Nodes.not;
 import static org.polgrad.core.graph.Nodes.range;
-import static org.polgrad.core.graph.Nodes.sum;
 
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import org.polgrad.core.distribution.Integers;
 import org.polgrad.core.distribution.Uniform;
 import org.polgrad.core.graph.Node;
@@ -32,9 +31,6 @@ import org.polgrad.model.problem.State;
 
 /** The paths of successive training windows: which go on, and which start afresh. */
 public final class TrainingPaths {
-  /** A path this many spreads from the usual state has diverged. */
-  private static final double ESCAPE = 25;
-
   /** The chance per window of a restart, which keeps the way from the initial state in training. */
   private static final double RESTART = 0.01;
 
@@ -43,13 +39,21 @@ public final class TrainingPaths {
   private final ClosedLoop loop;
   private final Window window;
   private final Horizon horizon;
+  private final UnaryOperator<Node> hasEscaped;
   private final Node restartChance = knob("restart", 1);
   private final double[] chance = new double[1];
 
-  public TrainingPaths(Problem problem, Controller decisions, Window window) {
+  /** Takes what tells from its standardised state that a path has run away, and starts afresh. */
+  public TrainingPaths(
+      Problem problem, Controller decisions, Window window, UnaryOperator<Node> hasEscaped) {
+    this.hasEscaped = hasEscaped;
     this.window = window;
     this.horizon = problem.horizon();
     this.loop = new ClosedLoop(problem, decisions, !window.isWhole(horizon));
+  }
+
+  public Window window() {
+    return window;
   }
 
   public ClosedLoop loop() {
@@ -69,7 +73,7 @@ public final class TrainingPaths {
     Node escaped =
         problem.canStop() || loop.source().isUneven()
             ? Nodes.ZERO
-            : sum(not(atMost(abs(window.states().standardise(problem.state())), constant(ESCAPE))));
+            : hasEscaped.apply(window.states().standardise(problem.state()));
     Node restart = add(add(atMost(draw, restartChance), not(loop.alive())), escaped);
     if (!loop.source().canRedraw() && !horizon.isFinite()) {
       restart = add(restart, loop.runsOut(window.periods()));

@@ -9,7 +9,6 @@ import org.polgrad.core.graph.Nodes;
 import org.polgrad.core.random.KeyedRandom;
 import org.polgrad.engine.Scan;
 import org.polgrad.engine.Workspace;
-import org.polgrad.model.policy.Controller;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.model.problem.RiskMeasure;
 
@@ -21,11 +20,11 @@ public final class WindowCosts implements TrainingCosts {
   private final double factor;
   private final RiskMeasure risk;
 
-  public WindowCosts(
-      Problem problem, Controller decisions, Window window, int count, Workspace workspace) {
-    this.window = window;
-    this.paths = new TrainingPaths(problem, decisions, window);
+  public WindowCosts(TrainingPaths paths, int count, Workspace workspace) {
+    this.window = paths.window();
+    this.paths = paths;
     ClosedLoop loop = paths.loop();
+    Problem problem = loop.problem();
     Node cost = mul(loop.weight(), loop.cost());
     Node terminal = mul(loop.weight(), loop.terminal());
     risk = problem.objective().risk();

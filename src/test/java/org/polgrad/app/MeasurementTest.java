@@ -20,6 +20,8 @@ import org.polgrad.baseline.Measured;
 import org.polgrad.baseline.Score;
 import org.polgrad.cli.Cli;
 import org.polgrad.core.support.Text;
+import org.polgrad.model.problem.Clocks;
+import org.polgrad.model.problem.Problem;
 import org.polgrad.simulate.evaluate.Attainment;
 import org.polgrad.simulate.evaluate.Gap;
 import org.polgrad.simulate.paths.Interval;
@@ -175,6 +177,32 @@ class MeasurementTest {
   }
 
   @Test
+  void aStateThatAlternatesIsASeasonOfTwoAndNoCounter() {
+    Problem problem =
+        Fixtures.model(
+                Fixtures.config(
+                    IDLE,
+                    "problem.state.odd=0",
+                    "problem.next.odd=1 - odd",
+                    "problem.cost=u + odd"))
+            .problem();
+    assertThat(Clocks.cycle(problem)).hasValue(2);
+  }
+
+  @Test
+  void aRatioThatIsOneButForRoundingAllowsForUnseenFailures() {
+    Result result =
+        solve(
+            "problem.exogenous.d=uniform(0, 3)",
+            "problem.metrics.fill={sum: '10 - max(10 - d, 0)', per: d}",
+            "problem.cost=u + d",
+            "evaluation.paths=200");
+    // The rule of three, on 200 paths with 1.5 units each.
+    assertThat(result.baselines().get(0).measured().metrics().get("fill").interval().low())
+        .isCloseTo(1 - 3 / 300.0, within(0.002));
+  }
+
+  @Test
   void aPlanThatLeavesAStatesRangeIsWarnedOf() {
     Result result =
         solve(
@@ -250,6 +278,32 @@ class MeasurementTest {
             evaluation: {paths: 2, improvement: false}
             """);
     assertThat(terminal).endsWith(150.0);
+  }
+
+  @Test
+  void simulateWritesTheAntitheticImagesThatTheTestUsed() {
+    String yaml =
+        """
+        problem:
+          decisions: {u: {min: 0, max: 1}}
+          exogenous: {e: "normal(0, 1)"}
+          cost: u + 50 * e + e^2
+          horizon: 2000
+        policy: {decisions: {u: 0}}
+        evaluation: {improvement: false}
+        """;
+    Path run = folder.resolve("run");
+    Path config = Fixtures.write(folder.resolve("config.yaml"), yaml);
+    assertThat(Cli.run("train", config, "--out", run).out()).contains("antithetic pairs");
+    List<String> lines = Cli.run("simulate", run, "--paths", 3).out().lines().toList();
+    assertThat(lines).hasSize(1 + 3 * 2000).startsWith("path,t,u,e,cost");
+    for (int t = 0; t < 2000; t += 100) {
+      String[] image = lines.get(1 + 2000 + t).split(",");
+      double draw = -Double.parseDouble(lines.get(1 + t).split(",")[3]);
+      assertThat(image[0]).isEqualTo("1");
+      assertThat(Double.parseDouble(image[3])).isEqualTo(draw);
+      assertThat(Double.parseDouble(image[4])).isCloseTo(50 * draw + draw * draw, within(1e-4));
+    }
   }
 
   @Test

@@ -112,7 +112,7 @@ public record Comparison(OpenJob job, @Nullable Remote remote) {
     void use(EvaluationPaths plan, Engine engine) throws IOException;
   }
 
-  /** Finds the rows, the length and the precision of a policy's test. It may have more paths. */
+  /** Finds the paths and the precision of a policy's test. */
   public void onPathsOf(FrozenPolicy policy, PathUser user) throws IOException {
     // Baselines have a say only in the rows, and in the length of paths that have no end.
     boolean fixed = job.problem.horizon().isFinite() && PathSource.of(job.problem).canRedraw();
@@ -121,7 +121,7 @@ public record Comparison(OpenJob job, @Nullable Remote remote) {
         job.stated.test(List.copyOf(subjects.values()), EvaluationPaths.TEST_STEPS);
     try (TestRuns runs = new TestRuns(job, remote)) {
       runs.choosePrecision(first, subjects);
-      user.use(runs.sized(first, subjects, subject -> false), runs.engine());
+      user.use(runs.sized(first, subjects, POLICY::equals), runs.engine());
     }
   }
 

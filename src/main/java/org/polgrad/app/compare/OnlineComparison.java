@@ -12,10 +12,12 @@ import org.polgrad.core.support.Text;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Workspace;
 import org.polgrad.learn.loop.Trained;
+import org.polgrad.learn.recovery.Recovery;
 import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.problem.Problem;
+import org.polgrad.simulate.TrainingPaths;
 import org.polgrad.simulate.WindowCosts;
 import org.polgrad.simulate.evaluate.Evaluator;
 import org.polgrad.simulate.evaluate.Outcome;
@@ -78,7 +80,10 @@ public final class OnlineComparison {
     double[] costs = new double[run.costs().length];
     try (Workspace workspace = engine.open(List.of())) {
       WindowCosts windowCosts =
-          new WindowCosts(problem, decisions, run.window(), run.paths(), workspace);
+          new WindowCosts(
+              new TrainingPaths(problem, decisions, run.window(), Recovery::hasEscaped),
+              run.paths(),
+              workspace);
       for (int update = 0; update < costs.length; update++) {
         for (int measurement = 0; measurement < run.measurements(); measurement++) {
           double[] each = windowCosts.measure(Use.TRAINING.key(seed, update), update, measurement);

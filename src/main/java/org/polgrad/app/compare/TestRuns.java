@@ -44,9 +44,6 @@ final class TestRuns implements Scoring.PathRunner, AutoCloseable {
   /** A difference below this share of the costs' size is ordinary float32 rounding. */
   private static final double ROUNDING = 1e-4;
 
-  /** About how many times as long a run takes in float64. */
-  private static final int FLOAT64_TIME = 4;
-
   private final OpenJob job;
   private final Comparison.@Nullable Remote remote;
   private final Map<List<Object>, Outcome> outcomes = new HashMap<>();
@@ -83,7 +80,9 @@ final class TestRuns implements Scoring.PathRunner, AutoCloseable {
     for (TestSizing each : sizings.values()) {
       plan =
           each.settled(
-              plan, job.evaluation, Budget.LONGER_PATHS / (precise == null ? 1 : FLOAT64_TIME));
+              plan,
+              job.evaluation,
+              Budget.LONGER_PATHS / (precise == null ? 1 : Engine.FLOAT64_SLOWNESS));
     }
     for (Map.Entry<String, TestSizing> each : sizings.entrySet()) {
       plan = sharp.test(each.getKey()) ? each.getValue().sharpened(plan, job.evaluation) : plan;

@@ -8,10 +8,12 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.polgrad.core.random.KeyedRandom;
+import org.polgrad.learn.recovery.Recovery;
 import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.Parameter;
 import org.polgrad.simulate.RecordCosts;
 import org.polgrad.simulate.TrainingCosts;
+import org.polgrad.simulate.TrainingPaths;
 import org.polgrad.simulate.Window;
 import org.polgrad.simulate.WindowCosts;
 import org.polgrad.simulate.paths.PathSource;
@@ -48,7 +50,9 @@ public abstract class DerivativeFreeEstimator implements Estimator {
                 && context.problem().horizon().isAverage()
             ? new RecordCosts(context.problem(), acting, context.paths(), context.workspace())
             : new WindowCosts(
-                context.problem(), acting, window, context.paths(), context.workspace());
+                new TrainingPaths(context.problem(), acting, window, Recovery::hasEscaped),
+                context.paths(),
+                context.workspace());
   }
 
   /** Takes one update's measurements around these weights. */

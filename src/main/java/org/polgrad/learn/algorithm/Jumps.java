@@ -3,6 +3,7 @@ package org.polgrad.learn.algorithm;
 import static java.util.Objects.requireNonNull;
 import static org.polgrad.core.graph.Nodes.add;
 import static org.polgrad.core.graph.Nodes.concat;
+import static org.polgrad.core.graph.Nodes.constant;
 import static org.polgrad.core.graph.Nodes.fill;
 import static org.polgrad.core.graph.Nodes.mul;
 import static org.polgrad.core.graph.Nodes.sub;
@@ -17,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.DoublePredicate;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -59,14 +61,24 @@ public final class Jumps {
 
   private static final double NEAR = 0.3;
 
+  /** A threshold within this share of the longest move only allows for rounding. */
+  private static final double TOLERANCE = 5e-4;
+
+  /**
+   * A free move keeps to this share of the way to its threshold, so that float32 cannot cross it.
+   */
+  private static final double CLEARANCE = 0.995;
+
   /**
    * A decision, and the expression in which it meets a jump.
    *
    * @param at the one value of the decision that lies on the jump's other side, if it is of that
    *     kind
+   * @param free how far the decision can move from that value before it meets the jump
    * @param shared whether several elements meet the one jump, as they do a fee for a whole order
    */
-  public record Jump(Decision decision, Source source, @Nullable Node at, boolean shared) {}
+  public record Jump(
+      Decision decision, Source source, @Nullable Node at, Gate.Band free, boolean shared) {}
 
   private final Node leaves;
   private final List<Node> leafList;
@@ -107,12 +119,16 @@ public final class Jumps {
       Source mask = new Source(decision.place(), "allowed");
       for (Node reached : switches(outputs, movedBy(problem, moved), problem.stop())) {
         if (real.contains(reached)) {
-          jumps.add(
-              new Jump(
-                  decision,
-                  sources.getOrDefault(reached, mask),
-                  all.singleValue(reached, decision, problem, points),
-                  reached.size() == 1 && decision.size() > 1 && readsAll(reached, decision)));
+          Node at = all.singleValue(reached, decision, problem, points);
+          boolean shared =
+              reached.size() == 1 && decision.size() > 1 && readsAll(reached, decision);
+          Gate.Band free =
+              at == null || shared
+                  ? Gate.Band.NONE
+                  : new Gate.Band(
+                      all.freeMove(reached, decision, problem, points, at, -1),
+                      all.freeMove(reached, decision, problem, points, at, 1));
+          jumps.add(new Jump(decision, sources.getOrDefault(reached, mask), at, free, shared));
         }
       }
     }
@@ -268,23 +284,7 @@ public final class Jumps {
             .map(State::input)
             .filter(state -> state.size() == decision.size() && Graphs.reads(jump, state));
     Function<Node, List<double[]>> switched =
-        value -> {
-          Rewriter set = Rewriter.replacing(Map.of(decision.input(), fill(value, decision.size())));
-          problem.decisions().stream()
-              .filter(each -> !each.equals(decision) && !each.isCategorical())
-              .forEach(each -> set.replace(each.input(), zeros(each.size())));
-          Node node = set.apply(jump);
-          Interpreter own = new Interpreter(List.of(node, leaves));
-          return IntStream.range(0, PAIRS)
-              .mapToObj(
-                  i -> {
-                    double[] point = points.get((int) ((long) i * points.size() / PAIRS));
-                    set(own, point, point, 0);
-                    own.run();
-                    return own.get(node).clone();
-                  })
-              .toList();
-        };
+        value -> valuesWith(jump, decision, value, problem, points);
     for (Node value :
         Stream.concat(Stream.of(Nodes.ZERO, decision.min(), decision.max()), states)
             .filter(Objects::nonNull)
@@ -302,6 +302,61 @@ public final class Jumps {
       }
     }
     return null;
+  }
+
+  /**
+   * A node's values at the points, when one decision takes a value and the other numbers are zero.
+   */
+  private List<double[]> valuesWith(
+      Node read, Decision decision, Node value, Problem problem, List<double[]> points) {
+    Rewriter set = Rewriter.replacing(Map.of(decision.input(), fill(value, decision.size())));
+    problem.decisions().stream()
+        .filter(each -> !each.equals(decision) && !each.isCategorical())
+        .forEach(each -> set.replace(each.input(), zeros(each.size())));
+    Node node = set.apply(read);
+    Interpreter own = new Interpreter(List.of(node, leaves));
+    return IntStream.range(0, PAIRS)
+        .mapToObj(
+            i -> {
+              double[] point = points.get((int) ((long) i * points.size() / PAIRS));
+              set(own, point, point, 0);
+              own.run();
+              return own.get(node).clone();
+            })
+        .toList();
+  }
+
+  /**
+   * How far a decision can move to one side of a value, at every point, with the switch unchanged.
+   */
+  private double freeMove(
+      Node jump, Decision decision, Problem problem, List<double[]> points, Node at, int side) {
+    Node moves = mul(sub(decision.clip(decision.input()), at), side);
+    double high =
+        valuesWith(moves, decision, decision.input(), problem, points).stream()
+            .flatMapToDouble(Arrays::stream)
+            .max()
+            .orElse(0);
+    double[] rest = valuesWith(jump, decision, at, problem, points).get(0);
+    DoublePredicate isFree =
+        move ->
+            valuesWith(jump, decision, add(at, constant(side * move)), problem, points).stream()
+                .allMatch(each -> Arrays.equals(each, rest));
+    double low = TOLERANCE * high;
+    if (!(high > 0) || !isFree.test(low)) {
+      return 0;
+    }
+    while (high > low / CLEARANCE) {
+      double middle = Math.sqrt(low * high);
+      if (isFree.test(middle)) {
+        low = middle;
+      } else {
+        high = middle;
+      }
+    }
+    return decision.integer()
+        ? Math.floor(high) - (isFree.test(Math.floor(high)) ? 0 : 1)
+        : CLEARANCE * low;
   }
 
   /** Whether a node reads a decision as a whole, and not only some of its elements. */
@@ -337,12 +392,23 @@ public final class Jumps {
                 jump ->
                     jump.shared()
                         ? Gate.forAll(jump.decision(), requireNonNull(jump.at()))
-                        : Gate.forEach(jump.decision(), requireNonNull(jump.at())),
+                        : Gate.forEach(
+                            jump.decision(),
+                            requireNonNull(jump.at()),
+                            freeOfAll(jumps, jump.decision())),
                 (first, other) -> first,
                 LinkedHashMap::new))
         .values()
         .stream()
         .toList();
+  }
+
+  private static Gate.Band freeOfAll(List<Jump> jumps, Decision decision) {
+    return jumps.stream()
+        .filter(jump -> jump.decision().equals(decision))
+        .map(Jump::free)
+        .reduce(Gate.Band::within)
+        .orElseThrow();
   }
 
   private void set(Interpreter target, double[] from, double[] to, double share) {

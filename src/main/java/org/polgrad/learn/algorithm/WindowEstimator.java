@@ -11,6 +11,7 @@ import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
 import org.polgrad.engine.Batch;
 import org.polgrad.engine.Scan;
+import org.polgrad.learn.recovery.Recovery;
 import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.simulate.ClosedLoop;
@@ -52,7 +53,8 @@ abstract class WindowEstimator implements Estimator {
         new TrainingPaths(
             simulated.apply(exploration.policy),
             exploration.policy.controller(),
-            context.calibration().window());
+            context.calibration().window(),
+            Recovery::hasEscaped);
     this.loop = paths.loop();
     this.pathLoss = PathLoss.of(loop);
   }

@@ -1,6 +1,7 @@
 package org.polgrad.learn.calibrate;
 
 import java.util.Arrays;
+import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Op;
@@ -12,6 +13,7 @@ import org.polgrad.learn.algorithm.Calibration;
 import org.polgrad.learn.algorithm.PathSpec;
 import org.polgrad.learn.algorithm.Trainables;
 import org.polgrad.learn.algorithm.WindowChoice;
+import org.polgrad.learn.recovery.Recovery;
 import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.policy.Scale;
 import org.polgrad.model.policy.Scaling;
@@ -41,11 +43,6 @@ public record Calibrator(
   /** By then a policy has learned to hold its state. */
   public static final int RECKLESS_UPDATES = 450;
 
-  /** While the state explodes they are measured this often, up to this share of training. */
-  private static final double UNSTABLE_STEP = 0.025;
-
-  private static final double UNSTABLE_UNTIL = 0.6;
-
   /** The calibration for the initial weights, at one of so many updates. */
   public Calibration first(double[] weights, int update, int updates) {
     PolicyModel model = trainables.model();
@@ -69,7 +66,7 @@ public record Calibrator(
   /** The update at which to measure again after a calibration; past the last one if never. */
   public static int nextUpdate(Calibration calibration, int update, int updates) {
     return calibration.unstable()
-        ? update + Math.max(LEAST_UPDATES, (int) (UNSTABLE_STEP * updates))
+        ? update + Math.max(LEAST_UPDATES, Recovery.updatesWhileUnstable(updates))
         : nextPlanned(update, updates);
   }
 
@@ -120,14 +117,21 @@ public record Calibrator(
       WindowChoice windows = new WindowChoice(model, paths, probe, units.states(before), reckless);
 
       double[] recurrent = algorithm.recurrentState(windows);
-      boolean unstable =
-          explodes && recurrent.length == 0 && update + LEAST_UPDATES < UNSTABLE_UNTIL * updates;
+      int last = before != null && before.unstable() ? before.window().periods() : 0;
+      OptionalInt cut =
+          explodes && recurrent.length == 0
+              ? Recovery.windowWhileUnstable(stable, last, update + LEAST_UPDATES, updates)
+              : OptionalInt.empty();
       Scaling policy = units.policy(scaling, first, found);
-      // The best policy for a few periods need not be stable, so the window grows until one is.
-      int grown = before != null && before.unstable() ? before.window().periods() + 1 : 0;
-      Window window = unstable ? windows.fresh(Math.max(stable, grown)) : window(windows);
+      Window window = cut.isPresent() ? windows.fresh(cut.getAsInt()) : window(windows);
       return new Calibration(
-          policy, units.critic(before), window, units.cost(), stepUnits, recurrent, unstable);
+          policy,
+          units.critic(before),
+          window,
+          units.cost(),
+          stepUnits,
+          recurrent,
+          cut.isPresent());
     }
   }
 

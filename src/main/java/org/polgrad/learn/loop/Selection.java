@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 import org.polgrad.core.random.Use;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Workspace;
+import org.polgrad.learn.recovery.Recovery;
 import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;

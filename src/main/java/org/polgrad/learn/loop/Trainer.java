@@ -22,6 +22,7 @@ import org.polgrad.learn.algorithm.Imitation;
 import org.polgrad.learn.algorithm.Pathwise;
 import org.polgrad.learn.algorithm.Trainables;
 import org.polgrad.learn.calibrate.Calibrator;
+import org.polgrad.learn.recovery.Recovery;
 import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.Freezer;
 import org.polgrad.model.policy.FrozenPolicy;

@@ -169,7 +169,9 @@ final class Referee implements Judge {
         || sample(policy).orElseThrow().standardError() == 0) {
       return Verdict.UNTESTED;
     }
-    if ((found.percent() < NEGLIGIBLE / 3 || found.interval().low() <= 0)
+    // Around a fee the gains need several decisions to change together, so none may show.
+    if (setup.scales().gates().isEmpty()
+        && (found.percent() < NEGLIGIBLE / 3 || found.interval().low() <= 0)
         && found.interval().high() < Improvement.THRESHOLD) {
       return Verdict.NOTHING;
     }

@@ -26,6 +26,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.function.IntUnaryOperator;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -60,6 +61,8 @@ public record Group(
     AFFINE,
     /** Upper limits with constant weights, none negative, on variables that are not negative. */
     PACKING,
+    /** The same where some rows are equalities, each of which has a slack. */
+    TRANSPORT,
     POLYHEDRON
   }
 
@@ -105,7 +108,10 @@ public record Group(
       Node low = gathered(lows, variables);
       Node high = gathered(highs, variables);
       List<Row> ordered =
-          tied.stream().sorted(Comparator.comparing(row -> !row.equality())).toList();
+          tied.stream()
+              .map(Row::positive)
+              .sorted(Comparator.comparing(row -> !row.equality()))
+              .toList();
       boolean bounded = !low.isAll(-Solver.UNBOUNDED) || !high.isAll(Solver.UNBOUNDED);
       Group general = new Group(variables, ordered, low, high, bounded, Kind.POLYHEDRON);
       groups.add(general.as(general.cheapestKind()));
@@ -132,11 +138,22 @@ public record Group(
     }
     // Rationing counts from the lower bounds, so one far below zero would cost it its digits.
     if (lowestConstant() >= 0
-        && equalities() == 0
-        && rows.stream().allMatch(row -> less(Nodes.ZERO, row.coefficients()).isAll(1))) {
-      return Kind.PACKING;
+        && rows.stream().allMatch(row -> less(Nodes.ZERO, row.coefficients()).isAll(1))
+        && rows.stream().allMatch(row -> !row.equality() || slack(row).isPresent())) {
+      return equalities() == 0 ? Kind.PACKING : Kind.TRANSPORT;
     }
     return Kind.POLYHEDRON;
+  }
+
+  /**
+   * The last of a row's variables that stands in no other row and has no upper bound, such as the
+   * demand that is not met. It can take up whatever the others leave.
+   */
+  OptionalInt slack(Row row) {
+    return Arrays.stream(positions(row))
+        .filter(at -> slice(high, at, 1).isAll(Solver.UNBOUNDED))
+        .filter(at -> rows.stream().filter(each -> each.reads(variables[at])).count() == 1)
+        .max();
   }
 
   private Group as(Kind other) {
@@ -145,7 +162,7 @@ public record Group(
 
   /** The same with a layer that gives the nearest point, where its own only comes near it. */
   public Group nearest() {
-    return kind == Kind.PACKING ? as(Kind.POLYHEDRON) : this;
+    return kind == Kind.PACKING || kind == Kind.TRANSPORT ? as(Kind.POLYHEDRON) : this;
   }
 
   Group within(Node lower, Node upper) {
@@ -164,6 +181,7 @@ public record Group(
     return switch (kind) {
       case AFFINE -> affine(affine(point));
       case PACKING -> Rationing.of(this, point);
+      case TRANSPORT -> Transport.of(this, point);
       case BUDGET, SIMPLEX, POLYHEDRON -> solve(point, false);
     };
   }
@@ -173,6 +191,7 @@ public record Group(
     return switch (kind) {
       case AFFINE -> affine(point);
       case PACKING -> Rationing.of(this, point);
+      case TRANSPORT -> Transport.of(this, point);
       case BUDGET, SIMPLEX, POLYHEDRON -> solveSmoothly(point);
     };
   }

@@ -2,14 +2,8 @@ package org.polgrad.model.constraint;
 
 import static org.polgrad.core.graph.Nodes.add;
 import static org.polgrad.core.graph.Nodes.clip;
-import static org.polgrad.core.graph.Nodes.constant;
-import static org.polgrad.core.graph.Nodes.div;
-import static org.polgrad.core.graph.Nodes.less;
-import static org.polgrad.core.graph.Nodes.max;
 import static org.polgrad.core.graph.Nodes.mul;
-import static org.polgrad.core.graph.Nodes.relu;
 import static org.polgrad.core.graph.Nodes.sub;
-import static org.polgrad.core.graph.Nodes.where;
 
 import java.util.Arrays;
 import java.util.List;
@@ -25,15 +19,10 @@ final class Rationing {
   /** Twice as many gave a transport problem's policy 0.1% more. */
   private static final int SWEEPS = 5;
 
-  /** Keeps an empty row from dividing zero by zero, in float32 too when it is squared. */
-  private static final double TINY = 1e-15;
-
   private Rationing() {}
 
   static Node of(Group group, Node point) {
     List<DisjointRows> sets = DisjointRows.of(group);
-    List<Node> rooms =
-        sets.stream().map(rows -> relu(sub(rows.limits(), rows.totals(group.low())))).toList();
     Node wanted = sub(clip(point, group.low(), group.high()), group.low());
     Node given = wanted;
     Node[] shares = new Node[sets.size()];
@@ -47,21 +36,14 @@ final class Rationing {
       }
       given = wanted;
       for (int i = 0; i < sets.size(); i++) {
-        shares[i] = share(sets.get(i), rooms.get(i), mul(given, later[i]));
+        shares[i] = sets.get(i).share(mul(given, later[i]));
         given = mul(given, shares[i]);
       }
     }
     // The last rows are met. Cuts alone now meet the others, and break none.
     for (int i = 0; i < sets.size() - 1; i++) {
-      given = mul(given, share(sets.get(i), rooms.get(i), given));
+      given = mul(given, sets.get(i).share(given));
     }
     return add(group.low(), given);
-  }
-
-  /** The share of what each variable wants that its row has room for. */
-  private static Node share(DisjointRows rows, Node room, Node wanted) {
-    Node load = rows.totals(wanted);
-    return rows.perVariable(
-        where(less(room, load), div(room, max(load, constant(TINY))), Nodes.ONE), Nodes.ONE);
   }
 }

@@ -99,10 +99,7 @@ public final class Network implements Body {
       List<Expression> decreasing) {
     this.problem = problem;
     this.linear = linear;
-    List<Integer> layers =
-        Stream.concat(spec.hidden().stream(), Stream.of(problem.width())).toList();
-    rateLimit =
-        Math.min(1, Perceptron.rateLimit(layers)) * (spec.hidden().size() < 3 ? SHALLOW_RATE : 1);
+    rateLimit = rateLimit(spec.hidden(), problem.width());
     Node rising = concat(Features.of(problem, increasing), neg(Features.of(problem, decreasing)));
     monotone = rising.size() > 0;
     if (monotone && spec.activation() == Activation.SWISH) {
@@ -204,6 +201,12 @@ public final class Network implements Body {
       scores.add(add(scores.get(scores.size() - 1), slice(leads, from, heads)));
     }
     return concat(scores);
+  }
+
+  /** The share of the usual rate that hidden layers of these widths bear. */
+  static double rateLimit(List<Integer> hidden, int outputs) {
+    List<Integer> layers = Stream.concat(hidden.stream(), Stream.of(outputs)).toList();
+    return Math.min(1, Perceptron.rateLimit(layers)) * (hidden.size() < 3 ? SHALLOW_RATE : 1);
   }
 
   /** With nothing to read, a network is a few constants, which must travel far on their own. */

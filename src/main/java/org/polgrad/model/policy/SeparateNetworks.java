@@ -28,6 +28,7 @@ final class SeparateNetworks implements Body {
   private final List<Part> parts = new ArrayList<>();
   private final Node features;
   private final int[] sources;
+  private final double rateLimit;
 
   /** Takes the features of the decisions that list none of their own. */
   SeparateNetworks(Problem problem, Node usual, List<Integer> hidden, Activation activation) {
@@ -41,6 +42,7 @@ final class SeparateNetworks implements Body {
     }
     features = concat(List.copyOf(written.keySet()));
     sources = new int[width];
+    rateLimit = Math.min(1, Network.rateLimit(hidden, width));
     int read = 0;
     int made = 0;
     for (Map.Entry<Node, IntStream.Builder> each : written.entrySet()) {
@@ -78,7 +80,7 @@ final class SeparateNetworks implements Body {
 
   @Override
   public double rateShare(boolean pathwise) {
-    return pathwise ? 1 : Network.SCORE_RATE;
+    return rateLimit * (pathwise ? 1 : Network.SCORE_RATE);
   }
 
   @Override

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
 import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Interpreter;
@@ -42,9 +43,18 @@ public final class Clocks {
   }
 
   private static boolean counts(State state) {
-    return state.size() > 0
-        && follows(state, List.of(state))
-        && Graphs.reads(state.next(), state.input())
+    if (state.size() == 0 || !follows(state, List.of(state)) || !isSum(state)) {
+      return false;
+    }
+    double[] fromZero = Interpreter.evaluate(state.next(), Map.of());
+    double[] ones = new double[state.size()];
+    Arrays.fill(ones, 1);
+    double[] fromOne = Interpreter.evaluate(state.next(), Map.of(state.input(), ones));
+    return IntStream.range(0, ones.length).allMatch(i -> Math.round(fromOne[i] - fromZero[i]) == 1);
+  }
+
+  private static boolean isSum(State state) {
+    return Graphs.reads(state.next(), state.input())
         && Graphs.order(List.of(state.next())).stream()
             .allMatch(node -> ADDING.contains(node.op()));
   }
@@ -61,7 +71,7 @@ public final class Clocks {
   /** The periods after which the states that go round by themselves repeat, by Brent's method. */
   public static OptionalInt cycle(Problem problem) {
     List<State> clocks = new ArrayList<>(problem.states());
-    clocks.removeIf(state -> state.size() == 0 || counts(state) || !wraps(state));
+    clocks.removeIf(state -> state.size() == 0 || counts(state) || !(wraps(state) || isSum(state)));
     for (boolean changed = true; changed; ) {
       List<State> before = List.copyOf(clocks);
       changed = clocks.removeIf(state -> !follows(state, before));

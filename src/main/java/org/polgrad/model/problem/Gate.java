@@ -1,11 +1,15 @@
 package org.polgrad.model.problem;
 
+import static org.polgrad.core.graph.Nodes.add;
+import static org.polgrad.core.graph.Nodes.clip;
 import static org.polgrad.core.graph.Nodes.concat;
+import static org.polgrad.core.graph.Nodes.constant;
 import static org.polgrad.core.graph.Nodes.equal;
 import static org.polgrad.core.graph.Nodes.fill;
 import static org.polgrad.core.graph.Nodes.input;
 import static org.polgrad.core.graph.Nodes.less;
 import static org.polgrad.core.graph.Nodes.not;
+import static org.polgrad.core.graph.Nodes.sub;
 import static org.polgrad.core.graph.Nodes.sum;
 import static org.polgrad.core.graph.Nodes.sumBlocks;
 import static org.polgrad.core.graph.Nodes.where;
@@ -23,12 +27,22 @@ import org.polgrad.core.graph.Value;
  * all at once. A gradient cannot see a fee for moving at all, but a choice can weigh it.
  *
  * @param value where the decision stays; it may read the state
+ * @param free the small moves that it may still make while it stays
  * @param choice the categorical decision that stands for the gate in training
  */
-public record Gate(Decision decision, Node value, Decision choice) {
-  public static Gate forEach(Decision decision, Node value) {
+public record Gate(Decision decision, Node value, Band free, Decision choice) {
+  /** How far below and above a value a decision pays no fee, as under {@code abs(move) > 10}. */
+  public record Band(double below, double above) {
+    public static final Band NONE = new Band(0, 0);
+
+    public Band within(Band other) {
+      return new Band(Math.min(below, other.below), Math.min(above, other.above));
+    }
+  }
+
+  public static Gate forEach(Decision decision, Node value, Band free) {
     Node stays = fill(equal(decision.settle(decision.clip(value)), value), decision.size());
-    return of(decision, value, decision.name() + " moves", stays);
+    return of(decision, value, free, decision.name() + " moves", stays);
   }
 
   public static Gate forAll(Decision decision, Node value) {
@@ -38,10 +52,10 @@ public record Gate(Decision decision, Node value, Decision choice) {
             concat(decision.requirements(), each -> less(Nodes.ZERO, each.excess())),
             not(equal(decision.settle(held), held)));
     Node stays = not(sum(Rewriter.replacing(Map.of(decision.input(), held)).apply(misses)));
-    return of(decision, value, decision.name() + " moves at all", stays);
+    return of(decision, value, Band.NONE, decision.name() + " moves at all", stays);
   }
 
-  private static Gate of(Decision decision, Node value, String name, Node mayStay) {
+  private static Gate of(Decision decision, Node value, Band free, String name, Node mayStay) {
     int size = mayStay.size();
     Node allowed = concat(mayStay, fill(Nodes.ONE, size));
     Choices options = new Choices(List.of("stay", "move"), allowed, zeros(2 * size), null);
@@ -50,17 +64,25 @@ public record Gate(Decision decision, Node value, Decision choice) {
     return new Gate(
         decision,
         fill(value, decision.size()),
+        free,
         new Decision(name, decision.place(), heads, null, null, false, options, decision.sees()));
   }
 
   /** The choice that leads to the decision as it was made. */
   public Node chosen() {
-    return not(not(sumBlocks(not(equal(decision.input(), value)), choice.size())));
+    return not(
+        not(sumBlocks(not(equal(decision.input(), staying(decision.input()))), choice.size())));
   }
 
   /** The decision that an amount and a choice make. */
   public Node decided(Node amount, Node moves) {
-    return where(moves, amount, value);
+    return where(moves, amount, staying(amount));
+  }
+
+  private Node staying(Node amount) {
+    return free.equals(Band.NONE)
+        ? value
+        : clip(amount, sub(value, constant(free.below())), add(value, constant(free.above())));
   }
 
   /** The problem with the choice as a last decision. One that has it already stays as it is. */

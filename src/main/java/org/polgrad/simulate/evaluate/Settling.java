@@ -72,7 +72,7 @@ public record Settling(
     return drift == null ? 0 : Math.abs(drift.estimate() / level.estimate());
   }
 
-  /** One path has no error to tell a drift from. */
+  /** Whether the drift matters, and is more than so many standard errors. */
   private boolean drifts(double errors) {
     return drift != null
         && relativeDrift() > NEGLIGIBLE

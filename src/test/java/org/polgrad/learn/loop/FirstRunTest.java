@@ -20,6 +20,7 @@ import org.polgrad.app.compare.Result;
 import org.polgrad.app.job.OpenJob;
 import org.polgrad.cli.Cli;
 import org.polgrad.model.policy.FrozenPolicy;
+import org.polgrad.model.problem.Gate;
 import org.polgrad.testing.Fixtures;
 
 /**
@@ -149,6 +150,53 @@ class FirstRunTest {
       assertThat(job.scales().jumps()).isNotEmpty();
       assertThat(job.scales().gates()).hasSize(gates);
     }
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          abs(x) > 0.2          | false | 0.2 | 0.2
+          x > 0.3 or x < -0.1   | false | 0.1 | 0.3
+          abs(x - s) > 0.2      | false | 0.2 | 0.2
+          abs(x) > 0.001        | false | 0   | 0
+          x != 0                | false | 0   | 0
+          abs(x) > 0.5          | true  | 0   | 0
+          """)
+  void aClosedGateKeepsTheMovesThatPayNoFee(String fee, boolean whole, double below, double above) {
+    String yaml =
+        """
+        problem:
+          state: {s: 3}
+          decisions: {x: {min: -9, max: 9, integer: %s}}
+          exogenous: {d: 'uniform(-9, 9)'}
+          cost: (x - d)^2 + 2 * (%s)
+          next: {s: d}
+          horizon: 5
+        """;
+    try (OpenJob job = Fixtures.open(Fixtures.config(yaml.formatted(whole, fee)))) {
+      Gate.Band free = job.scales().gates().get(0).free();
+      assertThat(free.below()).isBetween(0.98 * below, below);
+      assertThat(free.above()).isBetween(0.98 * above, above);
+    }
+  }
+
+  /**
+   * A move of 0.04 is free, and leaves (|s| − 0.04)². A longer one costs 0.25, which pays from |s|
+   * = 0.54. So the best mean is 0.5³ / 3 + 0.46 × 0.25 = 0.15667, and 0.16667 without the free
+   * moves.
+   */
+  @Test
+  void aPolicyMakesTheSmallMovesThatAreFreeOfTheFee() {
+    Result result =
+        Fixtures.train(
+            Fixtures.config(
+                "problem: {state: {s: {initial: 'uniform(-1, 1)'}}, decisions: {x: {min: -1, max:"
+                    + " 1}}, cost: '(x - s)^2 + 0.25 * (abs(x) > 0.04)', horizon: 1}",
+                "evaluation={paths: 100000, improvement: false}",
+                "training.updates=500"));
+    assertThat(result.policy().objective()).isCloseTo(0.15667, withinPercentage(1));
   }
 
   @ParameterizedTest

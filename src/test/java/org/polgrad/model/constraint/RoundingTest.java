@@ -44,7 +44,11 @@ class RoundingTest {
   @TempDir Path folder;
 
   /** Rows that the whole point {@code base} meets with some room, so that no set is empty. */
-  private record Rows(double[][] weights, String[] relations) {
+  private record Rows(double[][] weights, String[] relations, boolean bounded) {
+    Rows(double[][] weights, String[] relations) {
+      this(weights, relations, true);
+    }
+
     static Rows packing(Random random) {
       double[][] weights = new double[2 + random.nextInt(4)][3 + random.nextInt(8)];
       for (double[] row : weights) {
@@ -90,6 +94,22 @@ class RoundingTest {
       return new Rows(weights, relations);
     }
 
+    /** Plants send to markets, each of which gets an exact amount and has a source of its own. */
+    static Rows transport(Random random) {
+      int plants = 2 + random.nextInt(2);
+      int markets = 2 + random.nextInt(3);
+      double[][] weights = new double[plants + markets][(plants + 1) * markets];
+      for (int arc = 0; arc < weights[0].length; arc++) {
+        weights[plants + arc % markets][arc] = 1;
+        if (arc / markets < plants) {
+          weights[arc / markets][arc] = 1;
+        }
+      }
+      String[] relations = new String[weights.length];
+      Arrays.setAll(relations, i -> i < plants ? "<=" : "==");
+      return new Rows(weights, relations, false);
+    }
+
     int size() {
       return weights[0].length;
     }
@@ -111,13 +131,18 @@ class RoundingTest {
           wish: {initial: "uniform(-2 * ones(n), 8)"}
           base: {initial: "integers(zeros(n), 4) * bernoulli(0.7 * ones(n))"}
           room: {initial: "integers(zeros(m), 6) / 4"}
-        decisions: {x: {size: n, min: 0, max: base + 2.5, integer: true}}
+        decisions: {x: {size: n, min: 0, %sinteger: true}}
         cost: sum((x - wish)^2)
         horizon: 1
         constraints:
       %s\
       """
-          .formatted(Arrays.deepToString(weights), size(), weights.length, rows);
+          .formatted(
+              Arrays.deepToString(weights),
+              size(),
+              weights.length,
+              bounded ? "max: base + 2.5, " : "",
+              rows);
     }
 
     void check(double[] state, double[] x) {
@@ -125,7 +150,7 @@ class RoundingTest {
       for (int j = 0; j < n; j++) {
         assertThat(x[j])
             .isEqualTo(Math.rint(x[j]), within(0.0))
-            .isBetween(-0.0, state[n + j] + 2.5);
+            .isBetween(-0.0, bounded ? state[n + j] + 2.5 : Double.MAX_VALUE);
       }
       for (int i = 0; i < weights.length; i++) {
         double[] row = weights[i];
@@ -141,7 +166,7 @@ class RoundingTest {
   }
 
   static IntStream seeds() {
-    return IntStream.range(0, 38);
+    return IntStream.range(0, 44);
   }
 
   @ParameterizedTest
@@ -149,13 +174,18 @@ class RoundingTest {
   void everyDecisionIsWholeAndFeasibleOnBothEnginesAndInOnnx(int seed) throws Exception {
     Random random = new Random(new SplittableRandom(seed).nextLong());
     Rows rows =
-        seed >= 32
-            ? Rows.nested(random)
-            : seed % 2 == 0 ? Rows.packing(random) : Rows.network(random);
+        seed >= 38
+            ? Rows.transport(random)
+            : seed >= 32
+                ? Rows.nested(random)
+                : seed % 2 == 0 ? Rows.packing(random) : Rows.network(random);
     PolicyModel model =
         Fixtures.model(
             Fixtures.config(
-                rows.yaml(), seed % 4 < 2 ? "policy.type=linear" : "policy.decisions.x=wish"));
+                rows.yaml(),
+                seed % 4 < 2 || seed >= 38 ? "policy.type=linear" : "policy.decisions.x=wish"));
+    assertThat(model.feasible().groups().get(0).kind() == Group.Kind.TRANSPORT)
+        .isEqualTo(seed >= 38);
     FrozenPolicy policy =
         Fixtures.reloaded(
             Freezer.freeze(model, model.unitScaling(), Trial.randomWeights(model, seed)));

@@ -24,9 +24,11 @@ import org.polgrad.core.graph.Nodes;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Precision;
 import org.polgrad.engine.Workspace;
+import org.polgrad.learn.recovery.Recovery;
 import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.Scale;
 import org.polgrad.model.problem.Problem;
+import org.polgrad.simulate.TrainingPaths;
 import org.polgrad.simulate.Window;
 import org.polgrad.simulate.WindowCosts;
 import org.polgrad.testing.Fixtures;
@@ -163,7 +165,11 @@ class PanelTest {
       try (Engine engine = Fixtures.engine("simd", Precision.FLOAT64);
           Workspace workspace = engine.open(List.of())) {
         WindowCosts costs =
-            new WindowCosts(problem, Controller.of(List.of(Nodes.ZERO)), window, 256, workspace);
+            new WindowCosts(
+                new TrainingPaths(
+                    problem, Controller.of(List.of(Nodes.ZERO)), window, Recovery::hasEscaped),
+                256,
+                workspace);
         IntStream.range(0, 10)
             .forEach(update -> assertThat(costs.measure(update, update, 0)).containsOnly(0));
       }

@@ -1,6 +1,7 @@
-package org.polgrad.learn.loop;
+package org.polgrad.learn.recovery;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.polgrad.core.graph.Nodes.constant;
 
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -61,5 +62,20 @@ class RecoveryTest {
         .isEqualTo(Recovery.Action.GO_ON);
     assertThat(none.after(new Recovery.Health(false, 1, 0, 0, false)))
         .isEqualTo(Recovery.Action.STOP);
+  }
+
+  @Test
+  void aPathEscapesIfAnyElementIsFarOffOrNotFinite() {
+    assertThat(Recovery.hasEscaped(constant(3, -20)).values()).containsExactly(0);
+    assertThat(Recovery.hasEscaped(constant(3, -30)).values()[0]).isPositive();
+    assertThat(Recovery.hasEscaped(constant(Double.NaN, 0)).values()[0]).isPositive();
+  }
+
+  @Test
+  void anUnstableWindowGrowsUntilTrainingIsTooFarOn() {
+    assertThat(Recovery.windowWhileUnstable(6, 0, 10, 1000)).hasValue(6);
+    assertThat(Recovery.windowWhileUnstable(6, 8, 100, 1000)).hasValue(9);
+    assertThat(Recovery.windowWhileUnstable(20, 8, 100, 1000)).hasValue(20);
+    assertThat(Recovery.windowWhileUnstable(6, 8, 700, 1000)).isEmpty();
   }
 }

@@ -1,0 +1,64 @@
+package org.polgrad.model.constraint;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.polgrad.core.graph.Nodes.constant;
+
+import java.util.Map;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.polgrad.core.graph.Interpreter;
+import org.polgrad.testing.Fixtures;
+
+class TransportTest {
+  /**
+   * Two plants serve two markets in cases of unequal size, and the last two variables are slacks.
+   */
+  private static final Group GROUP =
+      Fixtures.model(
+              Fixtures.config(
+                  """
+                  problem:
+                    decisions: {x: {size: 6, min: [0, 0, 0, 1, 0, 0]}}
+                    constraints:
+                      - x[0] + x[1] <= 5
+                      - x[2] + x[3] <= 4
+                      - x[0] + 2 * x[2] + x[4] == 6
+                      - 7 == x[1] + 2 * x[3] + x[5] / 2
+                    cost: sum(x)
+                    horizon: 1
+                  """))
+          .feasible()
+          .groups()
+          .get(0);
+
+  private static double[] layer(double... point) {
+    return Interpreter.evaluate(GROUP.project(constant(point)), Map.of());
+  }
+
+  @Test
+  void anOverdrawnRowTakesTheSameFromEachFlowAndTheSlacksFillTheRest() {
+    assertThat(GROUP.kind()).isEqualTo(Group.Kind.TRANSPORT);
+    assertThat(layer(5, 2, 0.5, 1, 99, -99))
+        .containsExactly(new double[] {4, 1, 0.5, 1, 1, 8}, within(1e-9));
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {1, 10, 1e4})
+  void everyPointBecomesFeasibleAndThenStays(double spread) {
+    Random random = new Random(1);
+    for (int trial = 0; trial < 30; trial++) {
+      double[] x = layer(random.doubles(6, -spread, 3 * spread).toArray());
+      for (int i = 0; i < x.length; i++) {
+        assertThat(x[i]).isGreaterThanOrEqualTo(i == 3 ? 1 : 0);
+      }
+      assertThat(x[0] + x[1]).isLessThan(5 + 1e-9);
+      assertThat(x[2] + x[3]).isLessThan(4 + 1e-9);
+      assertThat(x[0] + 2 * x[2] + x[4]).isCloseTo(6, within(1e-9));
+      assertThat(x[1] + 2 * x[3] + x[5] / 2).isCloseTo(7, within(1e-9));
+      assertThat(layer(x)).containsExactly(x, within(1e-9));
+    }
+  }
+}
