@@ -45,6 +45,7 @@ import org.polgrad.model.checkpoint.PolicyFile;
 import org.polgrad.model.data.Panel;
 import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.Freezer;
+import org.polgrad.model.problem.Antithetic;
 import org.polgrad.model.problem.Metric;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.simulate.ClosedLoop;
@@ -70,16 +71,22 @@ public final class Simulation {
   private final boolean terminal;
   private final Scan scan;
 
-  private Simulation(Problem problem, Controller decisions, EvaluationPaths test, Engine engine) {
+  /** Takes whether its paths are the images of antithetic pairs. */
+  private Simulation(
+      Problem problem, boolean images, Controller decisions, EvaluationPaths test, Engine engine) {
     this.problem = problem;
     this.engine = engine;
     this.test = test;
     addColumns();
-    ClosedLoop loop = ClosedLoop.along(test, problem, decisions, true);
+    ClosedLoop loop =
+        ClosedLoop.along(test, images ? Antithetic.of(problem) : problem, decisions, true);
     terminal = !problem.terminal().isAll(0);
     Node ending =
-        terminal ? mul(loop.afterStep(loop.close(problem.terminal())), problem.sign()) : zeros(0);
-    Node values = loop.close(concat(concat(columns, Column::value), problem.stop()));
+        terminal
+            ? mul(loop.afterStep(loop.close(loop.problem().terminal())), problem.sign())
+            : zeros(0);
+    Node stated = concat(concat(columns, Column::value), problem.stop());
+    Node values = loop.close(images ? Antithetic.mirror().apply(stated) : stated);
     scan = loop.scan(problem.time(), concat(loop.alive(), values, ending), Nodes.ZERO);
   }
 
@@ -205,8 +212,8 @@ public final class Simulation {
               file.policy(),
               (test, engine) -> {
                 List<Simulation> kinds =
-                    test.problems(job.problem).stream()
-                        .map(each -> new Simulation(each, decisions, test, engine))
+                    (test.mirrored() ? Stream.of(false, true) : Stream.of(false))
+                        .map(images -> new Simulation(job.problem, images, decisions, test, engine))
                         .toList();
                 int tested = kinds.size() * test.paths();
                 int count =

@@ -1,12 +1,8 @@
 package org.polgrad.learn.algorithm;
 
 import static java.util.Objects.requireNonNull;
-import static org.polgrad.core.graph.Nodes.add;
 import static org.polgrad.core.graph.Nodes.concat;
-import static org.polgrad.core.graph.Nodes.constant;
 import static org.polgrad.core.graph.Nodes.fill;
-import static org.polgrad.core.graph.Nodes.mul;
-import static org.polgrad.core.graph.Nodes.sub;
 import static org.polgrad.core.graph.Nodes.zeros;
 
 import java.util.ArrayList;
@@ -16,9 +12,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
-import java.util.function.DoublePredicate;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -31,7 +25,6 @@ import org.polgrad.core.graph.Interpreter;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
 import org.polgrad.core.graph.Op;
-import org.polgrad.core.graph.Rewriter;
 import org.polgrad.core.graph.Source;
 import org.polgrad.core.random.KeyedRandom;
 import org.polgrad.model.policy.PolicyModel;
@@ -52,22 +45,6 @@ public final class Jumps {
   private static final int PAIRS = 600;
   private static final int BISECTIONS = 45;
   private static final double CONTINUOUS = 1e-7;
-
-  /**
-   * A jump lies at a value if so many decisions stay beyond it when they move only this share as
-   * far.
-   */
-  private static final double NEARLY_ALL = 0.7;
-
-  private static final double NEAR = 0.3;
-
-  /** A threshold within this share of the longest move only allows for rounding. */
-  private static final double TOLERANCE = 5e-4;
-
-  /**
-   * A free move keeps to this share of the way to its threshold, so that float32 cannot cross it.
-   */
-  private static final double CLEARANCE = 0.995;
 
   /**
    * A decision, and the expression in which it meets a jump.
@@ -119,15 +96,11 @@ public final class Jumps {
       Source mask = new Source(decision.place(), "allowed");
       for (Node reached : switches(outputs, movedBy(problem, moved), problem.stop())) {
         if (real.contains(reached)) {
-          Node at = all.singleValue(reached, decision, problem, points);
+          JumpLocator locator = new JumpLocator(reached, decision, problem, all.leafList, points);
+          Node at = locator.singleValue();
           boolean shared =
               reached.size() == 1 && decision.size() > 1 && readsAll(reached, decision);
-          Gate.Band free =
-              at == null || shared
-                  ? Gate.Band.NONE
-                  : new Gate.Band(
-                      all.freeMove(reached, decision, problem, points, at, -1),
-                      all.freeMove(reached, decision, problem, points, at, 1));
+          Gate.Band free = at == null || shared ? Gate.Band.NONE : locator.freeMoves(at);
           jumps.add(new Jump(decision, sources.getOrDefault(reached, mask), at, free, shared));
         }
       }
@@ -268,95 +241,6 @@ public final class Jumps {
     // Adding zero makes −0 equal to 0.
     Arrays.setAll(value, i -> value[i] + 0.0);
     return value;
-  }
-
-  /**
-   * Zero, a bound or a state: whichever gives the switch one value, and nearly all other decisions
-   * the other.
-   */
-  private @Nullable Node singleValue(
-      Node jump, Decision decision, Problem problem, List<double[]> points) {
-    if (points.isEmpty() || problem.feasible().ties(decision)) {
-      return null;
-    }
-    Stream<Node> states =
-        problem.states().stream()
-            .map(State::input)
-            .filter(state -> state.size() == decision.size() && Graphs.reads(jump, state));
-    Function<Node, List<double[]>> switched =
-        value -> valuesWith(jump, decision, value, problem, points);
-    for (Node value :
-        Stream.concat(Stream.of(Nodes.ZERO, decision.min(), decision.max()), states)
-            .filter(Objects::nonNull)
-            .toList()) {
-      List<double[]> at = switched.apply(value);
-      List<double[]> near = switched.apply(add(value, mul(sub(decision.input(), value), NEAR)));
-      List<double[]> far = switched.apply(decision.input());
-      int[] away =
-          IntStream.range(0, PAIRS).filter(i -> !Arrays.equals(far.get(i), at.get(i))).toArray();
-      if (at.stream().allMatch(each -> Arrays.equals(each, at.get(0)))
-          && away.length > 0
-          && Arrays.stream(away).filter(i -> Arrays.equals(near.get(i), far.get(i))).count()
-              > NEARLY_ALL * away.length) {
-        return value;
-      }
-    }
-    return null;
-  }
-
-  /**
-   * A node's values at the points, when one decision takes a value and the other numbers are zero.
-   */
-  private List<double[]> valuesWith(
-      Node read, Decision decision, Node value, Problem problem, List<double[]> points) {
-    Rewriter set = Rewriter.replacing(Map.of(decision.input(), fill(value, decision.size())));
-    problem.decisions().stream()
-        .filter(each -> !each.equals(decision) && !each.isCategorical())
-        .forEach(each -> set.replace(each.input(), zeros(each.size())));
-    Node node = set.apply(read);
-    Interpreter own = new Interpreter(List.of(node, leaves));
-    return IntStream.range(0, PAIRS)
-        .mapToObj(
-            i -> {
-              double[] point = points.get((int) ((long) i * points.size() / PAIRS));
-              set(own, point, point, 0);
-              own.run();
-              return own.get(node).clone();
-            })
-        .toList();
-  }
-
-  /**
-   * How far a decision can move to one side of a value, at every point, with the switch unchanged.
-   */
-  private double freeMove(
-      Node jump, Decision decision, Problem problem, List<double[]> points, Node at, int side) {
-    Node moves = mul(sub(decision.clip(decision.input()), at), side);
-    double high =
-        valuesWith(moves, decision, decision.input(), problem, points).stream()
-            .flatMapToDouble(Arrays::stream)
-            .max()
-            .orElse(0);
-    double[] rest = valuesWith(jump, decision, at, problem, points).get(0);
-    DoublePredicate isFree =
-        move ->
-            valuesWith(jump, decision, add(at, constant(side * move)), problem, points).stream()
-                .allMatch(each -> Arrays.equals(each, rest));
-    double low = TOLERANCE * high;
-    if (!(high > 0) || !isFree.test(low)) {
-      return 0;
-    }
-    while (high > low / CLEARANCE) {
-      double middle = Math.sqrt(low * high);
-      if (isFree.test(middle)) {
-        low = middle;
-      } else {
-        high = middle;
-      }
-    }
-    return decision.integer()
-        ? Math.floor(high) - (isFree.test(Math.floor(high)) ? 0 : 1)
-        : CLEARANCE * low;
   }
 
   /** Whether a node reads a decision as a whole, and not only some of its elements. */

@@ -26,7 +26,6 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalInt;
 import java.util.function.IntUnaryOperator;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -46,10 +45,11 @@ import org.polgrad.core.support.Text;
  *
  * @param variables their positions in the decision vector
  * @param rows the equalities first
+ * @param slacks 1 for the slack of each equality that has one, and 0 for the other variables
  * @param bounded whether any of the variables has a bound
  */
 public record Group(
-    int[] variables, List<Row> rows, Node low, Node high, boolean bounded, Kind kind) {
+    int[] variables, List<Row> rows, Node low, Node high, Node slacks, boolean bounded, Kind kind) {
   private static final int MOST_VARIABLES = 2000;
   private static final int MOST_COEFFICIENTS = 200_000;
   private static final double FIRST_SLACK = 0.1;
@@ -113,7 +113,15 @@ public record Group(
               .sorted(Comparator.comparing(row -> !row.equality()))
               .toList();
       boolean bounded = !low.isAll(-Solver.UNBOUNDED) || !high.isAll(Solver.UNBOUNDED);
-      Group general = new Group(variables, ordered, low, high, bounded, Kind.POLYHEDRON);
+      Group general =
+          new Group(
+              variables,
+              ordered,
+              low,
+              high,
+              slacks(variables, ordered, highs),
+              bounded,
+              Kind.POLYHEDRON);
       groups.add(general.as(general.cheapestKind()));
     }
     return groups;
@@ -139,25 +147,32 @@ public record Group(
     // Rationing counts from the lower bounds, so one far below zero would cost it its digits.
     if (lowestConstant() >= 0
         && rows.stream().allMatch(row -> less(Nodes.ZERO, row.coefficients()).isAll(1))
-        && rows.stream().allMatch(row -> !row.equality() || slack(row).isPresent())) {
+        && sum(slacks).isAll(equalities())) {
       return equalities() == 0 ? Kind.PACKING : Kind.TRANSPORT;
     }
     return Kind.POLYHEDRON;
   }
 
   /**
-   * The last of a row's variables that stands in no other row and has no upper bound, such as the
-   * demand that is not met. It can take up whatever the others leave.
+   * An equality's slack is the last of its variables that stands in no other row and has no upper
+   * bound, such as the demand that is not met. It can take up whatever the others leave.
    */
-  OptionalInt slack(Row row) {
-    return Arrays.stream(positions(row))
-        .filter(at -> slice(high, at, 1).isAll(Solver.UNBOUNDED))
-        .filter(at -> rows.stream().filter(each -> each.reads(variables[at])).count() == 1)
-        .max();
+  private static Node slacks(int[] variables, List<Row> rows, List<Node> highs) {
+    double[] marks = new double[variables.length];
+    for (Row row : rows.stream().filter(Row::equality).toList()) {
+      Arrays.stream(row.variables())
+          .filter(
+              variable ->
+                  rows.stream().noneMatch(other -> !other.equals(row) && other.reads(variable)))
+          .filter(variable -> highs.get(variable).isAll(Double.POSITIVE_INFINITY))
+          .max()
+          .ifPresent(variable -> marks[Arrays.binarySearch(variables, variable)] = 1);
+    }
+    return constant(marks);
   }
 
   private Group as(Kind other) {
-    return new Group(variables, rows, low, high, bounded, other);
+    return new Group(variables, rows, low, high, slacks, bounded, other);
   }
 
   /** The same with a layer that gives the nearest point, where its own only comes near it. */
@@ -166,7 +181,7 @@ public record Group(
   }
 
   Group within(Node lower, Node upper) {
-    return new Group(variables, rows, lower, upper, bounded, kind);
+    return new Group(variables, rows, lower, upper, slacks, bounded, kind);
   }
 
   /** Where a row's variables stand among the group's. */

@@ -2,7 +2,6 @@ package org.polgrad.model.constraint;
 
 import static org.polgrad.core.graph.Nodes.add;
 import static org.polgrad.core.graph.Nodes.clip;
-import static org.polgrad.core.graph.Nodes.constant;
 import static org.polgrad.core.graph.Nodes.div;
 import static org.polgrad.core.graph.Nodes.less;
 import static org.polgrad.core.graph.Nodes.mul;
@@ -32,7 +31,7 @@ final class Transport {
 
   static Node of(Group group, Node point) {
     List<DisjointRows> sets = DisjointRows.of(group);
-    Node slacks = slacks(group);
+    Node slacks = group.slacks();
     Node given =
         priced(sets, mul(sub(clip(point, group.low(), group.high()), group.low()), not(slacks)));
     // A cut breaks no other row.
@@ -64,14 +63,5 @@ final class Transport {
       prices[i] = price;
     }
     return relu(net);
-  }
-
-  /** 1 for the slack of each equality, and 0 for the other variables. */
-  private static Node slacks(Group group) {
-    double[] marks = new double[group.size()];
-    group.rows().stream()
-        .filter(Row::equality)
-        .forEach(row -> marks[group.slack(row).orElseThrow()] = 1);
-    return constant(marks);
   }
 }

@@ -35,8 +35,12 @@ public final class Antithetic {
   }
 
   public static Problem of(Problem problem) {
-    return problem.map(
-        new Rewriter((original, copy) -> copy.op() == Op.NOISE ? image(copy) : copy));
+    return problem.map(mirror());
+  }
+
+  /** Puts each draw's image in its place. */
+  public static Rewriter mirror() {
+    return new Rewriter((original, copy) -> copy.op() == Op.NOISE ? image(copy) : copy);
   }
 
   private static Node image(Node leaf) {

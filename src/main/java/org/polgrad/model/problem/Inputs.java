@@ -23,7 +23,7 @@ public final class Inputs {
     split(problem.decisions().stream().map(Decision::input).toList(), decision, target);
   }
 
-  static void split(List<Node> parts, double[] whole, BiConsumer<Node, double[]> target) {
+  public static void split(List<Node> parts, double[] whole, BiConsumer<Node, double[]> target) {
     int at = 0;
     for (Node part : parts) {
       if (part.size() > 0) {

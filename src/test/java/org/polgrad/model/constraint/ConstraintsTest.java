@@ -74,8 +74,8 @@ class ConstraintsTest {
           problem.constraints=1 <= sum(x) <= 2 + cash                 | polyhedron
           problem.constraints=[A @ x <= 9, sum(x) <= cash]            | packing
           problem.constraints=[A @ x <= 9, sum(x) <= cash]; problem.decisions.x.min=-1e9 | polyhedron
-          problem.constraints=[x[0] + 2 * x[1] <= 3, cash == x[1] + 3 * x[2] + x[3] / 2] | transport
-          problem.constraints=[A[0] @ x <= 3, sum(x) == cash]; problem.decisions.x.max=9 | polyhedron
+          problem.constraints=["x[0] + 2 * x[1] <= 3", "cash == x[1] + 3 * x[2] + x[3] / 2"] | transport
+          problem.constraints=["A[0] @ x <= 3", sum(x) == cash]; problem.decisions.x.max=9 | polyhedron
           problem.constraints=2 * x <= cash                           | ''
           """)
   void theCompilerRecognisesTheSetAndEveryEngineKeepsToIt(String settings, String kinds) {

@@ -9,6 +9,7 @@ import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.polgrad.app.config.Config;
 import org.polgrad.core.graph.Interpreter;
 import org.polgrad.testing.Fixtures;
 
@@ -60,5 +61,26 @@ class TransportTest {
       assertThat(x[1] + 2 * x[3] + x[5] / 2).isCloseTo(7, within(1e-9));
       assertThat(layer(x)).containsExactly(x, within(1e-9));
     }
+  }
+
+  @Test
+  void wholeFlowsMayHaveLimitsThatMove() {
+    Config config =
+        Fixtures.config(
+            """
+            problem:
+              state: {lane: {initial: "uniform(0, 4)"}, orders: {initial: "integers([0, 0], 6)"}}
+              decisions:
+                ship: {size: 2, min: 0, max: lane, integer: true}
+                rush: {size: 2, min: 0, integer: true}
+              constraints: [ship + rush == orders, sum(ship) <= 4]
+              cost: sum(rush)
+              horizon: 1
+            training: {updates: 30}
+            evaluation: {paths: 500, improvement: false}
+            """);
+    assertThat(Fixtures.model(config).feasible().groups().get(0).kind())
+        .isEqualTo(Group.Kind.TRANSPORT);
+    assertThat(Fixtures.train(config).worstViolation()).isZero();
   }
 }
