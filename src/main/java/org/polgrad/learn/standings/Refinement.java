@@ -39,7 +39,9 @@ public record Refinement(List<Candidate> rivals) implements Phase {
       // However large the problem, the best candidate is not cut off before one full run.
       boolean early = best != null && best.isShort();
       boolean canGoOn = best != null && best.canGoOn() && (early || hasRoom(budget));
-      boolean doubted = verdict != Judge.Verdict.NOTHING && verdict != Judge.Verdict.UNCLEAR;
+      boolean doubted =
+          (verdict != Judge.Verdict.NOTHING && verdict != Judge.Verdict.UNCLEAR)
+              || isOutdone(standings);
       if (doubted
           && !challenged
           && (!canGoOn
@@ -58,6 +60,18 @@ public record Refinement(List<Candidate> rivals) implements Phase {
         return;
       }
     }
+  }
+
+  /** A given rule that is far ahead proves a gain that a noisy test cannot show. */
+  private static boolean isOutdone(Standings standings) {
+    Judge judge = standings.judge();
+    double trained = judge.cost(standings.trainee().map(Standings.Row::policy).orElse(null));
+    return standings
+        .leader()
+        .filter(row -> row.candidate().tie() == Candidate.Preference.GIVEN)
+        .map(row -> judge.cost(row.policy()))
+        .filter(given -> trained > given + HOPELESS * Math.abs(given))
+        .isPresent();
   }
 
   /** Whether enough is left for a run that could show a gain. */

@@ -150,6 +150,16 @@ class StandingsTest {
     assertThat(calls).containsExactly("own 100", "own 400");
   }
 
+  @ParameterizedTest
+  @CsvSource({"9.5, rule", "5, rival"})
+  void aRuleThatIsFarAheadGivesTheRivalsTheirTurnThoughTheTestIsUnclear(double rule, String winner) {
+    verdicts = cost -> Judge.Verdict.UNCLEAR;
+    Phase.trials(List.of(fixed("rule", Candidate.Preference.GIVEN, rule, 0, Fit.Outlook.FINAL)), 0, 1)
+        .run(standings, budget);
+    search(learner("own", done -> 10), learner("rival", done -> 4));
+    assertThat(leader()).isEqualTo(winner);
+  }
+
   /** Its gap is 300% / updates, so it promises under 0.3% from 1,000 on. */
   @Test
   void aRunThatStillGainsGoesOnThoughItsTestFindsNothing() {
