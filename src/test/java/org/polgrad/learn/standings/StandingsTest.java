@@ -152,9 +152,11 @@ class StandingsTest {
 
   @ParameterizedTest
   @CsvSource({"9.5, rule", "5, rival"})
-  void aRuleThatIsFarAheadGivesTheRivalsTheirTurnThoughTheTestIsUnclear(double rule, String winner) {
+  void aRuleThatIsFarAheadGivesTheRivalsTheirTurnThoughTheTestIsUnclear(
+      double rule, String winner) {
     verdicts = cost -> Judge.Verdict.UNCLEAR;
-    Phase.trials(List.of(fixed("rule", Candidate.Preference.GIVEN, rule, 0, Fit.Outlook.FINAL)), 0, 1)
+    Phase.trials(
+            List.of(fixed("rule", Candidate.Preference.GIVEN, rule, 0, Fit.Outlook.FINAL)), 0, 1)
         .run(standings, budget);
     search(learner("own", done -> 10), learner("rival", done -> 4));
     assertThat(leader()).isEqualTo(winner);
