@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.Comparator;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.polgrad.simulate.Budget;
 
 /**
@@ -64,14 +65,18 @@ public record Refinement(List<Candidate> rivals) implements Phase {
 
   /** A given rule that is far ahead proves a gain that a noisy test cannot show. */
   private static boolean isOutdone(Standings standings) {
-    Judge judge = standings.judge();
-    double trained = judge.cost(standings.trainee().map(Standings.Row::policy).orElse(null));
     return standings
         .leader()
         .filter(row -> row.candidate().tie() == Candidate.Preference.GIVEN)
-        .map(row -> judge.cost(row.policy()))
-        .filter(given -> trained > given + HOPELESS * Math.abs(given))
+        .filter(row -> isHopeless(standings.trainee().orElse(null), row, standings.judge()))
         .isPresent();
+  }
+
+  private static boolean isHopeless(
+      Standings.@Nullable Row trailing, Standings.@Nullable Row leading, Judge judge) {
+    double least = judge.cost(leading == null ? null : leading.policy());
+    return judge.cost(trailing == null ? null : trailing.policy())
+        > least + HOPELESS * Math.abs(least);
   }
 
   /** Whether enough is left for a run that could show a gain. */
@@ -83,11 +88,11 @@ public record Refinement(List<Candidate> rivals) implements Phase {
   private void challenge(Standings standings, Budget budget) {
     Phase.trials(rivals, TRIAL_UPDATES, TRIAL_SHARE).run(standings, budget);
     Judge judge = standings.judge();
-    double least = judge.cost(standings.trainee().map(Standings.Row::policy).orElse(null));
+
     List<Candidate> finalist =
         standings.rows().stream()
             .filter(row -> rivals.contains(row.candidate()) && row.canGoOn() && hasRoom(budget))
-            .filter(row -> judge.cost(row.policy()) <= least + HOPELESS * Math.abs(least))
+            .filter(row -> !isHopeless(row, standings.trainee().orElse(null), judge))
             .min(Comparator.comparingDouble(row -> judge.cost(row.policy())))
             .map(Standings.Row::candidate)
             .stream()

@@ -1,5 +1,6 @@
 package org.polgrad.model.constraint;
 
+import static org.polgrad.core.graph.Nodes.abs;
 import static org.polgrad.core.graph.Nodes.concat;
 import static org.polgrad.core.graph.Nodes.constant;
 import static org.polgrad.core.graph.Nodes.div;
@@ -7,6 +8,7 @@ import static org.polgrad.core.graph.Nodes.extremeOfBlocks;
 import static org.polgrad.core.graph.Nodes.less;
 import static org.polgrad.core.graph.Nodes.max;
 import static org.polgrad.core.graph.Nodes.mul;
+import static org.polgrad.core.graph.Nodes.not;
 import static org.polgrad.core.graph.Nodes.pick;
 import static org.polgrad.core.graph.Nodes.relu;
 import static org.polgrad.core.graph.Nodes.square;
@@ -46,7 +48,7 @@ final class DisjointRows {
   /** What each row has left when its variables are on their lower bounds. */
   private final Node rooms;
 
-  private DisjointRows(Group group, List<Row> rows) {
+  DisjointRows(Group group, List<Row> rows) {
     count = rows.size();
     members =
         new int[count * rows.stream().mapToInt(row -> row.variables().length).max().orElseThrow()];
@@ -69,11 +71,11 @@ final class DisjointRows {
     rooms = relu(sub(concat(rows, Row::limit), totals(group.low())));
   }
 
-  /** Each row joins the first set that it shares nothing with. */
+  /** Each row but a hub joins the first set that it shares nothing with. */
   static List<DisjointRows> of(Group group) {
     List<List<Row>> sets = new ArrayList<>();
     List<BitSet> taken = new ArrayList<>();
-    for (Row row : group.rows()) {
+    for (Row row : group.rows().stream().filter(each -> !Hubs.isHub(each)).toList()) {
       BitSet own = new BitSet();
       Arrays.stream(row.variables()).forEach(own::set);
       int at = (int) taken.stream().takeWhile(own::intersects).count();
@@ -97,6 +99,24 @@ final class DisjointRows {
     Node load = totals(wanted);
     return perVariable(
         where(less(rooms, load), div(rooms, max(load, constant(TINY))), Nodes.ONE), Nodes.ONE);
+  }
+
+  /** Cuts one side of each hub, its inflows for 1 or its outflows for −1, down to the other. */
+  Node balanced(Node flows, int side) {
+    Node cut = less(Nodes.ZERO, mul(ownWeights, side));
+    Node own = abs(totals(mul(flows, cut)));
+    Node other = abs(totals(mul(flows, not(cut))));
+    Node shares = where(less(other, own), div(other, max(own, constant(TINY))), Nodes.ONE);
+    return mul(flows, where(cut, perVariable(shares, Nodes.ONE), Nodes.ONE));
+  }
+
+  /** Cuts amounts in proportion until each set's rows hold. A cut breaks no other row. */
+  static Node cut(List<DisjointRows> sets, Node wanted) {
+    Node given = wanted;
+    for (DisjointRows rows : sets) {
+      given = mul(given, rows.share(given));
+    }
+    return given;
   }
 
   /** Each row's weighted sum. */

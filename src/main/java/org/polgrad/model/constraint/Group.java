@@ -61,7 +61,7 @@ public record Group(
     AFFINE,
     /** Upper limits with constant weights, none negative, on variables that are not negative. */
     PACKING,
-    /** The same where some rows are equalities, each of which has a slack. */
+    /** The same with equalities, each of which has a slack or is one of the {@link Hubs}. */
     TRANSPORT,
     POLYHEDRON
   }
@@ -145,9 +145,11 @@ public record Group(
       return equalities() == 1 ? Kind.SIMPLEX : Kind.BUDGET;
     }
     // Rationing counts from the lower bounds, so one far below zero would cost it its digits.
+    List<Row> limits = rows.stream().filter(row -> !Hubs.isHub(row)).toList();
     if (lowestConstant() >= 0
-        && rows.stream().allMatch(row -> less(Nodes.ZERO, row.coefficients()).isAll(1))
-        && sum(slacks).isAll(equalities())) {
+        && limits.stream().allMatch(row -> less(Nodes.ZERO, row.coefficients()).isAll(1))
+        && sum(slacks).isAll((double) limits.stream().filter(Row::equality).count())
+        && (limits.size() == rows.size() || (low.isAll(0) && Hubs.stages(rows).isPresent()))) {
       return equalities() == 0 ? Kind.PACKING : Kind.TRANSPORT;
     }
     return Kind.POLYHEDRON;
@@ -159,7 +161,7 @@ public record Group(
    */
   private static Node slacks(int[] variables, List<Row> rows, List<Node> highs) {
     double[] marks = new double[variables.length];
-    for (Row row : rows.stream().filter(Row::equality).toList()) {
+    for (Row row : rows.stream().filter(each -> each.equality() && !Hubs.isHub(each)).toList()) {
       Arrays.stream(row.variables())
           .filter(
               variable ->
@@ -184,6 +186,11 @@ public record Group(
     return new Group(variables, rows, lower, upper, slacks, bounded, kind);
   }
 
+  /** How far the nearest point of the box lies above the lower bounds. */
+  Node aboveLow(Node point) {
+    return sub(clip(point, low, high), low);
+  }
+
   /** Where a row's variables stand among the group's. */
   int[] positions(Row row) {
     return Arrays.stream(row.variables())
@@ -195,8 +202,7 @@ public record Group(
   public Node project(Node point) {
     return switch (kind) {
       case AFFINE -> affine(affine(point));
-      case PACKING -> Rationing.of(this, point);
-      case TRANSPORT -> Transport.of(this, point);
+      case PACKING, TRANSPORT -> projectSmoothly(point);
       case BUDGET, SIMPLEX, POLYHEDRON -> solve(point, false);
     };
   }

@@ -1,9 +1,7 @@
 package org.polgrad.model.constraint;
 
 import static org.polgrad.core.graph.Nodes.add;
-import static org.polgrad.core.graph.Nodes.clip;
 import static org.polgrad.core.graph.Nodes.mul;
-import static org.polgrad.core.graph.Nodes.sub;
 
 import java.util.Arrays;
 import java.util.List;
@@ -23,7 +21,7 @@ final class Rationing {
 
   static Node of(Group group, Node point) {
     List<DisjointRows> sets = DisjointRows.of(group);
-    Node wanted = sub(clip(point, group.low(), group.high()), group.low());
+    Node wanted = group.aboveLow(point);
     Node given = wanted;
     Node[] shares = new Node[sets.size()];
     Arrays.fill(shares, Nodes.ONE);
@@ -40,10 +38,7 @@ final class Rationing {
         given = mul(given, shares[i]);
       }
     }
-    // The last rows are met. Cuts alone now meet the others, and break none.
-    for (int i = 0; i < sets.size() - 1; i++) {
-      given = mul(given, sets.get(i).share(given));
-    }
-    return add(group.low(), given);
+    // The last rows are met.
+    return add(group.low(), DisjointRows.cut(sets.subList(0, sets.size() - 1), given));
   }
 }

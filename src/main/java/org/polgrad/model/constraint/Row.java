@@ -21,8 +21,10 @@ public record Row(int[] variables, Node coefficients, Node limit, boolean equali
 
   /** An equality means the same with its sides swapped, so negative weights alone are turned. */
   Row positive() {
-    return equality && less(coefficients, Nodes.ZERO).isAll(1)
-        ? new Row(variables, neg(coefficients), neg(limit), true, source)
-        : this;
+    return equality && less(coefficients, Nodes.ZERO).isAll(1) ? turned() : this;
+  }
+
+  Row turned() {
+    return new Row(variables, neg(coefficients), neg(limit), equality, source);
   }
 }

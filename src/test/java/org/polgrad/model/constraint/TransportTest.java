@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.polgrad.core.graph.Nodes.constant;
 
+import java.util.Arrays;
 import java.util.Map;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -82,5 +83,42 @@ class TransportTest {
     assertThat(Fixtures.model(config).feasible().groups().get(0).kind())
         .isEqualTo(Group.Kind.TRANSPORT);
     assertThat(Fixtures.train(config).worstViolation()).isZero();
+  }
+
+  /** Flows 0 and 1 enter a hub, 2 and 3 leave it, and 2 goes on with 4 through a second to 5. */
+  private static Group hubs(String second) {
+    String yaml =
+        """
+        problem:
+          decisions: {x: {size: 6, min: 0, max: 9}}
+          constraints: ["x[0] + x[4] <= 5", "x[0] + x[1] == x[2] + x[3]", "%s", "x[3] + x[5] <= 7"]
+          cost: sum(x)
+          horizon: 1
+        """;
+    return Fixtures.problem(yaml.formatted(second)).feasible().groups().get(0);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"x[2] + x[4] == 2 * x[5]", "2 * x[5] == x[2] + x[4]"})
+  void hubsInStagesBalanceWhicheverWayTheyAreWritten(String second) {
+    Group group = hubs(second);
+    assertThat(group.kind()).isEqualTo(Group.Kind.TRANSPORT);
+    Random random = new Random(1);
+    for (int trial = 0; trial < 100; trial++) {
+      double[] wish = random.doubles(6, -5, 15).toArray();
+      double[] x = Interpreter.evaluate(group.project(constant(wish)), Map.of());
+      assertThat(Arrays.stream(x)).allMatch(flow -> flow >= 0 && flow <= 9);
+      assertThat(x[0] + x[4]).isLessThan(5 + 1e-9);
+      assertThat(x[3] + x[5]).isLessThan(7 + 1e-9);
+      assertThat(x[0] + x[1]).isCloseTo(x[2] + x[3], within(1e-9));
+      assertThat(x[2] + x[4]).isCloseTo(2 * x[5], within(1e-9));
+      assertThat(Interpreter.evaluate(group.project(constant(x)), Map.of()))
+          .containsExactly(x, within(1e-9));
+    }
+  }
+
+  @Test
+  void flowsThatCanGoRoundKeepTheExactProjection() {
+    assertThat(hubs("x[2] + x[4] == x[1] + x[5]").kind()).isEqualTo(Group.Kind.POLYHEDRON);
   }
 }
