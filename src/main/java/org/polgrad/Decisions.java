@@ -1,8 +1,12 @@
 package org.polgrad;
 
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.StringJoiner;
+import org.polgrad.core.graph.Value;
 import org.polgrad.core.support.Place;
 import org.polgrad.model.policy.FrozenPolicy;
 
@@ -31,6 +35,19 @@ public final class Decisions {
       from += policy.outputs().get(i).node().size();
     }
     return Arrays.copyOfRange(values, from, from + policy.outputs().get(number).node().size());
+  }
+
+  /**
+   * The elements of a decision by the names of their items, with the parts of a name joined by
+   * commas. Elements with no name go by their positions. A choice is its index.
+   */
+  public Map<String, Double> byItem(String decision) {
+    Value shape = policy.outputs().get(policy.outputNumber(decision)).value();
+    Map<String, Double> named = new LinkedHashMap<>();
+    for (double number : numbers(decision)) {
+      named.put(shape.label(named.size()), number);
+    }
+    return Collections.unmodifiableMap(named);
   }
 
   /** The name of the choice that a categorical decision took. */

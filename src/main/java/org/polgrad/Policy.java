@@ -35,7 +35,7 @@ public final class Policy {
   Policy(PolicyFile file) {
     this.file = file;
     this.frozen = file.policy();
-    this.layout = new InputLayout(frozen);
+    this.layout = new InputLayout(frozen, file.conditions());
     this.outputs = frozen.outputColumns();
   }
 
@@ -78,15 +78,30 @@ public final class Policy {
 
   /**
    * Decides by name. A value is a number, or for a vector an array or a list of numbers; single
-   * elements may also go by the names of {@link #inputs}. What the policy does not read may be left
-   * out, and unknown names are ignored. If only a season makes the policy read {@code t}, a missing
-   * {@code t} counts as 0 and is logged once as a warning.
+   * elements may also go by the names of {@link #inputs}. Where items have names, a value may be a
+   * map from each item's name to its number, with the parts of a name joined by commas. A constant
+   * that has a range may be left out, as may what the policy does not read. Unknown names are
+   * ignored. If only a season makes the policy read {@code t}, a missing {@code t} counts as 0 and
+   * is logged once as a warning.
    *
-   * @throws IllegalArgumentException if a value is missing, or the state leaves no feasible
-   *     decision
+   * @throws IllegalArgumentException if a value is missing, a constant with no range is changed, or
+   *     the state leaves no feasible decision
    */
   public Decisions decide(Map<String, ?> state) {
     return new Decisions(frozen, decide(layout.arrange(state)));
+  }
+
+  /**
+   * A sentence for each input that lies far outside the range that the policy met in training; none
+   * if all is usual. It takes a state as {@link #decide(Map)} does.
+   */
+  public List<String> unusual(Map<String, ?> state) {
+    return layout.unusual(layout.arrange(state));
+  }
+
+  /** The same for a state in the order of {@link #inputs}. */
+  public List<String> unusual(double[] state) {
+    return layout.unusual(state);
   }
 
   /** Decides by name, and draws each choice by its probability. */

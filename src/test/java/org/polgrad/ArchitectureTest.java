@@ -91,7 +91,13 @@ class ArchitectureTest {
     noClasses()
         .that()
         .resideOutsideOfPackages(
-            "org.polgrad", "..cli", "..app", "..app.config", "..app.job", "..app.sweep")
+            "org.polgrad",
+            "..cli",
+            "..app",
+            "..app.config",
+            "..app.job",
+            "..app.act",
+            "..app.sweep")
         .should()
         .dependOnClassesThat()
         .areAssignableTo(Config.class)

@@ -8,6 +8,7 @@ import org.polgrad.app.compare.PolicyReview;
 import org.polgrad.app.compare.Result;
 import org.polgrad.app.compare.ResultTable;
 import org.polgrad.app.config.Config;
+import org.polgrad.app.job.ChangedConstants;
 import org.polgrad.app.job.Hardware;
 import org.polgrad.app.job.Job;
 import org.polgrad.app.job.OpenJob;
@@ -87,6 +88,7 @@ public sealed interface Request<R> {
       // A policy of another shape is refused before any engine starts.
       stated.checkSaved(Freezer.thaw(policy, stated.problem()), warnings);
       SeenRows.check(file, stated, warnings);
+      ChangedConstants.check(file, stated, warnings);
       try (OpenJob job =
           new OpenJob(stated, warnings, hardware, policy.weightCount(), policy.needsDjl())) {
         Comparison.Findings findings =

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static org.polgrad.core.graph.Nodes.concat;
 import static org.polgrad.core.graph.Nodes.mul;
+import static org.polgrad.core.graph.Nodes.recorded;
 import static org.polgrad.core.graph.Nodes.slice;
 import static org.polgrad.core.graph.Nodes.zeros;
 
@@ -14,15 +15,18 @@ import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.DoubleFunction;
 import java.util.stream.Stream;
 import org.polgrad.app.compare.Comparison;
 import org.polgrad.app.config.Config;
 import org.polgrad.app.config.ConfigLoader;
+import org.polgrad.app.job.ChangedConstants;
 import org.polgrad.app.job.Job;
 import org.polgrad.app.job.OpenJob;
 import org.polgrad.app.job.Warnings;
@@ -66,6 +70,7 @@ public final class Simulation {
   private final Problem problem;
   private final Engine engine;
   private final List<Column> columns = new ArrayList<>();
+  private final Set<String> names = new HashSet<>(Set.of("path", "terminal"));
 
   private final EvaluationPaths test;
   private final boolean terminal;
@@ -93,6 +98,7 @@ public final class Simulation {
   private void addColumns() {
     if (PathSource.of(problem).isUneven()) {
       Panel panel = requireNonNull(problem.data().panel());
+      names.add("series");
       columns.add(
           new Column("series", problem.time(), row -> panel.name(panel.seriesOf((int) row))));
     }
@@ -105,7 +111,11 @@ public final class Simulation {
         .decisions()
         .forEach(decision -> add(decision.name(), decision.value(), decision.choiceNames()));
     problem.scope().draws().forEach(named);
-    problem.data().columns().keySet().forEach(named);
+    problem
+        .data()
+        .columns()
+        .keySet()
+        .forEach(name -> add(name, Value.scalar(recorded(name, 0, 1)), List.of()));
     add(
         problem.maximise() ? "reward" : "cost",
         Value.scalar(mul(problem.cost(), problem.sign())),
@@ -123,11 +133,8 @@ public final class Simulation {
   /** A name that is taken gets a mark at its end. */
   private void add(String name, Value value, List<String> choices) {
     for (int i = 0; i < value.size(); i++) {
-      String own = value.rank() == 0 ? name : Value.element(name, i, value.matrixColumns());
-      boolean taken =
-          own.equals("path")
-              || own.equals("terminal")
-              || columns.stream().anyMatch(each -> each.name().equals(own));
+      String own = value.element(name, i);
+      boolean taken = !names.add(own);
       columns.add(
           new Column(
               taken ? own + ".value" : own,
@@ -193,6 +200,7 @@ public final class Simulation {
     }
     Warnings warnings = new Warnings(listener);
     stated.checkSaved(own, warnings);
+    ChangedConstants.check(file, stated, warnings);
     try (OpenJob job =
         new OpenJob(
             stated,

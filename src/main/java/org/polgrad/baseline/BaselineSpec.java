@@ -44,6 +44,15 @@ public record BaselineSpec(String name, boolean optional, Baseline baseline) {
     return (engine, setup) -> orLeftOut(() -> solver.solve(engine, setup), left -> left);
   }
 
+  public boolean fits(Baseline.Context context) {
+    try {
+      baseline.prepare(context);
+      return true;
+    } catch (BadInputException unfit) {
+      return false;
+    }
+  }
+
   private <T> T orLeftOut(Supplier<T> work, Function<Baseline.Solved, T> instead) {
     try {
       return work.get();

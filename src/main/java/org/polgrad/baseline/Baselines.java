@@ -13,7 +13,9 @@ public final class Baselines {
               HindsightBaseline.TYPE,
               LookaheadBaseline.TYPE,
               PacBaseline.TYPE,
+              RecordedBaseline.TYPE,
               RiccatiBaseline.TYPE,
+              SavedPolicyBaseline.TYPE,
               TabularBaseline.TYPE,
               ValueBaseline.TYPE));
 

@@ -34,8 +34,8 @@ final class FiniteOptimum implements Baseline.Solved {
   private final double gridError;
 
   /**
-   * The optimal policy where it must be simulated: to measure an approximation or metrics, or to
-   * check draws.
+   * The optimal policy where it must be simulated: to measure an approximation, metrics or terms,
+   * or to check draws.
    */
   private final @Nullable Controller simulated;
 
@@ -47,7 +47,10 @@ final class FiniteOptimum implements Baseline.Solved {
     boolean varying =
         problem.scope().parameterRules().values().stream().anyMatch(rules -> !rules.isEmpty());
     simulated =
-        (solver.isApproximate() || varying || !problem.objective().metrics().isEmpty())
+        (solver.isApproximate()
+                    || varying
+                    || !problem.objective().metrics().isEmpty()
+                    || problem.objective().breakdown().size() > 1)
                 && solver.hasSmallTable()
             ? solver.optimalPolicy()
             : null;

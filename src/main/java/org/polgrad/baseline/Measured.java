@@ -23,7 +23,8 @@ import org.polgrad.simulate.paths.Interval;
 public record Measured(
     Map<String, Measures.Estimate> metrics,
     List<Verdict> requirements,
-    Measures.@Nullable Estimate mean) {
+    Measures.@Nullable Estimate mean,
+    Breakdown breakdown) {
   /**
    * An interval that is in doubt decides a requirement only if it would at this many times its
    * width.
@@ -33,7 +34,7 @@ public record Measured(
   /** In float32 a sum that always equals its denominator gives a ratio this near to 1. */
   private static final double ROUNDING = 1e-6;
 
-  public static final Measured NONE = new Measured(Map.of(), List.of(), null);
+  public static final Measured NONE = new Measured(Map.of(), List.of(), null, Breakdown.NONE);
 
   /**
    * How a requirement stands.
@@ -81,7 +82,12 @@ public record Measured(
     CostSample costs = measures.costs();
     Interval interval = costs.interval(confidence).times(problem.sign());
     Measures.Estimate mean = new Measures.Estimate(problem.sign() * costs.estimate(), interval);
-    return new Measured(metrics, verdicts, objective.risk().isAdditive() ? null : mean);
+    return new Measured(
+        metrics, verdicts, objective.risk().isAdditive() ? null : mean, Breakdown.NONE);
+  }
+
+  public Measured with(Breakdown terms) {
+    return new Measured(metrics, requirements, mean, terms);
   }
 
   private static Attainment attainment(

@@ -1,11 +1,8 @@
 package org.polgrad.cli;
 
 import java.io.IOException;
-import java.io.InputStream;
 import java.net.URISyntaxException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
@@ -13,10 +10,12 @@ import java.util.function.UnaryOperator;
 import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.polgrad.app.Acting;
 import org.polgrad.app.Exporting;
 import org.polgrad.app.Request;
 import org.polgrad.app.Simulation;
+import org.polgrad.app.act.Acting;
+import org.polgrad.app.act.Explaining;
+import org.polgrad.app.act.Explanations;
 import org.polgrad.app.check.CheckReport;
 import org.polgrad.app.check.Doctor;
 import org.polgrad.app.compare.Result;
@@ -31,16 +30,15 @@ import org.polgrad.app.sweep.Cluster;
 import org.polgrad.app.sweep.SplitEvaluation;
 import org.polgrad.app.sweep.Sweep;
 import org.polgrad.app.sweep.SweepResult;
-import org.polgrad.core.support.BadInputException;
 import org.polgrad.core.support.Place;
 import org.polgrad.core.support.RunFailedException;
 import org.polgrad.core.support.Text;
 import org.polgrad.core.torch.GpuSetup;
 import org.polgrad.engine.Engines;
 import org.polgrad.engine.Precision;
+import org.polgrad.learn.loop.Listener;
 import org.polgrad.model.checkpoint.PolicyFile;
-import org.polgrad.model.data.History;
-import org.polgrad.table.DecimalMark;
+import org.polgrad.model.plugin.Plugins;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -239,28 +237,7 @@ final class Commands {
 
   @Command(description = "Read a CSV of states and print a CSV of decisions.")
   void act(
-      @Parameters(paramLabel = "POLICY") Path file,
-      @Option(
-              names = "--states",
-              paramLabel = "FILE",
-              description = "The states; - is standard input.")
-          @Nullable Path states,
-      @Option(
-              names = "--data",
-              paramLabel = "FILE",
-              description =
-                  "The history so far, laid out like the data that the policy was trained on.")
-          @Nullable String data,
-      @Option(
-              names = "--set",
-              paramLabel = "KEY=VALUE",
-              description = "With --data, change how it is read, or where a joined file is.")
-          @Nullable List<String> changes,
-      @Option(
-              names = "--decimal",
-              paramLabel = "MARK",
-              description = "point or comma, for numbers that could be either.")
-          @Nullable DecimalMark mark,
+      @Mixin TodayOptions given,
       @Option(names = "--sample", description = "Draw each choice by its probability.")
           boolean sample,
       @Option(
@@ -270,42 +247,26 @@ final class Commands {
           @Nullable Long seed) {
     RandomGenerator sampler =
         !sample ? null : seed == null ? new SplittableRandom() : new SplittableRandom(seed);
-    PolicyFile saved = PolicyFile.read(file);
-    if (data == null && (states == null || changes != null)) {
-      throw Place.of(states == null ? "--states" : "--set")
-          .error(
-              states == null ? "there is nothing to decide from" : "it applies only with --data",
-              "Maybe give --states FILE, or a history with --data FILE.");
-    }
-    List<ConfigLoader.Setting> settings = new ArrayList<>();
-    Stream.ofNullable(changes)
-        .flatMap(List::stream)
-        .map(ConfigLoader.Setting::parse)
-        .forEach(settings::add);
-    History history = data == null ? null : Acting.history(saved, data, settings);
-    Acting acting = new Acting(saved.policy(), sampler, history);
-    Progress progress = new Progress(console);
-    try {
-      if (states == null) {
-        acting.runWithoutStates(console.out());
-      } else {
-        boolean piped = states.toString().equals("-");
-        try (InputStream in = piped ? new FlushingInput(console) : Files.newInputStream(states)) {
-          acting
-              .run(in, piped ? "standard input" : states.toString(), mark, console.out())
-              .forEach(progress::warning);
-        }
-      }
-    } catch (IOException error) {
-      Path source = states == null ? file : states;
-      throw BadInputException.unreadable(Place.of(source), source, error);
-    }
-    if (history != null) {
-      history.notes().forEach(progress::warning);
-      List<String> times = acting.times();
-      progress.notice(
-          "Decided for " + (times.size() == 1 ? times.get(0) : times.size() + " periods"));
-    }
+    given.run(console, (today, states) -> Acting.run(today, states, sampler, console.out()));
+  }
+
+  @Command(description = "Say what binds each decision, what moved it, and what others would cost.")
+  void explain(
+      @Mixin TodayOptions given,
+      @Option(names = "--json", description = "Print one JSON object.") boolean json,
+      @Option(
+              names = "--jar",
+              paramLabel = "FILE",
+              description = "A jar with your simulator. Repeatable.")
+          @Nullable List<Path> jars) {
+    Stream.ofNullable(jars).flatMap(List::stream).forEach(Plugins::addToClassPath);
+    Hardware hardware = new Hardware("cpu", "auto", Runtime.getRuntime().availableProcessors());
+    given.run(
+        console,
+        (today, states) -> {
+          Explanations found = Explaining.run(today, states, hardware, Listener.NONE);
+          console.out().println(json ? found.toJson() : found);
+        });
   }
 
   @Command(description = "Write a policy as an ONNX model.")
@@ -364,7 +325,7 @@ final class Commands {
   }
 
   private void printAfterTable(Result result, RunOptions options) {
-    (options.json ? List.of(result.toJson().toString()) : ResultTable.diagnosis(result))
+    (options.json ? List.of(result.toJson().toString()) : ResultTable.review(result))
         .forEach(console.out()::println);
   }
 }

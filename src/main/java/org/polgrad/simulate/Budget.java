@@ -18,6 +18,9 @@ public final class Budget {
   /** The most for the improvement test. */
   public static final double DIAGNOSIS = COMMAND / 10;
 
+  /** The most for the worth of all constants together, which comes on top. */
+  public static final double SENSITIVITY = COMMAND / 50;
+
   /** The rest is for training, of which a baseline's tuning may take a part. */
   private static final double TRAINING = COMMAND - LONGER_PATHS - MORE_PATHS - DIAGNOSIS;
 

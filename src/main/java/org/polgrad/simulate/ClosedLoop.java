@@ -24,7 +24,9 @@ import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
 import org.polgrad.core.graph.Op;
 import org.polgrad.core.graph.Rewriter;
+import org.polgrad.engine.Batch;
 import org.polgrad.engine.Carry;
+import org.polgrad.engine.Engine;
 import org.polgrad.engine.Scan;
 import org.polgrad.model.data.Dataset;
 import org.polgrad.model.data.SeriesSizes;
@@ -259,6 +261,16 @@ public final class ClosedLoop {
     List<Carry> all = carries(Nodes.ONE, firstPeriod);
     all.addAll(List.of(more));
     return new Scan(all, tally, last, running(), null);
+  }
+
+  /** Runs a scan that starts at the carried time along each path of a plan. */
+  public Batch run(EvaluationPaths plan, Scan scan, Engine engine) {
+    Batch batch = new Batch(scan, plan.paths(), plan.warmup() + plan.periods(), plan.key());
+    for (int path = 0; path < batch.paths; path++) {
+      batch.carried[scan.rowOf(problem.time()) * batch.paths + path] = plan.firstTime(path);
+    }
+    engine.run(scan, batch);
+    return batch;
   }
 
   /** The operations of one period of a policy on its problem. */

@@ -2,6 +2,7 @@ package org.polgrad.table;
 
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.lang.Expression;
@@ -72,12 +73,17 @@ public record FileSpec(
     DROP
   }
 
-  /** Whether it names its series, however many there turn out to be. */
   public FileSpec with(UnaryOperator<Column> change) {
     List<Column> changed = columns.stream().map(change).toList();
     return new FileSpec(file, place, changed, filters, missing, layout, time, series);
   }
 
+  public FileSpec without(Set<String> names) {
+    List<Column> kept = columns.stream().filter(each -> !names.contains(each.name())).toList();
+    return new FileSpec(file, place, kept, filters, missing, layout, time, series);
+  }
+
+  /** Whether it names its series, however many there turn out to be. */
   public boolean isPanel() {
     return !series.isEmpty() || columns.stream().anyMatch(Column::listsSeries);
   }

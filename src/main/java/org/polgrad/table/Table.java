@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -28,8 +29,13 @@ public final class Table implements Closeable {
   private final String file;
   private final List<Header.Wanted> wanted;
   private final Layout layout;
-  private final @Nullable DecimalMark[] marks;
-  private final MarkEvidence[] evidence;
+  private @Nullable DecimalMark[] marks;
+  private MarkEvidence[] evidence;
+
+  /** The header in which the wanted columns were last looked for, and where they stand in it. */
+  private @Nullable Header matched;
+
+  private int[] positions = new int[0];
   private final List<String> notes = new ArrayList<>();
   private Row row = new Row(List.of(), 0);
 
@@ -50,7 +56,7 @@ public final class Table implements Closeable {
     this.source = formats.open(in, file, 0);
     this.body = new TableBody(source, file, wanted, layout, summaries);
     this.file = file;
-    this.wanted = wanted;
+    this.wanted = new ArrayList<>(wanted);
     this.layout = layout;
     this.marks = new DecimalMark[wanted.size()];
     Arrays.fill(marks, layout.mark());
@@ -71,6 +77,51 @@ public final class Table implements Closeable {
     return body.header();
   }
 
+  /**
+   * Wants one more column of numbers, if the header has it, and gives its number among the wanted.
+   */
+  public OptionalInt alsoWant(List<String> names) {
+    Header.Wanted column = new Header.Wanted(names, false, true, Place.of(file));
+    Header found = Header.match(header().cells(), List.of(column), header().line());
+    if (found.found() == 0) {
+      return OptionalInt.empty();
+    }
+    found.verify(List.of(column), file, layout);
+    wanted.add(column);
+    marks = Arrays.copyOf(marks, wanted.size());
+    marks[wanted.size() - 1] = layout.mark();
+    evidence = Arrays.copyOf(evidence, wanted.size());
+    evidence[wanted.size() - 1] = new MarkEvidence();
+    matched = null;
+    return OptionalInt.of(wanted.size() - 1);
+  }
+
+  /** The headers of the columns that nothing wants yet. */
+  public List<String> unclaimed() {
+    Set<Integer> taken =
+        IntStream.range(0, wanted.size()).mapToObj(this::position).collect(Collectors.toSet());
+    return IntStream.range(0, header().cells().size())
+        .filter(i -> !taken.contains(i))
+        .mapToObj(i -> header().cells().get(i).strip())
+        .toList();
+  }
+
+  private int position(int column) {
+    Header header = header();
+    int first = header.positions().length;
+    if (column < first) {
+      return header.positions()[column];
+    }
+    if (!header.equals(matched)) {
+      List<Header.Wanted> later = wanted.subList(first, wanted.size());
+      Header found = Header.match(header.cells(), later, header.line());
+      found.verify(later, file, layout);
+      positions = found.positions();
+      matched = header;
+    }
+    return positions[column - first];
+  }
+
   List<CellType> types() {
     return body.types();
   }
@@ -81,7 +132,7 @@ public final class Table implements Closeable {
 
   /** The text of a wanted column in the current row. */
   public String text(int column) {
-    return CsvRows.unquoted(row.cell(header().positions()[column]));
+    return CsvRows.unquoted(row.cell(position(column)));
   }
 
   /** The current row's text under one of these headers; null if the table has none of them. */
@@ -98,7 +149,7 @@ public final class Table implements Closeable {
 
   /** The same so many cells further right, in a run of columns that share their decimal mark. */
   double number(int column, int offset) throws IOException {
-    int position = header().positions()[column] + offset;
+    int position = position(column) + offset;
     String cell = row.cell(position);
     if (layout.isStatedMissing(cell)) {
       return Double.NaN;
@@ -152,9 +203,7 @@ public final class Table implements Closeable {
 
   private Place place(int column, int offset) {
     return new Place(
-        file,
-        row.line(),
-        "column " + Text.quote(header().cells().get(header().positions()[column] + offset)));
+        file, row.line(), "column " + Text.quote(header().cells().get(position(column) + offset)));
   }
 
   public int line() {
@@ -172,14 +221,14 @@ public final class Table implements Closeable {
   }
 
   private DecimalMark settleMark(int column, int offset) throws IOException {
-    int position = header().positions()[column] + offset;
+    int position = position(column) + offset;
     String cell = row.cell(position);
     DecimalMark implied = cell.indexOf('.') >= 0 ? source.impliedMark() : null;
     MarkEvidence seen = evidence[column];
     Set<Integer> labels =
         IntStream.range(0, wanted.size())
             .filter(i -> !wanted.get(i).numeric())
-            .mapToObj(i -> header().positions()[i])
+            .mapToObj(i -> position(i))
             .collect(Collectors.toSet());
     Arrays.stream(marks).filter(Objects::nonNull).forEach(seen::other);
     Row later = row;

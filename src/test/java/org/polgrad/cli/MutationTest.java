@@ -26,7 +26,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.polgrad.app.Acting;
+import org.polgrad.app.act.Acting;
+import org.polgrad.app.act.States;
+import org.polgrad.app.act.Today;
 import org.polgrad.app.job.Job;
 import org.polgrad.app.train.StartResolver;
 import org.polgrad.core.random.KeyedRandom;
@@ -182,12 +184,11 @@ class MutationTest {
           PolicyFile policy =
               PolicyFile.decode(new Safetensors(metadata, file.tensors()).encode(), name);
           try {
-            new Acting(policy.policy(), null, null)
-                .run(
-                    new ByteArrayInputStream("stock\n3\n".getBytes(UTF_8)),
-                    "states",
-                    null,
-                    new StringWriter());
+            Acting.run(
+                new Today(policy, null, List.of()),
+                new States(new ByteArrayInputStream("stock\n3\n".getBytes(UTF_8)), "states", null),
+                null,
+                new StringWriter());
           } catch (IOException error) {
             throw new UncheckedIOException(error);
           }

@@ -123,4 +123,23 @@ class DrawsTest {
     }
     assertThat(new HashSet<>(keys)).hasSize(10_000 * Use.values().length);
   }
+
+  @Test
+  void manyUnlikeDrawsAreTheSameOnBothEngines() {
+    Problem problem =
+        Fixtures.problem(
+            "problem: {decisions: {x: {}}, exogenous: {d: poisson(1 + arange(40))}, cost: d @"
+                + " arange(40), horizon: 3}");
+    EvaluationPaths plan = EvaluationPaths.drawn(problem, 70, 3, 0, 1);
+    List<double[]> costs = new ArrayList<>();
+    for (String name : List.of("simd", "djl")) {
+      try (Engine engine = Fixtures.engine(name, Precision.FLOAT32)) {
+        costs.add(
+            Evaluator.run(problem, Controller.of(List.of(Nodes.ZERO)), plan, engine)
+                .sample()
+                .costs());
+      }
+    }
+    assertThat(costs.get(0)).containsExactly(costs.get(1));
+  }
 }

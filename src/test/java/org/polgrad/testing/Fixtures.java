@@ -183,8 +183,10 @@ public final class Fixtures {
   }
 
   private static List<ConfigLoader.Setting> settings(String... settings) {
-    // The improvement test has tests of its own, which turn it on again.
-    return Stream.concat(Stream.of("evaluation.improvement=false"), Stream.of(settings))
+    // The improvement test and the sensitivities have tests of their own, which turn them on again.
+    return Stream.concat(
+            Stream.of("evaluation.improvement=false", "evaluation.sensitivity=false"),
+            Stream.of(settings))
         .map(ConfigLoader.Setting::parse)
         .toList();
   }

@@ -60,7 +60,8 @@ public record CheckReport(
     double gradientError,
     List<String> warnings) {
 
-  public static CheckReport of(Job stated, Hardware hardware, Warnings warnings) {
+  public static CheckReport of(Job given, Hardware hardware, Warnings warnings) {
+    Job stated = given.overRanges();
     PolicyModel model = StartResolver.verify(stated);
     Problem problem = stated.problem();
     List<Map.Entry<String, String>> summary = describe(problem, model);
@@ -75,6 +76,7 @@ public record CheckReport(
             warnings,
             notices -> hardware.open(0, 0, model.needsDjl(), Precision.FLOAT64, notice -> {}))) {
       Findings scales = job.scales();
+      Slips.of(given, scales.decisions(), job.engines.probing()).forEach(warnings::add);
       if (problem.isBlackBox() || problem.needsDjl()) {
         summary.add(
             Map.entry(
@@ -149,13 +151,22 @@ public record CheckReport(
     line.accept("objective", aim + problem.describeObjective());
     if (!problem.objective().metrics().isEmpty()) {
       line.accept(
-          "metrics", Text.list(problem.objective().metrics().stream().map(Metric::name).toList()));
+          "metrics",
+          Text.list(
+              problem.objective().metrics().stream()
+                  .filter(each -> !each.element())
+                  .map(Metric::name)
+                  .toList()));
     }
     problem.objective().targets().forEach(target -> line.accept("require", target.text()));
     Function<State, String> named =
         each ->
             sized(each.name(), each.value())
-                + (each.hidden() ? " (hidden)" : each.draw() == null ? "" : " (observed)");
+                + (each.hidden()
+                    ? " (hidden)"
+                    : each.draw() != null
+                        ? " (observed)"
+                        : each.range() != null ? " (a constant with a range)" : "");
     List<String> states = problem.states().stream().map(named).toList();
     line.accept("state", states.isEmpty() ? "none" : Text.list(states));
     line.accept(

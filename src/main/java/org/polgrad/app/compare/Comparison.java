@@ -15,12 +15,14 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.app.job.OpenJob;
 import org.polgrad.baseline.Baseline;
+import org.polgrad.baseline.Breakdown;
 import org.polgrad.baseline.Measured;
 import org.polgrad.baseline.Score;
 import org.polgrad.baseline.Scoring;
 import org.polgrad.core.random.Use;
 import org.polgrad.core.support.Text;
 import org.polgrad.engine.Engine;
+import org.polgrad.engine.Precision;
 import org.polgrad.model.checkpoint.PolicyFile;
 import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.Formula;
@@ -31,6 +33,7 @@ import org.polgrad.model.problem.Problem;
 import org.polgrad.simulate.evaluate.Attainment;
 import org.polgrad.simulate.evaluate.Doubt;
 import org.polgrad.simulate.evaluate.Evaluator;
+import org.polgrad.simulate.evaluate.Measures;
 import org.polgrad.simulate.evaluate.Outcome;
 import org.polgrad.simulate.evaluate.PathIntervals;
 import org.polgrad.simulate.paths.CostSample;
@@ -61,13 +64,15 @@ public record Comparison(OpenJob job, @Nullable Remote remote) {
    *
    * @param sample each path's part in the policy's objective
    * @param costs the same before any measure of risk
+   * @param precision the one that the test ran in
    */
   public record Findings(
       Result result,
       EvaluationPaths plan,
       @Nullable CostSample sample,
       @Nullable CostSample costs,
-      Map<String, Baseline.Solved> baselines) {}
+      Map<String, Baseline.Solved> baselines,
+      Precision precision) {}
 
   /** Takes no policy when only the baselines are wanted. */
   public Findings run(
@@ -173,15 +178,14 @@ public record Comparison(OpenJob job, @Nullable Remote remote) {
             rows,
             training,
             job.warnings.all(),
-            null,
-            List.of(),
-            List.of());
+            Result.Review.NONE);
     return new Findings(
         result,
         plan,
         sample,
         runs.reported(POLICY).map(each -> each.measures().costs()).orElse(null),
-        baselines);
+        baselines,
+        runs.engine().precision());
   }
 
   /** The policy's own row. A formula's parameters are printed; a network's weights are not. */
@@ -200,7 +204,15 @@ public record Comparison(OpenJob job, @Nullable Remote remote) {
   private Score completed(Score row, String subject, TestRuns runs, double[] multipliers) {
     Score noted = row.noting(runs.notes(subject));
     double level = job.evaluation.confidence();
-    Function<Outcome, Measured> shown = each -> Measured.of(job.problem, each, level, multipliers);
+    Problem problem = job.problem;
+    Function<Outcome, Measured> shown =
+        each -> {
+          Measures measures = each.measures();
+          boolean mean = problem.objective().risk().isAdditive();
+          double cost = mean ? problem.sign() * row.objective() : measures.costs().estimate();
+          return Measured.of(problem, each, level, multipliers)
+              .with(Breakdown.of(problem, measures, cost, level));
+        };
     return runs.reported(subject).map(shown).map(noted::with).orElse(noted);
   }
 

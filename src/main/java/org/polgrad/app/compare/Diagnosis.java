@@ -95,7 +95,8 @@ record Diagnosis(Problem problem, CostSample test, Consumer<String> warnings) {
       warnings.accept(
           Text.format(
               "the test gives %s, far from the %s of validation, so the policy was chosen under"
-                  + " other conditions. Maybe %s.",
+                  + " other conditions. It may fall short of the best by more than the improvement"
+                  + " test shows. Maybe %s.",
               Text.number(problem.sign() * test.estimate(), 4),
               Text.number(validation, 4),
               PathSource.of(problem).canRedraw()

@@ -69,10 +69,9 @@ public final class OnlineComparison {
             rows.stream().map(score -> cumulative(score, periods)).toList(),
             training,
             job.warnings.all(),
-            null,
-            List.of(),
-            List.of());
-    return new Comparison.Findings(result, plan, sample, sample, baselines);
+            Result.Review.NONE);
+    return new Comparison.Findings(
+        result, plan, sample, sample, baselines, job.engines.main().precision());
   }
 
   private static CostSample replay(

@@ -72,21 +72,32 @@ public record PolicyReview(OpenJob job) {
         && !online
         && problem.objective().targets().isEmpty()
         && !isNearOptimum(findings, improvement)) {
-      // Rules on recorded data are compared on the training rows, so there the curve's own figure
-      // counts.
 
-      diagnosis.training(
-          trained,
-          PathSource.of(problem).canRedraw()
-              ? requireNonNull(result.training()).validation()
-              : trained.validation());
+      diagnosis.training(trained, validation(trained, result));
     }
+    List<Worth> worths =
+        job.evaluation.sensitivity() && !online
+            ? Sensitivities.of(job, policy, findings)
+            : List.of();
     return new Comparison.Findings(
-        result.reviewed(improvement, plans, notes, job.warnings.all()),
+        result.reviewed(new Result.Review(improvement, plans, worths, notes), job.warnings.all()),
         findings.plan(),
         sample,
         findings.costs(),
-        findings.baselines());
+        findings.baselines(),
+        findings.precision());
+  }
+
+  /** NaN if it is over the ranges of constants, and so is not to be compared with the test. */
+  private double validation(Trained trained, Result result) {
+    if (!job.stated.spec().ranges().isEmpty()) {
+      return Double.NaN;
+    }
+    // Rules on recorded data are compared on the training rows, so there the curve's own figure
+    // counts.
+    return PathSource.of(job.problem).canRedraw()
+        ? requireNonNull(result.training()).validation()
+        : trained.validation();
   }
 
   private @Nullable Improvement improvement(

@@ -9,7 +9,9 @@ import com.google.gson.JsonPrimitive;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.polgrad.baseline.Breakdown;
 import org.polgrad.baseline.Measured;
 import org.polgrad.baseline.Score;
 import org.polgrad.learn.search.SearchResult;
@@ -25,8 +27,6 @@ import org.polgrad.simulate.paths.Interval;
  * @param sampling the policy with its choices drawn at random, if it has any
  * @param test the test paths, in words
  * @param rows the first and the last data row that was tested, if there is data
- * @param plans the linear programs that stand in for the improvement test on recorded rows
- * @param notes what a reader should know, though nothing is wrong
  */
 public record Result(
     String objective,
@@ -40,12 +40,23 @@ public record Result(
     List<Score> baselines,
     @Nullable Training training,
     List<String> warnings,
-    @Nullable Improvement improvement,
-    List<Score> plans,
-    List<String> notes) {
-  /** The same with what a review of the policy found, and the warnings up to then. */
-  Result reviewed(
-      @Nullable Improvement found, List<Score> programs, List<String> remarks, List<String> all) {
+    Review review) {
+  /**
+   * What was found after the test.
+   *
+   * @param plans the linear programs that stand in for the improvement test on recorded rows
+   * @param notes what a reader should know, though nothing is wrong
+   */
+  public record Review(
+      @Nullable Improvement improvement,
+      List<Score> plans,
+      List<Worth> sensitivity,
+      List<String> notes) {
+    static final Review NONE = new Review(null, List.of(), List.of(), List.of());
+  }
+
+  /** The same with a review of the policy, and the warnings up to then. */
+  Result reviewed(Review found, List<String> all) {
     return new Result(
         objective,
         maximise,
@@ -58,9 +69,19 @@ public record Result(
         baselines,
         training,
         all,
-        found,
-        programs,
-        remarks);
+        found);
+  }
+
+  public @Nullable Improvement improvement() {
+    return review.improvement();
+  }
+
+  public List<Score> plans() {
+    return review.plans();
+  }
+
+  public List<String> notes() {
+    return review.notes();
   }
 
   public record Training(
@@ -115,7 +136,7 @@ public record Result(
     }
     JsonObject others = new JsonObject();
     baselines.forEach(baseline -> others.add(baseline.name(), describe(baseline)));
-    plans.forEach(plan -> others.add(plan.name(), describe(plan)));
+    plans().forEach(plan -> others.add(plan.name(), describe(plan)));
     json.add("baselines", others);
     if (rows.length > 0) {
       JsonArray span = new JsonArray();
@@ -126,10 +147,14 @@ public record Result(
       json.add("training", training.toJson());
     }
     if (policy != null) {
-      json.add("improvement", improvement == null ? JsonNull.INSTANCE : describe(improvement));
+      Improvement found = improvement();
+      json.add("improvement", found == null ? JsonNull.INSTANCE : describe(found));
+      JsonObject sensitivity = new JsonObject();
+      review.sensitivity().forEach(worth -> sensitivity.add(worth.name(), describe(worth)));
+      json.add("sensitivity", sensitivity);
     }
-    if (!notes.isEmpty()) {
-      json.add("notes", strings(notes));
+    if (!notes().isEmpty()) {
+      json.add("notes", strings(notes()));
     }
     json.add("warnings", strings(warnings));
     return json;
@@ -179,6 +204,9 @@ public record Result(
       json.add("mean", number(measured.mean().value()));
       json.add("meanInterval", ends(measured.mean().interval()));
     }
+    if (!measured.breakdown().terms().isEmpty()) {
+      json.add("breakdown", array(measured.breakdown().terms(), Result::describe));
+    }
     JsonObject metrics = new JsonObject();
     measured
         .metrics()
@@ -203,6 +231,27 @@ public record Result(
   private static JsonObject describe(Measures.Estimate estimate, JsonObject json) {
     json.add("value", number(estimate.value()));
     json.add("interval", ends(estimate.interval()));
+    return json;
+  }
+
+  private static JsonObject describe(Breakdown.Term term) {
+    JsonObject json = new JsonObject();
+    json.addProperty("term", term.text());
+    describe(term.estimate(), json);
+    if (term.terminal()) {
+      json.addProperty("terminal", true);
+    }
+    return json;
+  }
+
+  private static JsonObject describe(Worth worth) {
+    JsonObject json = new JsonObject();
+    Measures.Estimate estimate = worth.estimate();
+    json.add("value", estimate == null ? JsonNull.INSTANCE : number(estimate.value()));
+    json.add("interval", estimate == null ? JsonNull.INSTANCE : ends(estimate.interval()));
+    if (!worth.note().isEmpty()) {
+      json.addProperty("note", worth.note());
+    }
     return json;
   }
 
@@ -240,8 +289,12 @@ public record Result(
   }
 
   public static JsonArray strings(List<String> texts) {
+    return array(texts, JsonPrimitive::new);
+  }
+
+  public static <T> JsonArray array(List<T> items, Function<T, JsonElement> json) {
     JsonArray array = new JsonArray();
-    texts.forEach(array::add);
+    items.stream().map(json).forEach(array::add);
     return array;
   }
 }

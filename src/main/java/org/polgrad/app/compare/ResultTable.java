@@ -9,7 +9,9 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.DoubleFunction;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.polgrad.baseline.Breakdown;
 import org.polgrad.baseline.Measured;
 import org.polgrad.baseline.Score;
 import org.polgrad.core.support.Columns;
@@ -21,17 +23,26 @@ import org.polgrad.simulate.paths.Interval;
 
 /** The closing table of policy, baselines and gaps. */
 public final class ResultTable {
+  private static final int LONGEST_TERM = 72;
+
+  /** With more, the elements of vector metrics are left to the JSON and the report. */
+  private static final int MOST_ELEMENTS = 12;
+
   private ResultTable() {}
 
   public static String render(Result result) {
-    return (figures(result) + "\n" + String.join("\n", diagnosis(result))).stripTrailing();
+    return (figures(result) + "\n" + String.join("\n", review(result))).stripTrailing();
   }
 
   /** All that the test itself found. */
   public static String figures(Result result) {
     String table = title(result) + "\n\n" + Columns.align(rows(result), 1, 4) + "\n";
     String more = measures(result).size() > 1 ? Columns.align(measures(result), 2, 3) + "\n" : "";
-    return (table + more + String.join("\n", footnotes(result))).stripTrailing();
+    more +=
+        terms(result).size() > 2 ? Columns.align(terms(result), 1, Integer.MAX_VALUE) + "\n" : "";
+    Stream<String> lines =
+        Stream.of(requirements(result), footnotes(result), training(result)).flatMap(List::stream);
+    return (table + more + lines.collect(Collectors.joining("\n"))).stripTrailing();
   }
 
   public static String title(Result result) {
@@ -65,6 +76,9 @@ public final class ResultTable {
     for (Score score :
         Stream.concat(Stream.ofNullable(result.policy()), result.baselines().stream()).toList()) {
       Map<String, Measures.Estimate> own = new LinkedHashMap<>(score.measured().metrics());
+      if (own.keySet().stream().filter(name -> name.endsWith("]")).count() > MOST_ELEMENTS) {
+        own.keySet().removeIf(name -> name.endsWith("]"));
+      }
       Optional.ofNullable(score.measured().mean())
           .ifPresent(mean -> own.put(result.maximise() ? "mean reward" : "mean cost", mean));
       own.forEach(
@@ -83,6 +97,77 @@ public final class ResultTable {
         List.of("", "", "value", Text.number(100 * result.confidence()) + "% interval");
     return Stream.concat(Stream.of(header), byMeasure.values().stream().flatMap(List::stream))
         .toList();
+  }
+
+  /**
+   * The header, then a row for each term of the objective, with a column for each policy that has
+   * them.
+   */
+  public static List<List<String>> terms(Result result) {
+    List<Score> scores =
+        Stream.concat(Stream.ofNullable(result.policy()), result.baselines().stream())
+            .filter(score -> !score.measured().breakdown().terms().isEmpty())
+            .toList();
+    List<List<String>> rows =
+        new ArrayList<>(
+            List.of(
+                Stream.concat(Stream.of("by term"), scores.stream().map(Score::name)).toList()));
+    for (int i = 0;
+        !scores.isEmpty() && i < scores.get(0).measured().breakdown().terms().size();
+        i++) {
+      List<String> row =
+          new ArrayList<>(List.of(label(scores.get(0).measured().breakdown().terms().get(i))));
+      for (Score score : scores) {
+        row.add(Text.number(score.measured().breakdown().terms().get(i).estimate().value(), 5));
+      }
+      rows.add(row);
+    }
+    return rows;
+  }
+
+  public static String label(Breakdown.Term term) {
+    String text =
+        term.text().length() > LONGEST_TERM
+            ? term.text().substring(0, LONGEST_TERM) + "..."
+            : term.text();
+    return term.terminal() ? text + ", at the end" : text;
+  }
+
+  /** The header, then a row for each constant that bears on the objective. */
+  public static List<List<String>> sensitivity(Result result) {
+    String change = result.maximise() ? "reward" : "cost";
+    List<List<String>> rows =
+        new ArrayList<>(
+            List.of(
+                List.of(
+                    "one more",
+                    "than",
+                    "changes the " + change + " by",
+                    Text.number(100 * result.confidence()) + "% interval",
+                    "")));
+    for (Worth worth : result.review().sensitivity()) {
+      Measures.Estimate found = worth.estimate();
+      if (found != null && (found.value() != 0 || found.interval().halfWidth() != 0)) {
+        DoubleFunction<String> shown = value -> Text.number(value, 4);
+        rows.add(
+            List.of(
+                worth.name(),
+                Text.number(worth.now()),
+                shown.apply(found.value()),
+                range(found.interval(), shown),
+                worth.note()));
+      }
+    }
+    return rows;
+  }
+
+  /** All that the review of the policy adds to the test, as lines to print. */
+  public static List<String> review(Result result) {
+    List<String> lines = diagnosis(result);
+    if (sensitivity(result).size() > 1) {
+      lines.add("\n" + Columns.align(sensitivity(result), 1, 3).stripTrailing());
+    }
+    return lines;
   }
 
   private static String sentence(Measured.Verdict verdict, Result result) {
@@ -105,11 +190,17 @@ public final class ResultTable {
         verdict.text(), state, Text.number(verdict.reached().value(), 5), price);
   }
 
+  /** A sentence on how each requirement stands. */
+  public static List<String> requirements(Result result) {
+    return Stream.ofNullable(result.policy())
+        .flatMap(policy -> policy.measured().requirements().stream())
+        .map(each -> sentence(each, result))
+        .toList();
+  }
+
+  /** What a reader of the table needs. */
   public static List<String> footnotes(Result result) {
     List<String> notes = new ArrayList<>();
-    Stream.ofNullable(result.policy())
-        .flatMap(policy -> policy.measured().requirements().stream())
-        .forEach(each -> notes.add(sentence(each, result)));
     if (result.policy() != null) {
       if (!result.baselines().isEmpty()) {
         notes.add("A gap is how much worse the policy is; below zero it is better.");
@@ -125,6 +216,12 @@ public final class ResultTable {
       notes.add("Worst constraint violation: " + Text.number(result.worstViolation(), 3));
     }
 
+    return notes;
+  }
+
+  /** How training went. */
+  public static List<String> training(Result result) {
+    List<String> notes = new ArrayList<>();
     Result.Training training = result.training();
     if (training != null && training.candidates().size() > 1) {
       String rule =

@@ -176,9 +176,7 @@ final class TestRuns implements Scoring.PathRunner, AutoCloseable {
     Outcome outcome = outcome(decisions, plan, subject);
     reported.put(subject, outcome);
     List<Doubt> doubts = new ArrayList<>(Doubt.ofObjective(outcome, job.problem, subject));
-    for (int i = 0; i < job.problem.objective().metrics().size(); i++) {
-      doubts.addAll(Doubt.ofMetric(outcome, i, job.problem, subject));
-    }
+    doubts.addAll(Doubt.ofMetrics(outcome, job.problem, subject));
     report(doubts, subject);
     return outcome.sample();
   }

@@ -70,10 +70,14 @@ public final class ConfigLoader {
     for (Setting setting : settings) {
       root = apply(root, setting);
     }
+    List<String> notes = new ArrayList<>();
+    Tree.Mapping whole =
+        TableFiles.inlined(ConstantFiles.inlined(absolute(root, Path.of(""))), notes::add);
     return Sections.config(
-        ConstantFiles.inlined(absolute(root, Path.of(""))),
+        RecordedColumns.declaring(whole),
         base,
-        settings.stream().noneMatch(setting -> setting.key().startsWith("problem")));
+        settings.stream().noneMatch(setting -> setting.key().startsWith("problem")),
+        notes);
   }
 
   private static Tree.Mapping read(Path file, Place askedAt, List<Path> chain) {
@@ -161,12 +165,12 @@ public final class ConfigLoader {
   }
 
   private static List<String> fileKeys(Tree root) {
-    Entry joined = find(root, List.of("problem", "data", "join"));
-    return Stream.concat(
-            FILE_KEYS.stream(),
-            (joined.isMapping() ? joined.children() : List.<Entry>of())
-                .stream().map(each -> each.path() + ".file"))
-        .toList();
+    Stream<String> named =
+        Stream.of(find(root, List.of("problem", "data", "join")), find(root, List.of("baselines")))
+            .filter(Entry::isMapping)
+            .flatMap(section -> section.children().stream())
+            .map(each -> each.path() + ".file");
+    return Stream.concat(FILE_KEYS.stream(), named).toList();
   }
 
   private static Entry find(Tree root, List<String> path) {
@@ -219,11 +223,20 @@ public final class ConfigLoader {
         text
             ? new Tree.Scalar(setting.value(), true, place)
             : YamlReader.read(value, setting.origin(), false);
-    return (Tree.Mapping)
-        set(root, List.of(setting.key().replaceAll("\\[(\\d+)]", ".$1").split("\\.", -1)), tree);
+    List<String> path = List.of(setting.key().replaceAll("\\[(\\d+)]", ".$1").split("\\.", -1));
+    boolean ofConstant = setting.key().matches("problem\\.constants\\.[^.]+\\.(range|value)");
+    return (Tree.Mapping) set(ofConstant ? inLongForm(root, path.subList(0, 3)) : root, path, tree);
   }
 
-  private static Tree set(@Nullable Tree tree, List<String> path, Tree value) {
+  /** A constant that is one number becomes {value: number}, so that it can be given a range. */
+  private static Tree inLongForm(Tree root, List<String> path) {
+    Tree stated = find(root, path).tree();
+    return stated instanceof Tree.Scalar && !stated.isNull()
+        ? set(root, path, new Tree.Mapping(Map.of("value", stated), stated.place()))
+        : root;
+  }
+
+  static Tree set(@Nullable Tree tree, List<String> path, Tree value) {
     if (path.isEmpty()) {
       return value;
     }

@@ -32,22 +32,23 @@ final class ConstantFiles {
 
   private ConstantFiles() {}
 
-  /** Makes their paths absolute. */
+  /** Makes their paths absolute, and those of tables. */
   static Tree.Mapping located(Tree.Mapping root, Path folder) {
-    return change(
-        root,
-        constant -> {
-          Entry file = constant.get("file");
+    Function<Entry, Tree> located =
+        each -> {
+          Entry file = each.get("file");
           String path = folder.resolve(file.file()).toAbsolutePath().toString();
-          return ((Tree.Mapping) constant.tree())
+          return ((Tree.Mapping) each.tree())
               .with("file", new Tree.Scalar(path, true, file.tree().place()));
-        });
+        };
+    return change(change(root, "constants", located), "tables", located);
   }
 
   /** One row or one column is a vector, and anything else a matrix. */
   static Tree.Mapping inlined(Tree.Mapping root) {
     return change(
         root,
+        "constants",
         constant -> {
           Entry file = constant.only(KEYS).get("file");
           double[][] rows =
@@ -66,19 +67,20 @@ final class ConstantFiles {
         });
   }
 
-  private static Tree.Mapping change(Tree.Mapping root, Function<Entry, Tree> change) {
+  /** Changes each entry that names a file, under one key of the problem. */
+  static Tree.Mapping change(Tree.Mapping root, String key, Function<Entry, Tree> change) {
     Entry problem = new Entry(root, "", "").get("problem");
     if (!(problem.tree() instanceof Tree.Mapping section)
-        || !(problem.get("constants").tree() instanceof Tree.Mapping stated)) {
+        || !(problem.get(key).tree() instanceof Tree.Mapping stated)) {
       return root;
     }
     Tree.Mapping constants = stated;
-    for (Entry constant : problem.get("constants").children()) {
+    for (Entry constant : problem.get(key).children()) {
       constants =
           constant.has("file")
               ? constants.with(constant.name(), change.apply(constant))
               : constants;
     }
-    return root.with("problem", section.with("constants", constants));
+    return root.with("problem", section.with(key, constants));
   }
 }

@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import org.polgrad.core.support.Text;
 import org.polgrad.core.yaml.Entry;
 import org.polgrad.core.yaml.Shape;
@@ -38,23 +39,29 @@ final class DataSection {
           key("from", TEXTS, "The columns that hold the time."),
           key("order", words(FileSpec.DateOrder.class), "How to read a date such as 01/02/2024."),
           key("format", TEXT, "A pattern such as %d/%m/%Y %H:%M."));
-  private static final Shape.Keys FILE =
+
+  /** How a file is read, whether it holds periods or items. */
+  static final Shape.Keys LAYOUT =
       keys(
-          key("file", TEXT, "A CSV, .xlsx or Parquet file, which may be compressed."),
-          key(
-              "columns",
-              new Shape.Named(new Shape.Either(TEXTS, COLUMN)),
-              "The values that expressions can read."),
           key("where", new Shape.Named(TEXTS), "Keeps the rows with these values."),
-          key("missing", words(FileSpec.Missing.class), "What to do about a missing value."),
           Layout.DECIMAL,
-          key("time", new Shape.Either(TEXTS, TIME), "The columns that hold each row's time."),
           key("sheet", TEXT, "A sheet of a workbook, or a file in an archive."),
-          key("series", TEXTS, "The columns that tell the series apart."),
           key("header", TEXT, "The header's line, or false if there is none."),
           key("skip", NUMBER, "The lines to ignore at the top."),
           key("delimiter", TEXT, "One character, 'tab' or 'space'."),
           key("na", TEXTS, "Further marks for a missing value."));
+
+  private static final Shape.Keys FILE =
+      keys(
+              key("file", TEXT, "A CSV, .xlsx or Parquet file, which may be compressed."),
+              key(
+                  "columns",
+                  new Shape.Named(new Shape.Either(TEXTS, COLUMN)),
+                  "The values that expressions can read."),
+              key("missing", words(FileSpec.Missing.class), "What to do about a missing value."),
+              key("time", new Shape.Either(TEXTS, TIME), "The columns that hold each row's time."),
+              key("series", TEXTS, "The columns that tell the series apart."))
+          .and(LAYOUT);
   static final Shape.Keys KEYS =
       FILE.and(
           keys(
@@ -67,7 +74,8 @@ final class DataSection {
 
   private DataSection() {}
 
-  static DataSpec read(Entry data) {
+  /** Takes the names that only a record of decisions may read. */
+  static DataSpec read(Entry data, Set<String> withheld) {
     data.only(KEYS);
     if (!data.has("file")) {
       throw data.error("no data file is named", "Maybe pass one with --data FILE, or set 'file'.");
@@ -89,7 +97,8 @@ final class DataSection {
         files,
         data.or("split", DataSection::split, DEFAULT_SPLIT),
         bySeries,
-        data.or("warmup", entry -> entry.integer(0, 1_000_000), 0));
+        data.or("warmup", entry -> entry.integer(0, 1_000_000), 0),
+        withheld);
   }
 
   private static FileSpec file(Entry data, FileSpec.Missing usual) {
@@ -100,10 +109,6 @@ final class DataSection {
     if (columns.isEmpty()) {
       throw data.get("columns").error("no column is named", "Maybe add one.");
     }
-    List<FileSpec.Filter> filters =
-        data.get("where").children().stream()
-            .map(filter -> new FileSpec.Filter(filter.name(), texts(filter), filter.place()))
-            .toList();
     List<Header.Wanted> series =
         data.get("series").items().stream()
             .map(each -> new Header.Wanted(List.of(each.text()), true, false, each.place()))
@@ -112,11 +117,17 @@ final class DataSection {
         data.get("file").file(),
         data.get("file").place(),
         columns,
-        filters,
+        filters(data),
         data.choice("missing", usual),
         layout(data),
         data.optional("time", DataSection::time),
         series);
+  }
+
+  static List<FileSpec.Filter> filters(Entry data) {
+    return data.get("where").children().stream()
+        .map(filter -> new FileSpec.Filter(filter.name(), texts(filter), filter.place()))
+        .toList();
   }
 
   private static List<String> texts(Entry list) {
@@ -124,7 +135,7 @@ final class DataSection {
   }
 
   /** A number under 'header' is the header's line. */
-  private static Layout layout(Entry data) {
+  static Layout layout(Entry data) {
     int skip = data.or("skip", entry -> entry.integer(0, 1_000_000), 0);
     boolean line = data.has("header") && data.get("header").text().matches("\\d+");
     return new Layout(

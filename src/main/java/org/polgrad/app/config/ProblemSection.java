@@ -2,17 +2,24 @@ package org.polgrad.app.config;
 
 import static org.polgrad.core.yaml.Shape.Plain.EXPRESSION;
 import static org.polgrad.core.yaml.Shape.Plain.FLAG;
+import static org.polgrad.core.yaml.Shape.Plain.NUMBER;
+import static org.polgrad.core.yaml.Shape.Plain.NUMBERS;
 import static org.polgrad.core.yaml.Shape.Plain.TEXT;
 import static org.polgrad.core.yaml.Shape.key;
 import static org.polgrad.core.yaml.Shape.keys;
 
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.stream.DoubleStream;
 import org.polgrad.core.graph.Source;
 import org.polgrad.core.lang.Expression;
 import org.polgrad.core.support.Text;
 import org.polgrad.core.yaml.Entry;
 import org.polgrad.core.yaml.Shape;
+import org.polgrad.model.problem.ConstantRange;
+import org.polgrad.model.problem.ItemTable;
 import org.polgrad.model.problem.ObjectiveSpec;
 import org.polgrad.model.problem.ProblemSpec;
 
@@ -20,6 +27,11 @@ import org.polgrad.model.problem.ProblemSpec;
 final class ProblemSection {
   private static final Shape EXPRESSIONS = new Shape.Named(EXPRESSION);
   private static final Shape PER_CHOICE = new Shape.Either(EXPRESSION, EXPRESSIONS);
+  private static final Shape.Keys RANGED =
+      keys(
+          key("value", NUMBER, "The value that is tested, and that holds unless another is given."),
+          key("range", NUMBERS, "The least and the most that one policy is trained for."),
+          key("integer", FLAG, "Whether it takes whole values only."));
   private static final Shape.Keys STATE =
       keys(
           key("initial", EXPRESSION, "The first value, which may be a draw; 0 by default."),
@@ -46,8 +58,12 @@ final class ProblemSection {
       keys(
               key(
                   "constants",
-                  new Shape.Named(new Shape.Either(EXPRESSION, ConstantFiles.KEYS)),
+                  new Shape.Named(new Shape.Either(EXPRESSION, RANGED.and(ConstantFiles.KEYS))),
                   "Named numbers, vectors and matrices."),
+              key(
+                  "tables",
+                  new Shape.Named(TableFiles.KEYS),
+                  "Items with their names and constants."),
               key("data", DataSection.KEYS, "Recorded series from a file."),
               key(
                   "state",
@@ -79,7 +95,8 @@ final class ProblemSection {
 
   private ProblemSection() {}
 
-  static ProblemSpec read(Entry problem) {
+  /** Takes the columns of data that only a record of decisions may read. */
+  static ProblemSpec read(Entry problem, Set<String> withheld) {
     problem.only(KEYS);
     boolean maximise = problem.has("reward");
     Source simulator =
@@ -109,8 +126,12 @@ final class ProblemSection {
     }
     return new ProblemSpec(
         problem.place(),
-        ProblemSpec.Definition.in(problem.get("constants")),
-        problem.optional("data", DataSection::read),
+        problem.get("constants").children().stream().map(ProblemSection::constant).toList(),
+        ranges(problem),
+        problem.get("tables").children().stream()
+            .map(each -> ItemTable.read(each.only(TableFiles.KEYS)))
+            .toList(),
+        problem.optional("data", data -> DataSection.read(data, withheld)),
         problem.get("state").children().stream().map(ProblemSection::state).toList(),
         problem.get("decisions").children().stream().map(ProblemSection::decision).toList(),
         problem.get("constraints").expressions(),
@@ -129,6 +150,55 @@ final class ProblemSection {
         infinite ? null : horizon.expression(),
         problem.optional("discount", Entry::expression),
         ObjectiveSpec.read(problem));
+  }
+
+  private static ProblemSpec.Definition constant(Entry stated) {
+    Entry value =
+        stated.isMapping()
+            ? stated.only(RANGED.and(ConstantFiles.KEYS)).require("value", "170")
+            : stated;
+    return new ProblemSpec.Definition(stated.name(), stated.place(), value.expression());
+  }
+
+  private static Map<String, ConstantRange> ranges(Entry problem) {
+    Map<String, ConstantRange> ranges = new LinkedHashMap<>();
+    for (Entry constant : problem.get("constants").children()) {
+      if (!constant.has("range")) {
+        continue;
+      }
+      for (String key : List.of("require", "risk")) {
+        if (problem.has(key)) {
+          throw constant.error(
+              "'"
+                  + key
+                  + "' would be met over the whole range at once, and not at each value in it",
+              "Maybe train for one value at a time, with a sweep.");
+        }
+      }
+      if (problem.has("simulator")) {
+        throw constant.error(
+            "a simulator takes each constant once, so none can have a range",
+            "Maybe make it a state.");
+      }
+      ranges.put(constant.name(), range(constant));
+    }
+    return ranges;
+  }
+
+  private static ConstantRange range(Entry constant) {
+    Entry stated = constant.get("range");
+    double[] ends = stated.items().stream().mapToDouble(Entry::number).toArray();
+    if (ends.length != 2 || ends[0] >= ends[1]) {
+      throw stated.error(
+          "a range is a lower end and a higher one", "Maybe write it like [120, 220].");
+    }
+    double value = constant.get("value").between(ends[0], ends[1]);
+    boolean integer = constant.or("integer", Entry::flag, false);
+    if (integer && DoubleStream.of(value, ends[0], ends[1]).anyMatch(each -> each % 1 != 0)) {
+      throw constant.error(
+          "its value or an end of its range is not whole", "Maybe drop 'integer'.");
+    }
+    return new ConstantRange(value, ends[0], ends[1], integer);
   }
 
   private static ProblemSpec.StateSpec state(Entry state) {

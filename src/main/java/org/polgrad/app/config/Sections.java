@@ -11,6 +11,7 @@ import static org.polgrad.core.yaml.Shape.words;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.polgrad.baseline.BaselineSpec;
 import org.polgrad.core.lang.Syntax;
 import org.polgrad.core.support.Text;
@@ -33,7 +34,11 @@ final class Sections {
           key("interval", words(EvaluationSpec.Kind.class), "How the policy's interval is found."),
           key("range", EXPRESSION, "The least and the most cost of one period."),
           key("calls", NUMBER, "The budget of simulated periods for such an interval."),
-          key("improvement", FLAG, "Whether to run the improvement test."));
+          key("improvement", FLAG, "Whether to run the improvement test."),
+          key(
+              "sensitivity",
+              FLAG,
+              "Whether to find what one more unit of each constant is worth."));
   static final Shape.Keys KEYS =
       keys(
           key("problem", ProblemSection.KEYS, "The sequential decision problem."),
@@ -50,10 +55,10 @@ final class Sections {
   private Sections() {}
 
   /**
-   * Takes the config with its settings applied and without, and whether they left the problem
-   * alone.
+   * Takes the config with its settings applied and without, whether they left the problem alone,
+   * and what reading its tables turned up.
    */
-  static Config config(Tree.Mapping tree, Tree.Mapping unset, boolean settled) {
+  static Config config(Tree.Mapping tree, Tree.Mapping unset, boolean settled, List<String> notes) {
     Entry root = new Entry(tree, "", "").only(KEYS);
     if (root.has("extends")) {
       throw root.get("extends")
@@ -63,14 +68,16 @@ final class Sections {
     requireKnownConstants(root, before);
     long seed = root.get("training").or("seed", Entry::seed, 1L);
     return new Config(
-        ProblemSection.read(root.require("problem", "...")),
+        ProblemSection.read(root.require("problem", "..."), RecordedColumns.withheld(root)),
         PolicySection.read(root.get("policy")),
         TrainingSpec.read(root.get("training")),
         evaluation(root.get("evaluation")),
         root.get("baselines").children().stream().map(BaselineSpec::read).toList(),
         root.optional("sweep", sweep -> SweepSection.read(sweep, seed)),
         YamlWriter.write(tree),
-        settled ? List.of() : staleValues(root, before));
+        settled
+            ? notes
+            : Stream.concat(notes.stream(), staleValues(root, before).stream()).toList());
   }
 
   /** A misspelt constant in a setting would otherwise change nothing, silently. */
@@ -136,6 +143,7 @@ final class Sections {
         evaluation.choice("interval", EvaluationSpec.Kind.STUDENT),
         evaluation.optional("range", Entry::expression),
         evaluation.optional("calls", entry -> entry.integer(1, 2_000_000_000)),
-        evaluation.or("improvement", Entry::flag, true));
+        evaluation.or("improvement", Entry::flag, true),
+        evaluation.or("sensitivity", Entry::flag, true));
   }
 }

@@ -8,12 +8,15 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.polgrad.app.config.Config;
 import org.polgrad.baseline.Baseline;
 import org.polgrad.baseline.BaselineSpec;
 import org.polgrad.baseline.Scoring;
+import org.polgrad.core.graph.Nodes;
+import org.polgrad.core.graph.Value;
 import org.polgrad.core.support.BadInputException;
 import org.polgrad.learn.loop.TrainingSpec;
 import org.polgrad.model.data.Dataset;
@@ -26,6 +29,7 @@ import org.polgrad.model.problem.Information;
 import org.polgrad.model.problem.Metric;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.model.problem.ProblemCompiler;
+import org.polgrad.model.problem.ProblemSpec;
 import org.polgrad.model.problem.State;
 import org.polgrad.simulate.Runner;
 import org.polgrad.simulate.evaluate.Evaluator;
@@ -44,16 +48,27 @@ import org.polgrad.solve.finite.LocalIntervals;
  * @param leaks where a limit or a baseline sees the future through a state
  */
 public record Job(
+    ProblemSpec spec,
     Problem problem,
     PolicySpec policy,
     TrainingSpec training,
     EvaluationSpec evaluation,
     String yaml,
     List<String> notes,
+    List<BaselineSpec> baselineSpecs,
     Map<String, Baseline.Solver> baselines,
     List<String> rules,
     List<BadInputException> leaks) {
   public static Job of(Config config) {
+    return of(config, config.baselines());
+  }
+
+  /** For work that compares nothing, and so needs no baseline's files. */
+  public static Job withoutBaselines(Config config) {
+    return of(config, List.of());
+  }
+
+  private static Job of(Config config, List<BaselineSpec> specs) {
     Problem problem = ProblemCompiler.compile(config.problem());
     EvaluationSpec evaluation = config.evaluation();
     Foresight foresight = new Foresight(problem);
@@ -61,7 +76,7 @@ public record Job(
     foresight.leak(problem.violation(), "a bound or a constraint").ifPresent(leaks::add);
     Map<String, Baseline.Solver> solvers = new LinkedHashMap<>();
     TrainingSpec defaults = config.training().defaultsFor(null);
-    for (BaselineSpec spec : config.baselines()) {
+    for (BaselineSpec spec : specs) {
       Consumer<Controller> reads =
           rule ->
               foresight
@@ -82,18 +97,77 @@ public record Job(
     if (evaluation.interval().isLocal()) {
       LocalIntervals.requirePossible(problem, evaluation);
     }
-    Stream<BaselineSpec> own = config.baselines().stream().filter(spec -> spec.baseline().isRule());
+    Stream<BaselineSpec> own = specs.stream().filter(spec -> spec.baseline().isRule());
     List<String> rules = own.map(BaselineSpec::name).toList();
     return new Job(
+        config.problem(),
         problem,
-        config.policy(),
+        config.policy().suitedTo(problem),
         config.training(),
         evaluation,
         config.yaml(),
         config.warnings(),
+        specs,
         Collections.unmodifiableMap(solvers),
         rules,
         List.copyOf(leaks));
+  }
+
+  /**
+   * The job that training does. Its constants vary over their ranges, and a baseline is fitted to
+   * that only if training asks for it.
+   */
+  public Job overRanges() {
+    if (spec.ranges().isEmpty()) {
+      return this;
+    }
+    if (training.paths().online()) {
+      throw training.error(
+          "an online run is one path, on which a constant cannot vary",
+          "Maybe remove its 'range'.");
+    }
+    Problem varying = ProblemCompiler.overRanges(spec, problem.data());
+    Baseline.Context context =
+        new Baseline.Context(varying, training.defaultsFor(null), evaluation, reader -> {});
+    Map<String, Baseline.Solver> solvers = new LinkedHashMap<>();
+    baselineSpecs.forEach(
+        each ->
+            solvers.put(
+                each.name(), (engine, setup) -> each.prepare(context).solve(engine, setup)));
+    // A rule that needs a fixed value, as a quantile does, is no rival over a range.
+    List<String> rivals =
+        baselineSpecs.stream()
+            .filter(each -> rules.contains(each.name()) && each.fits(context))
+            .map(BaselineSpec::name)
+            .toList();
+    return new Job(
+        spec,
+        varying,
+        policy,
+        training,
+        evaluation,
+        yaml,
+        notes,
+        baselineSpecs,
+        solvers,
+        rivals,
+        leaks);
+  }
+
+  /** The constants that are one fixed number each, by name. */
+  public Map<String, Double> scalarConstants() {
+    Map<String, Double> values = new LinkedHashMap<>();
+    Set<String> names = Set.copyOf(problem.scope().names());
+    for (ProblemSpec.Definition constant : spec.constants()) {
+      Value value =
+          !names.contains(constant.name())
+              ? null
+              : problem.scope().lookup(constant.name(), constant.expression().source());
+      if (value != null && value.rank() == 0 && Nodes.finite(value.node()).isAll(1)) {
+        values.put(constant.name(), value.node().values()[0]);
+      }
+    }
+    return values;
   }
 
   /** Compiles the policy, and makes sure that it has rows enough and room for its test. */

@@ -65,6 +65,21 @@ public final class OpenJob implements AutoCloseable {
     budget = Budget.forTraining(engines.main().batchFactor(), training.seconds() != null);
   }
 
+  private OpenJob(Job job, OpenJob open) {
+    stated = job;
+    problem = job.problem();
+    training = job.training();
+    evaluation = job.evaluation();
+    warnings = open.warnings;
+    engines = open.engines;
+    budget = open.budget;
+  }
+
+  /** Another job on the same engines and budget, which is closed with this one. */
+  public OpenJob beside(Job other) {
+    return other.problem().time() == problem.time() ? this : new OpenJob(other, this);
+  }
+
   public void notice(String text) {
     warnings.listener().hear(new Event.Notice(text));
   }

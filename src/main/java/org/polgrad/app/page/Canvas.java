@@ -1,6 +1,8 @@
 package org.polgrad.app.page;
 
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.polgrad.core.support.Text;
 
 /** An SVG picture with two axes, drawn on in the axes' units. */
@@ -58,6 +60,20 @@ final class Canvas {
       }
     }
     marks.append("<polygon points=\"" + points + "\" fill=\"" + colour + "\" opacity=\".16\"/>");
+  }
+
+  /** A dot at each point that lies on the picture. It shows on any colour. */
+  void dots(double[] xs, double[] ys) {
+    String path =
+        IntStream.range(0, xs.length)
+            .filter(i -> Double.isFinite(xs[i] + ys[i]))
+            .mapToObj(i -> "M" + across(xs[i]) + " " + down(ys[i]) + "h0")
+            .distinct()
+            .collect(Collectors.joining());
+    String dots =
+        "<path d=\"%s\" stroke=\"%s\" stroke-width=\"%s\" stroke-linecap=\"round\""
+            + " opacity=\".7\"/>";
+    marks.append(Text.format(dots, path, "#fff", 4.5)).append(Text.format(dots, path, "#000", 2.5));
   }
 
   void box(double left, double right, double bottom, double top, String colour) {

@@ -89,6 +89,13 @@ public final class Chart implements Figure {
     return this;
   }
 
+  /** Marks some points. Those beyond the lines' ends are left off. */
+  public Chart dots(double[] x, double[] y) {
+    ys.add(y);
+    layers.add(0, canvas -> canvas.dots(x, y));
+    return this;
+  }
+
   /** A dashed level across the lines so far, in a band. */
   public Chart level(String name, double value, double reach) {
     DoubleSummaryStatistics span = all(xs).summaryStatistics();

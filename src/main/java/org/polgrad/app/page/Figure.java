@@ -1,7 +1,7 @@
 package org.polgrad.app.page;
 
 /** A picture on a page. */
-public sealed interface Figure permits Chart, HeatMap {
-  /** Inline SVG, and any key to its colours. */
+public sealed interface Figure permits Bars, Chart, HeatMap {
+  /** Inline SVG or HTML, and any key to its colours. */
   String html();
 }

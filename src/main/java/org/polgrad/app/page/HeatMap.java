@@ -12,6 +12,7 @@ import org.polgrad.core.support.Text;
  * @param values one row for each of the ys
  * @param range values that the colours must cover, so that maps side by side share them
  * @param choices the names of the values, if they are indices
+ * @param marked the xs and then the ys of some points to mark
  */
 public record HeatMap(
     String across,
@@ -20,7 +21,8 @@ public record HeatMap(
     double[] ys,
     double[][] values,
     double[] range,
-    List<String> choices)
+    List<String> choices,
+    double[][] marked)
     implements Figure {
   /** Stops along the viridis scale of Smith and van der Walt. */
   private static final int[] STOPS = {0x440154, 0x3b528b, 0x21918c, 0x5ec962, 0xfde725};
@@ -51,6 +53,7 @@ public record HeatMap(
         from = to;
       }
     }
+    canvas.dots(marked[0], marked[1]);
     for (double value :
         choices.isEmpty()
             ? scale.ticks()

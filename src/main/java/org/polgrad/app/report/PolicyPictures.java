@@ -12,6 +12,7 @@ import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.math3.stat.descriptive.moment.StandardDeviation;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.app.page.Chart;
 import org.polgrad.app.page.HeatMap;
@@ -33,6 +34,7 @@ final class PolicyPictures {
   private static final int CURVE_POINTS = 120;
   private static final int MAP_POINTS = 40;
   private static final int MOST_WHOLE_POINTS = 170;
+  private static final int MANY_CELLS = 400;
 
   /** An input that moves a decision less than this share of what the first does is not drawn. */
   private static final double NEGLIGIBLE = 0.02;
@@ -47,6 +49,12 @@ final class PolicyPictures {
   private final double[] typical;
   private final @Nullable Optimum optimum;
 
+  /** The decisions in each visited state. */
+  private final List<double[]> made;
+
+  /** A policy of many items is slow to run, and gets coarser grids. */
+  private final int coarseness;
+
   /** Takes, for each of the policy's cells, its values on test paths. */
   PolicyPictures(FrozenPolicy policy, double[][] visited, @Nullable Optimum optimum) {
     this.policy = policy;
@@ -55,22 +63,46 @@ final class PolicyPictures {
     this.visited = visited;
     this.optimum = optimum;
     this.typical = visited.length == 0 ? new double[0] : point(mostCentral());
+    made =
+        IntStream.range(0, visited.length == 0 ? 1 : visited[0].length)
+            .mapToObj(i -> decide(point(i)))
+            .toList();
+    coarseness = cells.size() > MANY_CELLS ? 2 : 1;
   }
 
   void addTo(Page page) {
     int at = 0;
     int drawn = 0;
     for (FrozenPolicy.Output output : policy.outputs()) {
+      int size = output.node().size();
+      int first = at;
       int shown =
-          Math.min(output.node().size(), Math.max(1, MOST_DECISIONS / policy.outputs().size()));
-      for (int element = 0; element < shown && drawn < MOST_DECISIONS; element++, drawn++) {
-        draw(page, output, element, at + element);
-      }
-      at += output.node().size();
+          size > LimitsReport.FEW_ELEMENTS
+              ? 1
+              : Math.max(1, MOST_DECISIONS / policy.outputs().size());
+      List<Integer> largest =
+          IntStream.range(0, size)
+              .boxed()
+              .sorted(Comparator.comparingDouble(i -> -activity(first + i)))
+              .limit(Math.min(shown, MOST_DECISIONS - drawn))
+              .sorted()
+              .toList();
+      largest.forEach(element -> draw(page, output, element, first + element));
+      drawn += largest.size();
+      at += size;
     }
     if (drawn < at) {
-      page.paragraph("These are " + drawn + " of the " + at + " decision elements.");
+      page.paragraph(Text.format("Of the %,d elements of the decisions, these vary the most.", at));
     }
+  }
+
+  private double[] decisions(int position) {
+    return made.stream().mapToDouble(decision -> decision[position]).toArray();
+  }
+
+  private double activity(int position) {
+    return new StandardDeviation()
+        .evaluate(Arrays.stream(decisions(position)).filter(Double::isFinite).toArray());
   }
 
   private void draw(Page page, FrozenPolicy.Output output, int element, int position) {
@@ -82,7 +114,7 @@ final class PolicyPictures {
     }
     String other = optimum == null ? "" : optimum.name();
     double[] effects = new double[cells.size()];
-    candidates().forEach(cell -> effects[cell] = effect(own, cell));
+    candidates(output, element).forEach(cell -> effects[cell] = effect(own, cell));
     double strongest = Arrays.stream(effects).max().orElse(0);
     Predicate<Integer> isTime = cell -> cells.get(cell).input().role() == FrozenPolicy.Role.TIME;
     List<Integer> axes =
@@ -109,7 +141,15 @@ final class PolicyPictures {
       if (rules.size() > 1) {
         chart.dashed(other, xs, along(rules.get(1), typical, axes.get(0), xs));
       }
-      page.figure(chart, name + " by " + across + held(axes) + RunReport.legend(output.choices()));
+      page.figure(
+          title(output, name, own, axes),
+          chart.dots(visited[axes.get(0)], decisions(position)),
+          name
+              + " by "
+              + across
+              + held(axes)
+              + RunReport.legend(output.choices())
+              + " Dots are decisions on the test paths.");
       return;
     }
     double[] ys = grid(axes.get(1), MAP_POINTS);
@@ -131,17 +171,51 @@ final class PolicyPictures {
               + other
               + "', in the same states."
               + (gaps ? " Its solver never came to the white ones." : "");
+      double[][] met = {visited[axes.get(0)], visited[axes.get(1)]};
       page.figure(
-          new HeatMap(across, xs, label(axes.get(1)), ys, map, range, output.choices()),
-          name + " under " + (i == 0 ? "the policy" + held(axes) : theirs));
+          i == 0 ? title(output, name, own, axes) : "The optimum, to compare where the dots are",
+          new HeatMap(across, xs, label(axes.get(1)), ys, map, range, output.choices(), met),
+          name
+              + " under "
+              + (i == 0
+                  ? "the policy"
+                      + held(axes)
+                      + " Dots are states on the test paths; far from them the policy is untried."
+                  : theirs));
     }
+  }
+
+  /** Says which way the decision moves with each input, among the states that occur. */
+  private String title(
+      FrozenPolicy.Output output,
+      String name,
+      ToDoubleFunction<double[]> rule,
+      List<Integer> axes) {
+    List<String> parts = new ArrayList<>();
+    for (int cell : axes) {
+      double[] values =
+          Arrays.stream(along(rule, typical, cell, grid(cell, TRIALS)))
+              .filter(Double::isFinite)
+              .toArray();
+      double travel =
+          IntStream.range(1, values.length)
+              .mapToDouble(i -> Math.abs(values[i] - values[i - 1]))
+              .sum();
+      double net = travel == 0 ? 0 : (values[values.length - 1] - values[0]) / travel;
+      String way =
+          !output.choices().isEmpty() || Math.abs(net) < 0.7
+              ? "changes with "
+              : net > 0 ? "rises with " : "falls with ";
+      parts.add(way + label(cell));
+    }
+    return name + " " + String.join(", and ", parts);
   }
 
   /**
    * With data, the state and the latest row say more to a reader than a row's number or one row of
    * the past.
    */
-  private IntStream candidates() {
+  private IntStream candidates(FrozenPolicy.Output output, int element) {
     IntPredicate telling =
         cell -> {
           FrozenPolicy.Input input = cells.get(cell).input();
@@ -150,8 +224,20 @@ final class PolicyPictures {
                   && cells.get(cell).element()
                       == Math.min(input.node().size() - 1, Math.max(0, -input.first())));
         };
+    boolean onData = readsData();
+    int size = output.node().size();
+    // Among many items, those of the decision's own item tell the most.
+    IntPredicate ofOtherItem =
+        cell ->
+            size > MOST_INPUTS_TRIED / 8
+                && cells.get(cell).input().node().size() == size
+                && cells.get(cell).element() != element;
     return IntStream.range(0, cells.size())
-        .filter(cell -> cells.get(cell).read() && (!readsData() || telling.test(cell)))
+        .filter(
+            cell ->
+                cells.get(cell).read()
+                    && !ofOtherItem.test(cell)
+                    && (!onData || telling.test(cell)))
         .limit(MOST_INPUTS_TRIED);
   }
 
@@ -203,10 +289,14 @@ final class PolicyPictures {
     double[] sorted = Arrays.stream(visited[cell]).sorted().toArray();
     boolean whole = Arrays.stream(sorted).allMatch(value -> value == Math.rint(value));
     // A few spikes would squeeze all else into a corner.
-    int cut = whole ? 0 : sorted.length / 100;
+    int cut = whole ? 0 : sorted.length / 200;
     double width = sorted[sorted.length - 1 - cut] - sorted[cut];
     double step =
-        width == 0 ? 1 : whole ? Math.ceil(width / MOST_WHOLE_POINTS) : width / (points - 1);
+        width == 0
+            ? 1
+            : whole
+                ? Math.ceil(width / (coarseness > 1 ? points / 2.0 : MOST_WHOLE_POINTS))
+                : width * coarseness / (points - 1);
     return IntStream.rangeClosed(0, (int) (width / step + 1e-9))
         .mapToDouble(i -> sorted[cut] + i * step)
         .toArray();
@@ -259,12 +349,16 @@ final class PolicyPictures {
     return decision;
   }
 
-  /** The cells start with the whole state, and go on with any time. */
+  /** The cells start with the whole state, and any time comes later. */
   private double[] decideOptimally(double[] point) {
     int states =
         (int) cells.stream().filter(cell -> cell.input().role() == FrozenPolicy.Role.STATE).count();
-    return requireNonNull(optimum)
-        .rule()
-        .decide(Arrays.copyOf(point, states), states < point.length ? (int) point[states] : 0);
+    int time =
+        IntStream.range(states, point.length)
+            .filter(i -> cells.get(i).input().role() == FrozenPolicy.Role.TIME)
+            .map(i -> (int) point[i])
+            .findFirst()
+            .orElse(0);
+    return requireNonNull(optimum).rule().decide(Arrays.copyOf(point, states), time);
   }
 }

@@ -33,13 +33,13 @@ record SeriesReport(Problem problem, Comparison.Findings findings, Engine engine
     double[] sorted = Arrays.stream(own).map(cost -> problem.sign() * cost).sorted().toArray();
     page.heading("Spread over series");
     page.figure(
-        new Chart(unit, "% of series").histogram(sorted),
         Text.format(
-            "The mean %s in each of %,d tested series. Nine in ten lie between %s and %s.",
+            "Nine in ten series have a %s between %s and %s",
             unit,
-            sorted.length,
             Text.number(sorted[sorted.length / 20], 4),
-            Text.number(sorted[sorted.length - 1 - sorted.length / 20], 4)));
+            Text.number(sorted[sorted.length - 1 - sorted.length / 20], 4)),
+        new Chart(unit, "% of series").histogram(sorted),
+        Text.format("The mean %s in each of %,d tested series.", unit, sorted.length));
     String rule =
         findings.result().baselines().stream()
             .filter(

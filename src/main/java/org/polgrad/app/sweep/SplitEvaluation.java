@@ -134,7 +134,11 @@ public record SplitEvaluation(Cluster cluster) implements Comparison.Remote {
                 mean.applyAsDouble(part -> part.settling().get(i).lateShare()));
     return new Outcome(
         samples.get(0),
-        new Measures(samples),
+        new Measures(
+            samples,
+            IntStream.range(0, parts.get(0).measures().terms().size())
+                .mapToObj(i -> joined.apply(part -> part.measures().terms().get(i)))
+                .toList()),
         parts.stream().mapToDouble(Outcome::worstViolation).max().orElseThrow(),
         parts.stream().anyMatch(Outcome::infeasible),
         IntStream.range(0, parts.get(0).settling().size()).mapToObj(settling).toList(),

@@ -286,7 +286,10 @@ public final class SweepResult {
               curve.keySet().stream().mapToDouble(x -> x).toArray(),
               curve.values().stream().mapToDouble(y -> y).toArray());
         }
-        page.figure(chart, "Learning curves by rank, as means over the seeds.");
+        page.figure(
+            "A better setting levels off sooner, or at a better value",
+            chart,
+            "Learning curves by rank, as means over the seeds.");
       }
     }
     remarks().forEach(page::warning);

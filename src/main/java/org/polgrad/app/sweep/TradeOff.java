@@ -27,6 +27,7 @@ final class TradeOff {
       String text = List.copyOf(required.get(0).requirements().keySet()).get(position);
       page.heading("Trade-off");
       page.figure(
+          "The steeper the line, the more a stricter level costs",
           new Chart(
                   "value reached for " + text.replaceFirst("\\s*[<>]=?\\s*[-\\d.]+$", ""),
                   "objective")

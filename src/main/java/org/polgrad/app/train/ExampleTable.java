@@ -102,9 +102,7 @@ final class ExampleTable {
   }
 
   private static List<String> spellings(Problem problem, Node leaf, int element) {
-    int columns = problem.matrixColumns(leaf);
-    FrozenPolicy.Input input =
-        new FrozenPolicy.Input(FrozenPolicy.Role.STATE, leaf, leaf.size() > 1, 0, columns, false);
+    FrozenPolicy.Input input = FrozenPolicy.Input.of(problem.valueOf(leaf), null);
     if (leaf.op() == Op.DATA) {
       Node rows = input(leaf.window().column(), leaf.size());
       input = new FrozenPolicy.Input(FrozenPolicy.Role.DATA, rows, true, leaf.window().from());

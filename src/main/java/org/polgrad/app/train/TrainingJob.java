@@ -32,6 +32,7 @@ import org.polgrad.learn.propose.Proposer;
 import org.polgrad.learn.propose.RunSequence;
 import org.polgrad.learn.search.PolicySearch;
 import org.polgrad.learn.search.SearchResult;
+import org.polgrad.model.checkpoint.Conditions;
 import org.polgrad.model.checkpoint.PolicyFile;
 import org.polgrad.model.checkpoint.StateFile;
 import org.polgrad.model.policy.Controller;
@@ -44,10 +45,14 @@ import org.polgrad.simulate.evaluate.Evaluator;
 import org.polgrad.simulate.evaluate.Outcome;
 import org.polgrad.simulate.paths.EvaluationPaths;
 import org.polgrad.simulate.paths.PathSource;
+import org.polgrad.simulate.probe.InputRanges;
 
 /** One config's training and test, on engines that stay open between the two. */
 public final class TrainingJob implements AutoCloseable {
+  /** Training meets each constant over its range, and the test at its value. */
   private final OpenJob job;
+
+  private final OpenJob tested;
   private final PolicyModel model;
   private final Store store;
   private final Listener listener;
@@ -67,10 +72,11 @@ public final class TrainingJob implements AutoCloseable {
 
   private boolean writes;
 
-  /** Checks the input, and opens the store and the job.engines. */
-  public TrainingJob(Job stated, Hardware hardware, Store store, Listener listener) {
+  /** Checks the input, and opens the store and the engines. */
+  public TrainingJob(Job given, Hardware hardware, Store store, Listener listener) {
     this.store = store;
     this.listener = listener;
+    Job stated = given.overRanges();
     model = stated.model();
     store.open();
     saved = store.resumed(stated.yaml());
@@ -83,6 +89,7 @@ public final class TrainingJob implements AutoCloseable {
     warnings.invalidate(stated.leak(model.untrained()));
     Hardware used = saved == null ? hardware : ResumeCheck.hardware(saved, hardware);
     job = new OpenJob(stated, warnings, used, model.weightCount(), model.needsDjl());
+    tested = job.beside(given);
     provenance =
         new Provenance(
             job.engines.main(), job.training.seed(), job.problem.data(), start.examplesHash());
@@ -149,12 +156,32 @@ public final class TrainingJob implements AutoCloseable {
         DeadEnds.requireNone(job.problem, policy, units, engine, job.training.seed());
       }
 
+      addConditions();
       startWriting();
       seconds = (System.nanoTime() - began) / 1e9;
       return trained;
     } finally {
       listener.hear(new Event.TrainingEnded());
     }
+  }
+
+  /** Writes the last policy again, with what it met. */
+  private void addConditions() {
+    PolicyFile last = best;
+    if (last == null) {
+      return;
+    }
+    Conditions met =
+        InputRanges.of(job.problem, last.policy(), job.engines.probing(), job.training.seed());
+    Map<String, Double> fixed = job.stated.scalarConstants();
+    PolicyFile file =
+        new PolicyFile(
+            last.policy(),
+            last.config(),
+            last.provenance(),
+            new Conditions(met.low(), met.high(), met.typical(), fixed));
+    best = file;
+    write(Event.Improved.class, () -> store.save(job.stated.yaml(), file));
   }
 
   /** The form of the weights in a state that does not say that it is fitted. */
@@ -232,16 +259,16 @@ public final class TrainingJob implements AutoCloseable {
     Trained.Online online = done.online();
     return online != null
         ? OnlineComparison.run(job, done.policy(), online, training())
-        : new Comparison(job, null).run(done.policy(), training(), steps);
+        : new Comparison(tested, null).run(done.policy(), training(), steps);
   }
 
   /** Adds the improvement test and the diagnosis to a comparison. */
   public Comparison.Findings review(Comparison.Findings findings) {
-    return new PolicyReview(job).of(requireNonNull(trained).policy(), trained, findings);
+    return new PolicyReview(tested).of(requireNonNull(trained).policy(), trained, findings);
   }
 
   public String report(String name, Comparison.Findings findings) {
-    return RunReport.html(name, job, requireNonNull(trained), findings);
+    return RunReport.html(name, tested, requireNonNull(trained), findings);
   }
 
   @Override
@@ -257,20 +284,20 @@ public final class TrainingJob implements AutoCloseable {
     } else if (event instanceof Event.Checkpoint checkpoint) {
       TrainingState now = writes ? null : checkpoint.state().get();
       Supplier<StateFile> state = () -> file(now != null ? now : checkpoint.state().get());
-      write(event, () -> store.save(yaml, state, checkpoint.curve()));
+      write(Event.Checkpoint.class, () -> store.save(yaml, state, checkpoint.curve()));
     } else if (event instanceof Event.Improved improved) {
       PolicyFile file = new PolicyFile(improved.policy(), yaml, provenance.at(improved.update()));
       best = file;
-      write(event, () -> store.save(yaml, file));
+      write(Event.Improved.class, () -> store.save(yaml, file));
     }
     listener.hear(event);
   }
 
-  private void write(Event cause, Runnable write) {
+  private void write(Class<? extends Event> cause, Runnable write) {
     if (writes) {
       write.run();
     } else {
-      waiting.put(cause.getClass(), write);
+      waiting.put(cause, write);
     }
   }
 

@@ -71,6 +71,21 @@ public final class Graphs {
     return reached;
   }
 
+  /** Whether two graphs that were built apart compute the same in the same way. */
+  public static boolean areAlike(Node one, Node other) {
+    List<Node> own = order(List.of(one));
+    List<Node> theirs = order(List.of(other));
+    Map<Node, Node> twins = new HashMap<>();
+    for (int i = 0; i < own.size() && own.size() == theirs.size(); i++) {
+      if (!own.get(i).isLike(theirs.get(i))
+          || !own.get(i).args().stream().map(twins::get).toList().equals(theirs.get(i).args())) {
+        return false;
+      }
+      twins.put(own.get(i), theirs.get(i));
+    }
+    return own.size() == theirs.size();
+  }
+
   /** A rewriter that spells out the calls that can be. */
   public static Rewriter inliningCalls() {
     return new Rewriter(

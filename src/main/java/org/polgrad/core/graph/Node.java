@@ -3,6 +3,7 @@ package org.polgrad.core.graph;
 import static java.util.Objects.requireNonNull;
 
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.random.Distribution;
 
@@ -117,6 +118,11 @@ public final class Node {
   /** The expression that a label stands for. */
   public Source source() {
     return (Source) requireNonNull(detail);
+  }
+
+  /** Whether another does the same to its arguments. */
+  boolean isLike(Node other) {
+    return op == other.op && size == other.size && Objects.deepEquals(detail, other.detail);
   }
 
   /** The same operation on other arguments of the same sizes. */

@@ -11,6 +11,9 @@ import static org.polgrad.core.graph.Nodes.sum;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.polgrad.core.support.BadInputException;
+import org.polgrad.core.support.Text;
 
 /** Broadcasting, stacking and matrix products, with NumPy's meaning. */
 public record Shapes(Source source) {
@@ -25,12 +28,14 @@ public record Shapes(Source source) {
         widest = arg;
       }
     }
-    List<Node> nodes = new ArrayList<>();
     for (Value arg : args) {
+      widest = withNamesOf(widest, arg);
+    }
+    List<Node> nodes = new ArrayList<>();
+    for (Value given : args) {
+      Value arg = given.size() == 1 ? given : aligned(given, widest);
       if (arg.size() == 1 || arg.shape().equals(widest.shape())) {
         nodes.add(arg.node());
-      } else if (arg.rank() == 1 && widest.rank() == 2 && arg.size() == widest.columns()) {
-        nodes.add(pick(arg.node(), widest.size(), i -> i % arg.size()));
       } else {
         throw source.error(
             "'" + name + "' cannot combine " + widest.describe() + " with " + arg.describe(),
@@ -38,6 +43,51 @@ public record Shapes(Source source) {
       }
     }
     return widest.with(fill(function.apply(nodes), widest.size()));
+  }
+
+  /** The axis of a larger value along which a vector runs: the last, unless its names say not. */
+  private static int axisOf(Value vector, Value whole) {
+    Items own = vector.items(0);
+    return whole.rank() == 2 && own.likeness(whole.items(0)) > own.likeness(whole.items(1))
+        ? 0
+        : whole.rank() - 1;
+  }
+
+  private static Value withNamesOf(Value whole, Value part) {
+    if (part.axes().isEmpty() || part.rank() > whole.rank()) {
+      return whole;
+    }
+    List<Items> axes =
+        new ArrayList<>(IntStream.range(0, whole.rank()).mapToObj(whole::items).toList());
+    for (int own = 0; own < part.rank(); own++) {
+      int axis = part.rank() == 1 ? axisOf(part, whole) : own;
+      if (!axes.get(axis).isNamed() && part.shape().get(own).equals(whole.shape().get(axis))) {
+        axes.set(axis, part.items(own));
+      }
+    }
+    return whole.named(axes);
+  }
+
+  /**
+   * A value with its items in another's order. A vector that fits a matrix is repeated to fill it.
+   */
+  public Value aligned(Value value, Value target) {
+    if (value.rank() != 1 || target.rank() != 2) {
+      return value.inOrderOf(target, this::unmatched);
+    }
+    int axis = axisOf(value, target);
+    Node ordered = value.inOrderOf(target.items(axis), 0, this::unmatched).node();
+    int width = target.columns();
+    return value.size() != target.shape().get(axis)
+        ? value
+        : target.with(pick(ordered, target.size(), i -> axis == 0 ? i / width : i % width));
+  }
+
+  public BadInputException unmatched(String item) {
+    return source.error(
+        "values of different items meet, and only one of them has " + Text.quote(item),
+        "Maybe add it to its table, or look one up by a column of the other, as in"
+            + " sites.room[items.site]. To pair them by position, wrap one in concat( ).");
   }
 
   /** Scalars make a vector, and vectors of one size make a matrix. */
@@ -55,7 +105,13 @@ public record Shapes(Source source) {
       }
     }
     boolean rows = elements.stream().allMatch(element -> element.rank() == 1);
-    return rows ? Value.matrix(joined, elements.size(), first.size()) : Value.vector(joined);
+    if (!rows) {
+      return Value.vector(joined);
+    }
+    Value named = elements.stream().reduce(first, Shapes::withNamesOf);
+    return Value.matrix(
+            concat(elements, row -> aligned(row, named).node()), elements.size(), first.size())
+        .named(List.of(Items.NONE, named.items(0)));
   }
 
   public Node join(List<Value> parts) {
@@ -70,10 +126,20 @@ public record Shapes(Source source) {
     int rows = matrix.rows();
     int columns = matrix.columns();
     return Value.matrix(
-        pick(matrix.node(), matrix.size(), i -> i % rows * columns + i / rows), columns, rows);
+            pick(matrix.node(), matrix.size(), i -> i % rows * columns + i / rows), columns, rows)
+        .named(List.of(matrix.items(1), matrix.items(0)));
   }
 
   public Value multiply(Value a, Value b) {
+    if (a.rank() == 0 || b.rank() == 0) {
+      return unnamedProduct(a, b);
+    }
+    List<Items> outer = new ArrayList<>(a.rank() == 2 ? List.of(a.items(0)) : List.of());
+    outer.addAll(b.rank() == 2 ? List.of(b.items(1)) : List.of());
+    return unnamedProduct(a, b.inOrderOf(a.items(a.rank() - 1), 0, this::unmatched)).named(outer);
+  }
+
+  private Value unnamedProduct(Value a, Value b) {
     if (a.rank() == 0 || b.rank() == 0 || a.columns() != b.rows()) {
       throw source.error(
           "cannot take the product of " + a.describe() + " and " + b.describe(),

@@ -1,17 +1,35 @@
 package org.polgrad.core.graph;
 
+import static org.polgrad.core.graph.Nodes.pick;
+
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
+import org.polgrad.core.support.BadInputException;
 import org.polgrad.core.support.Text;
 
 /**
  * A node with the shape that the language gives it.
  *
  * @param shape empty for a scalar; one length for a vector; rows and columns for a matrix
+ * @param axes the items along each axis; empty if none has names
  */
-public record Value(Node node, List<Integer> shape) {
+public record Value(Node node, List<Integer> shape, List<Items> axes) {
   /** The most elements that one value may have. */
   public static final int MAX_SIZE = 1_000_000;
+
+  public Value {
+    axes = axes.stream().anyMatch(Items::isNamed) ? axes : List.of();
+  }
+
+  public Value(Node node, List<Integer> shape) {
+    this(node, shape, List.of());
+  }
 
   public static Value scalar(Node node) {
     return new Value(node, List.of());
@@ -46,14 +64,71 @@ public record Value(Node node, List<Integer> shape) {
     return rank() == 2 ? columns() : 0;
   }
 
-  /** What tables call one element of a vector, or of a matrix with so many columns. */
-  public static String element(String name, int index, int columns) {
-    return name + "[" + (columns == 0 ? index : index / columns + "," + index % columns) + "]";
+  public Items items(int axis) {
+    return axes.isEmpty() ? Items.NONE : axes.get(axis);
   }
 
-  /** The same shape around another node. */
+  public Value named(List<Items> others) {
+    return new Value(node, shape, others);
+  }
+
+  /** What stands for an element between brackets: its position, or its item's name. */
+  public String label(int index) {
+    return rank() == 2
+        ? items(0).label(index / columns()) + "," + items(1).label(index % columns())
+        : items(0).label(index);
+  }
+
+  /** What tables call one of its elements. */
+  public String element(String name, int index) {
+    return rank() == 0 ? name : name + "[" + label(index) + "]";
+  }
+
+  /** Some numbers of its size, under the names of its items if it has any. */
+  public String describe(double[] values) {
+    IntFunction<String> entry = i -> label(i) + ": " + Text.number(values[i]);
+    return axes.isEmpty()
+        ? Text.numbers(values)
+        : "{" + Text.list(IntStream.range(0, size()).mapToObj(entry).toList()) + "}";
+  }
+
+  /** The same shape and names around another node. */
   public Value with(Node other) {
-    return new Value(other, shape);
+    return new Value(other, shape, axes);
+  }
+
+  /**
+   * The same with one axis in the order of some items, if both have names.
+   *
+   * @param mismatch the error for an item that only one of them has
+   */
+  public Value inOrderOf(Items wanted, int axis, Function<String, BadInputException> mismatch) {
+    Items own = items(axis);
+    if (!own.isNamed() || !wanted.isNamed() || own.equals(wanted)) {
+      return this;
+    }
+    Optional<String> lone = own.unmatched(wanted);
+    if (lone.isPresent()) {
+      throw mismatch.apply(lone.get());
+    }
+    int[] order = wanted.positionsIn(own);
+    int width = columns();
+    IntUnaryOperator source =
+        axis == rank() - 1
+            ? i -> i / width * width + order[i % width]
+            : i -> order[i / width] * width + i % width;
+    List<Items> renamed = new ArrayList<>(axes);
+    renamed.set(axis, wanted);
+    return new Value(pick(node, size(), source), shape, renamed);
+  }
+
+  /** The same along every axis of another value, if that has as many. */
+  public Value inOrderOf(Value other, Function<String, BadInputException> mismatch) {
+    Value ordered = this;
+    for (int axis = 0; rank() == other.rank() && axis < rank(); axis++) {
+      ordered = ordered.inOrderOf(other.items(axis), axis, mismatch);
+    }
+    return ordered;
   }
 
   /** The shape in words. */

@@ -7,6 +7,7 @@ import static org.polgrad.core.graph.Nodes.recorded;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import org.polgrad.core.distribution.DrawFunction;
 import org.polgrad.core.distribution.Draws;
@@ -72,7 +73,8 @@ public final class Compiler {
       return new Shapes(source).stack(values(vector.elements()));
     }
     if (syntax instanceof Syntax.Index index) {
-      return new Indexing(source, this::value).apply(value(index.target()), index.subscripts());
+      return new Indexing(source, this::value, this::grouping)
+          .apply(value(index.target()), index.subscripts());
     }
     return call((Syntax.Call) syntax);
   }
@@ -102,6 +104,9 @@ public final class Compiler {
     if (name.equals("quantile")) {
       return quantile(call.args());
     }
+    if (call.args().stream().anyMatch(Compiler::isBy)) {
+      return grouped(call);
+    }
     DrawFunction draw = DrawFunction.named(name).orElse(null);
     if (draw != null && !mayDraw) {
       throw source.error(
@@ -118,6 +123,33 @@ public final class Compiler {
       scope.parameterRules().put(drawn.node(), draws.takeRules());
     }
     return drawn;
+  }
+
+  private static boolean isBy(Syntax syntax) {
+    return syntax instanceof Syntax.Call call && call.function().equals(Parser.BY);
+  }
+
+  private Optional<Grouping> grouping(Syntax syntax) {
+    return syntax instanceof Syntax.Name name
+        ? scope.grouping(name.name(), source)
+        : Optional.empty();
+  }
+
+  private Value grouped(Syntax.Call call) {
+    List<Syntax> args = call.args();
+    boolean fits =
+        Set.of("sum", "mean").contains(call.function()) && args.size() == 2 && isBy(args.get(1));
+    Grouping by = !fits ? null : grouping(((Syntax.Call) args.get(1)).args().get(0)).orElse(null);
+    if (by == null) {
+      throw source.error(
+          "'by' takes a column of a table, as the second argument of sum or mean",
+          "Maybe write it like sum(ship, by=items.site).");
+    }
+    Value total = by.total(value(args.get(0)), source);
+    return call.function().equals("sum")
+        ? total
+        : new Functions(source)
+            .apply("/", List.of(total, by.total(Value.scalar(Nodes.ONE), source)));
   }
 
   private Value window(List<Syntax> args) {

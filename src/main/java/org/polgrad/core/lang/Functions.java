@@ -37,6 +37,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.distribution.DrawFunction;
+import org.polgrad.core.graph.Items;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
 import org.polgrad.core.graph.NormalCdf;
@@ -230,19 +231,22 @@ final class Functions {
     }
     Value stacked = Math.floorMod(axis, 2) == 0 ? whole : shapes.transpose(whole);
     return Value.vector(
-        whole.size() == 0
-            ? zeros(stacked.columns())
-            : sumBlocks(stacked.node(), stacked.columns()));
+            whole.size() == 0
+                ? zeros(stacked.columns())
+                : sumBlocks(stacked.node(), stacked.columns()))
+        .named(List.of(stacked.items(1)));
   }
 
   /** A matrix has each of its rows sorted. */
   private Value sort(Value value) {
     int width = value.rank() == 2 ? Math.max(1, value.columns()) : Math.max(1, value.size());
-    return value.with(
-        concat(
-            IntStream.range(0, value.size() / width)
-                .mapToObj(row -> Sorting.sort(slice(value.node(), row * width, width)))
-                .toList()));
+    return value
+        .named(value.rank() == 2 ? List.of(value.items(0), Items.NONE) : List.of())
+        .with(
+            concat(
+                IntStream.range(0, value.size() / width)
+                    .mapToObj(row -> Sorting.sort(slice(value.node(), row * width, width)))
+                    .toList()));
   }
 
   private Value reshape(List<Value> args) {
@@ -278,9 +282,10 @@ final class Functions {
     shapes.limit((long) positions.size() * size);
     int cells = positions.size() * size;
     return Value.matrix(
-        equal(pick(whole, cells, i -> i / size), pick(range(0, size), cells, i -> i % size)),
-        positions.size(),
-        size);
+            equal(pick(whole, cells, i -> i / size), pick(range(0, size), cells, i -> i % size)),
+            positions.size(),
+            size)
+        .named(List.of(positions.items(0), Items.NONE));
   }
 
   /** ys[0] plus each segment's slope times the part of the segment that lies below x. */

@@ -13,8 +13,10 @@ import static org.polgrad.core.graph.Nodes.where;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.polgrad.core.graph.Items;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
 import org.polgrad.core.graph.Shapes;
@@ -23,7 +25,10 @@ import org.polgrad.core.graph.Value;
 import org.polgrad.core.support.Text;
 
 /** Subscripts and slices. A computed index that is out of range gives NaN. */
-record Indexing(Source source, Function<Syntax, Value> compiler) {
+record Indexing(
+    Source source,
+    Function<Syntax, Value> compiler,
+    Function<Syntax, Optional<Grouping>> grouping) {
 
   Value apply(Value target, List<Syntax> subscripts) {
     if (subscripts.isEmpty() || subscripts.size() > target.rank()) {
@@ -45,10 +50,7 @@ record Indexing(Source source, Function<Syntax, Value> compiler) {
   private Value rows(Value target, Syntax subscript) {
     int length = target.rows();
     int width = target.rank() == 2 ? target.columns() : 1;
-    Value index =
-        subscript instanceof Syntax.Slice slice
-            ? positions(slice, length)
-            : compiler.apply(subscript);
+    Value index = index(target, subscript);
     if (index.rank() == 2 || (length == 0 && index.size() > 0)) {
       throw source.error(
           "cannot index " + target.describe() + " with " + index.describe(),
@@ -61,7 +63,22 @@ record Indexing(Source source, Function<Syntax, Value> compiler) {
             : computed(target, index.node(), width);
     List<Integer> shape = new ArrayList<>(index.shape());
     shape.addAll(target.shape().subList(1, target.rank()));
-    return new Value(selected, List.copyOf(shape));
+    List<Items> axes = new ArrayList<>(index.rank() == 0 ? List.of() : List.of(index.items(0)));
+    axes.addAll(target.rank() == 2 ? List.of(target.items(1)) : List.of());
+    return new Value(selected, List.copyOf(shape), axes);
+  }
+
+  /** A table's column looks up by name in a value that has names. */
+  private Value index(Value target, Syntax subscript) {
+    if (subscript instanceof Syntax.Slice slice) {
+      Value kept = positions(slice, target.rows());
+      return kept.size() == target.rows() ? kept.named(List.of(target.items(0))) : kept;
+    }
+    return Optional.of(subscript)
+        .filter(each -> target.items(0).isNamed())
+        .flatMap(grouping)
+        .map(column -> column.positionsIn(target.items(0), source))
+        .orElseGet(() -> compiler.apply(subscript));
   }
 
   private Value positions(Syntax.Slice slice, int length) {

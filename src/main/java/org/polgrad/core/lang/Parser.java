@@ -1,7 +1,9 @@
 package org.polgrad.core.lang;
 
 import java.util.ArrayList;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -10,6 +12,9 @@ import org.polgrad.core.support.BadInputException;
 
 /** Parses one expression by precedence climbing. Precedence is Python's, with ^ for powers. */
 final class Parser {
+  /** The call that wraps what follows by=. */
+  static final String BY = "by=";
+
   private static final int MAX_NESTING = 100;
   private static final int MAX_OPERATORS = 1000;
   private static final int NOT = 3;
@@ -17,12 +22,16 @@ final class Parser {
   private static final int SIGN = 7;
   private static final Pattern TOKEN =
       Pattern.compile(
-          "(?:\\d+\\.?\\d*|\\.\\d+)(?:[eE][+-]?\\d+)?|[\\p{L}_][\\p{L}\\p{N}_]*|[<>=!]=|\\*\\*|\\S");
+          "(?:\\d+\\.?\\d*|\\.\\d+)(?:[eE][+-]?\\d+)?|[\\p{L}_][\\p{L}\\p{N}_]*(?:\\.[\\p{L}_][\\p{L}\\p{N}_]*)?"
+              + "|[<>=!]=|\\*\\*|\\S");
 
   private final Source source;
   private final Matcher matcher;
   private String token = "";
+  private final Map<Syntax, int[]> spans = new IdentityHashMap<>();
   private int position;
+  private int passedEnd;
+  private int tokenEnd;
   private int nesting;
   private int operators;
 
@@ -43,6 +52,12 @@ final class Parser {
     return whole;
   }
 
+  /** The text of a part of what it has parsed. */
+  String text(Syntax part) {
+    int[] span = spans.getOrDefault(part, new int[] {0, source.text().length()});
+    return source.text().substring(span[0], span[1]).strip().replaceAll("\\s+", " ");
+  }
+
   private static int precedence(String operator) {
     return switch (operator) {
       case "or" -> 1;
@@ -61,7 +76,9 @@ final class Parser {
           "the nesting is deeper than " + MAX_NESTING, "Maybe name its parts under 'let'.");
     }
     int outerOperators = operators;
+    int from = position - 1;
     Syntax left = operand();
+    spans.put(left, new int[] {from, passedEnd});
     Syntax compared = null;
     while (precedence(token) >= least) {
       countOperator();
@@ -74,6 +91,7 @@ final class Parser {
         left = call(operator, left, right);
       }
       compared = level == COMPARISON ? right : null;
+      spans.put(left, new int[] {from, passedEnd});
     }
     // Only operators that lie on one way down the tree count against the limit.
     operators = token.equals(",") ? outerOperators : operators;
@@ -127,9 +145,12 @@ final class Parser {
     return take("(") ? new Syntax.Call(name, list(")", this::argument)) : new Syntax.Name(name);
   }
 
-  /** An axis may be named, as in sum(M, axis=0). */
+  /** An axis may be named, as in sum(M, axis=0), and so may groups, as in sum(x, by=items.site). */
   private Syntax argument() {
     Syntax argument = expression(0);
+    if (argument.equals(new Syntax.Name("by")) && take("=")) {
+      return call(BY, expression(0));
+    }
     return argument.equals(new Syntax.Name("axis")) && take("=") ? expression(0) : argument;
   }
 
@@ -177,6 +198,8 @@ final class Parser {
     boolean found = matcher.find();
     token = !found ? "" : matcher.group().equals("**") ? "^" : matcher.group();
     position = found ? matcher.start() + 1 : 0;
+    passedEnd = tokenEnd;
+    tokenEnd = found ? matcher.end() : tokenEnd;
     return passed;
   }
 

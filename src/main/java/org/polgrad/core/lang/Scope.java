@@ -4,6 +4,7 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.distribution.ParameterRule;
@@ -34,6 +35,11 @@ public interface Scope {
     return new LinkedHashMap<>();
   }
 
+  /** A table's column, such as items.site, as groups of its rows. */
+  default Optional<Grouping> grouping(String name, Source user) {
+    return Optional.empty();
+  }
+
   /** The names of the exogenous draws. */
   default List<String> draws() {
     return List.of();
@@ -51,6 +57,11 @@ public interface Scope {
       @Override
       public GraphBudget budget() {
         return outer.budget();
+      }
+
+      @Override
+      public Optional<Grouping> grouping(String name, Source user) {
+        return outer.grouping(name, user);
       }
 
       @Override

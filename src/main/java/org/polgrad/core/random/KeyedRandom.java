@@ -49,4 +49,9 @@ public final class KeyedRandom implements UniformRandomProvider {
     z = (z ^ (z >>> 27)) * 0x94D049BB133111EBL;
     return z ^ (z >>> 31);
   }
+
+  /** The key from which {@link #restart} goes on with the same numbers. */
+  public long position() {
+    return state;
+  }
 }

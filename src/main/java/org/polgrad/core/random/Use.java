@@ -32,7 +32,8 @@ public enum Use {
   PLANNER_CHOICES("PLANNING", 1),
   /** Numbered by the trial. */
   SWEEP("SWEEP", 0),
-  IMPROVEMENT("IMPROVEMENT", 0);
+  IMPROVEMENT("IMPROVEMENT", 0),
+  EXPLANATION("IMPROVEMENT", 1);
 
   private final String family;
   private final int first;

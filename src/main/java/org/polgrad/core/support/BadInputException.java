@@ -13,6 +13,15 @@ public final class BadInputException extends IllegalArgumentException {
     super(place + ": " + cause + "." + (fix.isEmpty() ? "" : " " + fix));
   }
 
+  private BadInputException(String message) {
+    super(message);
+  }
+
+  /** The same with one more sentence. */
+  public BadInputException advising(String sentence) {
+    return new BadInputException(getMessage() + " " + sentence);
+  }
+
   /** The error for a file that could not be read. */
   public static BadInputException unreadable(Place place, Path file, IOException error) {
     String name = place.file().equals(file.toString()) ? "the file" : "'" + file + "'";

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.lang.Expression;
@@ -15,6 +16,9 @@ import org.polgrad.core.support.Text;
 
 /** A value of the config with its key path, and typed ways to read it. */
 public record Entry(Tree tree, String path, String name) {
+  private static final Pattern DECIMAL =
+      Pattern.compile("[+-]?(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d{1,2})?");
+
   /** A section with no keys. */
   public static Entry empty(Place place) {
     return new Entry(new Tree.Mapping(Map.of(), place), place.key(), "");
@@ -124,9 +128,18 @@ public record Entry(Tree tree, String path, String name) {
     return items().stream().map(Entry::expression).toList();
   }
 
+  public boolean isNumber() {
+    return tree instanceof Tree.Scalar scalar
+        && DECIMAL.matcher(plainNumber(scalar.text())).matches();
+  }
+
+  private static String plainNumber(String text) {
+    return text.strip().replace('\u2212', '-').replace("_", "");
+  }
+
   public double number() {
-    String text = text().strip().replace('\u2212', '-').replace("_", "");
-    if (!text.matches("[+-]?(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d{1,2})?")) {
+    String text = plainNumber(text());
+    if (!isNumber()) {
       throw error(Text.quote(text()) + " is not a number", "Maybe write it like 0.01 or 1e-3.");
     }
     return Double.parseDouble(text);

@@ -90,6 +90,9 @@ final class Kernels {
   }
 
   private Runnable draw(NoiseSource source, Slot out) {
+    if (source.isVaried()) {
+      return drawAcross(source, out);
+    }
     return () -> {
       int to = cursor.address(out);
       int width = cursor.width;
@@ -98,6 +101,24 @@ final class Kernels {
         double[] values = source.draw(cursor.keys[lane]);
         for (int row = 0; row < values.length; row++) {
           lanes.set(to + row * width + lane, values[row]);
+        }
+      }
+    };
+  }
+
+  /** A lane that holds no path of its own repeats the last one. */
+  private Runnable drawAcross(NoiseSource source, Slot out) {
+    long[] positions = new long[Cursor.WIDEST];
+    double[] values = new double[Cursor.WIDEST];
+    return () -> {
+      int to = cursor.address(out);
+      int width = cursor.width;
+      source.startPeriod(cursor.period);
+      source.begin(cursor.keys, positions, cursor.paths);
+      for (int row = 0; row < out.size(); row++) {
+        source.drawAcross(row, positions, values, cursor.paths);
+        for (int lane = 0; lane < width; lane++) {
+          lanes.set(to + row * width + lane, values[Math.min(lane, cursor.paths - 1)]);
         }
       }
     };

@@ -77,7 +77,9 @@ public final class ResolvedTraining {
     boolean formula = trainables.model().isFormula();
     boolean quick = formula && (paths.online() || trainables.scored().isEmpty());
     return algorithm.defaultUpdates(
-        formula, quick ? Algorithm.FORMULA_UPDATES : Algorithm.USUAL_UPDATES);
+        formula,
+        (quick ? Algorithm.FORMULA_UPDATES : Algorithm.USUAL_UPDATES)
+            / trainables.model().problem().updateWorth());
   }
 
   /** With data, an online run goes once through the file. */
@@ -142,14 +144,16 @@ public final class ResolvedTraining {
     }
     Problem problem = trainables.model().problem();
     double tail = problem.objective().risk().tail();
-    // A path through a general polyhedron costs far more than an update does, so there a small
-    // batch goes further.
+    // A path through a general polyhedron, or of many items, costs far more than an update does, so
+    // there a small batch goes further.
     boolean calls =
         trainables.model().feasible().groups().stream()
             .anyMatch(group -> group.kind() == Group.Kind.POLYHEDRON);
     return paths.factor()
         * Math.max(
-            calls ? LEAST_PATHS / 2 : factor * usualPaths(window.periods()),
+            calls || problem.breadth() > 1
+                ? LEAST_PATHS / 2
+                : factor * usualPaths(window.periods()),
             (int) Math.min(MOST_PATHS, TAIL_PATHS / tail) / LEAST_PATHS * LEAST_PATHS);
   }
 

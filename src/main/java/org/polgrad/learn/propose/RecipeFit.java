@@ -50,11 +50,12 @@ final class RecipeFit implements Fit {
         gains && paths.batch() == null
             ? Math.max(1, (int) Math.round((double) updates / MOST_UPDATES))
             : 1;
+    int worth = recipe.model().problem().updateWorth();
     int pace = gains ? recipe.algorithm().pace() : 1;
     TrainingSpec sized =
         spec.lasting(
                 gains
-                    ? Integer.valueOf(pace * updates / factor)
+                    ? Integer.valueOf(pace * updates / factor / worth)
                     : !simulated
                             && recipe.algorithm().usesOptimizer()
                             && !recipe.model().isFormula()
@@ -78,7 +79,7 @@ final class RecipeFit implements Fit {
     return new Attempt(
         run.policy(),
         run.updates(),
-        run.updates() * factor / pace,
+        run.updates() * factor * worth / pace,
         run.steps() * recipe.workPerStep(),
         !gains || run.diverged() ? Outlook.FINAL : opening ? Outlook.OPENING : Outlook.OPEN);
   }

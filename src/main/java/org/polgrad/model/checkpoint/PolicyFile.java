@@ -14,8 +14,10 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Op;
@@ -23,6 +25,7 @@ import org.polgrad.core.support.BadInputException;
 import org.polgrad.core.support.Place;
 import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.policy.Scaling;
+import org.polgrad.model.problem.ConstantRange;
 
 /**
  * A policy as {@code policy.safetensors} holds it. docs/files.md describes the format.
@@ -30,7 +33,8 @@ import org.polgrad.model.policy.Scaling;
  * @param config the resolved config, as YAML
  * @param provenance how the policy was made, as a JSON object
  */
-public record PolicyFile(FrozenPolicy policy, String config, String provenance) {
+public record PolicyFile(
+    FrozenPolicy policy, String config, String provenance, Conditions conditions) {
   public static final String NAME = "policy.safetensors";
   private static final String FORMAT = "polgrad-policy";
   private static final String SCALING = "scaling";
@@ -40,6 +44,13 @@ public record PolicyFile(FrozenPolicy policy, String config, String provenance) 
   private static final String VALUE = "value";
 
   private static final String VALUE_TENSORS = VALUE + "/";
+
+  /** What the names of the arrays of the inputs' ranges begin with. */
+  private static final String MET = "met/";
+
+  public PolicyFile(FrozenPolicy policy, String config, String provenance) {
+    this(policy, config, provenance, Conditions.UNKNOWN);
+  }
 
   public byte[] encode() {
     Safetensors file = Safetensors.framed(FORMAT, VERSION, config, provenance);
@@ -51,7 +62,28 @@ public record PolicyFile(FrozenPolicy policy, String config, String provenance) 
       file.metadata().put(VALUE, graph(value, own));
       own.forEach((name, tensor) -> file.tensors().put(VALUE_TENSORS + name, tensor));
     }
+    if (conditions.isKnown()) {
+      file.tensors().put(MET + "low", Safetensors.Tensor.vector(conditions.low()));
+      file.tensors().put(MET + "high", Safetensors.Tensor.vector(conditions.high()));
+      file.tensors().put(MET + "typical", Safetensors.Tensor.vector(conditions.typical()));
+    }
+    if (!conditions.constants().isEmpty()) {
+      JsonObject constants = new JsonObject();
+      conditions.constants().forEach(constants::addProperty);
+      file.metadata().put("constants", constants.toString());
+    }
     return file.encode();
+  }
+
+  private static Conditions conditions(Safetensors file) {
+    Map<String, Double> constants = new LinkedHashMap<>();
+    JsonParser.parseString(file.metadata().getOrDefault("constants", "{}"))
+        .getAsJsonObject()
+        .asMap()
+        .forEach((name, value) -> constants.put(name, value.getAsDouble()));
+    Function<String, double[]> met =
+        name -> file.tensors().getOrDefault(MET + name, Safetensors.Tensor.vector()).values();
+    return new Conditions(met.apply("low"), met.apply("high"), met.apply("typical"), constants);
   }
 
   /** The graph as JSON. Its arrays are added to the tensors. */
@@ -73,6 +105,8 @@ public record PolicyFile(FrozenPolicy policy, String config, String provenance) 
     List<Node> order = Graphs.order(roots);
     JsonObject graph = new JsonObject();
     graph.add("nodes", GraphCodec.encode(order, tensors));
+    ItemsCodec items = new ItemsCodec(policy.items());
+    items.addTo(graph);
     graph.add(
         "inputs",
         list(
@@ -83,6 +117,9 @@ public record PolicyFile(FrozenPolicy policy, String config, String provenance) 
               entry.addProperty("vector", input.vector());
               entry.addProperty("first", input.first());
               addColumns(entry, input.columns());
+              items.addAxes(entry, input.axes());
+              Optional.ofNullable(input.range())
+                  .ifPresent(range -> entry.add("range", encode(range)));
               if (input.optional()) {
                 entry.addProperty("optional", true);
               }
@@ -96,6 +133,7 @@ public record PolicyFile(FrozenPolicy policy, String config, String provenance) 
               entry.addProperty("name", output.name());
               entry.addProperty("vector", output.vector());
               addColumns(entry, output.columns());
+              items.addAxes(entry, output.axes());
               entry.add("choices", new JsonArray());
               output.choices().forEach(entry.getAsJsonArray("choices")::add);
               entry.addProperty("probabilities", order.indexOf(output.probabilities()));
@@ -109,6 +147,25 @@ public record PolicyFile(FrozenPolicy policy, String config, String provenance) 
               entry.addProperty("cause", guard.cause());
             }));
     return graph.toString();
+  }
+
+  private static JsonObject encode(ConstantRange range) {
+    JsonObject json = new JsonObject();
+    json.addProperty("value", range.value());
+    json.addProperty("low", range.low());
+    json.addProperty("high", range.high());
+    json.addProperty("integer", range.integer());
+    return json;
+  }
+
+  private static @Nullable ConstantRange range(@Nullable JsonObject json) {
+    return json == null
+        ? null
+        : new ConstantRange(
+            json.get("value").getAsDouble(),
+            json.get("low").getAsDouble(),
+            json.get("high").getAsDouble(),
+            json.get("integer").getAsBoolean());
   }
 
   private static void addColumns(JsonObject entry, int columns) {
@@ -156,7 +213,8 @@ public record PolicyFile(FrozenPolicy policy, String config, String provenance) 
       return new PolicyFile(
           decode(file),
           requireNonNull(file.metadata().get("config")),
-          requireNonNull(file.metadata().get("provenance")));
+          requireNonNull(file.metadata().get("provenance")),
+          conditions(file));
     } catch (RuntimeException malformed) {
       throw Safetensors.damaged(name, "its graph cannot be read");
     } catch (NoClassDefFoundError missing) {
@@ -188,6 +246,7 @@ public record PolicyFile(FrozenPolicy policy, String config, String provenance) 
       String json, Map<String, Safetensors.Tensor> tensors, String form) {
     JsonObject graph = JsonParser.parseString(json).getAsJsonObject();
     List<Node> nodes = GraphCodec.decode(graph.getAsJsonArray("nodes"), tensors);
+    ItemsCodec items = ItemsCodec.of(graph);
     List<FrozenPolicy.Input> inputs = new ArrayList<>();
     for (JsonElement element : graph.getAsJsonArray("inputs")) {
       JsonObject entry = element.getAsJsonObject();
@@ -202,7 +261,9 @@ public record PolicyFile(FrozenPolicy policy, String config, String provenance) 
               entry.get("vector").getAsBoolean(),
               entry.get("first").getAsInt(),
               columns(entry),
-              entry.has("optional")));
+              entry.has("optional"),
+              items.axes(entry),
+              range(entry.getAsJsonObject("range"))));
     }
     List<FrozenPolicy.Output> outputs = new ArrayList<>();
     for (JsonElement element : graph.getAsJsonArray("outputs")) {
@@ -216,7 +277,8 @@ public record PolicyFile(FrozenPolicy policy, String config, String provenance) 
                   .map(JsonElement::getAsString)
                   .toList(),
               nodes.get(entry.get("probabilities").getAsInt()),
-              columns(entry)));
+              columns(entry),
+              items.axes(entry)));
     }
     List<FrozenPolicy.Guard> guards = new ArrayList<>();
     for (JsonElement element : graph.getAsJsonArray("guards")) {

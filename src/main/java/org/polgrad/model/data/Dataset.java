@@ -6,6 +6,7 @@ import static org.polgrad.core.graph.Nodes.constant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -39,7 +40,12 @@ public record Dataset(
   /** What a simulated problem has. */
   public static final Dataset NONE =
       new Dataset(
-          new DataSpec(List.of(), new double[3], false, 0), Map.of(), Map.of(), 0, List.of(), null);
+          new DataSpec(List.of(), new double[3], false, 0, Set.of()),
+          Map.of(),
+          Map.of(),
+          0,
+          List.of(),
+          null);
 
   /** The parts of the split. */
   public enum Part {

@@ -12,6 +12,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Graphs;
@@ -36,12 +37,47 @@ final class OnnxGraph {
   /** Where operators go: the graph, or the body of a loop in it. */
   private OnnxMl.GraphProto.Builder current = graph;
 
+  /** They join the graph last, since the first of its inputs tells the size of the batch. */
+  private final List<OnnxMl.ValueInfoProto.Builder> optionalInputs = new ArrayList<>();
+
   private int count;
   private @Nullable String batchShape;
 
   void input(String name, Node node, String description) {
     graph.addInput(signature(name, node.size()).setDocString(description));
     names.put(node, cast(name, DOUBLE));
+  }
+
+  /** An input of ONNX's optional type. One row of it serves the whole batch. */
+  void optionalInput(String name, Node node, double usual) {
+    OnnxMl.ValueInfoProto.Builder info = signature(name, 1);
+    OnnxMl.TypeProto.Builder tensor = info.getType().toBuilder();
+    tensor.getTensorTypeBuilder().getShapeBuilder().getDimBuilder(0).setDimParam(name + "_rows");
+    info.clearType().getTypeBuilder().getOptionalTypeBuilder().setElemType(tensor);
+    optionalInputs.add(info.setDocString("left out, it is " + Text.number(usual)));
+    OnnxMl.GraphProto given = branch(() -> cast(apply("OptionalGetElement", name), DOUBLE));
+    OnnxMl.GraphProto absent = branch(() -> apply("Identity", number(usual)));
+    String value = apply("If", apply("OptionalHasElement", name));
+    addGraph("then_branch", given);
+    addGraph("else_branch", absent);
+    names.put(node, apply("Expand", value, batchShape()));
+  }
+
+  private OnnxMl.GraphProto branch(Supplier<String> result) {
+    OnnxMl.GraphProto.Builder branch = OnnxMl.GraphProto.newBuilder().setName(fresh("branch"));
+    current = branch;
+    branch.addOutput(typed(result.get(), DOUBLE, false));
+    current = graph;
+    return branch.build();
+  }
+
+  /** Gives a subgraph to the operator that was added last. */
+  private void addGraph(String attribute, OnnxMl.GraphProto subgraph) {
+    last()
+        .addAttributeBuilder()
+        .setName(attribute)
+        .setType(OnnxMl.AttributeProto.AttributeType.GRAPH)
+        .setG(subgraph);
   }
 
   void output(String name, Node node) {
@@ -62,6 +98,7 @@ final class OnnxGraph {
   }
 
   OnnxMl.GraphProto build() {
+    optionalInputs.forEach(graph::addInput);
     return graph.build();
   }
 
@@ -156,11 +193,7 @@ final class OnnxGraph {
     current = graph;
 
     String last = apply("Loop", "", always, first);
-    last()
-        .addAttributeBuilder()
-        .setName("body")
-        .setType(OnnxMl.AttributeProto.AttributeType.GRAPH)
-        .setG(body);
+    addGraph("body", body.build());
     return with("axis", 1, apply("Gather", last, integers(LongStream.range(0, size).toArray())));
   }
 

@@ -46,11 +46,14 @@ public final class Features {
     List<Expression> listed = spec.features();
     return listed == null
         ? standard(problem, spec)
-        : Stream.concat(parts(problem, listed).stream(), remembered(spec).stream()).toList();
+        : Stream.concat(parts(problem, listed).stream(), unlisted(problem, spec).stream()).toList();
   }
 
-  private static List<Node> remembered(PolicySpec spec) {
-    return spec.memory().size() == 0 ? List.of() : List.of(spec.memory().held());
+  /** What a policy reads beside any listed features: its memory, and the constants that vary. */
+  private static List<Node> unlisted(Problem problem, PolicySpec spec) {
+    return Stream.concat(Stream.of(spec.memory().held()), problem.varyingConstants().stream())
+        .filter(part -> part.size() > 0)
+        .toList();
   }
 
   /**
@@ -63,7 +66,7 @@ public final class Features {
       List<Syntax> ordered = monotone.stream().map(Expression::syntax).toList();
       return concat(
           of(problem, listed.stream().filter(each -> !ordered.contains(each.syntax())).toList()),
-          concat(remembered(spec)));
+          concat(unlisted(problem, spec)));
     }
     Set<Object> taken = sources(of(problem, monotone));
     return concat(

@@ -27,8 +27,8 @@ import org.polgrad.core.yaml.Shape;
 import org.polgrad.model.problem.Choices;
 import org.polgrad.model.problem.Decision;
 import org.polgrad.model.problem.Problem;
-import org.polgrad.model.problem.ProblemCompiler;
 import org.polgrad.model.problem.ProblemSpec;
+import org.polgrad.model.problem.Variables;
 
 /** A rule that the user wrote, with parameters in the user's own units. */
 public final class Formula implements Body {
@@ -79,7 +79,7 @@ public final class Formula implements Body {
       parts.add(
           decision.isCategorical()
               ? scores(decision, value, formula.source())
-              : ProblemCompiler.fit(value, formula.source(), decision.name(), decision.value()));
+              : Variables.fit(value, formula.source(), decision.name(), decision.value()));
     }
     proposal = concat(parts);
   }

@@ -19,6 +19,7 @@ import org.polgrad.core.graph.Nodes;
 import org.polgrad.core.graph.Op;
 import org.polgrad.core.graph.Rewriter;
 import org.polgrad.core.graph.Source;
+import org.polgrad.core.graph.Value;
 import org.polgrad.core.support.BadInputException;
 import org.polgrad.core.support.Place;
 import org.polgrad.core.support.Text;
@@ -80,11 +81,7 @@ public final class Freezer {
         lift(problem, decisions.subList(0, stated), probabilities, noises, guards);
     List<Input> inputs =
         lifted.inputs().stream()
-            .map(
-                each ->
-                    isOptional(each, model)
-                        ? new Input(each.role(), each.node(), each.vector(), each.first(), 0, true)
-                        : each)
+            .map(each -> isOptional(each, model) ? each.asOptional() : each)
             .toList();
     return new FrozenPolicy(
         inputs,
@@ -116,7 +113,8 @@ public final class Freezer {
       Scaling scaling) {
     Lifting lifting = Lifting.of(problem, List.of(number));
     Output output =
-        new Output(name, lifting.detached().apply(number), false, List.of(), zeros(0), 0);
+        new Output(
+            name, lifting.detached().apply(number), false, List.of(), zeros(0), 0, List.of());
     return new FrozenPolicy(
         lifting.inputs(), List.of(output), List.of(), kept(parameters, weights), scaling, "", null);
   }
@@ -126,8 +124,7 @@ public final class Freezer {
     Problem problem = model.problem();
     if (!model.spec().derived()
         || model.isFormula()
-        || input.role() == Role.STATE
-        || input.role() == Role.NOISE) {
+        || (input.role() != Role.TIME && input.role() != Role.DATA)) {
       return false;
     }
     List<Node> needed = new ArrayList<>(Features.standard(problem, model.spec().plain()));
@@ -170,7 +167,8 @@ public final class Freezer {
               decision.value().rank() > 0,
               decision.choiceNames(),
               detached.apply(probabilities.get(i)),
-              decision.value().matrixColumns()));
+              decision.value().matrixColumns(),
+              decision.value().axes()));
     }
     List<FrozenPolicy.Guard> lifted = new ArrayList<>();
     guards.forEach(
@@ -241,6 +239,7 @@ public final class Freezer {
               .findFirst()
               .orElseThrow(
                   () -> misfit(decision.place(), "does not decide '" + decision.name() + "'"));
+      Value ordered = byName(output.value(), decision.value(), decision.name(), decision.place());
       if (output.node().size() != decision.size()) {
         throw misfit(
             decision.place(),
@@ -257,7 +256,7 @@ public final class Freezer {
             decision.place(),
             "has other choices for '" + decision.name() + "': " + output.choices());
       }
-      decisions.add(rewriter.apply(output.node()));
+      decisions.add(rewriter.apply(ordered.node()));
     }
     return decisions;
   }
@@ -289,6 +288,9 @@ public final class Freezer {
       return Visibility.visible(
           rows, new Source(problem.place(), "the saved policy"), List.of(), data);
     }
+    if (input.role() == Role.CONSTANT) {
+      return constantIn(problem, input.name());
+    }
     String missing = "reads the state '" + input.name() + "', which the problem lacks";
     State state =
         problem.states().stream()
@@ -296,6 +298,7 @@ public final class Freezer {
             .findFirst()
             .orElseThrow(() -> misfit(problem.place(), missing));
 
+    Value ordered = byName(state.value(), input.value(), input.name(), state.place());
     if (input.columns() > 0 && input.columns() != state.value().matrixColumns()) {
       throw misfit(
           state.place(), "reads '" + input.name() + "' with " + input.columns() + " columns");
@@ -306,7 +309,30 @@ public final class Freezer {
           Text.format(
               "reads '%s' with size %s, not %s", input.name(), input.node().size(), state.size()));
     }
-    return state.input();
+    return ordered.node();
+  }
+
+  /** In training it is a state, and in a test a number. */
+  private static Node constantIn(Problem problem, String name) {
+    Value value = problem.scope().lookup(name, new Source(problem.place(), "the saved policy"));
+    if (value == null
+        || value.size() != 1
+        || !(value.node().isConstant() || problem.varyingConstants().contains(value.node()))) {
+      throw misfit(problem.place(), "reads the constant '" + name + "', which the problem lacks");
+    }
+    return value.node();
+  }
+
+  /** The rows of a table may have been put in another order since training. */
+  private static Value byName(Value value, Value wanted, String name, Place place) {
+    return value.inOrderOf(
+        wanted,
+        item ->
+            misfit(
+                place,
+                Text.format(
+                    "has other items for '%s': only one of the two has %s",
+                    name, Text.quote(item))));
   }
 
   private static BadInputException misfit(Place place, String what) {

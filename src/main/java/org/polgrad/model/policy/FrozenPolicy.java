@@ -16,12 +16,14 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Graphs;
+import org.polgrad.core.graph.Items;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Op;
 import org.polgrad.core.graph.Rewriter;
 import org.polgrad.core.graph.Value;
 import org.polgrad.core.support.Place;
 import org.polgrad.core.support.Text;
+import org.polgrad.model.problem.ConstantRange;
 
 /**
  * A trained policy that stands on its own: raw inputs in, feasible decisions out.
@@ -47,6 +49,8 @@ public record FrozenPolicy(
     STATE,
     TIME,
     DATA,
+    /** A constant that has a range, which a caller may leave out. */
+    CONSTANT,
     /**
      * Added to a categorical decision's scores: zeros for the most probable choice, Gumbel noise to
      * sample.
@@ -61,11 +65,45 @@ public record FrozenPolicy(
    * @param columns those of a matrix; 0 for anything else
    * @param optional whether only the default features read it, so that a caller may not know to
    *     give it
+   * @param axes the names of its items, if it has any
+   * @param range that of a constant
    */
   public record Input(
-      Role role, Node node, boolean vector, int first, int columns, boolean optional) {
+      Role role,
+      Node node,
+      boolean vector,
+      int first,
+      int columns,
+      boolean optional,
+      List<Items> axes,
+      @Nullable ConstantRange range) {
     public Input(Role role, Node node, boolean vector, int first) {
-      this(role, node, vector, first, 0, false);
+      this(role, node, vector, first, 0, false, List.of(), null);
+    }
+
+    public static Input of(Value value, @Nullable ConstantRange range) {
+      Role role = range == null ? Role.STATE : Role.CONSTANT;
+      return new Input(
+          role,
+          value.node(),
+          value.rank() > 0,
+          0,
+          value.matrixColumns(),
+          false,
+          value.axes(),
+          range);
+    }
+
+    Input asOptional() {
+      return new Input(role, node, vector, first, columns, true, axes, range);
+    }
+
+    public boolean mayBeLeftOut() {
+      return optional || range != null;
+    }
+
+    public Value value() {
+      return shaped(node, vector, columns, axes);
     }
 
     /** What a caller is told who leaves out an optional input. */
@@ -82,7 +120,7 @@ public record FrozenPolicy(
 
     /** The name of one element as a column. */
     public String column(int element) {
-      return vector ? Value.element(name(), first + element, columns) : name();
+      return value().element(name(), first + element);
     }
   }
 
@@ -99,9 +137,14 @@ public record FrozenPolicy(
       boolean vector,
       List<String> choices,
       Node probabilities,
-      int columns) {
+      int columns,
+      List<Items> axes) {
+    public Value value() {
+      return shaped(node, vector, columns, axes);
+    }
+
     public String column(int element) {
-      return vector ? Value.element(name, element, columns) : name;
+      return value().element(name, element);
     }
 
     /** One element's value: a number, or the name of a choice. */
@@ -128,6 +171,23 @@ public record FrozenPolicy(
   public record Guard(String cause, Node node) {}
 
   public record Weights(Node node, List<Integer> shape, double[] values) {}
+
+  private static Value shaped(Node node, boolean vector, int columns, List<Items> axes) {
+    Value value =
+        columns > 0
+            ? Value.matrix(node, node.size() / columns, columns)
+            : vector ? Value.vector(node) : Value.scalar(node);
+    return value.named(axes);
+  }
+
+  /** The named axes of its inputs and outputs, each once. */
+  public List<Items> items() {
+    return Stream.concat(outputs.stream().map(Output::axes), inputs.stream().map(Input::axes))
+        .flatMap(List::stream)
+        .filter(Items::isNamed)
+        .distinct()
+        .toList();
+  }
 
   public int weightCount() {
     return weights.stream().mapToInt(each -> each.values().length).sum();
@@ -220,6 +280,11 @@ public record FrozenPolicy(
 
   /** All decisions as one vector, from one vector of the cells. */
   public Node onRow(Node row) {
+    return onRow(row, unlessInfeasible(concat(outputs, Output::node)));
+  }
+
+  /** The same for any value of its graph. */
+  public Node onRow(Node row, Node value) {
     Rewriter rewriter = greedy();
     int at = 0;
     for (Input input : inputs) {
@@ -229,7 +294,7 @@ public record FrozenPolicy(
       rewriter.replace(input.node(), slice(row, at, input.node().size()));
       at += input.node().size();
     }
-    return rewriter.apply(unlessInfeasible(concat(outputs, Output::node)));
+    return rewriter.apply(value);
   }
 
   /** A rewriter that fixes the weights, and takes the most probable choices. */

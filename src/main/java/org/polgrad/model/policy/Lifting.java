@@ -28,14 +28,7 @@ record Lifting(List<Input> inputs, Rewriter detached) {
     List<Input> inputs = new ArrayList<>();
     for (State state : problem.states()) {
       if (state.size() > 0 && (!state.hidden() || order.contains(state.input()))) {
-        inputs.add(
-            new Input(
-                Role.STATE,
-                state.input(),
-                state.value().rank() > 0,
-                0,
-                state.value().matrixColumns(),
-                false));
+        inputs.add(Input.of(state.value(), state.range()));
       }
     }
     if (order.contains(problem.time())) {

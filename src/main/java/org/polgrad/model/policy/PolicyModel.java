@@ -201,9 +201,14 @@ public final class PolicyModel {
     return proposals;
   }
 
-  /** A network learns what to propose to any layer. A formula means the nearest feasible point. */
+  /**
+   * A network learns what to propose to any layer. A formula means the nearest feasible point,
+   * unless that takes too long for its many items.
+   */
   public FeasibleSet feasible() {
-    return isFormula() || !spec.isFitted() || spec.feasibility() == PolicySpec.Feasibility.PROJECT
+    return (isFormula() && problem.breadth() == 1)
+            || !spec.isFitted()
+            || spec.feasibility() == PolicySpec.Feasibility.PROJECT
         ? problem.feasible().nearest()
         : problem.feasible();
   }

@@ -4,12 +4,14 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.lang.Expression;
+import org.polgrad.core.support.BadInputException;
 import org.polgrad.core.support.Place;
 import org.polgrad.core.support.Placed;
 import org.polgrad.core.yaml.Entry;
 import org.polgrad.core.yaml.Registry;
 import org.polgrad.model.problem.Gate;
 import org.polgrad.model.problem.Memory;
+import org.polgrad.model.problem.Problem;
 
 /**
  * A config's {@code policy} section, or the policy of a {@code formula} baseline.
@@ -128,6 +130,23 @@ public record PolicySpec(
   /** The same with a small network, unless the config states its layers. */
   public PolicySpec small() {
     return with(type, stated.contains("hidden") ? hidden : SMALL_HIDDEN);
+  }
+
+  /**
+   * A network with weights for every pair of many items is too large, so unless told otherwise they
+   * share one.
+   */
+  public PolicySpec suitedTo(Problem problem) {
+    if (problem.breadth() == 1 || !isFormOpen() || problem.isDecentralised()) {
+      return this;
+    }
+    PolicySpec shared = with(SharedNetwork.TYPE, hidden).small();
+    try {
+      shared.form.body(problem, shared);
+      return shared;
+    } catch (BadInputException noLikeItems) {
+      return this;
+    }
   }
 
   public boolean isMonotone() {

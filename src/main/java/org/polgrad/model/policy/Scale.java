@@ -54,7 +54,7 @@ public record Scale(double[] centre, double[] spread) {
   }
 
   /** The scale of some of the elements. */
-  Scale of(int[] elements) {
+  public Scale of(int[] elements) {
     return new Scale(
         Arrays.stream(elements).mapToDouble(i -> centre[i]).toArray(),
         Arrays.stream(elements).mapToDouble(i -> spread[i]).toArray());

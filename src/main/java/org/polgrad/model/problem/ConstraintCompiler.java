@@ -4,6 +4,7 @@ import static org.polgrad.core.graph.Nodes.abs;
 import static org.polgrad.core.graph.Nodes.concat;
 import static org.polgrad.core.graph.Nodes.constant;
 import static org.polgrad.core.graph.Nodes.div;
+import static org.polgrad.core.graph.Nodes.extreme;
 import static org.polgrad.core.graph.Nodes.input;
 import static org.polgrad.core.graph.Nodes.max;
 import static org.polgrad.core.graph.Nodes.min;
@@ -65,6 +66,7 @@ final class ConstraintCompiler {
   private final List<Row> rows = new ArrayList<>();
   private final List<Ball> balls = new ArrayList<>();
   private final List<Requirement> requirements = new ArrayList<>();
+  private final List<Limit> limits = new ArrayList<>();
 
   ConstraintCompiler(List<Decision> decisions, Scope scope, Dataset data, List<String> metrics) {
     this.metrics = metrics;
@@ -88,6 +90,7 @@ final class ConstraintCompiler {
 
   FeasibleSet compile(List<Expression> constraints) {
     constraints.forEach(constraint -> add(constraint.syntax(), constraint.source()));
+    decisions.stream().filter(each -> each.size() > 0).map(Limit::of).forEach(limits::addAll);
     List<Decision> bounded = new ArrayList<>();
     int at = 0;
     for (Decision decision : decisions) {
@@ -105,7 +108,8 @@ final class ConstraintCompiler {
             List.copyOf(bounded),
             Group.of(rows, lows, highs),
             List.copyOf(balls),
-            List.copyOf(requirements));
+            List.copyOf(requirements),
+            List.copyOf(limits));
     balls.forEach(ball -> requireAlone(ball, set));
     set.groups()
         .forEach(
@@ -137,6 +141,7 @@ final class ConstraintCompiler {
         radius.node(), source, decisions.stream().map(Decision::input).toList(), data);
     balls.add(Ball.of(Linearity.rows(inside, false, variables, source), radius.node(), source));
     Node length = sqrt(sum(square(inside)));
+    limits.add(Limit.ofRows(source, Value.scalar(sub(length, radius.node())), length, Nodes.ZERO));
     requirements.add(
         new Requirement(
             source.place(),
@@ -200,8 +205,8 @@ final class ConstraintCompiler {
       addBall(norm, sides.get(1 - smaller), source);
       return;
     }
-    Node difference = compile(new Syntax.Call("-", sides), source).node();
-    Node excess = relation.equals(">=") ? neg(difference) : difference;
+    Value difference = compile(new Syntax.Call("-", sides), source);
+    Node excess = relation.equals(">=") ? neg(difference.node()) : difference.node();
 
     for (Decision decision : decisions) {
       if (decision.isCategorical() && Graphs.reads(excess, decision.input())) {
@@ -230,7 +235,19 @@ final class ConstraintCompiler {
     if (!found.isEmpty()) {
       Node miss = equality ? abs(excess) : excess;
       requirements.add(new Requirement(source.place(), cause(source), miss, withoutPlaceholders));
+      Node whole = FeasibleSet.integerMask(decisions);
+      Node steps = concat(found, row -> leastStep(row, whole));
+      limits.add(Limit.ofRows(source, difference.with(miss), withoutPlaceholders, steps));
     }
+  }
+
+  /** Zero unless all of the row's variables are whole. */
+  private static Node leastStep(Row row, Node whole) {
+    return row.variables().length > 0
+            && row.coefficients().isConstant()
+            && pick(whole, row.variables()).isAll(1)
+        ? extreme(Op.MIN, abs(row.coefficients()))
+        : Nodes.ZERO;
   }
 
   private Node magnitude(Row row) {

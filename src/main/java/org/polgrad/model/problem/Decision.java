@@ -83,7 +83,7 @@ public record Decision(
     return max == null ? raised : Nodes.min(raised, floor(max));
   }
 
-  List<Requirement> requirements() {
+  public List<Requirement> requirements() {
     if (choices != null) {
       return choiceRequirements(choices);
     }

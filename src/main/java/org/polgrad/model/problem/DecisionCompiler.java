@@ -27,7 +27,8 @@ record DecisionCompiler(
     DecisionSpec spec,
     Names names,
     BiConsumer<Node, Source> requireVisible,
-    Function<Expression, Node> feature) {
+    Function<Expression, Node> feature,
+    Node alwaysSeen) {
   private static final int MOST_CHOICES = 10_000;
 
   Decision compile() {
@@ -45,7 +46,7 @@ record DecisionCompiler(
             max,
             domain.integer(),
             choices,
-            sees == null ? null : concat(sees, feature));
+            sees == null ? null : concat(concat(sees, feature), alwaysSeen));
 
     double[] low = decision.fixedMin();
     double[] high = decision.fixedMax();
@@ -54,7 +55,7 @@ record DecisionCompiler(
         continue;
       }
       String relation = low[i] > high[i] ? " is above max " : " and max ";
-      String element = low.length > 1 ? " at element " + i : "";
+      String element = low.length > 1 ? " at element " + decision.value().label(i) : "";
       String ends = "min " + Text.number(low[i]) + relation + Text.number(high[i]) + element;
       throw low[i] > high[i]
           ? spec.error(ends, "Maybe swap them.")
@@ -116,6 +117,6 @@ record DecisionCompiler(
       value.constants(expression.source(), "the value");
     }
     requireVisible.accept(value.node(), expression.source());
-    return ProblemCompiler.fit(value, expression.source(), spec.name(), shape);
+    return Variables.fit(value, expression.source(), spec.name(), shape);
   }
 }

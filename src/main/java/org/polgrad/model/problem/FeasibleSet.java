@@ -17,9 +17,17 @@ import org.polgrad.model.constraint.Ball;
 import org.polgrad.model.constraint.Group;
 import org.polgrad.model.constraint.Rounding;
 
-/** Where decisions may lie: each one's box, the groups that rows tie together, and balls. */
+/**
+ * Where decisions may lie: each one's box, the groups that rows tie together, and balls.
+ *
+ * @param limits the bounds and the constraints as the user stated them
+ */
 public record FeasibleSet(
-    List<Decision> decisions, List<Group> groups, List<Ball> balls, List<Requirement> constraints) {
+    List<Decision> decisions,
+    List<Group> groups,
+    List<Ball> balls,
+    List<Requirement> constraints,
+    List<Limit> limits) {
   /** A polyhedron with so many coefficients takes about as long as a network. */
   private static final int TERMS_PER_PERIOD = 12;
 
@@ -28,7 +36,7 @@ public record FeasibleSet(
   /** The same set, with layers that give the nearest point in it. */
   public FeasibleSet nearest() {
     return new FeasibleSet(
-        decisions, groups.stream().map(Group::nearest).toList(), balls, constraints);
+        decisions, groups.stream().map(Group::nearest).toList(), balls, constraints, limits);
   }
 
   /**
@@ -139,6 +147,10 @@ public record FeasibleSet(
   }
 
   Node integerMask() {
+    return integerMask(decisions);
+  }
+
+  static Node integerMask(List<Decision> decisions) {
     return concat(
         decisions, decision -> fill(constant(decision.integer() ? 1 : 0), decision.width()));
   }

@@ -29,6 +29,7 @@ public final class Information {
         each ->
             concat(
                 Objects.requireNonNullElse(each.sees(), usual),
+                concat(problem.varyingConstants()),
                 concat(each.size() == 0 ? List.of() : each.requirements(), Requirement::excess));
     FeasibleSet set = problem.feasible();
     List<Decision> tied = problem.decisions().stream().filter(set::ties).toList();

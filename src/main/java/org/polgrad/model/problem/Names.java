@@ -1,26 +1,32 @@
 package org.polgrad.model.problem;
 
 import static java.util.Objects.requireNonNull;
+import static org.polgrad.core.graph.Nodes.constant;
 
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.distribution.ParameterRule;
+import org.polgrad.core.graph.Items;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Source;
 import org.polgrad.core.graph.Value;
 import org.polgrad.core.lang.Compiler;
 import org.polgrad.core.lang.GraphBudget;
+import org.polgrad.core.lang.Grouping;
 import org.polgrad.core.lang.Scope;
+import org.polgrad.core.lang.Syntax;
 import org.polgrad.core.support.Place;
 import org.polgrad.core.support.Text;
 
@@ -33,10 +39,12 @@ final class Names implements Scope {
   private final Map<String, Supplier<Value>> definitions = new HashMap<>();
   private final Map<String, Value> values = new HashMap<>();
   private final Set<String> compiling = new LinkedHashSet<>();
+  private final Set<String> withdrawn = new HashSet<>();
 
   private final Map<Node, Node> means = new LinkedHashMap<>();
   private final Map<Node, List<ParameterRule>> parameterRules = new LinkedHashMap<>();
   private final List<String> draws = new ArrayList<>();
+  private final Map<String, ItemTable> tables = new HashMap<>();
   private final GraphBudget budget = new GraphBudget();
 
   Names(Node time) {
@@ -61,6 +69,40 @@ final class Names implements Scope {
     definitions.put(name, definition);
   }
 
+  /** A table's name stands for the number of its rows. */
+  void define(ItemTable table) {
+    define(table.name(), table.place(), () -> Value.scalar(constant(table.rows().size())));
+    tables.put(table.name(), table);
+    Source own = new Source(table.place(), table.name());
+    for (String column : table.numericColumns()) {
+      places.put(table.name() + "." + column, table.place());
+      definitions.put(table.name() + "." + column, () -> table.column(column, own));
+    }
+  }
+
+  /** No longer lists a name that cannot be read. An expression that tries still gets its error. */
+  void withdraw(String name) {
+    withdrawn.add(name);
+  }
+
+  /** The items that a size stands for, if it is a table's name or one of its columns. */
+  Items items(Syntax size, Source user) {
+    String name = size instanceof Syntax.Name named ? named.name() : "";
+    ItemTable table = tables.get(name);
+    return table != null
+        ? table.items()
+        : grouping(name, user).map(Grouping::groups).orElse(Items.NONE);
+  }
+
+  @Override
+  public Optional<Grouping> grouping(String name, Source user) {
+    return tableOf(name).map(table -> table.grouping(name.substring(name.indexOf('.') + 1), user));
+  }
+
+  private Optional<ItemTable> tableOf(String column) {
+    return Optional.ofNullable(tables.get(column.substring(0, Math.max(0, column.indexOf('.')))));
+  }
+
   /** The value of a defined name. */
   Value get(String name) {
     Value value = values.get(name);
@@ -77,8 +119,11 @@ final class Names implements Scope {
             "more than " + MAX_CHAIN + " names are used ahead of their definitions",
             "Maybe define each name before its use.");
       }
-      value = requireNonNull(definitions.get(name)).get();
-      compiling.remove(name);
+      try {
+        value = requireNonNull(definitions.get(name)).get();
+      } finally {
+        compiling.remove(name);
+      }
       values.put(name, value);
     }
     return value;
@@ -87,7 +132,11 @@ final class Names implements Scope {
   @Override
   public @Nullable Value lookup(String name, Source user) {
 
-    return definitions.containsKey(name) ? get(name) : values.get(name);
+    return definitions.containsKey(name)
+        ? get(name)
+        : tableOf(name)
+            .map(table -> table.column(name.substring(name.indexOf('.') + 1), user))
+            .orElse(values.get(name));
   }
 
   @Override
@@ -102,7 +151,9 @@ final class Names implements Scope {
 
   @Override
   public Collection<String> names() {
-    return Stream.concat(places.keySet().stream(), Stream.of("t")).toList();
+    return Stream.concat(places.keySet().stream(), Stream.of("t"))
+        .filter(name -> !withdrawn.contains(name))
+        .toList();
   }
 
   @Override

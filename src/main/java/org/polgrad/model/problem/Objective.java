@@ -16,9 +16,14 @@ import org.polgrad.core.graph.Node;
  * @param targets the config's {@code require}
  * @param penalty the part of the problem's cost that multipliers of the targets have added. Risk
  *     does not apply to it
+ * @param breakdown the terms of the stated cost
  */
 public record Objective(
-    List<Metric> metrics, List<Target> targets, RiskMeasure risk, Node penalty) {
+    List<Metric> metrics,
+    List<Target> targets,
+    RiskMeasure risk,
+    Node penalty,
+    List<CostTerm> breakdown) {
   /** Whether a policy is judged by its mean cost alone. */
   public boolean isMeanOnly() {
     return targets.isEmpty() && risk.isAdditive();
@@ -48,6 +53,7 @@ public record Objective(
         metrics.stream().map(each -> each.map(rewrite)).toList(),
         targets,
         risk,
-        rewrite.apply(penalty));
+        rewrite.apply(penalty),
+        breakdown.stream().map(each -> each.map(rewrite)).toList());
   }
 }

@@ -1,5 +1,6 @@
 package org.polgrad.model.problem;
 
+import static org.polgrad.core.graph.Nodes.slice;
 import static org.polgrad.core.yaml.Shape.Plain.EXPRESSION;
 import static org.polgrad.core.yaml.Shape.Plain.NUMBER;
 import static org.polgrad.core.yaml.Shape.key;
@@ -8,11 +9,13 @@ import static org.polgrad.core.yaml.Shape.keys;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
 import org.polgrad.core.graph.Source;
+import org.polgrad.core.graph.Value;
 import org.polgrad.core.lang.Compiler;
 import org.polgrad.core.lang.Expression;
 import org.polgrad.core.lang.Scope;
@@ -25,6 +28,7 @@ import org.polgrad.core.yaml.Shape;
 /** A config's {@code metrics}, {@code require} and {@code risk}, parsed but not yet compiled. */
 public record ObjectiveSpec(
     List<MetricSpec> metrics, List<Expression> targets, RiskMeasure risk, Place riskPlace) {
+  private static final int MOST_REQUIRED_ELEMENTS = 12;
   private static final Shape.Keys RATIO =
       keys(
           key("sum", EXPRESSION, "What is added up."),
@@ -43,7 +47,42 @@ public record ObjectiveSpec(
           key("require", EXPRESSION, "Levels that metrics must reach on average."),
           key("risk", RISK, "A measure of risk in the mean's place."));
 
-  public record MetricSpec(String name, Place place, Expression sum, @Nullable Expression per) {}
+  public record MetricSpec(String name, Place place, Expression sum, @Nullable Expression per) {
+
+    /** A vector gives the metric of its total, and then one for each element. */
+    List<Metric> compile(UnaryOperator<Node> counted, Scope scope) {
+      Value value = Compiler.compile(sum, scope);
+      Node above = counted.apply(value.node());
+      Node below =
+          per == null
+              ? null
+              : counted.apply(
+                  Variables.fit(Compiler.compile(per, scope), per.source(), name, value));
+      if (value.size() == 0) {
+        throw sum.error("the result is an empty vector", "Maybe a size or a slice is wrong.");
+      }
+      List<Metric> all = new ArrayList<>();
+      all.add(
+          new Metric(
+              name,
+              place,
+              value,
+              Nodes.sum(above),
+              below == null ? null : Nodes.sum(below),
+              false));
+      for (int i = 0; value.size() > 1 && i < value.size(); i++) {
+        all.add(
+            new Metric(
+                value.element(name, i),
+                place,
+                value,
+                slice(above, i, 1),
+                below == null ? null : slice(below, i, 1),
+                true));
+      }
+      return all;
+    }
+  }
 
   public static ObjectiveSpec read(Entry problem) {
     return new ObjectiveSpec(
@@ -86,9 +125,13 @@ public record ObjectiveSpec(
     return metrics.stream().map(MetricSpec::name).toList();
   }
 
-  /** Takes what compiles an expression that must give one number. */
+  /** Takes what leaves out the periods that do not count. */
   Objective compile(
-      Function<Expression, Node> scalar, Scope scope, Horizon horizon, boolean onData) {
+      UnaryOperator<Node> counted,
+      Scope scope,
+      Horizon horizon,
+      boolean onData,
+      List<CostTerm> breakdown) {
     if (!risk.isAdditive() && (horizon.isAverage() || (onData && !horizon.isFinite()))) {
       throw riskPlace.error(
           horizon.isAverage()
@@ -100,22 +143,16 @@ public record ObjectiveSpec(
               + " 'require'.");
     }
     List<Metric> compiled = new ArrayList<>();
-    for (MetricSpec each : metrics) {
-      compiled.add(
-          new Metric(
-              each.name(),
-              each.place(),
-              scalar.apply(each.sum()),
-              each.per() == null ? null : scalar.apply(each.per())));
-    }
+    metrics.forEach(each -> compiled.addAll(each.compile(counted, scope)));
     List<Target> all = new ArrayList<>();
-    targets.forEach(each -> addTargets(each.syntax(), each.source(), scope, all));
-    return new Objective(compiled, all, risk, Nodes.ZERO);
+    targets.forEach(each -> addTargets(each.syntax(), each.source(), scope, compiled, all));
+    return new Objective(compiled, all, risk, Nodes.ZERO, breakdown);
   }
 
-  private void addTargets(Syntax syntax, Source source, Scope scope, List<Target> all) {
+  private void addTargets(
+      Syntax syntax, Source source, Scope scope, List<Metric> compiled, List<Target> all) {
     if (syntax instanceof Syntax.Call both && both.function().equals("and")) {
-      both.args().forEach(part -> addTargets(part, source, scope, all));
+      both.args().forEach(part -> addTargets(part, source, scope, compiled, all));
       return;
     }
     if (!(syntax instanceof Syntax.Call call)
@@ -126,16 +163,10 @@ public record ObjectiveSpec(
     }
     for (int position = 0; position < 2; position++) {
       if (call.args().get(position) instanceof Syntax.Name name && names().contains(name.name())) {
-        double level =
-            Compiler.compile(new Expression(call.args().get(1 - position), source), scope)
-                .number(source, "the level");
+        Value level =
+            Compiler.compile(new Expression(call.args().get(1 - position), source), scope);
         int side = call.function().startsWith("<") == (position == 0) ? 1 : -1;
-        // The two halves of a range are told apart.
-        String text =
-            source.text().matches(".*[<>].*[<>].*")
-                ? name.name() + (side > 0 ? " <= " : " >= ") + Text.number(level)
-                : source.text().strip();
-        all.add(new Target(text, source.place(), names().indexOf(name.name()), side, level));
+        all.addAll(targets(name.name(), side, level, source, compiled));
         return;
       }
     }
@@ -144,5 +175,42 @@ public record ObjectiveSpec(
     throw source.error(
         "neither side is the name of a metric",
         (near + " Define what should be limited under 'metrics'.").strip());
+  }
+
+  /** A level for a vector is one for each of its elements. */
+  private List<Target> targets(
+      String name, int side, Value levels, Source source, List<Metric> compiled) {
+    int first = compiled.stream().map(Metric::name).toList().indexOf(name);
+    int elements = (int) compiled.stream().skip(first + 1L).takeWhile(Metric::element).count();
+    String relation = side > 0 ? " <= " : " >= ";
+    if (elements == 0) {
+      double level = levels.number(source, "the level");
+      // The two halves of a range are told apart.
+      boolean range = source.text().matches(".*[<>].*[<>].*");
+      String text = range ? name + relation + Text.number(level) : source.text().strip();
+      return List.of(new Target(text, source.place(), first, side, level));
+    }
+    if (elements > MOST_REQUIRED_ELEMENTS) {
+      throw source.error(
+          Text.format(
+              "'%s' has %d elements, and each would need a price of its own", name, elements),
+          Text.format(
+              "The limit is %d. Maybe require a metric of their total, or of a few groups with"
+                  + " sum(x, by=...).",
+              MOST_REQUIRED_ELEMENTS));
+    }
+    Value shape = compiled.get(first).shape();
+    double[] each =
+        shape.with(Variables.fit(levels, source, name, shape)).constants(source, "the level");
+    return IntStream.range(0, elements)
+        .mapToObj(
+            i ->
+                new Target(
+                    compiled.get(first + 1 + i).name() + relation + Text.number(each[i]),
+                    source.place(),
+                    first + 1 + i,
+                    side,
+                    each[i]))
+        .toList();
   }
 }

@@ -13,6 +13,7 @@ import static org.polgrad.core.graph.Nodes.recorded;
 import static org.polgrad.core.graph.Nodes.round;
 import static org.polgrad.core.graph.Nodes.slice;
 import static org.polgrad.core.graph.Nodes.sub;
+import static org.polgrad.core.graph.Nodes.zeros;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -22,8 +23,10 @@ import java.util.Map;
 import java.util.Set;
 import java.util.StringJoiner;
 import java.util.function.Function;
+import java.util.function.IntPredicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Graphs;
@@ -36,7 +39,6 @@ import org.polgrad.core.lang.Expression;
 import org.polgrad.core.lang.Scope;
 import org.polgrad.core.support.Place;
 import org.polgrad.core.support.Placed;
-import org.polgrad.core.support.Text;
 import org.polgrad.model.data.Dataset;
 import org.polgrad.model.data.Panel;
 import org.polgrad.model.data.SeriesSizes;
@@ -66,6 +68,9 @@ public record Problem(
     implements Placed {
   /** Keeps the inverse of a discount finite in float32. */
   private static final double LARGEST_EXPONENT = 30;
+
+  private static final int ORDINARY_ITEMS = 64;
+  private static final int MOST_UPDATE_WORTH = 5;
 
   /** 1 or −1: what turns a cost into the user's objective, and back. */
   public double sign() {
@@ -135,6 +140,11 @@ public record Problem(
     return states.stream().filter(state -> !state.hidden()).toList();
   }
 
+  /** The constants that vary from path to path. Every decision may read them. */
+  public List<Node> varyingConstants() {
+    return states.stream().filter(state -> state.range() != null).map(State::input).toList();
+  }
+
   /** Whether some decision has features of its own. */
   public boolean isDecentralised() {
     return decisions().stream().anyMatch(decision -> decision.sees() != null);
@@ -172,6 +182,25 @@ public record Problem(
     return decisions().stream().mapToInt(Decision::width).sum();
   }
 
+  /**
+   * How many ordinary problems it amounts to, by the items of its tables. A path of many items
+   * takes as many times longer, and averages over them, so fewer paths are run.
+   */
+  public int breadth() {
+    int named =
+        decisions().stream()
+            .filter(each -> !each.value().axes().isEmpty())
+            .mapToInt(Decision::size)
+            .max()
+            .orElse(0);
+    return Math.max(1, named / ORDINARY_ITEMS);
+  }
+
+  /** How many ordinary updates one stands for, as its gradient is a mean over many items too. */
+  public int updateWorth() {
+    return Math.min(MOST_UPDATE_WORTH, breadth());
+  }
+
   /** Whether the transition is a simulator that has no derivative. */
   public boolean isBlackBox() {
     return !Graphs.find(Op.CALL, List.of(cost)).isEmpty();
@@ -180,6 +209,19 @@ public record Problem(
   /** Whether the transition is written on DJL arrays. */
   public boolean needsDjl() {
     return !Graphs.find(Op.TENSOR, List.of(cost)).isEmpty();
+  }
+
+  /** Some decisions with their numbers made feasible. A choice stays as it is. */
+  public List<Node> feasibleNear(List<Node> given) {
+    IntPredicate isChoice = i -> decisions().get(i).isCategorical();
+    List<Node> numbers =
+        feasible.settle(
+            IntStream.range(0, given.size())
+                .mapToObj(i -> isChoice.test(i) ? zeros(decisions().get(i).width()) : given.get(i))
+                .toList());
+    return IntStream.range(0, given.size())
+        .mapToObj(i -> (isChoice.test(i) ? given : numbers).get(i))
+        .toList();
   }
 
   /** Cuts a proposal for all decisions into one piece for each. */
@@ -204,7 +246,9 @@ public record Problem(
     int at = 0;
     for (State each : states) {
       values.add(
-          each.name() + " = " + Text.numbers(Arrays.copyOfRange(state, at, at + each.size())));
+          each.name()
+              + " = "
+              + each.value().describe(Arrays.copyOfRange(state, at, at + each.size())));
       at += each.size();
     }
     return values.toString();
@@ -297,7 +341,8 @@ public record Problem(
   Problem alsoDeciding(Decision free) {
     List<Decision> all = Stream.concat(decisions().stream(), Stream.of(free)).toList();
     FeasibleSet wider =
-        new FeasibleSet(all, feasible.groups(), feasible.balls(), feasible.constraints());
+        new FeasibleSet(
+            all, feasible.groups(), feasible.balls(), feasible.constraints(), feasible.limits());
     return new Problem(
         place, states, wider, time, cost, maximise, stop, terminal, horizon, data, scope,
         objective);
@@ -320,7 +365,12 @@ public record Problem(
               exp(min(mul(elapsed(), -Math.log(horizon.discount())), constant(LARGEST_EXPONENT))));
     }
     Objective charged =
-        new Objective(objective.metrics(), objective.targets(), objective.risk(), penalty);
+        new Objective(
+            objective.metrics(),
+            objective.targets(),
+            objective.risk(),
+            penalty,
+            objective.breakdown());
     return with(add(plainCost(), penalty), charged);
   }
 
@@ -328,7 +378,11 @@ public record Problem(
     return with(
         cost,
         new Objective(
-            objective.metrics(), objective.targets(), new RiskMeasure.Mean(), objective.penalty()));
+            objective.metrics(),
+            objective.targets(),
+            new RiskMeasure.Mean(),
+            objective.penalty(),
+            objective.breakdown()));
   }
 
   private Problem with(Node otherCost, Objective other) {
@@ -348,15 +402,12 @@ public record Problem(
     return objective.risk().describe(horizon.describe());
   }
 
-  /**
-   * The columns of the matrix that a state's or a decision's input stands for; 0 for anything else.
-   */
-  public int matrixColumns(Node input) {
+  /** The shape and the names of a state's or a decision's input; of anything else, its size. */
+  public Value valueOf(Node input) {
     return Stream.concat(
             states.stream().map(State::value), decisions().stream().map(Decision::value))
         .filter(value -> value.node() == input)
-        .mapToInt(Value::matrixColumns)
         .findFirst()
-        .orElse(0);
+        .orElse(input.size() == 1 ? Value.scalar(input) : Value.vector(input));
   }
 }

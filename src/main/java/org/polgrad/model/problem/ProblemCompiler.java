@@ -2,18 +2,16 @@ package org.polgrad.model.problem;
 
 import static java.util.Objects.requireNonNull;
 import static org.polgrad.core.graph.Nodes.add;
+import static org.polgrad.core.graph.Nodes.concat;
 import static org.polgrad.core.graph.Nodes.constant;
-import static org.polgrad.core.graph.Nodes.fill;
 import static org.polgrad.core.graph.Nodes.input;
 import static org.polgrad.core.graph.Nodes.less;
 import static org.polgrad.core.graph.Nodes.mod;
 import static org.polgrad.core.graph.Nodes.neg;
-import static org.polgrad.core.graph.Nodes.pick;
 import static org.polgrad.core.graph.Nodes.recorded;
-import static org.polgrad.core.graph.Nodes.slice;
 import static org.polgrad.core.graph.Nodes.where;
-import static org.polgrad.core.graph.Nodes.zeros;
 
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -25,18 +23,18 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.function.ToIntFunction;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
 import org.polgrad.core.graph.Op;
-import org.polgrad.core.graph.Shapes;
+import org.polgrad.core.graph.Rewriter;
 import org.polgrad.core.graph.Source;
 import org.polgrad.core.graph.Value;
 import org.polgrad.core.lang.Compiler;
 import org.polgrad.core.lang.Expression;
+import org.polgrad.core.support.BadInputException;
 import org.polgrad.core.support.Text;
 import org.polgrad.model.data.Dataset;
 import org.polgrad.model.data.DatasetReader;
@@ -57,7 +55,11 @@ public final class ProblemCompiler {
   private final Observations observations;
   private Dataset data;
 
-  private ProblemCompiler(ProblemSpec spec, Dataset data) {
+  /** The constants that vary from path to path. */
+  private final Map<String, ConstantRange> ranges;
+
+  private ProblemCompiler(ProblemSpec spec, Dataset data, Map<String, ConstantRange> ranges) {
+    this.ranges = ranges;
     this.spec = spec;
     this.data = data;
     period =
@@ -66,10 +68,26 @@ public final class ProblemCompiler {
     observations = new Observations(names);
   }
 
+  /** The problem with each constant at its value. */
   public static Problem compile(ProblemSpec spec) {
-    return new ProblemCompiler(
-            spec, spec.data() == null ? Dataset.NONE : DatasetReader.read(spec.data()))
-        .problem();
+    return compile(spec, spec.data() == null ? Dataset.NONE : DatasetReader.read(spec.data()));
+  }
+
+  /** The same on data that has been read. */
+  public static Problem compile(ProblemSpec spec, Dataset data) {
+    return new ProblemCompiler(spec, data, Map.of()).problem();
+  }
+
+  /** The problem that training meets, in which each constant that has a range is a last state. */
+  public static Problem overRanges(ProblemSpec spec, Dataset data) {
+    try {
+      return new ProblemCompiler(spec, data, spec.ranges()).problem();
+    } catch (BadInputException unfit) {
+      throw unfit.advising(
+          "A constant with a 'range' varies in training, so it cannot stand here. Those are: "
+              + Text.list(spec.ranges().keySet())
+              + ".");
+    }
   }
 
   /**
@@ -77,7 +95,7 @@ public final class ProblemCompiler {
    * data.
    */
   public static Map<String, ToIntFunction<ToDoubleFunction<String>>> knownRows(ProblemSpec spec) {
-    ProblemCompiler compiler = new ProblemCompiler(spec, Dataset.NONE);
+    ProblemCompiler compiler = new ProblemCompiler(spec, Dataset.NONE, Map.of());
     compiler.defineNames();
     compiler.defineCalendar(Times.CALENDAR);
     Map<String, ToIntFunction<ToDoubleFunction<String>>> known = new HashMap<>();
@@ -110,9 +128,7 @@ public final class ProblemCompiler {
     defineChoices();
     defineCalendar(data.calendar().keySet());
     data = KnownRows.resolved(data, names, time);
-    for (Definition constant : spec.constants()) {
-      names.get(constant.name()).constants(constant.expression().source(), "the value");
-    }
+    spec.constants().forEach(this::check);
     spec.observed().forEach(definition -> names.get(definition.name()));
     spec.exogenous().forEach(definition -> names.get(definition.name()));
     spec.lets().forEach(definition -> names.get(definition.name()));
@@ -123,7 +139,7 @@ public final class ProblemCompiler {
             "'" + next.name() + "' is not a state", Text.suggest(next.name(), stateNames));
       }
     }
-    List<State> states = spec.states().stream().map(this::state).toList();
+    List<State> states = states();
     List<Decision> decisions = spec.decisions().stream().map(this::decision).toList();
     if (decisions.stream().allMatch(decision -> decision.size() == 0)) {
       throw spec.error(
@@ -138,14 +154,16 @@ public final class ProblemCompiler {
               "a path that stops has no long-run average",
               "Maybe give a 'horizon' in periods, or a 'discount'.");
     }
+    List<State> all = observations.after(states, decisionInputs(), time, nextTime(horizon));
+    all.sort(Comparator.comparing(state -> state.range() != null));
     Problem problem =
         new Problem(
             spec.place(),
-            observations.after(states, decisionInputs(), time, nextTime(horizon)),
+            all,
             new ConstraintCompiler(decisions, names, data, spec.objective().names())
                 .compile(spec.constraints()),
             time,
-            asCost(counted(spec.cost(), horizon)),
+            asCost(counted(scalar(spec.cost()), horizon)),
             spec.maximise(),
             stop,
             asCost(terminal(horizon)),
@@ -153,7 +171,12 @@ public final class ProblemCompiler {
             data,
             names,
             spec.objective()
-                .compile(each -> counted(each, horizon), names, horizon, !data.isEmpty()));
+                .compile(
+                    each -> counted(each, horizon),
+                    names,
+                    horizon,
+                    !data.isEmpty(),
+                    CostTerm.of(spec, names, each -> counted(each, horizon))));
     Visibility.requireOpenLimits(problem);
     Panel panel = data.panel();
     if (spec.simulator() != null) {
@@ -162,19 +185,45 @@ public final class ProblemCompiler {
     return panel == null ? problem : problem.on(data.with(SameUnit.sizes(problem, data, panel)));
   }
 
+  /** What follows from a constant that varies is checked only where it is read. */
+  private void check(Definition constant) {
+    if (ranges.isEmpty()) {
+      names.get(constant.name()).constants(constant.expression().source(), "the value");
+      return;
+    }
+    try {
+      names.get(constant.name());
+    } catch (BadInputException needsFixedValue) {
+      names.withdraw(constant.name());
+    }
+  }
+
+  private List<State> states() {
+    List<State> varying = new ArrayList<>();
+    Rewriter atStart = Rewriter.replacing(Map.of());
+    for (Definition constant : spec.constants()) {
+      ConstantRange range = ranges.get(constant.name());
+      if (range != null) {
+        State state = range.asState(constant.name(), constant.place(), names.get(constant.name()));
+        varying.add(state);
+        atStart.replace(state.input(), state.initial());
+      }
+    }
+    return Stream.concat(spec.states().stream().map(each -> state(each, atStart)), varying.stream())
+        .toList();
+  }
+
   /** On a finite horizon the warm-up is part of each path, so its periods count for nothing. */
-  private Node counted(Expression expression, Horizon horizon) {
+  private Node counted(Node value, Horizon horizon) {
     int warmup = !horizon.isFinite() ? 0 : data.spec().warmup();
     if (warmup > 0 && warmup >= horizon.periods()) {
       throw spec.error(
           "the data's warm-up fills the whole horizon", "Maybe lower 'problem.data.warmup'.");
     }
     return warmup == 0
-        ? scalar(expression)
+        ? value
         : where(
-            less(mod(period, constant(horizon.periods())), constant(warmup)),
-            Nodes.ZERO,
-            scalar(expression));
+            less(mod(period, constant(horizon.periods())), constant(warmup)), Nodes.ZERO, value);
   }
 
   private Problem simulated(Problem problem, Source simulator) {
@@ -201,7 +250,27 @@ public final class ProblemCompiler {
   private void defineNames() {
     spec.observed().forEach(observations::define);
     for (Definition constant : spec.constants()) {
-      names.define(constant.name(), constant.place(), () -> compile(constant.expression()));
+      String name = constant.name();
+      names.define(
+          name,
+          constant.place(),
+          () ->
+              ranges.containsKey(name)
+                  ? Value.scalar(input(name, 1))
+                  : compile(constant.expression()));
+    }
+    spec.tables().forEach(names::define);
+    for (String name : data.spec().withheld()) {
+      names.define(
+          name,
+          data.spec().place(),
+          () -> {
+            throw data.spec()
+                .error(
+                    "'" + name + "' holds recorded decisions, which no policy may read",
+                    "Maybe leave it out of the features and the rules.");
+          });
+      names.withdraw(name);
     }
     for (FileSpec.Column column : data.spec().columns()) {
       names.define(
@@ -211,14 +280,18 @@ public final class ProblemCompiler {
       Supplier<Stream<Value>> initial =
           () -> Stream.of(Compiler.compileRandom(state.initial(), names));
       names.define(
-          state.name(), state.place(), () -> variable(state.name(), state.domain(), initial));
+          state.name(),
+          state.place(),
+          () -> new Variables(names).of(state.name(), state.domain(), initial));
     }
     for (DecisionSpec decision : spec.decisions()) {
       Domain domain = decision.domain();
       Supplier<Stream<Value>> bounds =
           () -> Stream.of(domain.min(), domain.max()).filter(Objects::nonNull).map(this::compile);
       names.define(
-          decision.name(), decision.place(), () -> variable(decision.name(), domain, bounds));
+          decision.name(),
+          decision.place(),
+          () -> new Variables(names).of(decision.name(), domain, bounds));
     }
     for (Definition draw : spec.exogenous()) {
       names.draws().add(draw.name());
@@ -230,40 +303,11 @@ public final class ProblemCompiler {
     }
   }
 
-  /** The input for a state or a decision. With no size given, its other values show the shape. */
-  private Value variable(String name, Domain domain, Supplier<Stream<Value>> examples) {
-    Expression stated = domain.size();
-    List<Integer> shape =
-        stated != null
-            ? shape(stated)
-            : examples
-                .get()
-                .map(Value::shape)
-                .max(Comparator.comparingInt(List::size))
-                .orElse(List.of());
-    int size = shape.stream().reduce(1, Math::multiplyExact);
-    return new Value(size == 0 ? zeros(0) : input(name, size), shape);
-  }
-
-  /** A length, or rows and columns. */
-  private List<Integer> shape(Expression stated) {
-    Value size = compile(stated);
-    if (size.size() != 2) {
-      return List.of(size.count(stated.source(), "the size"));
-    }
-    List<Integer> shape =
-        IntStream.range(0, 2)
-            .mapToObj(
-                i -> Value.scalar(slice(size.node(), i, 1)).count(stated.source(), "the size"))
-            .toList();
-    new Shapes(stated.source()).limit((long) shape.get(0) * shape.get(1));
-    return shape;
-  }
-
-  private State state(StateSpec state) {
+  private State state(StateSpec state, Rewriter atStart) {
     Value value = names.get(state.name());
     Value start = Compiler.compileRandom(state.initial(), names);
-    Node initial = fit(start, state.initial().source(), state.name(), value);
+    Node initial =
+        atStart.apply(Variables.fit(start, state.initial().source(), state.name(), value));
 
     for (Node leaf : Graphs.find(Op.INPUT, List.of(initial))) {
       if (leaf != time) {
@@ -281,7 +325,7 @@ public final class ProblemCompiler {
     for (Definition definition : spec.next()) {
       if (definition.name().equals(state.name())) {
         Expression stated = definition.expression();
-        next = fit(compile(stated), stated.source(), state.name(), value);
+        next = Variables.fit(compile(stated), stated.source(), state.name(), value);
       }
     }
     Domain domain = state.domain();
@@ -297,16 +341,25 @@ public final class ProblemCompiler {
         min,
         max,
         null,
-        state.hidden());
+        state.hidden(),
+        null);
   }
 
   private @Nullable Node range(@Nullable Expression end, String name) {
     if (end == null) {
       return null;
     }
-    Value value = compile(end);
-    value.constants(end.source(), "an end of a state's range");
-    return fit(value, end.source(), name, names.get(name));
+    try {
+      Value value = compile(end);
+      value.constants(end.source(), "an end of a state's range");
+      return Variables.fit(value, end.source(), name, names.get(name));
+    } catch (BadInputException unfit) {
+      // Only exact solvers need it, and they take each constant at its value.
+      if (ranges.isEmpty()) {
+        throw unfit;
+      }
+      return null;
+    }
   }
 
   private Decision decision(DecisionSpec decision) {
@@ -316,7 +369,8 @@ public final class ProblemCompiler {
             (value, source) -> Visibility.require(value, source, decisionInputs(), data),
             feature ->
                 Visibility.visible(
-                    compile(feature).node(), feature.source(), decisionInputs(), data))
+                    compile(feature).node(), feature.source(), decisionInputs(), data),
+            concat(List.copyOf(ranges.keySet()), name -> names.get(name).node()))
         .compile();
   }
 
@@ -395,26 +449,6 @@ public final class ProblemCompiler {
           "the result is " + value.describe() + ", not one number", "Maybe wrap it in sum( ).");
     }
     return value.node();
-  }
-
-  /**
-   * Brings a value to the shape of a state or a decision: a scalar fills it, and a row fills a
-   * matrix.
-   */
-  public static Node fit(Value value, Source source, String name, Value target) {
-    if (target.rank() == 2 && value.shape().equals(List.of(target.columns()))) {
-      return pick(value.node(), target.size(), i -> i % value.size());
-    }
-    boolean alike =
-        Math.max(value.rank(), target.rank()) == 2
-            ? value.shape().equals(target.shape())
-            : value.size() == target.size();
-    if (!alike && (value.size() != 1 || value.rank() == 2)) {
-      throw source.error(
-          "the result is " + value.describe() + ", but '" + name + "' is " + target.describe(),
-          "Maybe correct its 'size', or a slice.");
-    }
-    return fill(value.node(), target.size());
   }
 
   private Value compile(Expression expression) {

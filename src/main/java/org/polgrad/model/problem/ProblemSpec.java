@@ -1,9 +1,11 @@
 package org.polgrad.model.problem;
 
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Source;
 import org.polgrad.core.lang.Expression;
+import org.polgrad.core.lang.Syntax;
 import org.polgrad.core.support.Place;
 import org.polgrad.core.support.Placed;
 import org.polgrad.core.yaml.Entry;
@@ -13,6 +15,8 @@ import org.polgrad.model.data.DataSpec;
 public record ProblemSpec(
     Place place,
     List<Definition> constants,
+    Map<String, ConstantRange> ranges,
+    List<ItemTable> tables,
     @Nullable DataSpec data,
     List<StateSpec> states,
     List<DecisionSpec> decisions,
@@ -31,8 +35,42 @@ public record ProblemSpec(
     ObjectiveSpec objective)
     implements Placed {
 
+  /** The same with one constant set to a number. */
+  public ProblemSpec withConstant(String name, double value) {
+    List<Definition> changed =
+        constants.stream()
+            .map(each -> each.name().equals(name) ? each.replacedBy(value) : each)
+            .toList();
+    return new ProblemSpec(
+        place,
+        changed,
+        ranges,
+        tables,
+        data,
+        states,
+        decisions,
+        constraints,
+        observed,
+        exogenous,
+        lets,
+        simulator,
+        cost,
+        maximise,
+        next,
+        stop,
+        terminal,
+        periods,
+        discount,
+        objective);
+  }
+
   /** A name and its expression. */
   public record Definition(String name, Place place, Expression expression) implements Placed {
+    Definition replacedBy(double value) {
+      return new Definition(
+          name, place, new Expression(new Syntax.Literal(value), expression.source()));
+    }
+
     public static List<Definition> in(Entry mapping) {
       return mapping.children().stream()
           .map(child -> new Definition(child.name(), child.place(), child.expression()))

@@ -12,6 +12,7 @@ import org.polgrad.core.support.Placed;
  * @param value the input that stands for it
  * @param draw for a value that is observed, its draw in terms of the same period
  * @param hidden whether no decision may read it
+ * @param range for a constant that varies between training paths, its values
  */
 public record State(
     String name,
@@ -23,12 +24,13 @@ public record State(
     @Nullable Node min,
     @Nullable Node max,
     @Nullable Node draw,
-    boolean hidden)
+    boolean hidden,
+    @Nullable ConstantRange range)
     implements Placed {
   /** One that has no range. */
   public static State of(
       String name, Place place, Value value, Node initial, Node next, @Nullable Node draw) {
-    return new State(name, place, value, initial, next, false, null, null, draw, false);
+    return new State(name, place, value, initial, next, false, null, null, draw, false, null);
   }
 
   public Node input() {
@@ -40,11 +42,11 @@ public record State(
   }
 
   public State moving(Node from, Node to) {
-    return new State(name, place, value, from, to, integer, min, max, draw, hidden);
+    return new State(name, place, value, from, to, integer, min, max, draw, hidden, range);
   }
 
   /** The same as whole numbers in a range. */
   public State counting(Node least, Node most) {
-    return new State(name, place, value, initial, next, true, least, most, null, hidden);
+    return new State(name, place, value, initial, next, true, least, most, null, hidden, range);
   }
 }

@@ -73,6 +73,27 @@ public record Doubt(String note, String warning, boolean biased) {
     return List.of(new Doubt("too few in the tail", text, true));
   }
 
+  /** Those of every metric. The doubts of a vector's elements are only counted, past the first. */
+  public static List<Doubt> ofMetrics(Outcome outcome, Problem problem, String subject) {
+    List<Metric> metrics = problem.objective().metrics();
+    List<Doubt> doubts = new ArrayList<>();
+    List<Doubt> ofElements = new ArrayList<>();
+    for (int i = 0; i < metrics.size(); i++) {
+      (metrics.get(i).element() ? ofElements : doubts)
+          .addAll(ofMetric(outcome, i, problem, subject));
+    }
+    String more =
+        ofElements.size() < 2
+            ? ""
+            : Text.format(
+                " There are %,d more such doubts of single elements.", ofElements.size() - 1);
+    ofElements.stream()
+        .limit(1)
+        .forEach(
+            first -> doubts.add(new Doubt(first.note(), first.warning() + more, first.biased())));
+    return doubts;
+  }
+
   public static List<Doubt> ofMetric(Outcome outcome, int number, Problem problem, String subject) {
     Metric metric = problem.objective().metrics().get(number);
     String figure = "the metric '" + metric.name() + "'";

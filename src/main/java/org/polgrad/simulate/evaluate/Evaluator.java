@@ -36,6 +36,7 @@ import org.polgrad.engine.Precision;
 import org.polgrad.engine.Scan;
 import org.polgrad.engine.Workspace;
 import org.polgrad.model.policy.Controller;
+import org.polgrad.model.problem.CostTerm;
 import org.polgrad.model.problem.Decision;
 import org.polgrad.model.problem.Horizon;
 import org.polgrad.model.problem.Objective;
@@ -74,8 +75,21 @@ public final class Evaluator {
    */
   private final int penaltyRow;
 
+  /** The terms of the cost that it adds up apart, in the tally's last rows. */
+  private final List<CostTerm> breakdown;
+
   public Evaluator(
       Problem problem, Controller decisions, EvaluationPaths plan, Workspace workspace) {
+    this(problem, decisions, plan, workspace, List.of());
+  }
+
+  private Evaluator(
+      Problem problem,
+      Controller decisions,
+      EvaluationPaths plan,
+      Workspace workspace,
+      List<CostTerm> breakdown) {
+    this.breakdown = breakdown;
     this.horizon = problem.horizon();
     this.time = problem.time();
     this.plan = plan;
@@ -120,11 +134,19 @@ public final class Evaluator {
         objective.metrics().isEmpty()
             ? zeros(0)
             : where(counts, concat(terms, lateTerms), Nodes.ZERO);
+    Node byTerm = loop.close(concat(breakdown, CostTerm::each));
+    Node lastByTerm = mul(weight, loop.whileAlive(loop.close(concat(breakdown, CostTerm::last))));
     Scan scan =
         new Scan(
             carries,
-            concat(tally, extras),
-            concat(fill(last, tally.size()), zeros(extras.size())),
+            concat(
+                tally,
+                extras,
+                where(counts, onceThrough ? byTerm : mul(weight, byTerm), Nodes.ZERO)),
+            concat(
+                fill(last, tally.size()),
+                zeros(extras.size()),
+                horizon.isFinite() ? lastByTerm : zeros(breakdown.size())),
             loop.running(),
             null);
     runner = new Runner(scan, workspace, plan.paths(), plan.warmup() + plan.periods(), SETTINGS);
@@ -177,7 +199,9 @@ public final class Evaluator {
       Engine engine,
       String subject) {
     try (Workspace workspace = engine.open(List.of())) {
-      Evaluator evaluator = new Evaluator(problem, decisions, plan, workspace);
+      List<CostTerm> terms = problem.objective().breakdown();
+      Evaluator evaluator =
+          new Evaluator(problem, decisions, plan, workspace, terms.size() > 1 ? terms : List.of());
       evaluator.batch.firstPath = firstPath;
       Outcome outcome = evaluator.run();
       evaluator.draws.require(evaluator.runner, subject, Set.of());
@@ -237,7 +261,13 @@ public final class Evaluator {
     List<CostSample> samples = new ArrayList<>(List.of(sample(0, true)));
     IntStream.range(0, 2 * objective.metrics().size())
         .forEach(i -> samples.add(sample(penaltyRow + 1 + i, false)));
-    Measures measures = new Measures(samples);
+    int rows = runner.scan.tally().size();
+    Measures measures =
+        new Measures(
+            samples,
+            IntStream.range(rows - breakdown.size(), rows)
+                .mapToObj(row -> sample(row, true))
+                .toList());
     boolean endless = !horizon.isFinite() && plan.source().canRedraw();
     List<Settling> settling = new ArrayList<>();
     settling.add(endless ? costSettling(measures.costs()) : Settling.complete(measures.costs()));

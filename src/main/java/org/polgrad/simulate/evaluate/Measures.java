@@ -13,8 +13,9 @@ import org.polgrad.simulate.paths.Interval;
  * What paths showed beside the objective.
  *
  * @param samples the plain costs, and then each metric's numerators and denominators
+ * @param terms the costs by the terms that the user wrote; none unless a test asked for them
  */
-public record Measures(List<CostSample> samples) implements Serializable {
+public record Measures(List<CostSample> samples, List<CostSample> terms) implements Serializable {
   /** A figure and its confidence interval. */
   public record Estimate(double value, Interval interval) {}
 
@@ -55,9 +56,12 @@ public record Measures(List<CostSample> samples) implements Serializable {
   }
 
   Measures meanWith(Measures other) {
-    return new Measures(
-        IntStream.range(0, samples.size())
-            .mapToObj(i -> samples.get(i).meanWith(other.samples.get(i)))
-            .toList());
+    return new Measures(means(samples, other.samples), means(terms, other.terms));
+  }
+
+  private static List<CostSample> means(List<CostSample> own, List<CostSample> others) {
+    return IntStream.range(0, own.size())
+        .mapToObj(i -> own.get(i).meanWith(others.get(i)))
+        .toList();
   }
 }

@@ -3,7 +3,6 @@ package org.polgrad.simulate.improve;
 import static org.polgrad.core.graph.Nodes.concat;
 import static org.polgrad.core.graph.Nodes.constant;
 import static org.polgrad.core.graph.Nodes.fill;
-import static org.polgrad.core.graph.Nodes.zeros;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -11,7 +10,6 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.polgrad.core.graph.Interpreter;
@@ -29,6 +27,8 @@ final class Alternatives {
 
   /** A state with more gets a random part of them. */
   private static final int MOST = 64;
+
+  private static final int MOST_SINGLES = 128;
 
   /** Decisions that differ by less than this share of their size differ by rounding. */
   private static final double ROUNDING = 1e-5;
@@ -52,19 +52,15 @@ final class Alternatives {
     spreads = problem.perDecision(constant(units.spread()));
     List<Decision> decisions = problem.decisions();
     hasBudget = decisions.stream().anyMatch(Decision::sharesBudget);
-    Function<Decision, Node> given =
-        each -> each.isCategorical() ? zeros(each.width()) : each.input();
-    List<Node> numbers = problem.feasible().settle(decisions.stream().map(given).toList());
     List<Node> lows = new ArrayList<>();
     List<Node> highs = new ArrayList<>();
-    List<Node> made = new ArrayList<>();
+
     for (Decision each : decisions) {
       Node none = fill(constant(Double.NaN), each.size());
       lows.add(Objects.requireNonNullElse(each.min(), none));
       highs.add(Objects.requireNonNullElse(each.max(), none));
-      made.add(each.isCategorical() ? each.input() : numbers.get(made.size()));
     }
-    settled = concat(made);
+    settled = concat(problem.feasibleNear(decisions.stream().map(Decision::input).toList()));
     bounds = concat(concat(lows), concat(highs));
     broken = problem.broken(constant(units.spread()));
     settler = new Interpreter(List.of(settled, bounds));
@@ -90,7 +86,11 @@ final class Alternatives {
         double[] whole = own.clone();
         System.arraycopy(values, 0, whole, at, values.length);
         moves.add(whole);
-        for (int i = 0; values.length > 1 && i < values.length; i++) {
+        // Of a long vector only some elements are moved alone.
+        int stride = 1 + values.length / (MOST_SINGLES + 1);
+        for (int i = stride == 1 ? 0 : random.nextInt(stride);
+            values.length > 1 && i < values.length;
+            i += stride) {
           double[] single = own.clone();
           single[at + i] = values[i];
           if (single[at + i] != own[at + i]) {

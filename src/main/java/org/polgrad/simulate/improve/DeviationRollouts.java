@@ -68,7 +68,7 @@ final class DeviationRollouts {
   private final Node full = knob("periods that count in full", 1);
   private final Scan scan;
   private final Workspace.Rollout rollout;
-  private final KeyedRandom keys;
+  private KeyedRandom keys;
 
   DeviationRollouts(
       Problem problem,
@@ -109,6 +109,11 @@ final class DeviationRollouts {
     Node tally = concat(costs, broken, where(clock, Nodes.ZERO, loop.survives()));
     scan = new Scan(carries, tally, Nodes.ZERO, loop.running(), null);
     rollout = workspace.lower(scan);
+  }
+
+  /** Makes the next draws those of a key. */
+  void restart(long key) {
+    keys = new KeyedRandom(key);
   }
 
   double work() {

@@ -49,6 +49,11 @@ public record CostSample(double[] costs, boolean series, double discount) implem
     return new CostSample(risk.contributions(costs), series, discount);
   }
 
+  public CostSample times(double factor) {
+    return new CostSample(
+        Arrays.stream(costs).map(cost -> factor * cost).toArray(), series, discount);
+  }
+
   /** The first so many costs. */
   public CostSample first(int count) {
     return new CostSample(Arrays.copyOf(costs, count), series, discount);

@@ -8,12 +8,16 @@ import org.polgrad.core.random.Use;
 import org.polgrad.model.data.Dataset;
 import org.polgrad.model.policy.Controller;
 import org.polgrad.model.problem.Horizon;
+import org.polgrad.model.problem.Metric;
 import org.polgrad.model.problem.Problem;
 
 /** Paths that the problem's own draws make, as many as are wanted. */
 final class DrawnPaths implements PathSource {
   private static final int MOST_PERIODS = 100_000;
   private static final int AVERAGED_PERIODS = 2000;
+
+  /** With many items, paths are counted in pairs of the smallest tiles. */
+  private static final int BROAD_PATHS = 64;
 
   /** Validation through a long season has only so many paths. */
   private static final int SEASONAL_PATHS = 32;
@@ -57,7 +61,8 @@ final class DrawnPaths implements PathSource {
   public EvaluationPaths test(List<Controller> readers, EvaluationSpec spec, int steps, long seed) {
     int usual =
         horizon.isAverage()
-            ? Math.max(AVERAGED_PERIODS / 4, Math.min(AVERAGED_PERIODS, steps / 256))
+            ? Math.max(
+                AVERAGED_PERIODS / 4, Math.min(AVERAGED_PERIODS / problem.breadth(), steps / 256))
             : Math.min(MOST_PERIODS, horizon.periodsThatMatter(EvaluationPaths.TEST_TRUNCATION));
     int stated =
         horizon.isFinite() ? horizon.periods() : Objects.requireNonNullElse(spec.periods(), usual);
@@ -67,11 +72,11 @@ final class DrawnPaths implements PathSource {
             ? Objects.requireNonNullElse(spec.warmup(), Math.max(100, stated / 5))
             : 0;
     long fitting =
-        (long) periods * EvaluationPaths.MOST_STATE_VALUES / (1 + problem.state().size());
+        (long) periods
+            * EvaluationPaths.MOST_STATE_VALUES
+            / (1 + problem.state().size() + elements());
     int affordable = (int) Math.min(steps / problem.feasible().expense(), fitting);
-    int paths =
-        EvaluationPaths.pathsFor(
-            affordable, periods, steps < EvaluationPaths.TEST_STEPS ? 128 : 256);
+    int paths = pathsFor(affordable, periods, steps < EvaluationPaths.TEST_STEPS ? 128 : 256);
     return EvaluationPaths.drawn(
         problem,
         Objects.requireNonNullElse(spec.paths(), paths),
@@ -84,17 +89,29 @@ final class DrawnPaths implements PathSource {
   public EvaluationPaths validation(Use use, Controller reader, int steps, int window, long seed) {
     int periods =
         horizon.isAverage()
-            ? Math.max(500, 4 * window)
+            ? Math.max(500 / problem.breadth(), 4 * window / Math.min(4, problem.breadth()))
             : horizon.isFinite()
                 ? horizon.periods()
                 : Math.min(MOST_PERIODS / 10, horizon.periodsThatMatter(VALIDATION_TRUNCATION));
-    int paths = EvaluationPaths.pathsFor(steps / problem.feasible().expense(), periods, 128);
+    int paths = pathsFor(steps / problem.feasible().expense(), periods, 128);
     if (!horizon.isAverage()) {
       return EvaluationPaths.drawn(problem, paths, periods, 0, use.key(seed));
     }
     int whole = Math.min(MOST_PERIODS, new Seasons(problem, List.of(reader)).whole(periods));
     return EvaluationPaths.drawn(
         problem, whole > 2 * periods ? SEASONAL_PATHS : paths, whole, periods / 5, use.key(seed));
+  }
+
+  /** The values that a path keeps for the elements of vector metrics. */
+  private long elements() {
+    return 10 * problem.objective().metrics().stream().filter(Metric::element).count();
+  }
+
+  private int pathsFor(int steps, int periods, int least) {
+    int paths = EvaluationPaths.pathsFor(steps, periods, least);
+    return problem.breadth() == 1
+        ? paths
+        : Math.max(1, paths / problem.breadth() / BROAD_PATHS) * BROAD_PATHS;
   }
 
   @Override

@@ -11,6 +11,7 @@ import org.polgrad.model.problem.Problem;
  *
  * @param range the least and the most of one period's cost or reward
  * @param improvement whether to run the improvement test
+ * @param sensitivity whether to find what each constant is worth
  * @param calls the budget of simulator calls for an interval that holds for any distribution
  */
 public record EvaluationSpec(
@@ -22,7 +23,8 @@ public record EvaluationSpec(
     Kind interval,
     @Nullable Expression range,
     @Nullable Integer calls,
-    boolean improvement)
+    boolean improvement,
+    boolean sensitivity)
     implements Placed {
   public enum Kind {
     STUDENT,
@@ -52,6 +54,6 @@ public record EvaluationSpec(
 
   /** With nothing stated. */
   public static EvaluationSpec open(Place place) {
-    return new EvaluationSpec(place, null, null, null, 0.95, Kind.STUDENT, null, null, true);
+    return new EvaluationSpec(place, null, null, null, 0.95, Kind.STUDENT, null, null, true, true);
   }
 }

@@ -39,6 +39,9 @@ public final class ProbeRollouts {
 
   private static final int LEAST_PATHS = 32;
 
+  /** What a problem of very many items still gets. */
+  private static final int LEAST_PERIODS = 96;
+
   /** The value of each knob that the decisions read. */
   public final Map<Node, double[]> knobs = new HashMap<>();
 
@@ -61,7 +64,14 @@ public final class ProbeRollouts {
     Node clock = input("clock", 1);
     ClosedLoop loop = new ClosedLoop(problem, policy.apply(clock), false);
     Horizon horizon = problem.horizon();
-    longest = horizon.isFinite() ? horizon.periods() : loop.source().longestWindow(loop.rows());
+    int affordable =
+        problem.breadth() == 1
+            ? Integer.MAX_VALUE
+            : Math.max(LEAST_PERIODS, USUAL_PERIODS / problem.breadth());
+    longest =
+        horizon.isFinite()
+            ? horizon.periods()
+            : Math.min(affordable, loop.source().longestWindow(loop.rows()));
     List<Node> recorded = new ArrayList<>(List.of(loop.alive(), mul(loop.weight(), loop.cost())));
     int row = Trace.FIRST_PROBE;
     for (Node probe : probes) {
@@ -117,7 +127,9 @@ public final class ProbeRollouts {
     int paths =
         Math.max(
             LEAST_PATHS, STEPS / problem.feasible().expense() / length / LEAST_PATHS * LEAST_PATHS);
-    Batch batch = new Batch(scan, multiple * paths, length, key).traced();
+    // A record of many items is wide, and each of them adds to the sample.
+    int count = Math.max(2, multiple * paths / problem.breadth());
+    Batch batch = new Batch(scan, count, length, key).traced();
 
     batch.knobs.putAll(knobs);
     rollout.run(batch);

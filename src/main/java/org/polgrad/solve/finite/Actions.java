@@ -30,7 +30,7 @@ import org.polgrad.model.problem.Choices;
 import org.polgrad.model.problem.Decision;
 import org.polgrad.model.problem.Inputs;
 import org.polgrad.model.problem.Problem;
-import org.polgrad.model.problem.ProblemCompiler;
+import org.polgrad.model.problem.Variables;
 
 /** Lists the feasible decisions of a state. Not thread-safe. */
 final class Actions {
@@ -128,7 +128,7 @@ final class Actions {
     Node limit =
         stated == null || value == null
             ? null
-            : ProblemCompiler.fit(value, stated.source(), decision.name(), decision.value());
+            : Variables.fit(value, stated.source(), decision.name(), decision.value());
 
     if (limit != null) {
       return bound == null ? limit : map(tighter, bound, limit);

@@ -119,4 +119,38 @@ class ReportTest {
         .isEqualTo((int) (((crc.getValue() >> 15) | (crc.getValue() << 17)) + 0xa282ead8L));
     return bytes;
   }
+
+  @Test
+  void itOpensWithTheVerdictAndFoldsTheTrainingAway() throws IOException {
+    String page =
+        report("configs/lost-sales.yaml", "problem.constants.lead=1", "training.updates=200");
+    assertThat(page)
+        .containsSubsequence(
+            "of the optimum",
+            "less than &#39;base-stock&#39;",
+            "Where the difference comes from",
+            "What limits it",
+            "<td>penalty</td>",
+            "order falls with stock",
+            "Dots are",
+            "<summary>How it was trained",
+            "gradient norm");
+    assertThat(page.split("<figure>", -1).length)
+        .isEqualTo(page.split("<figure><b>[^<]", -1).length);
+  }
+
+  @Test
+  void theNamesOfItemsStayText() throws IOException {
+    String page =
+        report(
+            "configs/newsvendor.yaml",
+            "problem.tables={items: {names: name, rows: [{name: '<img src=x>'}, {name:"
+                + " '</script>'}]}}",
+            "problem.decisions.order.size=items",
+            "problem.reward=sum(price * min(order, demand) - unit_cost * order)");
+    assertThat(page)
+        .contains("<td>&lt;img src=x&gt;</td>")
+        .doesNotContain("<img")
+        .containsOnlyOnce("</script>");
+  }
 }

@@ -185,7 +185,9 @@ class OperationsTest {
     FrozenPolicy policy =
         new FrozenPolicy(
             List.of(new FrozenPolicy.Input(FrozenPolicy.Role.STATE, x, true, 0)),
-            List.of(new FrozenPolicy.Output("y", sample(op, x), true, List.of(), zeros(0), 0)),
+            List.of(
+                new FrozenPolicy.Output(
+                    "y", sample(op, x), true, List.of(), zeros(0), 0, List.of())),
             List.of(),
             List.of(),
             null,

@@ -8,14 +8,17 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.SplittableRandom;
+import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.polgrad.core.graph.Node;
@@ -44,9 +47,23 @@ class RoundingTest {
   @TempDir Path folder;
 
   /** Rows that the whole point {@code base} meets with some room, so that no set is empty. */
-  private record Rows(double[][] weights, String[] relations, boolean bounded) {
+  private record Rows(double[][] weights, String[] relations, boolean bounded, boolean fromZero) {
     Rows(double[][] weights, String[] relations) {
-      this(weights, relations, true);
+      this(weights, relations, true, false);
+    }
+
+    /** Plants send to hubs, which pass all of it on to markets. */
+    static Rows hubs(Random random) {
+      int ends = 2 + random.nextInt(2);
+      int hubs = 2 + random.nextInt(2);
+      double[][] weights = new double[2 * ends + hubs][2 * ends * hubs];
+      for (int arc = 0; arc < weights[0].length; arc++) {
+        weights[arc / hubs][arc] = 1;
+        weights[2 * ends + arc % hubs][arc] = arc / hubs < ends ? 1 : -1;
+      }
+      String[] relations = new String[weights.length];
+      Arrays.setAll(relations, i -> i < 2 * ends ? "<=" : "==");
+      return new Rows(weights, relations, true, true);
     }
 
     static Rows packing(Random random) {
@@ -107,7 +124,7 @@ class RoundingTest {
       }
       String[] relations = new String[weights.length];
       Arrays.setAll(relations, i -> i < plants ? "<=" : "==");
-      return new Rows(weights, relations, false);
+      return new Rows(weights, relations, false, false);
     }
 
     int size() {
@@ -121,16 +138,17 @@ class RoundingTest {
             relations[i].equals("==")
                 ? ""
                 : relations[i].equals("<=") ? " + room[%d]" : " - room[%d]";
+        String base = fromZero ? "0" : "A[%d] @ base".formatted(i);
         rows.append(
-            "    - A[%d] @ x %s A[%d] @ base%s%n".formatted(i, relations[i], i, room.formatted(i)));
+            "    - A[%d] @ x %s %s%s%n".formatted(i, relations[i], base, room.formatted(i)));
       }
       return """
       problem:
         constants: {A: %s, n: %d, m: %d}
         state:
           wish: {initial: "uniform(-2 * ones(n), 8)"}
-          base: {initial: "integers(zeros(n), 4) * bernoulli(0.7 * ones(n))"}
-          room: {initial: "integers(zeros(m), 6) / 4"}
+          base: {initial: "integers(zeros(n), 4) * bernoulli(%s * ones(n))"}
+          room: {initial: "integers(zeros(m), %d) / 4"}
         decisions: {x: {size: n, min: 0, %sinteger: true}}
         cost: sum((x - wish)^2)
         horizon: 1
@@ -141,6 +159,8 @@ class RoundingTest {
               Arrays.deepToString(weights),
               size(),
               weights.length,
+              fromZero ? 0 : 0.7,
+              fromZero ? 30 : 6,
               bounded ? "max: base + 2.5, " : "",
               rows);
     }
@@ -165,27 +185,41 @@ class RoundingTest {
     }
   }
 
-  static IntStream seeds() {
-    return IntStream.range(0, 44);
+  static Stream<Arguments> kinds() {
+    Map<String, Function<Random, Rows>> kinds =
+        new TreeMap<>(
+            Map.of(
+                "packing",
+                Rows::packing,
+                "network",
+                Rows::network,
+                "nested",
+                Rows::nested,
+                "transport",
+                Rows::transport,
+                "hubs",
+                Rows::hubs));
+    Map<String, Integer> counts = Map.of("packing", 16, "network", 16);
+    return kinds.entrySet().stream()
+        .flatMap(
+            kind ->
+                IntStream.range(0, counts.getOrDefault(kind.getKey(), 6))
+                    .mapToObj(seed -> Arguments.of(kind.getKey(), seed, kind.getValue())));
   }
 
   @ParameterizedTest
-  @MethodSource("seeds")
-  void everyDecisionIsWholeAndFeasibleOnBothEnginesAndInOnnx(int seed) throws Exception {
-    Random random = new Random(new SplittableRandom(seed).nextLong());
-    Rows rows =
-        seed >= 38
-            ? Rows.transport(random)
-            : seed >= 32
-                ? Rows.nested(random)
-                : seed % 2 == 0 ? Rows.packing(random) : Rows.network(random);
+  @MethodSource("kinds")
+  void everyDecisionIsWholeAndFeasibleOnBothEnginesAndInOnnx(
+      String kind, int seed, Function<Random, Rows> draw) throws Exception {
+    Rows rows = draw.apply(new Random(new SplittableRandom(seed).nextLong()));
+    boolean transport = kind.equals("transport") || kind.equals("hubs");
     PolicyModel model =
         Fixtures.model(
             Fixtures.config(
                 rows.yaml(),
-                seed % 4 < 2 || seed >= 38 ? "policy.type=linear" : "policy.decisions.x=wish"));
+                seed % 2 == 0 || transport ? "policy.type=linear" : "policy.decisions.x=wish"));
     assertThat(model.feasible().groups().get(0).kind() == Group.Kind.TRANSPORT)
-        .isEqualTo(seed >= 38);
+        .isEqualTo(transport);
     FrozenPolicy policy =
         Fixtures.reloaded(
             Freezer.freeze(model, model.unitScaling(), Trial.randomWeights(model, seed)));

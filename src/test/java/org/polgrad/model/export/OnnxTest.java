@@ -30,7 +30,6 @@ import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Interpreter;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Op;
-import org.polgrad.core.graph.Value;
 import org.polgrad.core.support.Place;
 import org.polgrad.engine.Engine;
 import org.polgrad.engine.Precision;
@@ -229,7 +228,7 @@ class OnnxTest {
               ? names.indexOf(leaf.window().column() + "[" + leaf.window().from() + "]")
               : Math.max(
                   names.indexOf(leaf.name()),
-                  names.indexOf(Value.element(leaf.name(), 0, problem.matrixColumns(leaf))));
+                  names.indexOf(problem.valueOf(leaf).element(leaf.name(), 0)));
       leaves.put(leaf, Arrays.copyOfRange(values, first, first + leaf.size()));
     }
     return Interpreter.evaluate(violation, leaves)[0];

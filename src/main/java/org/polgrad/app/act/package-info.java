@@ -1,0 +1,2 @@
+/** Today's states in, decisions and their reasons out. */
+package org.polgrad.app.act;
