@@ -32,10 +32,11 @@ final class FiniteOptimum implements Baseline.Solved {
   private final ExactSolver.Value best;
   private final List<String> bindingEnds;
   private final double gridError;
+  private final boolean hasTerms;
 
   /**
-   * The optimal policy where it must be simulated: to measure an approximation, metrics or terms,
-   * or to check draws.
+   * The optimal policy where it must be simulated: to measure an approximation or metrics, or to
+   * check draws.
    */
   private final @Nullable Controller simulated;
 
@@ -44,13 +45,11 @@ final class FiniteOptimum implements Baseline.Solved {
     best = solver.optimum();
     bindingEnds = solver.bindingEnds();
     gridError = solver.gridError();
+    hasTerms = problem.objective().breakdown().size() > 1;
     boolean varying =
         problem.scope().parameterRules().values().stream().anyMatch(rules -> !rules.isEmpty());
     simulated =
-        (solver.isApproximate()
-                    || varying
-                    || !problem.objective().metrics().isEmpty()
-                    || problem.objective().breakdown().size() > 1)
+        (solver.isApproximate() || varying || !problem.objective().metrics().isEmpty())
                 && solver.hasSmallTable()
             ? solver.optimalPolicy()
             : null;
@@ -73,6 +72,10 @@ final class FiniteOptimum implements Baseline.Solved {
                   test.name(), Text.number(best.error(), 3)));
     }
     boolean confined = warnOfRanges(test);
+    if (hasTerms && simulated == null && !confined && solver.hasSmallTable()) {
+      test.simulator()
+          .observe(solver.optimalPolicy(), test.paths().smaller(), Scoring.subject(test.name()));
+    }
     double error = best.error() + approximation(test);
     String exact = open ? "bracket on the optimum over" : "exact optimum over";
     String finite = confined ? "optimum within the stated ranges, over" : exact;

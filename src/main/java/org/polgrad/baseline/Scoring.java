@@ -47,6 +47,9 @@ public record Scoring(
   public interface PathRunner {
     CostSample run(Controller decisions, EvaluationPaths paths, String subject);
 
+    /** Runs a policy whose cost is known, only to see what that is made of. */
+    default void observe(Controller decisions, EvaluationPaths paths, String subject) {}
+
     /** Gives a bound the checks that a policy's paths get. */
     default void review(Hindsight.Bound bound, EvaluationPaths paths, String subject) {}
 

@@ -184,10 +184,10 @@ public final class Fixtures {
 
   private static List<ConfigLoader.Setting> settings(String... settings) {
     // The improvement test and the sensitivities have tests of their own, which turn them on again.
-    return Stream.concat(
-            Stream.of("evaluation.improvement=false", "evaluation.sensitivity=false"),
-            Stream.of(settings))
-        .map(ConfigLoader.Setting::parse)
-        .toList();
+    Stream<String> off =
+        Stream.of("improvement", "sensitivity")
+            .filter(key -> Stream.of(settings).noneMatch(setting -> setting.contains(key)))
+            .map(key -> "evaluation." + key + "=false");
+    return Stream.concat(Stream.of(settings), off).map(ConfigLoader.Setting::parse).toList();
   }
 }

@@ -34,7 +34,8 @@ import org.polgrad.model.problem.ProblemSpec;
 /** What is known today beside a file of states: the history of any data, and the constants. */
 public final class Today {
   private static final Pattern CONSTANT =
-      Pattern.compile("(?:problem\\.constants\\.)?([^.]+)(?:\\.value)?");
+      Pattern.compile(
+          "(?!(?:policy|training|evaluation|baselines|sweep)$)(?:problem\\.constants\\.)?([^.]+)(?:\\.value)?");
 
   /** Any more warnings of unusual inputs are only counted. */
   private static final int MOST_UNUSUAL = 5;

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.polgrad.app.compare.Result;
 import org.polgrad.app.job.Hardware;
@@ -16,6 +17,7 @@ import org.polgrad.app.job.Job;
 import org.polgrad.app.job.OpenJob;
 import org.polgrad.app.job.Warnings;
 import org.polgrad.app.train.StartResolver;
+import org.polgrad.core.graph.Items;
 import org.polgrad.core.graph.Value;
 import org.polgrad.core.support.Text;
 import org.polgrad.engine.Precision;
@@ -37,6 +39,7 @@ import org.polgrad.model.data.SeriesSizes;
 import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.problem.Decision;
+import org.polgrad.model.problem.ItemTable;
 import org.polgrad.model.problem.Metric;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.model.problem.State;
@@ -65,6 +68,7 @@ public record CheckReport(
     PolicyModel model = StartResolver.verify(stated);
     Problem problem = stated.problem();
     List<Map.Entry<String, String>> summary = describe(problem, model);
+    stated.spec().tables().forEach(table -> summary.add(Map.entry("table", describe(table))));
     Map<String, String> estimators = new LinkedHashMap<>();
     List<String> candidates = new ArrayList<>();
     double error = Double.NaN;
@@ -131,14 +135,34 @@ public record CheckReport(
     int series = problem.data().series();
     String several = series > 1 ? series + " series, " : "";
     data.forEach(
-        (name, column) -> summary.add(Map.entry("data", name + ": " + several + describe(column))));
+        (name, column) ->
+            summary.add(
+                Map.entry(
+                    "data",
+                    name + ": " + several + column.getCount() + " rows, " + describe(column))));
     return new CheckReport(summary, data, series, estimators, candidates, error, warnings.all());
+  }
+
+  private static String describe(ItemTable table) {
+    Items items = table.items();
+    String ends =
+        !items.isNamed()
+            ? ""
+            : ", from [" + items.label(0) + "] to [" + items.label(items.size() - 1) + "]";
+    Function<String, String> column =
+        name ->
+            "; " + name + ": " + describe(Arrays.stream(table.numbers(name)).summaryStatistics());
+    return table.name()
+        + ": "
+        + table.rows().size()
+        + " rows"
+        + ends
+        + table.numericColumns().stream().map(column).collect(Collectors.joining());
   }
 
   private static String describe(DoubleSummaryStatistics column) {
     return Text.format(
-        "%d rows, mean %s, min %s, max %s",
-        column.getCount(),
+        "mean %s, min %s, max %s",
         Text.number(column.getAverage(), 8),
         Text.number(column.getMin(), 8),
         Text.number(column.getMax(), 8));

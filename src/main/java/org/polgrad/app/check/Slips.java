@@ -2,6 +2,7 @@ package org.polgrad.app.check;
 
 import static org.polgrad.core.graph.Nodes.abs;
 import static org.polgrad.core.graph.Nodes.add;
+import static org.polgrad.core.graph.Nodes.clip;
 import static org.polgrad.core.graph.Nodes.constant;
 import static org.polgrad.core.graph.Nodes.knob;
 import static org.polgrad.core.graph.Nodes.mul;
@@ -14,6 +15,7 @@ import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.ToDoubleBiFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.polgrad.app.config.ConfigWords;
 import org.polgrad.app.job.Job;
@@ -41,6 +43,7 @@ final class Slips {
   /** A long-run average is tried over so many periods, and each time over four times more. */
   private static final int PERIODS = 64;
 
+  private static final double LARGEST_UNIT = 1e9;
   private static final int MOST_SINGLE_ELEMENTS = 8;
 
   private Slips() {}
@@ -94,10 +97,11 @@ final class Slips {
   /** Tries constant decisions that lie ever further out, and for an average ever longer paths. */
   private static Optional<String> unbounded(Problem problem, Scale units, Engine engine) {
     Node push = knob("push", problem.width());
-    Node proposal =
-        add(
-            constant(units.centre()),
-            mul(push, add(abs(constant(units.centre())), constant(units.spread()))));
+    // The search for the units may itself have run away along such a slope.
+    UnaryOperator<Node> tame =
+        value -> clip(value, constant(-LARGEST_UNIT), constant(LARGEST_UNIT));
+    Node centre = tame.apply(constant(units.centre()));
+    Node proposal = add(centre, mul(push, add(abs(centre), tame.apply(constant(units.spread())))));
     String trend = problem.maximise() ? "the reward can rise" : "the cost can fall";
     try (Workspace workspace = engine.open(List.of())) {
       Controller pushed = ProbeRollouts.noisyDecisions(problem, proposal, Nodes.ZERO);

@@ -170,7 +170,7 @@ record PathDiagnosis(
 
   private int periods() {
     return problem.horizon().isAverage() && test.source().canRedraw()
-        ? Math.max(MOST_PERIODS, test.periods())
+        ? Math.max(MOST_PERIODS / problem.breadth(), test.periods())
         : Math.min(problem.horizon().isFinite() ? Integer.MAX_VALUE : MOST_PERIODS, test.periods());
   }
 

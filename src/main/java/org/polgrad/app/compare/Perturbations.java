@@ -69,6 +69,9 @@ final class Perturbations {
   private final Map<EvaluationPaths, CostSample> unchanged = new HashMap<>();
   private final BitSet whole;
 
+  /** Those of the latest constant. */
+  private final Map<Map.Entry<String, Double>, Optional<Problem>> compiled = new HashMap<>();
+
   /** Takes the prices of any requirements. */
   Perturbations(
       Job job, FrozenPolicy policy, double[] multipliers, EvaluationPaths test, Engine engine) {
@@ -92,6 +95,11 @@ final class Perturbations {
 
   /** Empty if the config refuses the value, or the policy does not fit what it gives. */
   Optional<Problem> with(String name, double value) {
+    compiled.keySet().removeIf(other -> !other.getKey().equals(name));
+    return compiled.computeIfAbsent(Map.entry(name, value), absent -> compile(name, value));
+  }
+
+  private Optional<Problem> compile(String name, double value) {
     try {
       Problem changed =
           priced(ProblemCompiler.compile(job.spec().withConstant(name, value), stated.data()));

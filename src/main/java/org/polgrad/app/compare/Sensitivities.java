@@ -102,7 +102,7 @@ final class Sensitivities {
   private EvaluationPaths plan(double steps) {
     int length = test.warmup() + test.periods();
     if (!test.source().canRedraw()) {
-      return test;
+      return (double) test.paths() * length > affordable ? test.once() : test;
     }
     double share =
         problem.horizon().isAverage() ? Math.min(1, FINER * affordable / LEAST_PATHS / length) : 1;
@@ -127,10 +127,11 @@ final class Sensitivities {
     boolean counts = value == 0 || Math.abs(value) >= 1;
     step = step > 0.4 ? unit : step;
     double near = value + step;
+    double below = value - step;
     double far = value + unit;
     Problem changed =
         runs.with(name, near)
-            .or(() -> runs.with(name, 2 * value - near))
+            .or(() -> runs.with(name, below))
             .or(() -> runs.with(name, far))
             .orElse(null);
     if (changed == null) {

@@ -99,7 +99,10 @@ final class TestRuns implements Scoring.PathRunner, AutoCloseable {
       return false;
     }
     int periods =
-        problem.horizon().isFinite() ? plan.periods() : Math.min(CHECKED_PERIODS, plan.periods());
+        problem.horizon().isFinite()
+            ? plan.periods()
+            : Math.min(
+                Math.max(CHECKED_PATHS, CHECKED_PERIODS / problem.breadth()), plan.periods());
     EvaluationPaths few =
         plan.source().canRedraw()
             ? plan.resized(Math.min(plan.paths(), CHECKED_PATHS), periods, 0)
@@ -179,6 +182,11 @@ final class TestRuns implements Scoring.PathRunner, AutoCloseable {
     doubts.addAll(Doubt.ofMetrics(outcome, job.problem, subject));
     report(doubts, subject);
     return outcome.sample();
+  }
+
+  @Override
+  public void observe(Controller decisions, EvaluationPaths plan, String subject) {
+    reported.put(subject, outcome(decisions, plan, subject));
   }
 
   @Override

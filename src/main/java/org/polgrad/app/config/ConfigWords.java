@@ -15,7 +15,7 @@ public final class ConfigWords {
   /** These keys hold no expression, though a file's name or a remark may look like one. */
   private static final Pattern PLAIN =
       Pattern.compile(
-          "problem\\.(tables|simulator|data\\.(?!columns|join).*)|.*\\.(file|from|across)|training\\.start|baselines\\..*\\.source|sweep");
+          "problem\\.(tables|simulator|constants\\.[^.]+\\.file)|training|baselines\\.[^.]+\\.(file|source)|sweep");
 
   private static final Pattern WORD =
       Pattern.compile("(?<![\\p{L}\\p{N}_.])[\\p{L}_][\\p{L}\\p{N}_]*");
@@ -24,13 +24,12 @@ public final class ConfigWords {
 
   /** Each single value under an entry that may be an expression. */
   static List<Entry> expressions(Entry entry) {
-    if (entry.tree().isNull()
-        || (!entry.path().matches("problem\\.(let|next)\\..*")
-            && PLAIN.matcher(entry.path()).matches())) {
+    if (entry.tree().isNull() || PLAIN.matcher(entry.path()).matches()) {
       return List.of();
     }
     if (!entry.isMapping() && !entry.isList()) {
-      return entry.isNumber() ? List.of() : List.of(entry);
+      boolean readsFile = entry.path().startsWith("problem.data.") && !entry.name().equals("known");
+      return entry.isNumber() || readsFile ? List.of() : List.of(entry);
     }
     return (entry.isList() ? entry.items() : entry.children())
         .stream().flatMap(each -> expressions(each).stream()).toList();

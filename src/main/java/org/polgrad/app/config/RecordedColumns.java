@@ -33,10 +33,7 @@ final class RecordedColumns {
     if (!names.isEmpty()) {
       Entry problem = root.get("problem");
       names.retainAll(declared(problem));
-      names.removeAll(
-          ConfigWords.namesIn(
-              ConfigWords.expressions(problem).stream()
-                  .filter(each -> !each.path().startsWith("problem.data."))));
+      names.removeAll(ConfigWords.namesIn(ConfigWords.expressions(problem).stream()));
     }
     return names;
   }

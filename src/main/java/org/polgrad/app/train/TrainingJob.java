@@ -171,8 +171,12 @@ public final class TrainingJob implements AutoCloseable {
     if (last == null) {
       return;
     }
+    // An online run has no training rows apart from its test.
     Conditions met =
-        InputRanges.of(job.problem, last.policy(), job.engines.probing(), job.training.seed());
+        job.training.paths().online()
+            ? Conditions.UNKNOWN
+            : InputRanges.of(
+                job.problem, last.policy(), job.engines.probing(), job.training.seed());
     Map<String, Double> fixed = job.stated.scalarConstants();
     PolicyFile file =
         new PolicyFile(

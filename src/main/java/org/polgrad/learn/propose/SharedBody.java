@@ -23,7 +23,6 @@ record SharedBody() implements Proposer {
     int items = traits.problem().decisions().stream().mapToInt(Decision::size).max().orElse(0);
     if (!traits.variesNetwork()
         || !policy.isFormOpen()
-        || policy.type().equals(SharedNetwork.TYPE)
         || policy.features() != null
         || traits.problem().isDecentralised()
         || items < LEAST_ITEMS

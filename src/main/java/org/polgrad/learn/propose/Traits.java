@@ -50,9 +50,12 @@ public record Traits(
     return spec().start() == null && spec().imitate() == null && !problem.needsDjl();
   }
 
-  /** The same for a network on a simulated problem. A short record cannot rank many. */
+  /**
+   * The same for a network on a simulated problem. A short record cannot rank many, and with many
+   * items one run takes the whole budget.
+   */
   boolean variesNetwork() {
-    return isOpen() && !own.model().isFormula() && isSimulated();
+    return isOpen() && !own.model().isFormula() && isSimulated() && problem.breadth() == 1;
   }
 
   /** Whether the policy is a function of the whole state, as what a solver makes is. */

@@ -1,6 +1,7 @@
 package org.polgrad.model.constraint;
 
 import static org.polgrad.core.graph.Nodes.add;
+import static org.polgrad.core.graph.Nodes.detach;
 import static org.polgrad.core.graph.Nodes.div;
 import static org.polgrad.core.graph.Nodes.less;
 import static org.polgrad.core.graph.Nodes.min;
@@ -9,6 +10,7 @@ import static org.polgrad.core.graph.Nodes.neg;
 import static org.polgrad.core.graph.Nodes.not;
 import static org.polgrad.core.graph.Nodes.relu;
 import static org.polgrad.core.graph.Nodes.sub;
+import static org.polgrad.core.graph.Nodes.sum;
 import static org.polgrad.core.graph.Nodes.where;
 
 import java.util.Arrays;
@@ -27,6 +29,9 @@ import org.polgrad.core.graph.Nodes;
 final class Transport {
   /** Twice as many gave a policy for ten plants and ten markets 0.15% more. */
   private static final int SWEEPS = 8;
+
+  /** A flow below this share of the mean one counts as none. */
+  private static final double NEGLIGIBLE = 1e-4;
 
   private Transport() {}
 
@@ -63,11 +68,14 @@ final class Transport {
     List<DisjointRows> sets = Stream.concat(limits.stream(), hubs.stream()).toList();
     Node[] prices = new Node[sets.size()];
     Arrays.fill(prices, Nodes.ZERO);
+    // A hub's step often ends with a flow at exactly zero, where rounding must not decide the next
+    // one.
+    Node least = hubs.isEmpty() ? Nodes.ZERO : mul(detach(sum(wanted)), NEGLIGIBLE / wanted.size());
     Node net = wanted;
     for (int step = 0; step < SWEEPS * sets.size(); step++) {
       int i = step % sets.size();
       DisjointRows rows = sets.get(i);
-      Node free = add(prices[i], div(rows.excess(relu(net)), rows.slopes(less(Nodes.ZERO, net))));
+      Node free = add(prices[i], div(rows.excess(relu(net)), rows.slopes(less(least, net))));
       Node price = i < limits.size() ? relu(free) : free;
       net = sub(net, rows.charged(sub(price, prices[i])));
       prices[i] = price;

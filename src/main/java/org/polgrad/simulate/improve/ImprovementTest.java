@@ -111,6 +111,11 @@ public final class ImprovementTest {
           "to recorded data: on one path, an alternative would profit from the future. A"
               + " 'lookahead' or 'hindsight' baseline takes its place.");
     }
+    if (problem.breadth() > 1) {
+      return Optional.of(
+          "to so many items, since it could try only a few of them. Maybe compare with a"
+              + " baseline.");
+    }
     if (!information.isComplete()) {
       return Optional.of(
           "where a decision cannot see all of "

@@ -19,6 +19,8 @@ final class DrawnPaths implements PathSource {
   /** With many items, paths are counted in pairs of the smallest tiles. */
   private static final int BROAD_PATHS = 64;
 
+  private static final int LEAST_PERIODS = 150;
+
   /** Validation through a long season has only so many paths. */
   private static final int SEASONAL_PATHS = 32;
 
@@ -89,7 +91,7 @@ final class DrawnPaths implements PathSource {
   public EvaluationPaths validation(Use use, Controller reader, int steps, int window, long seed) {
     int periods =
         horizon.isAverage()
-            ? Math.max(500 / problem.breadth(), 4 * window / Math.min(4, problem.breadth()))
+            ? Math.max(LEAST_PERIODS, Math.max(500, 4 * window) / problem.breadth())
             : horizon.isFinite()
                 ? horizon.periods()
                 : Math.min(MOST_PERIODS / 10, horizon.periodsThatMatter(VALIDATION_TRUNCATION));

@@ -102,6 +102,11 @@ public record EvaluationPaths(
     return new EvaluationPaths(source, rows, count, length, unCounted, key, repeats, mirrored);
   }
 
+  /** Each stretch of its rows, run only once. */
+  public EvaluationPaths once() {
+    return new EvaluationPaths(source, rows, paths / repeats, periods, warmup, key, 1, mirrored);
+  }
+
   /** The same paths, each with its antithetic image. */
   public EvaluationPaths withImages() {
     return new EvaluationPaths(source, rows, paths, periods, warmup, key, repeats, true);

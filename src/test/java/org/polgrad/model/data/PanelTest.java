@@ -362,6 +362,6 @@ class PanelTest {
     Cli.run("train", config, "--out", folder.resolve("flat"), "--json").json();
     assertThat(folder.resolve("flat/report.html"))
         .content()
-        .contains("mean 11<", "Nine in ten lie between 2 and 20.");
+        .contains("mean 11<", "Nine in ten series have a cost between 2 and 20");
   }
 }

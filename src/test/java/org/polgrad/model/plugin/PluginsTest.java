@@ -99,7 +99,8 @@ class PluginsTest {
       "problem.simulator=smooth-walk",
       "policy={type: block, block: tiny}",
       "training.updates=600",
-      "training.window=16"
+      "training.window=16",
+      "evaluation.sensitivity=false"
     };
     assertThat(run("check", settings).json().get("gradientError").getAsDouble()).isLessThan(1e-5);
     JsonObject result = run("train", settings).json();
