@@ -79,7 +79,7 @@ public final class ManyItems {
         }
       }
     }
-    return CONFIG.formatted(file, Math.round(1.02 * total), Math.round(1.1 * total / sites));
+    return CONFIG.formatted(file, Math.round(0.96 * total), Math.round(total / sites));
   }
 
   public static void main(String[] args) throws IOException {

@@ -39,7 +39,7 @@ public final class Planning {
   private static final List<String> WAREHOUSE =
       List.of(
           "problem.constants.depot_holding=0.3",
-          "problem.constants.truck=65",
+          "problem.constants.truck=52",
           "problem.constraints=[sum(ship) <= depot, sum(ship) <= truck]",
           "problem.cost=depot_holding * kept + holding @ left + penalty @ max(demand - stock, 0)",
           "baselines=null");
@@ -73,7 +73,7 @@ public final class Planning {
     worth("lqr", lqr, "sd", 2 * lqr.baselines().get(0).objective() / 0.5);
     Result warehouse = train(warehouse(ON));
     worth("warehouse", warehouse, "depot_holding", retrained("depot_holding", 0.3, 0.05));
-    worth("warehouse", warehouse, "truck", retrained("truck", 65, 2));
+    worth("warehouse", warehouse, "truck", retrained("truck", 52, 1));
   }
 
   private static double retrained(String name, double value, double step) {
@@ -181,13 +181,15 @@ public final class Planning {
             + "| Exact values of | Other orders | Within their 95% intervals | Median half-width |"
             + " Largest error |\n"
             + "|---|--:|--:|--:|--:|");
-    compare("The policy", LostSales.under(Policy.load(file), states), states, explained);
-    compare("The optimum", new LostSales(sensible, states), states, explained);
+    LostSales optimum = new LostSales(sensible, states);
+    compare("The policy", LostSales.under(Policy.load(file), states), states, explained, 15);
+    compare("The optimum", optimum, states, explained, 15);
+    compare("The optimum, within 2 units", optimum, states, explained, 2);
     Files.delete(file);
   }
 
   private static void compare(
-      String name, LostSales exact, List<List<Integer>> states, JsonArray explained) {
+      String name, LostSales exact, List<List<Integer>> states, JsonArray explained, int reach) {
     List<double[]> errors = new ArrayList<>();
     ToIntFunction<JsonElement> order =
         each -> each.getAsJsonObject().getAsJsonObject("decisions").get("order").getAsInt();
@@ -195,7 +197,8 @@ public final class Planning {
       for (JsonElement other : explained.get(i).getAsJsonObject().getAsJsonArray("alternatives")) {
         double cost = other.getAsJsonObject().get("cost").getAsDouble();
         double low = other.getAsJsonObject().getAsJsonArray("interval").get(0).getAsDouble();
-        if (order.applyAsInt(other) <= 15) {
+        if (order.applyAsInt(other) <= 15
+            && Math.abs(order.applyAsInt(other) - order.applyAsInt(explained.get(i))) <= reach) {
           double truth =
               exact.extraCost(
                   states.get(i), order.applyAsInt(other), order.applyAsInt(explained.get(i)));

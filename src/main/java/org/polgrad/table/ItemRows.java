@@ -42,7 +42,7 @@ public final class ItemRows {
     try (InputStream in = Files.newInputStream(file);
         Table table = new Table(in, file.toString(), wanted, layout)) {
       while (table.next()) {
-        if (filter.keeps(i -> table.text(columns.size() + i))) {
+        if (filter.keeps(i -> table.text(columns.size() + i)) && !isEmpty(table, columns)) {
           rows.add(new Row(new Place(file.toString(), table.line(), ""), cells(table, columns)));
         }
         if ((long) rows.size() * columns.size() > MOST_CELLS) {
@@ -56,6 +56,16 @@ public final class ItemRows {
       throw BadInputException.unreadable(askedAt, file, error);
     }
     return rows;
+  }
+
+  /** A row with neither a name nor a number, such as a line of dashes, is no item. */
+  private static boolean isEmpty(Table table, List<Header.Wanted> columns) throws IOException {
+    for (int i = 0; i < columns.size(); i++) {
+      if (columns.get(i).numeric() ? !Double.isNaN(table.number(i)) : !table.text(i).isBlank()) {
+        return false;
+      }
+    }
+    return columns.stream().anyMatch(column -> !column.numeric());
   }
 
   private static List<String> cells(Table table, List<Header.Wanted> columns) throws IOException {

@@ -285,7 +285,7 @@ class AimsTest {
           problem.require=fil >= 0.9                        | Maybe you meant 'fill'
           problem.require=fill == 0.9                       | by <= or >=
           problem.require=fill >= q                         | the level is not constant
-          problem.metrics.fill=q * ones(13)                 | would need a price of its own
+          problem.metrics.x=q*ones(13); problem.require=x>=1 | would need a price of its own
           problem.risk={cvar: 95}                           | the worst 5%
           problem.risk={cvar: 0.9, entropic: 1}             | exactly one
           problem.risk.cvar=0.9; problem.horizon=infinite   | the same on almost every path

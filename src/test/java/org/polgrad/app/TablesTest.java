@@ -134,6 +134,13 @@ class TablesTest {
   }
 
   @Test
+  void aLineOfDashesIsNoItem() {
+    assertThat(act(TODAY.replace("stock\n", "stock\n,,-,-\n")).out()).isEqualTo(act(TODAY).out());
+    assertThat(check(ITEMS.replace("Remark\n", "Remark\n,,-,-,\n")).out())
+        .contains("items: 4 rows");
+  }
+
+  @Test
   void actAlsoTakesARowForEachState() {
     String header =
         "\"stock[apples,north]\",\"stock[pears,south]\",\"stock[apples,south]\",\"stock[=plums,north]\"";
@@ -152,6 +159,7 @@ class TablesTest {
           south,pears       | south,paers         | no item 'paers,south'. Maybe you meant 'pears,south'
           pears,500,4       | pears,500,          | 'stock[pears,south]' is missing
           pears,500         | pears,400           | 'depot' is 400 here, and 500 in a row above
+          apples,500,1      | apples,tbd,tbd      | :2: passed over a line of units
           site,product      | site,prodcut        | has no column 'product'
           """)
   void aFaultyRowIsNamed(String from, String to, String message) {

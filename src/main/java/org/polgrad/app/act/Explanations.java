@@ -7,7 +7,6 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntFunction;
-import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -21,6 +20,9 @@ import org.polgrad.simulate.paths.Interval;
 /** What {@code explain} found, as JSON and as text. */
 public final class Explanations {
   private static final int MOST_LISTED = 8;
+
+  /** A cell of a table names only the largest changes, so that its row stays readable. */
+  private static final int MOST_CHANGES = 2;
 
   private final List<FrozenPolicy.Cell> cells;
   private final double[] typical;
@@ -125,12 +127,12 @@ public final class Explanations {
 
   private String text(Explanation row) {
     double[] own = row.decisions();
-    StringBuilder text = new StringBuilder(row.place() + ": " + assigned(own, i -> true) + "\n");
+    StringBuilder text = new StringBuilder(row.place() + ": " + assigned(own) + "\n");
     text.append(
         row.binding().isEmpty()
             ? "No bound or constraint holds it.\n"
             : "Held by: " + few(row.binding(), "; ") + "\n");
-    text.append("In a typical state: ").append(assigned(row.typical(), i -> true)).append('\n');
+    text.append("In a typical state: ").append(assigned(row.typical())).append('\n');
     if (!row.inputs().isEmpty()) {
       List<List<String>> table =
           new ArrayList<>(List.of(List.of("input", "today", "typical", "moved")));
@@ -146,9 +148,7 @@ public final class Explanations {
             List.of(
                 Text.number(other.cost(), 3),
                 Text.number(interval.low(), 3) + " to " + Text.number(interval.high(), 3),
-                assigned(
-                        other.decision(),
-                        i -> Math.abs(other.decision()[i] - own[i]) > 1e-6 * Math.abs(own[i]))
+                changed(own, other.decision())
                     + (other.settled() ? "" : " (still changes with later periods)")));
       }
       text.append('\n').append(Columns.align(table, 0, 1));
@@ -180,16 +180,33 @@ public final class Explanations {
         name(share),
         single ? Text.number(row.state()[share.cells()[0]], 4) : "",
         single ? Text.number(typical[share.cells()[0]], 4) : "",
-        few(moved, ", "));
+        largest(moved));
   }
 
-  private String assigned(double[] values, IntPredicate shown) {
-    return few(
-        IntStream.range(0, values.length)
-            .filter(shown)
-            .mapToObj(i -> columns.get(i) + " = " + text(i, values[i]))
-            .toList(),
-        ", ");
+  private String assigned(double[] values) {
+    return few(IntStream.range(0, values.length).mapToObj(i -> assigned(i, values)).toList(), ", ");
+  }
+
+  private String assigned(int element, double[] values) {
+    return columns.get(element) + " = " + text(element, values[element]);
+  }
+
+  private String changed(double[] own, double[] other) {
+    return largest(
+        IntStream.range(0, own.length)
+            .filter(i -> Math.abs(other[i] - own[i]) > 1e-6 * Math.abs(own[i]))
+            .boxed()
+            .sorted(Comparator.comparingDouble(i -> -Math.abs(other[i] - own[i])))
+            .map(i -> assigned(i, other))
+            .toList());
+  }
+
+  private static String largest(List<String> changes) {
+    int shown = changes.size() > MOST_CHANGES + 1 ? MOST_CHANGES : changes.size();
+    return String.join(", ", changes.subList(0, shown))
+        + (shown < changes.size()
+            ? Text.format(" and %,d more by less", changes.size() - shown)
+            : "");
   }
 
   private static String few(List<String> texts, String between) {

@@ -226,7 +226,9 @@ final class ItemStates implements StateLayout {
       throw Place.of(name)
           .error(
               "there is no row for " + Text.list(missing.stream().map(ItemStates::quoted).toList()),
-              "The policy decides for all items at once; maybe add it.");
+              table.notes().isEmpty()
+                  ? "The policy decides for all items at once; maybe add it."
+                  : "Maybe add it, or look at " + String.join("; ", table.notes()) + ".");
     }
   }
 
@@ -255,7 +257,9 @@ final class ItemStates implements StateLayout {
       outputs.stream()
           .map(column -> column.element(row))
           .forEach(element -> line.add(element < 0 ? "" : decisions.get(element)));
-      lines.add(line);
+      if (!line.stream().allMatch(String::isEmpty)) {
+        lines.add(line);
+      }
     }
     return lines;
   }

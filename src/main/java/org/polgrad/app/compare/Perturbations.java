@@ -21,6 +21,7 @@ import org.polgrad.core.graph.Nodes;
 import org.polgrad.core.support.BadInputException;
 import org.polgrad.engine.Batch;
 import org.polgrad.engine.Engine;
+import org.polgrad.engine.Precision;
 import org.polgrad.engine.Scan;
 import org.polgrad.model.policy.Controller;
 import org.polgrad.model.policy.Freezer;
@@ -156,12 +157,19 @@ final class Perturbations {
       fractional |= makesFractions(changed, controller, plan);
       Outcome outcome = Evaluator.run(changed, controller, plan, engine);
       if (Double.isFinite(outcome.sample().estimate()) && !outcome.infeasible()) {
-        slopes.add(outcome.sample().minus(1, base).times(side / step));
+        CostSample change = outcome.sample().minus(1, base);
+        slopes.add(change.times(isRounding(change, base) ? 0 : side / step));
       }
     }
     return slopes.isEmpty()
         ? Optional.empty()
         : Optional.of(new Slopes(slopes.get(0), slopes.get(slopes.size() - 1), fractional));
+  }
+
+  /** Whether a change is within the last two bits of the objective. */
+  private boolean isRounding(CostSample change, CostSample base) {
+    double ulp = engine.precision() == Precision.FLOAT64 ? Math.ulp(1.0) : Math.ulp(1f);
+    return Math.abs(change.estimate()) + change.margin(1) < 4 * ulp * Math.abs(base.estimate());
   }
 
   private boolean makesFractions(Problem changed, Controller controller, EvaluationPaths plan) {

@@ -44,8 +44,14 @@ final class PathCharts {
    * One chart's lines.
    *
    * @param keys what each element of the value is called; a lone one needs no name
+   * @param choices what the values stand for, if they are the indices of named choices
    */
-  private record Lines(String name, Node value, List<String> keys, String caption) {}
+  private record Lines(
+      String name, Node value, List<String> keys, String caption, List<String> choices) {
+    Lines(String name, Node value, List<String> keys, String caption) {
+      this(name, value, keys, caption, List.of());
+    }
+  }
 
   private final List<Lines> panels;
   private final Node clock;
@@ -117,11 +123,10 @@ final class PathCharts {
     int heads = decision.size();
     if (choices == null || heads <= LimitsReport.FEW_ELEMENTS) {
       Lines plain = panel(decision.name(), decision.value());
-      return new Lines(
-          plain.name(),
-          plain.value(),
-          plain.keys(),
-          plain.caption() + RunReport.legend(decision.choiceNames()));
+      String legend = RunReport.legend(decision.choiceNames());
+      return legend.isEmpty()
+          ? plain
+          : new Lines(plain.name(), plain.value(), plain.keys(), legend, decision.choiceNames());
     }
     Node chosen = choices.indicate(decision.input());
     List<String> shown = choices.names().stream().limit(MOST_CHARTS).toList();
@@ -201,30 +206,64 @@ final class PathCharts {
             paths));
     double[] times = Arrays.copyOf(series(clock, 0, byLength[paths - 1]), length);
     for (Lines panel : panels) {
-      Chart chart = new Chart(clockName, panel.name()).flat();
-      DoubleStream.Builder all = DoubleStream.builder();
-      for (int i = 0; i < panel.keys().size(); i++) {
-        List<double[]> sorted = byPeriod(panel, i, length);
-        DoubleFunction<double[]> quantile =
-            level ->
-                sorted.stream()
-                    .mapToDouble(values -> values[(int) (level * values.length)])
-                    .toArray();
-        chart.between(
-            panel.keys().get(i),
-            times,
-            quantile.apply(0.5),
-            quantile.apply(0.1),
-            quantile.apply(0.9));
-        sorted.stream().flatMapToDouble(Arrays::stream).forEach(all);
+      if (panel.choices().isEmpty()) {
+        addBand(page, panel, times);
+      } else {
+        addShares(page, panel, times);
       }
-      double[] values = all.build().sorted().toArray();
-      page.figure(
-          title(panel, "mostly lies", values[values.length / 10], values[values.length * 9 / 10]),
-          chart,
-          panel.caption());
     }
     return true;
+  }
+
+  /** Named choices have no order, and so no median. */
+  private void addShares(Page page, Lines panel, double[] times) {
+    double[][] shares = new double[panel.choices().size()][times.length];
+    int heads = panel.keys().size();
+    for (int head = 0; head < heads; head++) {
+      List<double[]> taken = byPeriod(panel, head, times.length);
+      for (int period = 0; period < times.length; period++) {
+        for (double choice : taken.get(period)) {
+          shares[(int) choice][period] += 100.0 / heads / taken.get(period).length;
+        }
+      }
+    }
+    List<Integer> commonest =
+        IntStream.range(0, shares.length)
+            .boxed()
+            .sorted(Comparator.comparingDouble(choice -> -Arrays.stream(shares[choice]).sum()))
+            .limit(MOST_CHARTS)
+            .toList();
+    Chart chart = new Chart(clockName, "% of choices").flat();
+    commonest.forEach(choice -> chart.line(panel.choices().get(choice), times, shares[choice]));
+    page.figure(
+        panel.name() + " is most often " + panel.choices().get(commonest.get(0)),
+        chart,
+        "In place of a band, how often each choice is taken.");
+  }
+
+  private void addBand(Page page, Lines panel, double[] times) {
+    Chart chart = new Chart(clockName, panel.name()).flat();
+    DoubleStream.Builder all = DoubleStream.builder();
+    for (int i = 0; i < panel.keys().size(); i++) {
+      List<double[]> sorted = byPeriod(panel, i, times.length);
+      DoubleFunction<double[]> quantile =
+          level ->
+              sorted.stream()
+                  .mapToDouble(values -> values[(int) (level * values.length)])
+                  .toArray();
+      chart.between(
+          panel.keys().get(i),
+          times,
+          quantile.apply(0.5),
+          quantile.apply(0.1),
+          quantile.apply(0.9));
+      sorted.stream().flatMapToDouble(Arrays::stream).forEach(all);
+    }
+    double[] values = all.build().sorted().toArray();
+    page.figure(
+        title(panel, "mostly lies", values[values.length / 10], values[values.length * 9 / 10]),
+        chart,
+        panel.caption());
   }
 
   /** For each period, the sorted values of the paths that have not stopped. */

@@ -120,6 +120,23 @@ class ExplainTest {
   }
 
   @Test
+  void anAlternativeThatMovesManyElementsNamesItsLargestChangeFirst() {
+    Path run =
+        trained(
+            """
+            problem:
+              observed: {price: 'uniform(1, 2)'}
+              decisions: {sell: {size: 5, min: 0}}
+              constraints: ['sum(sell) <= 10']
+              reward: price * sum(arange(5) * sell)
+              horizon: 1
+            policy: {decisions: {sell: 2 * price}}
+            """);
+    assertThat(Cli.withInput("price\n1.5\n", "explain", run, "--states", "-").out())
+        .containsPattern("  sell\\[4] = 2\\.\\d+, sell\\[\\d] = 1\\.\\d+ and 3 more by less");
+  }
+
+  @Test
   void onRecordedDataItSaysWhyThereAreNoAlternatives() {
     Path prices = Fixtures.write(folder.resolve("p.csv"), "price\n" + "1\n3\n".repeat(20));
     Path run =

@@ -100,6 +100,24 @@ class WorthTest {
         .isCloseTo(4 / (1 - Math.pow(2 / (3 + root), 2)), within(0.01));
   }
 
+  @Test
+  void aLimitThatBindsOnlyInTheWarmUpIsWorthNothing() {
+    String yaml =
+        """
+        problem:
+          constants: {truck: 70}
+          state: {stock: 0}
+          decisions: {ship: {min: 0, max: truck}}
+          exogenous: {demand: "uniform(10, 30)"}
+          cost: stock
+          next: {stock: stock + ship - demand}
+          horizon: infinite
+        policy: {decisions: {ship: 0.1 * (1000 - stock)}}
+        """;
+    Worth truck = worth(Fixtures.train(Fixtures.config(yaml, ON, Fixtures.QUICK_TEST)), "truck");
+    assertThat(truck.estimate().value()).isZero();
+  }
+
   private static Result rule(String problem, String rule) {
     return Fixtures.train(
         Fixtures.config(

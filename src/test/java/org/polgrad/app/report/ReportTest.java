@@ -57,6 +57,17 @@ class ReportTest {
   }
 
   @Test
+  void namedChoicesAreDrawnByHowOftenTheyAreTaken() throws IOException {
+    assertThat(
+            report(
+                "configs/asset-selling.yaml",
+                "policy={decisions: {action: offer > 90}}",
+                "training=null"))
+        .contains("action is most often wait")
+        .doesNotContain("action mostly lies");
+  }
+
+  @Test
   void usersTextStaysText() throws IOException {
     assertThat(
             report(
