@@ -34,6 +34,12 @@ public final class ResolvedTraining {
   public static final int LEAST_PATHS = 128;
   private static final int MOST_PATHS = 2048;
 
+  /**
+   * Many items average a gradient by themselves. So few paths are one tile of the engine, whose
+   * memory then does not grow with the threads.
+   */
+  private static final int BROAD_PATHS = 32;
+
   /** A batch has at least about this many paths in the tail that decides the objective. */
   private static final int TAIL_PATHS = 13;
 
@@ -144,16 +150,16 @@ public final class ResolvedTraining {
     }
     Problem problem = trainables.model().problem();
     double tail = problem.objective().risk().tail();
-    // A path through a general polyhedron, or of many items, costs far more than an update does, so
-    // there a small batch goes further.
+    // A path through a general polyhedron costs far more than an update does, so there a small
+    // batch
+    // goes further.
     boolean calls =
         trainables.model().feasible().groups().stream()
             .anyMatch(group -> group.kind() == Group.Kind.POLYHEDRON);
+    int usual = calls ? LEAST_PATHS / 2 : factor * usualPaths(window.periods());
     return paths.factor()
         * Math.max(
-            calls || problem.breadth() > 1
-                ? LEAST_PATHS / 2
-                : factor * usualPaths(window.periods()),
+            problem.breadth() > 1 ? BROAD_PATHS : usual,
             (int) Math.min(MOST_PATHS, TAIL_PATHS / tail) / LEAST_PATHS * LEAST_PATHS);
   }
 
