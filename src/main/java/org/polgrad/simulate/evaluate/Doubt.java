@@ -51,7 +51,7 @@ public record Doubt(String note, String warning, boolean biased) {
       String miss = Text.number(outcome.worstViolation(), 3);
       doubts.add(new Doubt("infeasible", Text.format(warning, subject, miss), true));
     }
-    doubts.addAll(ofLength(outcome.settling().get(0), COST, subject));
+    doubts.addAll(ofLength(outcome.settling().get(0), 1, COST, subject));
     doubts.addAll(ofCosts(outcome.sample(), outcome.tailPaths(), problem, subject));
     return doubts;
   }
@@ -98,7 +98,8 @@ public record Doubt(String note, String warning, boolean biased) {
     Metric metric = problem.objective().metrics().get(number);
     String figure = "the metric '" + metric.name() + "'";
     Settling settling = outcome.settling().get(1 + number);
-    List<Doubt> doubts = new ArrayList<>(ofLength(settling, figure, subject));
+    int among = metric.element() ? problem.objective().metrics().size() : 1;
+    List<Doubt> doubts = new ArrayList<>(ofLength(settling, among, figure, subject));
     CostSample sample = outcome.measures().sample(problem.objective(), number);
     doubts.addAll(ofSpread(sample, problem, figure, subject));
     return doubts.stream()
@@ -106,8 +107,8 @@ public record Doubt(String note, String warning, boolean biased) {
         .toList();
   }
 
-  private static List<Doubt> ofLength(Settling settling, String figure, String subject) {
-    if (settling.isUnsettled()) {
+  private static List<Doubt> ofLength(Settling settling, int among, String figure, String subject) {
+    if (settling.isUnsettledAmong(among)) {
       String warning =
           "under %s, %s per period still drifts on the test paths, so its mean may not be the"
               + " long-run average. Maybe raise 'evaluation.periods', or see whether the state"

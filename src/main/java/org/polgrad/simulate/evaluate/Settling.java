@@ -43,7 +43,13 @@ public record Settling(
 
   /** Whether it was still moving, so that its mean is not the long-run one. */
   public boolean isUnsettled() {
-    return drifts(memory > 4 * FORGOTTEN ? 2.5 : 4);
+    return isUnsettledAmong(1);
+  }
+
+  /** A normal tail falls as exp(-z² / 2), so with this bar many figures err as seldom as one. */
+  boolean isUnsettledAmong(int figures) {
+    double errors = memory > 4 * FORGOTTEN ? 2.5 : 4;
+    return drifts(Math.sqrt(errors * errors + 2 * Math.log(figures)));
   }
 
   /** Whether the periods after the cut would still add to a total. */
