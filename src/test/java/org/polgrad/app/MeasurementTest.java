@@ -338,7 +338,7 @@ class MeasurementTest {
                 "problem.horizon=" + horizon,
                 "problem.terminal=" + 2 * horizon + " - 2 * done",
                 "policy.decisions.work=" + work,
-                "evaluation={paths: 4}"));
+                "evaluation={paths: 4, improvement: true}"));
     assertThat(result.improvement().percent()).isCloseTo(gain, within(0.1 + gain / 10));
   }
 
@@ -351,7 +351,7 @@ class MeasurementTest {
                     + " + work^2 - 2 * due[0]', next: {due: 'concat(due[1:], work)'}, horizon:"
                     + " infinite}",
                 "policy.decisions.work=1",
-                "evaluation={paths: 4, warmup: 500, periods: 500}"));
+                "evaluation={paths: 4, warmup: 500, periods: 500, improvement: true}"));
     assertThat(result.improvement().percent()).isCloseTo(0, within(0.1));
   }
 

@@ -59,7 +59,7 @@ class EvaluationTest {
                 COUNTER,
                 "problem.horizon=infinite",
                 "problem.cost=100 * sin(2 * pi * t / 24) + x",
-                "evaluation={paths: 2, periods: 500}"));
+                "evaluation={paths: 2, periods: 500, improvement: true}"));
     assertThat(result.baselines().get(0).objective()).isCloseTo(1, within(1e-3));
     assertThat(result.warnings()).isEmpty();
   }
