@@ -151,8 +151,7 @@ public final class ResolvedTraining {
     Problem problem = trainables.model().problem();
     double tail = problem.objective().risk().tail();
     // A path through a general polyhedron costs far more than an update does, so there a small
-    // batch
-    // goes further.
+    // batch goes further.
     boolean calls =
         trainables.model().feasible().groups().stream()
             .anyMatch(group -> group.kind() == Group.Kind.POLYHEDRON);
