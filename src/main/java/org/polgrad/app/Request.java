@@ -15,6 +15,7 @@ import org.polgrad.app.job.OpenJob;
 import org.polgrad.app.job.Warnings;
 import org.polgrad.app.store.RunFolder;
 import org.polgrad.app.store.Store;
+import org.polgrad.app.train.OtherPeriods;
 import org.polgrad.app.train.SeenRows;
 import org.polgrad.app.train.TrainingJob;
 import org.polgrad.learn.loop.Event;
@@ -88,6 +89,7 @@ public sealed interface Request<R> {
       // A policy of another shape is refused before any engine starts.
       stated.checkSaved(Freezer.thaw(policy, stated.problem()), warnings);
       SeenRows.check(file, stated, warnings);
+      OtherPeriods.check(file, stated, warnings);
       ChangedConstants.check(file, stated, warnings);
       try (OpenJob job =
           new OpenJob(stated, warnings, hardware, policy.weightCount(), policy.needsDjl())) {

@@ -13,7 +13,7 @@ import org.polgrad.app.config.ConfigLoader;
 import org.polgrad.core.support.BadInputException;
 import org.polgrad.core.support.Place;
 import org.polgrad.model.checkpoint.PolicyFile;
-import org.polgrad.table.DecimalMark;
+import org.polgrad.table.sniff.DecimalMark;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 

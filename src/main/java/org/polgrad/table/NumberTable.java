@@ -17,7 +17,12 @@ import org.jspecify.annotations.Nullable;
 import org.polgrad.core.support.BadInputException;
 import org.polgrad.core.support.Place;
 import org.polgrad.core.support.Text;
-import org.polgrad.table.RowSource.Row;
+import org.polgrad.core.support.TextBytes;
+import org.polgrad.table.format.TextLines;
+import org.polgrad.table.sniff.DecimalMark;
+import org.polgrad.table.sniff.Delimiter;
+import org.polgrad.table.sniff.Row;
+import org.polgrad.table.sniff.SummaryLabels;
 
 /** A small delimited file of numbers. Rows of text above them and columns of text are labels. */
 public final class NumberTable {
@@ -110,7 +115,7 @@ public final class NumberTable {
         throw askedAt.error(
             "'" + file + "' is too large for a constant", "Maybe read it under 'data'.");
       }
-      TextLines source = new TextLines(in, file.toString(), 0);
+      TextLines source = new TextLines(TextBytes.of(in, null), file.toString(), 0);
       List<TextLines.Line> text = new ArrayList<>();
       for (TextLines.Line line = source.next(); line != null; line = source.next()) {
         text.add(line);
@@ -164,7 +169,7 @@ public final class NumberTable {
   private double[] row(Row line, int[] columns, DecimalMark mark) {
     Place place = new Place(file.toString(), line.line(), "");
     if (lines.size() > 2
-        && line.equals(lines.get(lines.size() - 1))
+        && line.line() == lines.get(lines.size() - 1).line()
         && line.cells().stream().anyMatch(SummaryLabels::isSum)) {
       throw place.error(
           "the last row is labelled as a total", "Maybe delete it, or give it another label.");

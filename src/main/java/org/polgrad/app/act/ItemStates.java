@@ -23,10 +23,10 @@ import org.polgrad.core.support.Text;
 import org.polgrad.model.checkpoint.Conditions;
 import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.problem.ItemTable;
-import org.polgrad.table.Header;
-import org.polgrad.table.ItemRows;
-import org.polgrad.table.Layout;
 import org.polgrad.table.Table;
+import org.polgrad.table.assemble.ItemRows;
+import org.polgrad.table.sniff.Header;
+import org.polgrad.table.sniff.Layout;
 
 /** One state as a row for each item, in any order. It is answered with the same rows. */
 final class ItemStates implements StateLayout {

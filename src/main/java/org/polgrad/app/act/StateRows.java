@@ -14,9 +14,9 @@ import org.jspecify.annotations.Nullable;
 import org.polgrad.core.support.Place;
 import org.polgrad.core.support.Text;
 import org.polgrad.model.policy.FrozenPolicy;
-import org.polgrad.table.Header;
-import org.polgrad.table.Layout;
 import org.polgrad.table.Table;
+import org.polgrad.table.sniff.Header;
+import org.polgrad.table.sniff.Layout;
 
 /** A row for each state, with a column for each element. Rows are read as they arrive. */
 final class StateRows implements StateLayout {

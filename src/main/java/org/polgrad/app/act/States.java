@@ -14,10 +14,10 @@ import org.polgrad.core.graph.Items;
 import org.polgrad.core.support.BadInputException;
 import org.polgrad.core.support.Place;
 import org.polgrad.model.policy.FrozenPolicy;
-import org.polgrad.table.DecimalMark;
-import org.polgrad.table.Header;
-import org.polgrad.table.Layout;
 import org.polgrad.table.Table;
+import org.polgrad.table.sniff.DecimalMark;
+import org.polgrad.table.sniff.Header;
+import org.polgrad.table.sniff.Layout;
 
 /**
  * Where today's states come from.

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 import org.polgrad.app.config.Config;
 import org.polgrad.app.config.ConfigChanges;
 import org.polgrad.app.config.ConfigLoader;
+import org.polgrad.app.config.StoredSections;
 import org.polgrad.app.store.Provenance;
 import org.polgrad.core.support.Place;
 import org.polgrad.core.support.Text;
@@ -123,8 +124,7 @@ public final class Today {
         requireNonNull(problem.data()).withoutWithheld(),
         read,
         ProblemCompiler.knownRows(problem),
-        Provenance.timeline(made),
-        made.has("dataSummary") ? Provenance.rows(made) : 0);
+        Provenance.times(made, requireNonNull(StoredSections.of(file.config()).problem().data())));
   }
 
   /** With a history, a file of states need hold only the states. */

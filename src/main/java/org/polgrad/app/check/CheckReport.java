@@ -211,6 +211,7 @@ public record CheckReport(
     Dataset data = problem.data();
     if (!PathSource.of(problem).canRedraw()) {
       Function<Dataset.Part, String> rows = part -> Text.word(part) + " " + data.describe(part);
+      data.origin().files().forEach(file -> line.accept("file", file.describe()));
       line.accept("split", Text.list(Stream.of(Dataset.Part.values()).map(rows).toList()));
       SeriesSizes sizes = data.sizes();
       if (sizes != null && !model.body().sizes().isAll(1)) {

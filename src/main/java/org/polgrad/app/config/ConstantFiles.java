@@ -16,9 +16,9 @@ import org.polgrad.core.support.Text;
 import org.polgrad.core.yaml.Entry;
 import org.polgrad.core.yaml.Shape;
 import org.polgrad.core.yaml.Tree;
-import org.polgrad.table.DecimalMark;
-import org.polgrad.table.Layout;
 import org.polgrad.table.NumberTable;
+import org.polgrad.table.sniff.DecimalMark;
+import org.polgrad.table.sniff.Layout;
 
 /**
  * Writes the numbers of {@code {file: ...}} constants into the config, so that it needs no file.

@@ -8,27 +8,37 @@ import static org.polgrad.core.yaml.Shape.key;
 import static org.polgrad.core.yaml.Shape.keys;
 import static org.polgrad.core.yaml.Shape.words;
 
+import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 import org.polgrad.core.support.Text;
+import org.polgrad.core.support.TextBytes;
 import org.polgrad.core.yaml.Entry;
 import org.polgrad.core.yaml.Shape;
 import org.polgrad.model.data.DataSpec;
-import org.polgrad.table.DecimalMark;
-import org.polgrad.table.FileSpec;
-import org.polgrad.table.Header;
-import org.polgrad.table.Layout;
-import org.polgrad.table.TimeFormat;
+import org.polgrad.table.assemble.FileSpec;
+import org.polgrad.table.sniff.DecimalMark;
+import org.polgrad.table.sniff.Header;
+import org.polgrad.table.sniff.Layout;
+import org.polgrad.table.time.DateOrder;
+import org.polgrad.table.time.Step;
+import org.polgrad.table.time.TimeFormat;
+import org.polgrad.table.time.TimeSpec;
 
 /** Reads the {@code problem.data} section. */
 final class DataSection {
   private static final Shape.Words SPLIT_BY = words("time", "series");
   private static final Shape.Keys COLUMN =
       keys(
-          key("from", TEXTS, "Its header, or one header for each series."),
+          key("from", TEXTS, "Its header or position, or one header for each series."),
+          key(
+              "combine",
+              words(FileSpec.Combine.class),
+              "How the rows of one period give its value."),
           key("known", TEXT, "A policy may see rows up to t + known; -1 by default."),
           key(
               "across",
@@ -37,7 +47,7 @@ final class DataSection {
   private static final Shape.Keys TIME =
       keys(
           key("from", TEXTS, "The columns that hold the time."),
-          key("order", words(FileSpec.DateOrder.class), "How to read a date such as 01/02/2024."),
+          key("order", words(DateOrder.class), "How to read a date such as 01/02/2024."),
           key("format", TEXT, "A pattern such as %d/%m/%Y %H:%M."));
 
   /** How a file is read, whether it holds periods or items. */
@@ -46,6 +56,7 @@ final class DataSection {
           key("where", new Shape.Named(TEXTS), "Keeps the rows with these values."),
           Layout.DECIMAL,
           key("sheet", TEXT, "A sheet of a workbook, or a file in an archive."),
+          key("encoding", TEXT, "The encoding of a text file, such as Shift_JIS."),
           key("header", TEXT, "The header's line, or false if there is none."),
           key("skip", NUMBER, "The lines to ignore at the top."),
           key("delimiter", TEXT, "One character, 'tab' or 'space'."),
@@ -53,13 +64,18 @@ final class DataSection {
 
   private static final Shape.Keys FILE =
       keys(
-              key("file", TEXT, "A CSV, .xlsx or Parquet file, which may be compressed."),
+              key(
+                  "file",
+                  TEXT,
+                  "A CSV, JSON, .xlsx or Parquet file, which may be compressed, or a folder of"
+                      + " Parquet parts."),
               key(
                   "columns",
                   new Shape.Named(new Shape.Either(TEXTS, COLUMN)),
                   "The values that expressions can read."),
               key("missing", words(FileSpec.Missing.class), "What to do about a missing value."),
               key("time", new Shape.Either(TEXTS, TIME), "The columns that hold each row's time."),
+              key("every", TEXT, "The length of a period, such as 15 minutes or 1 working day."),
               key("series", TEXTS, "The columns that tell the series apart."))
           .and(LAYOUT);
   static final Shape.Keys KEYS =
@@ -71,6 +87,9 @@ final class DataSection {
               key("join", new Shape.Named(FILE), "Further files, matched by time.")));
 
   private static final double[] DEFAULT_SPLIT = {0.6, 0.2, 0.2};
+
+  /** A hundred years, in seconds. */
+  private static final double LONGEST_PERIOD = 3.2e9;
 
   private DataSection() {}
 
@@ -102,9 +121,10 @@ final class DataSection {
   }
 
   private static FileSpec file(Entry data, FileSpec.Missing usual) {
+    TimeSpec time = data.optional("time", DataSection::time);
     List<FileSpec.Column> columns =
         data.require("columns", "{price: {from: Price, known: 0}}").children().stream()
-            .map(DataSection::column)
+            .map(column -> column(column, time))
             .toList();
     if (columns.isEmpty()) {
       throw data.get("columns").error("no column is named", "Maybe add one.");
@@ -120,7 +140,8 @@ final class DataSection {
         filters(data),
         data.choice("missing", usual),
         layout(data),
-        data.optional("time", DataSection::time),
+        time,
+        data.optional("every", DataSection::step),
         series);
   }
 
@@ -145,8 +166,32 @@ final class DataSection {
         texts(data.get("na")),
         data.optional("decimal", entry -> entry.choice(DecimalMark.class)),
         data.optional("sheet", Entry::text),
+        data.optional("encoding", DataSection::encoding),
         "'" + data.path().replace("%", "%%") + ".decimal: %s'",
         data.path());
+  }
+
+  private static Step step(Entry entry) {
+    Step step = Step.parse(entry.text());
+    if (step == null
+        || step.unit() == Step.Unit.PERIOD
+        || step.length() < 1
+        || step.length() > LONGEST_PERIOD) {
+      throw entry.error(
+          Text.quote(entry.text()) + " is not the length of a period",
+          "Maybe write it like 15 minutes, 1 hour, 1 day, 1 working day, 1 week or 1 month.");
+    }
+    return step;
+  }
+
+  private static Charset encoding(Entry entry) {
+    Charset charset = TextBytes.named(entry.text());
+    if (charset == null) {
+      throw entry.error(
+          Text.quote(entry.text()) + " is not a known encoding",
+          "Maybe write UTF-8, Windows-1250, Shift_JIS, GBK or the like.");
+    }
+    return charset;
   }
 
   private static Character delimiter(Entry entry) {
@@ -166,21 +211,21 @@ final class DataSection {
     return text.charAt(0);
   }
 
-  private static FileSpec.Time time(Entry time) {
+  private static TimeSpec time(Entry time) {
     Entry from = time.isMapping() ? time.only(TIME).require("from", "Date") : time;
     if (from.items().isEmpty() || from.items().size() > 6) {
       throw from.error(
           "the time stands in " + from.items().size() + " columns",
           "It must be one column, a date's and a clock's, or those from the year to the second.");
     }
-    return new FileSpec.Time(
+    return new TimeSpec(
         texts(from),
-        time.optional("order", entry -> entry.choice(FileSpec.DateOrder.class)),
+        time.optional("order", entry -> entry.choice(DateOrder.class)),
         time.optional("format", entry -> new TimeFormat(entry.text(), entry.place())),
         time.place());
   }
 
-  private static FileSpec.Column column(Entry column) {
+  private static FileSpec.Column column(Entry column, @Nullable TimeSpec time) {
     if (!column.isMapping() && !column.tree().isNull()) {
       return new FileSpec.Column(
           column.name(),
@@ -189,6 +234,7 @@ final class DataSection {
           -1,
           null,
           false,
+          null,
           column.place());
     }
     column.only(COLUMN);
@@ -201,17 +247,23 @@ final class DataSection {
               "Maybe write it like [W0, W51]: the first period and the last.");
     }
     List<String> from = texts(column.get(across ? "across" : "from"));
+    FileSpec.Combine combine =
+        column.optional("combine", entry -> entry.choice(FileSpec.Combine.class));
+    // Every row has a time, so counting those counts the rows.
+    String usual =
+        combine == FileSpec.Combine.COUNT && time != null ? time.from().get(0) : column.name();
     boolean varies =
         column.has("known")
             && column.get("known").text().matches("(?s).*\\p{L}.*")
             && !column.get("known").text().matches("[-\\d.]+[eE]\\d+");
     return new FileSpec.Column(
         column.name(),
-        from.isEmpty() ? List.of(column.name()) : from,
+        from.isEmpty() ? List.of(usual) : from,
         across,
         varies ? 0 : column.or("known", entry -> entry.integer(-100_000, 100_000), -1),
         varies ? column.get("known").expression() : null,
         column.has("known"),
+        combine,
         column.place());
   }
 

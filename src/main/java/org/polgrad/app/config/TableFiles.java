@@ -17,8 +17,8 @@ import org.polgrad.core.support.Place;
 import org.polgrad.core.yaml.Entry;
 import org.polgrad.core.yaml.Shape;
 import org.polgrad.core.yaml.Tree;
-import org.polgrad.table.Header;
-import org.polgrad.table.ItemRows;
+import org.polgrad.table.assemble.ItemRows;
+import org.polgrad.table.sniff.Header;
 
 /**
  * Writes the rows of a table's file into the config, so that a policy needs no file. Only the

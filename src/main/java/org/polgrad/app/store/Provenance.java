@@ -10,13 +10,16 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.support.Text;
 import org.polgrad.engine.Engine;
+import org.polgrad.model.data.DataSpec;
 import org.polgrad.model.data.Dataset;
 import org.polgrad.model.data.Timeline;
+import org.polgrad.model.data.TrainedTimes;
 
 /** How a policy was made. It holds no time of day, so that equal runs give equal files. */
 public final class Provenance {
   public static final String TEST_SEEN = "startSawTest";
   private static final String TIMELINE = "timeline";
+  private static final String TIMES = "times";
 
   private final JsonObject json = new JsonObject();
 
@@ -33,7 +36,8 @@ public final class Provenance {
       json.addProperty("dataSummary", summary(data));
       Optional.ofNullable(data.panel())
           .ifPresent(panel -> json.addProperty("testFrom", panel.testFrom()));
-      Timeline times = data.timeline();
+      json.add(TIMES, StoredTimes.toJson(data.origin().files()));
+      Timeline times = data.origin().timeline();
       if (times != null) {
         JsonArray ends = new JsonArray();
         List.<Number>of(times.first(), times.firstPeriod(), times.last(), times.lastPeriod())
@@ -50,8 +54,15 @@ public final class Provenance {
     json.addProperty(TEST_SEEN, true);
   }
 
-  /** The times of the data that a stored provenance tells of, if it does. */
-  public static @Nullable Timeline timeline(JsonObject stored) {
+  /** What a stored provenance tells of the times of these data, which the policy was trained on. */
+  public static TrainedTimes times(JsonObject stored, DataSpec trained) {
+    return new TrainedTimes(
+        timeline(stored),
+        stored.has("dataSummary") ? rows(stored) : 0,
+        StoredTimes.read(stored.getAsJsonObject(TIMES), trained));
+  }
+
+  private static @Nullable Timeline timeline(JsonObject stored) {
     JsonArray ends = stored.getAsJsonArray(TIMELINE);
     return ends == null
         ? null

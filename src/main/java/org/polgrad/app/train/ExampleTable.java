@@ -26,9 +26,9 @@ import org.polgrad.model.policy.FrozenPolicy;
 import org.polgrad.model.policy.PolicyModel;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.simulate.probe.Examples;
-import org.polgrad.table.Header;
-import org.polgrad.table.Layout;
 import org.polgrad.table.Table;
+import org.polgrad.table.sniff.Header;
+import org.polgrad.table.sniff.Layout;
 
 /** Reads the examples that a policy imitates from a table. */
 final class ExampleTable {

@@ -32,8 +32,12 @@ public final class Digests {
 
   /** Adds numbers as little-endian float64. */
   public static void update(MessageDigest digest, double[] values) {
-    ByteBuffer bytes = ByteBuffer.allocate(8 * values.length).order(ByteOrder.LITTLE_ENDIAN);
-    bytes.asDoubleBuffer().put(values);
-    digest.update(bytes);
+    int block = Math.min(values.length, 1 << 13);
+    ByteBuffer bytes = ByteBuffer.allocate(8 * block).order(ByteOrder.LITTLE_ENDIAN);
+    for (int from = 0; from < values.length; from += block) {
+      int count = Math.min(block, values.length - from);
+      bytes.asDoubleBuffer().put(values, from, count);
+      digest.update(bytes.array(), 0, 8 * count);
+    }
   }
 }

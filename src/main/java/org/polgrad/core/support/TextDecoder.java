@@ -5,15 +5,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.InputStreamReader;
-import java.io.PushbackInputStream;
 import java.io.Reader;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
 import java.nio.charset.CoderResult;
-import java.nio.charset.StandardCharsets;
 
 /** Turns the bytes of a user's text file into characters, whatever the editor that saved it. */
 public final class TextDecoder {
@@ -23,25 +20,26 @@ public final class TextDecoder {
 
   /** Reads UTF-8 with or without a mark, UTF-16 in either byte order, or Windows-1252. */
   public static BufferedReader open(InputStream raw) throws IOException {
-    // A BufferedInputStream would ask a named pipe for its position, and fail.
-    PushbackInputStream in = new PushbackInputStream(raw, 3);
-    byte[] head = in.readNBytes(3);
-    int first = head.length > 0 ? head[0] & 0xFF : -1;
-    int second = head.length > 1 ? head[1] & 0xFF : -1;
-    if (first != 0xEF || second != 0xBB) {
-      in.unread(head);
+    return new BufferedReader(new Utf8OrWestern(TextBytes.of(raw, null)), BUFFER);
+  }
+
+  /** A part of {@link TextBytes} as text. */
+  public static String decode(byte[] bytes, int from, int to) {
+    String text = new String(bytes, from, to - from, UTF_8);
+    if (text.indexOf('\uFFFD') < 0) {
+      return text;
     }
-    Reader reader;
-    if ((first == 0xFF && second == 0xFE) || (first == 0xFE && second == 0xFF)) {
-      reader = new InputStreamReader(in, StandardCharsets.UTF_16);
-    } else if (first > 0 && second == 0) {
-      reader = new InputStreamReader(in, StandardCharsets.UTF_16LE);
-    } else if (first == 0 && second > 0) {
-      reader = new InputStreamReader(in, StandardCharsets.UTF_16BE);
-    } else {
-      reader = new Utf8OrWestern(in);
+    ByteBuffer in = ByteBuffer.wrap(bytes, from, to - from);
+    CharBuffer out = CharBuffer.allocate(to - from);
+    CharsetDecoder decoder = UTF_8.newDecoder();
+    while (decoder.decode(in, out, true).isError()) {
+      out.put(western(in.get()));
     }
-    return new BufferedReader(reader, BUFFER);
+    return out.flip().toString();
+  }
+
+  private static String western(byte sign) {
+    return new String(new byte[] {sign}, Charset.forName("windows-1252"));
   }
 
   /**
@@ -63,7 +61,7 @@ public final class TextDecoder {
       while (true) {
         CoderResult result = decoder.decode(bytes, out, ended);
         if (result.isError() && out.hasRemaining()) {
-          out.put(new String(new byte[] {bytes.get()}, Charset.forName("windows-1252")));
+          out.put(western(bytes.get()));
         } else if (out.position() > offset || result.isOverflow()) {
           return out.position() - offset;
         } else if (ended) {

@@ -20,8 +20,8 @@ import org.polgrad.learn.algorithm.Algorithms;
 import org.polgrad.learn.algorithm.EstimatorSpec;
 import org.polgrad.learn.algorithm.PathSpec;
 import org.polgrad.learn.optimizer.OptimizerSpec;
-import org.polgrad.table.DecimalMark;
-import org.polgrad.table.Layout;
+import org.polgrad.table.sniff.DecimalMark;
+import org.polgrad.table.sniff.Layout;
 
 /**
  * A config's {@code training} section.

@@ -6,7 +6,7 @@ import java.util.Set;
 import java.util.function.UnaryOperator;
 import org.polgrad.core.support.Place;
 import org.polgrad.core.support.Placed;
-import org.polgrad.table.FileSpec;
+import org.polgrad.table.assemble.FileSpec;
 
 /**
  * A config's {@code data} section.

@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.support.Digests;
-import org.polgrad.table.FileSpec;
+import org.polgrad.table.assemble.FileSpec;
 
 /**
  * Recorded columns of equal length, and their split.
@@ -35,7 +35,7 @@ public record Dataset(
     Map<String, Varying> varying,
     @Nullable SeriesSizes sizes,
     Map<String, Node> tables,
-    @Nullable Timeline timeline) {
+    Origin origin) {
 
   /** What a simulated problem has. */
   public static final Dataset NONE =
@@ -76,7 +76,7 @@ public record Dataset(
         Map.of(),
         null,
         new ConcurrentHashMap<>(),
-        null);
+        Origin.NONE);
   }
 
   public boolean isEmpty() {
@@ -94,7 +94,7 @@ public record Dataset(
   }
 
   public double[] column(String name) {
-    return requireNonNull(columns.getOrDefault(name, calendar.get(name)));
+    return requireNonNull(columns.containsKey(name) ? columns.get(name) : calendar.get(name));
   }
 
   public Node table(String name) {
@@ -130,16 +130,15 @@ public record Dataset(
                     ? column.knownUpTo(requireNonNull(known.get(column.name())).least())
                     : column);
     return new Dataset(
-        resolved, columns, calendar, rows, notes, panel, known, sizes, tables, timeline);
+        resolved, columns, calendar, rows, notes, panel, known, sizes, tables, origin);
   }
 
   public Dataset with(@Nullable SeriesSizes found) {
-    return new Dataset(
-        spec, columns, calendar, rows, notes, panel, varying, found, tables, timeline);
+    return new Dataset(spec, columns, calendar, rows, notes, panel, varying, found, tables, origin);
   }
 
-  Dataset at(@Nullable Timeline times) {
-    return new Dataset(spec, columns, calendar, rows, notes, panel, varying, sizes, tables, times);
+  Dataset from(Origin read) {
+    return new Dataset(spec, columns, calendar, rows, notes, panel, varying, sizes, tables, read);
   }
 
   /** A hash of the values that were read. */
@@ -183,6 +182,6 @@ public record Dataset(
         varying,
         null,
         new ConcurrentHashMap<>(),
-        timeline);
+        origin);
   }
 }

@@ -3,7 +3,6 @@ package org.polgrad.model.data;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -11,21 +10,23 @@ import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.polgrad.core.support.Text;
-import org.polgrad.table.FileSpec;
-import org.polgrad.table.Gaps;
-import org.polgrad.table.Join;
-import org.polgrad.table.RecordReader;
-import org.polgrad.table.Records;
-import org.polgrad.table.Times;
+import org.polgrad.table.assemble.FileReading;
+import org.polgrad.table.assemble.FileSpec;
+import org.polgrad.table.assemble.Gaps;
+import org.polgrad.table.assemble.Join;
+import org.polgrad.table.assemble.Periods;
+import org.polgrad.table.assemble.Records;
 
 /** Reads the files that a {@code data} section names, and makes one dataset of them. */
 public final class DatasetReader {
   private final List<String> notes = new ArrayList<>();
   private final Map<String, double[]> joined = new LinkedHashMap<>();
+  private final List<FileReading> files = new ArrayList<>();
   private Records records;
 
   private DatasetReader(FileSpec main) {
-    records = RecordReader.complete(main, false, notes);
+    records = Periods.of(main, notes);
+    files.add(FileReading.of(records));
   }
 
   public static Dataset read(DataSpec spec) {
@@ -39,8 +40,9 @@ public final class DatasetReader {
    * value.
    */
   private void join(FileSpec file) {
-    double[][] columns =
-        new Join(records, RecordReader.complete(file, false, notes), notes).columns();
+    Records other = Periods.joined(file, records, null, notes);
+    files.add(FileReading.of(other));
+    double[][] columns = new Join(records, other, notes).columns();
     IntStream.range(0, columns.length)
         .forEach(i -> joined.put(file.columns().get(i).name(), columns[i]));
     keep(Gaps.inside(records.starts(), columns, false), "that lie outside " + file.file());
@@ -53,7 +55,9 @@ public final class DatasetReader {
       throw file.error(
           Text.format(
               "it has no row for %s, which %s has on line %d",
-              records.times().describe(records.when()[row]), records.file(), records.lines()[row]),
+              records.times().describe(records.when()[row]),
+              records.file(),
+              records.cells().lines()[row]),
           file.layout()
               .advice("Maybe set '%s.missing' to previous, interpolate, zero or drop.")
               .strip());
@@ -85,20 +89,14 @@ public final class DatasetReader {
     IntStream.range(0, records.values().length)
         .forEach(i -> columns.put(spec.main().columns().get(i).name(), records.values()[i]));
     columns.putAll(joined);
-    Map<String, double[]> calendar = new LinkedHashMap<>();
-    double[] local = records.times().local();
-    if (local != null) {
-      for (String name : Times.CALENDAR) {
-        double[] onAxis = Arrays.stream(local).map(time -> Times.calendar(name, time)).toArray();
-        calendar.put(name, Records.pick(onAxis, records.when()));
-      }
-    }
+    Map<String, double[]> calendar =
+        new CalendarColumns(records.times(), records.when(), spec.main().isPanel());
+    Origin origin = new Origin(Timeline.of(records), List.copyOf(files));
     if (!spec.main().isPanel()) {
       return new Dataset(spec, columns, calendar, records.rows(), List.copyOf(notes), null)
-          .at(Timeline.of(records));
+          .from(origin);
     }
-    double[] periods = Arrays.stream(records.when()).asDoubleStream().toArray();
-    calendar.put(Panel.PERIOD, periods);
+    double[] periods = requireNonNull(calendar.get(Panel.PERIOD));
     int[] starts = records.starts();
     Panel panel =
         records.keys().size() == 1 && !spec.bySeries()
@@ -125,6 +123,6 @@ public final class DatasetReader {
     DataSpec resolved =
         spec.with(each -> each.known() < 0 && fixed.test(each.name()) ? each.knownUpTo(0) : each);
     return new Dataset(resolved, columns, calendar, records.rows(), List.copyOf(notes), panel)
-        .at(Timeline.of(records));
+        .from(origin);
   }
 }

@@ -11,7 +11,6 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.function.DoublePredicate;
 import java.util.function.ToDoubleFunction;
@@ -19,15 +18,18 @@ import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.polgrad.core.support.Picks;
 import org.polgrad.core.support.Place;
 import org.polgrad.core.support.Text;
-import org.polgrad.table.DecimalMark;
-import org.polgrad.table.FileSpec;
-import org.polgrad.table.Join;
-import org.polgrad.table.RecordReader;
-import org.polgrad.table.Records;
-import org.polgrad.table.Times;
-import org.polgrad.table.Timestamps;
+import org.polgrad.table.assemble.FileSpec;
+import org.polgrad.table.assemble.Join;
+import org.polgrad.table.assemble.Periods;
+import org.polgrad.table.assemble.Records;
+import org.polgrad.table.sniff.DecimalMark;
+import org.polgrad.table.time.Step;
+import org.polgrad.table.time.TimeSpec;
+import org.polgrad.table.time.Times;
+import org.polgrad.table.time.Timestamps;
 
 /**
  * The data so far, for deciding in the period that follows it. Each file may end at another time.
@@ -38,6 +40,7 @@ public final class History {
    *
    * @param partners for each series of the main file, its own; −1 if there is none
    * @param periods for each of its file's times, the place on that axis; none if it has no time
+   * @param held its join, if each of its values holds over several periods
    */
   private record Column(
       FileSpec.Column spec,
@@ -45,7 +48,8 @@ public final class History {
       double[] values,
       int[] starts,
       int[] partners,
-      int[] periods) {
+      int[] periods,
+      @Nullable Join held) {
     int period(int row) {
       return periods[records.when()[row]];
     }
@@ -61,7 +65,7 @@ public final class History {
   }
 
   private final Records main;
-  private final double step;
+  private final Step step;
   private final Map<String, Column> columns = new LinkedHashMap<>();
   private final Map<List<String>, Integer> numbers = new HashMap<>();
   private final Map<String, ToIntFunction<ToDoubleFunction<String>>> known;
@@ -70,8 +74,7 @@ public final class History {
   private final List<String> notes = new ArrayList<>();
   private final Set<String> brief = new LinkedHashSet<>();
   private final int common;
-  private final @Nullable Timeline trained;
-  private final int trainedRows;
+  private final TrainedTimes trained;
   private @Nullable Integer firstPeriod;
 
   /**
@@ -79,39 +82,33 @@ public final class History {
    *
    * @param read for each column that the policy reads, the last row that it reads
    * @param known the last known row of each column for which that varies, from t and the calendar
-   * @param trained the times of the training data, if they are known
-   * @param trainedRows the number of its rows
    */
   public History(
       DataSpec spec,
       Map<String, Integer> read,
       Map<String, ToIntFunction<ToDoubleFunction<String>>> known,
-      @Nullable Timeline trained,
-      int trainedRows) {
+      TrainedTimes trained) {
     this.known = known;
     this.trained = trained;
-    this.trainedRows = trainedRows;
-    main = RecordReader.complete(spec.main(), true, notes);
-    step = main.times().usualStep();
+    main = Periods.ofHistory(spec.main(), trained.of(spec.main().layout().section()), notes);
+    step = main.times().step();
     main.keys().forEach(key -> numbers.put(key, numbers.size()));
     for (FileSpec file : spec.files()) {
-      Records records = file == spec.main() ? main : RecordReader.complete(file, true, notes);
+      Records records =
+          file == spec.main()
+              ? main
+              : Periods.joined(file, main, trained.of(file.layout().section()), notes);
       Join join = file == spec.main() ? null : new Join(main, records, notes);
       int[] partners =
           join == null ? IntStream.range(0, numbers.size()).toArray() : join.partners();
-      int[] periods =
-          join == null
-              ? IntStream.range(0, main.times().count()).toArray()
-              : join.isPerSeries()
-                  ? new int[0]
-                  : Arrays.stream(join.clock(records))
-                      .mapToInt(time -> period(join.clock(main), time))
-                      .toArray();
+      int[] periods = join == null ? Picks.all(main.times().count()) : periods(join, records);
+      Join held = join != null && join.holds() ? join : null;
       for (int i = 0; i < file.columns().size(); i++) {
         FileSpec.Column column = file.columns().get(i);
         columns.put(
             column.name(),
-            new Column(column, records, records.values()[i], records.starts(), partners, periods));
+            new Column(
+                column, records, records.values()[i], records.starts(), partners, periods, held));
         // A policy reads past what is stated as known only in a column that was fixed for each
         // series.
         if (periods.length == 0
@@ -123,19 +120,29 @@ public final class History {
       }
     }
     List<Column> moving =
-        columns.values().stream().filter(each -> !fixed.contains(each.spec().name())).toList();
+        columns.values().stream()
+            .filter(each -> !fixed.contains(each.spec().name()) && each.held() == null)
+            .toList();
     List<Column> late = moving.stream().filter(each -> each.spec().known() < 0).toList();
     leading.addAll(late.isEmpty() ? moving : late);
     common = next(IntStream.range(0, numbers.size()).toArray());
+  }
+
+  private int[] periods(Join join, Records other) {
+    double[] axis = join.clock(main);
+    return join.isPerSeries()
+        ? new int[0]
+        : Arrays.stream(join.clock(other)).mapToInt(time -> period(axis, time)).toArray();
   }
 
   /** The place of a time on an axis, which goes on in its usual steps at both ends. */
   private int period(double[] axis, double time) {
     int found = Arrays.binarySearch(axis, time);
     int near = found >= 0 ? found : Math.min(axis.length - 1, -found - 1);
+    double clock = main.times().clock()[near];
     return near
-        + (step > 0 && (time < axis[0] || time > axis[near])
-            ? (int) Math.round((time - axis[near]) / step)
+        + (time < axis[0] || time > axis[near]
+            ? (int) Math.round(step.between(clock, clock + time - axis[near]))
             : 0);
   }
 
@@ -161,14 +168,14 @@ public final class History {
   /** The value of t at the history's first time, counted as in training. */
   private int firstPeriod(Place place) {
     if (firstPeriod == null) {
-      firstPeriod =
-          trained == null || Timeline.of(main) == null ? assumed() : aligned(trained, place);
+      Timeline times = trained.timeline();
+      firstPeriod = times == null || !main.hasTimes() ? assumed() : aligned(times, place);
     }
     return firstPeriod;
   }
 
   private int assumed() {
-    if (main.rows() < trainedRows || Timeline.of(main) != null) {
+    if (main.rows() < trained.rows() || main.hasTimes()) {
       notes.add(
           main.file()
               + ": the policy reads t, and does not know the times of its training rows, so t is"
@@ -184,7 +191,7 @@ public final class History {
     if (held.test(times.first()) && !held.test(times.last())) {
       return times.firstPeriod() - period(axis, times.first());
     }
-    if (held.test(times.last()) || times.isEven(step)) {
+    if (held.test(times.last()) || times.isEven(step, main.times().clock()[0] - axis[0])) {
       return times.lastPeriod() - period(axis, times.last());
     }
     throw place.error(
@@ -204,7 +211,7 @@ public final class History {
 
   /** The headers under which a table may give the time of a decision. */
   public List<String> timeHeaders() {
-    FileSpec.Time time = main.spec().time();
+    TimeSpec time = main.spec().time();
     return time != null && time.from().size() == 1
         ? List.of(time.from().get(0), "time")
         : List.of("time");
@@ -256,20 +263,17 @@ public final class History {
     int period = period(axis, time);
     int near = Math.max(0, Math.min(period, axis.length - 1));
     // A time inside a period belongs to it.
-    return Times.after(axis[near], period - near, step) > time ? period - 1 : period;
+    return step.after(axis[near], (long) period - near) > time ? period - 1 : period;
   }
 
-  private double clock(int period) {
-    double[] axis = Objects.requireNonNullElse(main.times().local(), main.times().instants());
-    int near = Math.max(0, Math.min(period, axis.length - 1));
-    return main.times().local() == null
-        ? axis[near] + (period - near) * Math.max(1, step)
-        : Times.after(axis[near], period - near, step);
+  /** The time of a period, which may lie outside the history. */
+  private Times time(int period) {
+    int near = Math.max(0, Math.min(period, main.times().count() - 1));
+    return main.times().after(near, period - near);
   }
 
   private String describe(int period) {
-    double[] time = {clock(period)};
-    return new Times(time, main.times().local() == null ? null : time, false).describe(0);
+    return time(period).describe(0);
   }
 
   /** What reading turned up, and which series had too short a past. */
@@ -318,7 +322,7 @@ public final class History {
             "the policy reads '" + name + "', but " + main.file() + " has no dates",
             "Maybe it is another file.");
       }
-      return Times.calendar(name, clock(period + ahead));
+      return Times.calendar(name, time(period + ahead).clock()[0]);
     }
 
     private double recorded(Column column, int ahead) {
@@ -328,7 +332,13 @@ public final class History {
       if (last >= first && fixed.contains(column.spec().name())) {
         return column.values()[last];
       }
-      if (last >= first) {
+      Join held = column.held();
+      if (held != null) {
+        int row = held.heldRow(series, time(period + ahead), 0);
+        if (row >= 0 && row <= last) {
+          return column.values()[row];
+        }
+      } else if (last >= first) {
         int now = last;
         while (now > first && column.period(now - 1) >= period) {
           now--;
@@ -346,8 +356,9 @@ public final class History {
         }
         if (row > last
             && ahead < 0
-            && main.spec().isPanel()
-            && column.records().spec().missing() == FileSpec.Missing.ZERO) {
+            && (column.spec().addsUp()
+                || (main.spec().isPanel()
+                    && column.records().spec().missing() == FileSpec.Missing.ZERO))) {
           return 0;
         }
       }

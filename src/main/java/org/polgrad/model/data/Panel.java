@@ -7,8 +7,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.polgrad.core.random.KeyedRandom;
 import org.polgrad.core.support.Text;
-import org.polgrad.table.Records;
-import org.polgrad.table.TimeOrder;
+import org.polgrad.table.assemble.Records;
+import org.polgrad.table.assemble.TimeOrder;
 
 /**
  * Several series whose rows stand one after another, and the rows that each part of the split gets

@@ -8,8 +8,8 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.polgrad.core.random.KeyedRandom;
-import org.polgrad.table.Records;
-import org.polgrad.table.TimeOrder;
+import org.polgrad.core.support.Picks;
+import org.polgrad.table.assemble.TimeOrder;
 
 /**
  * Made-up training series for a small panel, which a network would learn by heart. Each is a copy
@@ -90,7 +90,7 @@ public final class SeriesBlends {
     data.columns()
         .forEach((name, values) -> columns.put(name, blended(name, values, rows, sources)));
     Map<String, double[]> calendar = new LinkedHashMap<>();
-    data.calendar().forEach((name, values) -> calendar.put(name, Records.pick(values, rows)));
+    data.calendar().forEach((name, values) -> calendar.put(name, Picks.of(values, rows)));
     SeriesSizes known = data.sizes();
     SeriesSizes longer = known == null ? null : known.withCopiesOf(originals);
     return new Dataset(

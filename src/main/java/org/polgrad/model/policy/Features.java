@@ -27,7 +27,7 @@ import org.polgrad.model.data.Panel;
 import org.polgrad.model.problem.KnownRows;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.model.problem.State;
-import org.polgrad.table.FileSpec;
+import org.polgrad.table.assemble.FileSpec;
 
 /** What a network reads. */
 public final class Features {

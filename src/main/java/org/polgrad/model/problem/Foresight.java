@@ -14,7 +14,7 @@ import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.support.BadInputException;
 import org.polgrad.core.support.Text;
-import org.polgrad.table.FileSpec;
+import org.polgrad.table.assemble.FileSpec;
 
 /**
  * Follows rows of data through the states. A state that was made from a row which is not yet known
@@ -99,7 +99,7 @@ public final class Foresight {
         int[] own = requireNonNull(each.getValue().get(state.input()));
         // The value's own rows are checked elsewhere, so here they belong to no column.
         FileSpec.Column none =
-            new FileSpec.Column("", List.of(), false, 0, null, false, column.place());
+            new FileSpec.Column("", List.of(), false, 0, null, false, null, column.place());
         int last =
             Arrays.stream(own).max().orElse(NONE) <= column.known()
                 ? NONE

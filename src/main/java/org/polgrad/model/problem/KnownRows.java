@@ -29,7 +29,7 @@ import org.polgrad.core.lang.Expression;
 import org.polgrad.core.lang.Scope;
 import org.polgrad.core.support.Text;
 import org.polgrad.model.data.Dataset;
-import org.polgrad.table.FileSpec;
+import org.polgrad.table.assemble.FileSpec;
 
 /**
  * A {@code known} that changes with the time, as in a market that publishes tomorrow's prices at

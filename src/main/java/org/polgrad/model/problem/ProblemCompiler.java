@@ -43,8 +43,8 @@ import org.polgrad.model.problem.ProblemSpec.DecisionSpec;
 import org.polgrad.model.problem.ProblemSpec.Definition;
 import org.polgrad.model.problem.ProblemSpec.Domain;
 import org.polgrad.model.problem.ProblemSpec.StateSpec;
-import org.polgrad.table.FileSpec;
-import org.polgrad.table.Times;
+import org.polgrad.table.assemble.FileSpec;
+import org.polgrad.table.time.Times;
 
 /** Compiles a {@code problem} section and checks its names and shapes. */
 public final class ProblemCompiler {

@@ -36,7 +36,7 @@ import org.polgrad.model.policy.Controller;
 import org.polgrad.model.problem.KnownRows;
 import org.polgrad.model.problem.Problem;
 import org.polgrad.model.problem.State;
-import org.polgrad.table.FileSpec;
+import org.polgrad.table.assemble.FileSpec;
 
 /**
  * Model predictive control: in each period it solves the linear program of the next periods, and

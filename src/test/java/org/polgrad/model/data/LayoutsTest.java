@@ -94,7 +94,7 @@ class LayoutsTest {
   }
 
   @Test
-  void aNumberIsAPositionOnlyWithoutAHeader() {
+  void aRowOfValuesIsNoHeaderUnderWhichToCountPositions() {
     Path file =
         Fixtures.write(folder.resolve("n.csv"), "2023-03-01,1\n2023-03-02,2\n2023-03-03,3\n");
     String config =
@@ -191,8 +191,6 @@ class LayoutsTest {
       textBlock =
           """
           <!DOCTYPE html>~<p>v</p>             |         | HTML
-          [~{"v": 1}~]                         |         | JSON
-          {"v": 1}~{"v": 2}                    |         | JSON
           day,v~@1,1~@2,Ice~@3,2               |         | problem.data.na
           a b v~1 2 3~1 2 3~1 2 3~4 5          |         | an empty cell cannot be seen
           day:v~a:1                            |         | problem.data.delimiter

@@ -159,7 +159,7 @@ class TimeColumnTest {
   }
 
   @Test
-  void publishersClockChangesAreFound() {
+  void publishersClockChangesAreNeitherGapsNorRepeats() {
     Function<String[], List<String>> notes =
         spec ->
             ProblemCompiler.compile(
@@ -170,16 +170,8 @@ class TimeColumnTest {
                         .problem())
                 .data()
                 .notes();
-    assertThat(notes.apply(new String[] {"smard-2024.csv", "Datum von"}))
-        .hasSize(2)
-        .last()
-        .asString()
-        .contains(":7204:", "repeats");
-    assertThat(notes.apply(new String[] {"smard-2019.csv", "[Datum, Anfang]"}))
-        .hasSize(2)
-        .first()
-        .asString()
-        .contains("gap");
+    assertThat(notes.apply(new String[] {"smard-2024.csv", "Datum von"})).isEmpty();
+    assertThat(notes.apply(new String[] {"smard-2019.csv", "[Datum, Anfang]"})).isEmpty();
   }
 
   @Test

@@ -1,0 +1,2 @@
+/** Finds how a table is written: its header, its rows of values and their decimal marks. */
+package org.polgrad.table.sniff;
