@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -16,6 +17,7 @@ import org.polgrad.core.support.Place;
 import org.polgrad.core.support.Text;
 import org.polgrad.table.Table;
 import org.polgrad.table.sniff.DecimalMark;
+import org.polgrad.table.sniff.Header;
 import org.polgrad.table.sniff.PlainRows;
 import org.polgrad.table.sniff.RecurringCells;
 import org.polgrad.table.sniff.Row;
@@ -241,6 +243,7 @@ final class RecordColumns {
 
   /** All records. Their times are yet to come. */
   Records take(List<String> notes) {
+    warnOfLikeNames(notes);
     if (dropped > 0) {
       notes.add(spec.file() + ": dropped " + dropped + " row(s) with a missing value");
     }
@@ -252,6 +255,26 @@ final class RecordColumns {
         when.take(),
         new Records.Cells(lines.take(), offsets.take(), headers, table.dialect()),
         Stream.of(values).map(DoubleColumn::take).toArray(double[][]::new));
+  }
+
+  /** Codes may differ in nothing but their case, so such series are not merged. */
+  private void warnOfLikeNames(List<String> notes) {
+    Map<String, String> spellings = new HashMap<>();
+    for (List<String> key : keys.keySet()) {
+      String name = Records.name(key);
+      String plain = Header.plain(name);
+      String like =
+          spellings.putIfAbsent(
+              plain.endsWith(".") ? plain.substring(0, plain.length() - 1) : plain, name);
+      if (like != null) {
+        notes.add(
+            Text.format(
+                "%s: %s and %s are read as two series, though they differ only in their spelling."
+                    + " If they are one, make them the same",
+                spec.file(), Text.quote(like), Text.quote(name)));
+        return;
+      }
+    }
   }
 
   /** Takes how the times of a policy's training data were read. */

@@ -154,6 +154,9 @@ public record Header(List<String> cells, int[] positions, int exact, int line) {
 
   /** The key that would help, if this line may be no header, or wrongly cut or decoded. */
   private String doubt(String name, Layout layout) {
+    if (!cells.isEmpty() && cells.get(0).matches("(?s)\\[?\\{\".*")) {
+      return " If the file is JSON, remove the lines before it.";
+    }
     if (layout.encoding() == null
         && isForeign(name)
         && cells.stream().noneMatch(Header::isForeign)) {

@@ -339,9 +339,10 @@ public final class TableBody {
     return true;
   }
 
-  /** Words stand where values will, and none of them is a spoilt number. */
+  /** Words or dashes stand where values will, and none of them is a spoilt number. */
   private boolean isBelowHeader(Row row) {
     return isCodes(row)
+        || (dateColumn >= 0 && row.cells().stream().allMatch(DecimalMark::isMissing))
         || (namesForValues(row) > 0
             && row.cells().stream()
                 .noneMatch(cell -> cell.strip().matches("(?s)[-+\u2212\"]?[.,]?\\d.*")));

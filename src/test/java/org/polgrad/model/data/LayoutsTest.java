@@ -79,6 +79,7 @@ class LayoutsTest {
           n,v~1,900~~n,v~1,10~2,20~3,30~4,40                                 | header: 4
           day,v~@1,10~@2,20~Report for May~day,v~,kW~@3,30~@4,40             |
           day,v~@1,10~@2,20~v,day~30,@3~40,@4                                |
+          day,v~,-~@1,10~@2,20~@3,30~@4,40                                   |
           day,v,w~@1,10,1~@2,20,1~@3,30,1~@4,40,1~~v: flow (0 is dry, 9 wet)~~Lab, 2020 |
           day,v~@1,10~@2,.~@3,20~@4,?~@5,30~@6,n.a.~@7,40                    | missing: drop
           day,v~@1,10~@2,Ice~@3,20~@4,-999.0~@5,30~@7,40                     | missing: drop, na: [ice, -999]

@@ -173,6 +173,16 @@ class PeriodsTest {
   }
 
   @Test
+  void namesThatDifferOnlyInSpellingAreNamed() {
+    assertThat(
+            read("at,item,v~@01,Bun,1~@01,bun.,1", "time: at, series: item, columns: {v: {}}")
+                .notes())
+        .singleElement()
+        .asString()
+        .contains("'Bun' and 'bun.'");
+  }
+
+  @Test
   void aSumThatLacksReadingsIsNamed() {
     String rows =
         rows(48, i -> LocalDateTime.of(2024, 1, 1, 0, 0).plusMinutes(15L * i))
