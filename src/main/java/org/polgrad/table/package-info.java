@@ -1,5 +1,2 @@
-/**
- * Internal. Reads files into columns: their formats, headers, numbers and times, and joins between
- * them.
- */
+/** Internal. Reads the wanted columns of a table from a file of any format. */
 package org.polgrad.table;

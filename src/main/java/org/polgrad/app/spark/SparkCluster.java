@@ -1,5 +1,6 @@
 package org.polgrad.app.spark;
 
+import java.io.File;
 import java.io.IOException;
 import java.io.Serializable;
 import java.nio.file.Files;
@@ -12,6 +13,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiConsumer;
+import java.util.stream.Stream;
 import org.apache.spark.SparkConf;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -20,12 +22,12 @@ import org.apache.spark.resource.ResourceInformation;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.app.job.Hardware;
 import org.polgrad.app.sweep.Cluster;
+import org.polgrad.app.sweep.NamedFile;
 import org.polgrad.core.support.BadInputException;
 import org.polgrad.core.support.Place;
 import org.polgrad.core.support.RunFailedException;
 import org.polgrad.core.support.Text;
 import org.polgrad.core.torch.Torch;
-import org.polgrad.model.checkpoint.PolicyFile;
 import scala.reflect.ClassTag$;
 import scala.runtime.BoxedUnit;
 
@@ -42,7 +44,7 @@ public final class SparkCluster implements Cluster {
   private final JavaSparkContext spark;
   private final String device;
   private final String engine;
-  private final Map<Set<Path>, Broadcast<Map<String, byte[]>>> shipped = new HashMap<>();
+  private final Map<Set<Path>, Broadcast<Map<String, NamedFile>>> shipped = new HashMap<>();
 
   /** With no master it takes spark-submit's. */
   public SparkCluster(@Nullable String master, String device, String engine, List<Path> jars) {
@@ -129,11 +131,11 @@ public final class SparkCluster implements Cluster {
     return String.valueOf(error.getMessage()).lines().findFirst().orElse("");
   }
 
-  private static Map<String, byte[]> contents(Set<Path> files) {
-    Map<String, byte[]> contents = new HashMap<>();
+  private static Map<String, NamedFile> contents(Set<Path> files) {
+    Map<String, NamedFile> contents = new HashMap<>();
     for (Path file : files) {
       try {
-        contents.put(file.toString(), Files.readAllBytes(PolicyFile.locate(file)));
+        contents.put(file.toString(), NamedFile.read(file));
       } catch (IOException error) {
         throw BadInputException.unreadable(Place.of(file), file, error);
       }
@@ -180,7 +182,7 @@ public final class SparkCluster implements Cluster {
    * shared.
    */
   private record Work<R extends Serializable>(
-      String device, String engine, Broadcast<Map<String, byte[]>> files)
+      String device, String engine, Broadcast<Map<String, NamedFile>> files)
       implements scala.Function2<TaskContext, scala.collection.Iterator<Task<R>>, R>, Serializable {
     @Override
     public R apply(TaskContext context, scala.collection.Iterator<Task<R>> partition) {
@@ -198,18 +200,24 @@ public final class SparkCluster implements Cluster {
                 context.cpus());
         return partition.next().run(new Site(hardware, file -> copy(file, copies)));
       } finally {
-        copies.forEach(copy -> copy.toFile().delete());
+        copies.forEach(copy -> delete(copy.toFile()));
       }
     }
 
+    private static void delete(File copy) {
+      Stream.ofNullable(copy.listFiles()).flatMap(Stream::of).forEach(Work::delete);
+      copy.delete();
+    }
+
     private Path copy(Path file, List<Path> copies) {
-      byte[] content = files.value().get(file.toString());
+      NamedFile content = files.value().get(file.toString());
       if (content == null) {
         throw Place.of(file).error("the driver cannot read the file", "Maybe check the path.");
       }
       try {
-        copies.add(Files.createTempFile("polgrad-", "-" + file.getFileName()));
-        return Files.write(copies.get(copies.size() - 1), content);
+        Path folder = Files.createTempDirectory("polgrad-");
+        copies.add(folder);
+        return content.copyTo(folder.resolve(String.valueOf(file.getFileName())));
       } catch (IOException error) {
         throw RunFailedException.unwritable(file, error);
       }

@@ -30,14 +30,12 @@ import org.polgrad.app.config.SweepSpec;
 import org.polgrad.app.job.Job;
 import org.polgrad.app.train.StartResolver;
 import org.polgrad.core.support.BadInputException;
-import org.polgrad.core.support.Digests;
 import org.polgrad.core.support.FolderLock;
 import org.polgrad.core.support.Place;
 import org.polgrad.core.support.Text;
 import org.polgrad.learn.loop.Event;
 import org.polgrad.learn.loop.Listener;
 import org.polgrad.learn.loop.TrainingSpec;
-import org.polgrad.model.checkpoint.PolicyFile;
 import org.polgrad.simulate.paths.EvaluationPaths;
 
 /** Runs every setting of a config on every seed, in rounds if poor settings are to stop early. */
@@ -302,14 +300,13 @@ public final class Sweep {
 
   /** A file that cannot be read fails its own runs later. */
   private String digest(Path file) {
-    Path source = PolicyFile.locate(file);
     try {
-      if (Files.isReadable(source) && !digests.containsKey(file)) {
-        digests.put(file, Digests.of(Files.readAllBytes(source)));
+      if (Files.isReadable(file) && !digests.containsKey(file)) {
+        digests.put(file, NamedFile.read(file).digest());
       }
       return digests.getOrDefault(file, "");
     } catch (IOException error) {
-      throw BadInputException.unreadable(Place.of(source), source, error);
+      throw BadInputException.unreadable(Place.of(file), file, error);
     }
   }
 

@@ -86,14 +86,17 @@ public final class TextBytes extends BufferedInputStream {
     }
   }
 
-  /** Fails on bytes that are not valid in their encoding. */
+  /** Fails on bytes that are not valid in their encoding, unless the file itself has shown that. */
   private static final class Recoded extends InputStream {
     private final Reader reader;
     private final char[] chars = new char[1 << 13];
     private ByteBuffer bytes = ByteBuffer.allocate(0);
 
     Recoded(InputStream in, Charset charset) {
-      reader = new InputStreamReader(new Unbuffered(in), charset.newDecoder());
+      reader =
+          charset.name().startsWith("UTF-16")
+              ? new InputStreamReader(new Unbuffered(in), charset)
+              : new InputStreamReader(new Unbuffered(in), charset.newDecoder());
     }
 
     @Override

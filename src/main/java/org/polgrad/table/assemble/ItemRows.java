@@ -1,19 +1,17 @@
 package org.polgrad.table.assemble;
 
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
-import org.polgrad.core.support.BadInputException;
 import org.polgrad.core.support.Place;
 import org.polgrad.core.support.Text;
 import org.polgrad.table.Table;
 import org.polgrad.table.sniff.Header;
 import org.polgrad.table.sniff.Layout;
+import org.polgrad.table.sniff.SummaryLabels;
 
 /** Reads a table with a row for each item, from any file that recorded data may come in. */
 public final class ItemRows {
@@ -42,8 +40,13 @@ public final class ItemRows {
         each -> wanted.add(new Header.Wanted(List.of(each.from()), true, false, each.place())));
     RowFilter filter = new RowFilter(filters);
     List<Row> rows = new ArrayList<>();
-    try (InputStream in = Files.newInputStream(file);
-        Table table = new Table(in, file.toString(), wanted, layout)) {
+    try (Table table =
+        new Table(
+            file,
+            wanted,
+            layout,
+            new SummaryLabels(List.of()),
+            cells -> filter.keeps(i -> cells.apply(columns.size() + i)))) {
       while (table.next()) {
         if (filter.keeps(i -> table.text(columns.size() + i)) && !isEmpty(table, columns)) {
           rows.add(new Row(new Place(file.toString(), table.line(), ""), cells(table, columns)));
@@ -56,7 +59,7 @@ public final class ItemRows {
       }
       table.notes().forEach(notes);
     } catch (IOException error) {
-      throw BadInputException.unreadable(askedAt, file, error);
+      throw layout.unreadable(askedAt, file, error);
     }
     return rows;
   }

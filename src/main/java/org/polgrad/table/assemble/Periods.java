@@ -16,7 +16,10 @@ import org.polgrad.table.time.Times;
 
 /** Reads a file's rows, sorts them, and places them on one grid of periods. */
 public final class Periods {
-  /** So many even steps show that a history has another step, and not only gaps. */
+  /**
+   * So many even steps show that a history has another step, and not only gaps. Half do in another
+   * unit.
+   */
   private static final int CONVINCING_STEPS = 4;
 
   private static final int SAMPLED_TIMES = 100_000;
@@ -121,7 +124,7 @@ public final class Periods {
   private static boolean isCoarser(Step own, Spacing spacing, Times times, Step period) {
     return own.length() > (1 + Join.SAME_STEP) * period.length()
         && spacing.isDense()
-        && times.count() > CONVINCING_STEPS;
+        && times.count() > (own.unit() == period.unit() ? CONVINCING_STEPS : CONVINCING_STEPS / 2);
   }
 
   private BadInputException otherStep(Step own, Step wanted) {
@@ -207,7 +210,7 @@ public final class Periods {
     Step own = StepSearch.of(distinct);
     Spacing spacing = new Spacing(distinct, own);
     boolean coarser = isCoarser(own, spacing, distinct, every);
-    if (coarser && trained.even() && spec.addsUp()) {
+    if (coarser && trained.even()) {
       throw otherStep(own, every);
     }
     if (spec.addsUp()) {

@@ -3,11 +3,8 @@ package org.polgrad.table.assemble;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
-import java.nio.charset.CharacterCodingException;
-import java.nio.charset.Charset;
 import java.util.List;
 import java.util.function.IntFunction;
-import org.polgrad.core.support.BadInputException;
 import org.polgrad.core.support.Place;
 import org.polgrad.core.support.Text;
 import org.polgrad.table.Table;
@@ -64,16 +61,8 @@ final class RecordReader {
       }
       notes.addAll(table.notes());
       return finished(columns, trained, notes);
-    } catch (CharacterCodingException error) {
-      Charset stated = spec.layout().encoding();
-      throw Place.of(spec.file())
-          .error(
-              "the file is not valid text" + (stated == null ? "" : " in the encoding " + stated),
-              spec.layout()
-                  .advice("Maybe it is damaged, or '%s.encoding' must be another.")
-                  .strip());
     } catch (IOException error) {
-      throw BadInputException.unreadable(spec.place(), spec.file(), error);
+      throw spec.layout().unreadable(spec.place(), spec.file(), error);
     }
   }
 

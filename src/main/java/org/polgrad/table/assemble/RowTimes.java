@@ -116,7 +116,8 @@ final class RowTimes {
       lengths[0] += series.length;
       return;
     }
-    CellTexts cells = column != null && parts == 1 ? table.cells(rows, timeAt) : null;
+    CellTexts cells = parts == 1 || parts == 2 ? table.cells(rows, timeAt) : null;
+    cells = cells != null && parts == 2 ? cells.joined(table.cells(rows, timeAt + 1)) : cells;
     for (int row = 0; row < series.length; row++) {
       if (column != null && cells != null) {
         int first = column.count();

@@ -28,12 +28,17 @@ public final class TimeOrder {
       double[] distinct = distinct(elapsed);
       int[] ranks = new int[elapsed.length];
       int[] firsts = new int[distinct.length];
+      double meanStep = (distinct[distinct.length - 1] - distinct[0]) / (distinct.length - 1);
       for (int i = elapsed.length - 1, rank = 0; i >= 0; i--) {
         if (distinct[rank] != elapsed[i]) {
+          // On an even grid a time's place follows from its size.
+          int guess = (int) Math.rint((elapsed[i] - distinct[0]) / meanStep);
           rank =
               rank > 0 && distinct[rank - 1] == elapsed[i]
                   ? rank - 1
-                  : Arrays.binarySearch(distinct, elapsed[i] + 0.0);
+                  : distinct[guess] == elapsed[i]
+                      ? guess
+                      : Arrays.binarySearch(distinct, elapsed[i] + 0.0);
         }
         ranks[i] = rank;
         firsts[rank] = i;

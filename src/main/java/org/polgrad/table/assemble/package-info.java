@@ -1,2 +1,2 @@
-/** Turns a table's rows into a value for each period of each series. */
+/** Internal. Turns a table's rows into a value for each period of each series. */
 package org.polgrad.table.assemble;

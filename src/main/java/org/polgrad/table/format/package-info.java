@@ -1,2 +1,2 @@
-/** The rows of delimited text, workbooks, Parquet and JSON, packed or not. */
+/** Internal. The rows of delimited text, workbooks, Parquet and JSON, packed or not. */
 package org.polgrad.table.format;

@@ -1,8 +1,13 @@
 package org.polgrad.table.sniff;
 
+import java.io.IOException;
+import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
+import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.polgrad.core.support.BadInputException;
+import org.polgrad.core.support.Place;
 import org.polgrad.core.support.Text;
 import org.polgrad.core.yaml.Shape;
 
@@ -40,6 +45,16 @@ public record Layout(
   /** A further sentence of a message. It names keys, with %1$s for their section. */
   public String advice(String sentence) {
     return section.isEmpty() ? "" : " " + Text.format(sentence, section);
+  }
+
+  /** Takes where the file was asked for. */
+  public BadInputException unreadable(Place askedAt, Path file, IOException error) {
+    return error instanceof CharacterCodingException
+        ? Place.of(file)
+            .error(
+                "the file is not valid text in the encoding " + encoding,
+                advice("Maybe it is damaged, or '%s.encoding' must be another.").strip())
+        : BadInputException.unreadable(askedAt, file, error);
   }
 
   public boolean hasNoHeader() {

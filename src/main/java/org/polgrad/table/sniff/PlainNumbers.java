@@ -46,7 +46,7 @@ final class PlainNumbers {
       decimals = Long.numberOfLeadingZeros(upToMark) / Byte.SIZE;
     }
     long digits = text - ZEROS;
-    if (((digits | (digits + 0x76 * ByteWords.EACH_BYTE)) & (0x80 * ByteWords.EACH_BYTE)) != 0) {
+    if (((digits | (digits + 0x76 * ByteWords.EACH_BYTE)) & (ByteWords.EACH_BYTE << 7)) != 0) {
       return Double.NaN;
     }
     long pairs = (digits * 10 + (digits >>> 8)) & 0x00FF00FF00FF00FFL;

@@ -4,11 +4,12 @@ import java.util.function.Predicate;
 import org.polgrad.table.time.CellTexts;
 
 /**
- * Tells at a glance which rows are like a table's first: as many cells, no mark of a comment, no
- * word for a date or a summary, and a wanted number. Any other row is judged.
+ * Tells at a glance which rows are like a table's first: as many cells and none past the header, no
+ * mark of a comment, no word for a date or a summary, and a wanted number. Any other row is judged.
  */
 final class PlainTest {
   private final int width;
+  private final int named;
   private final int[] numbers;
   private final int dateColumn;
   private final SummaryLabels summaries;
@@ -18,9 +19,13 @@ final class PlainTest {
   /** After a row that does not fit, few are tried, so that a file of such rows is not slowed. */
   private int reach = PlainRows.MOST;
 
-  /** Takes the positions of the wanted numbers, and that of the first date, or −1. */
-  PlainTest(int width, int[] numbers, int dateColumn, SummaryLabels summaries) {
+  /**
+   * Takes the cells of a row and of the header, the positions of the wanted numbers, and that of
+   * the first date, or −1.
+   */
+  PlainTest(int width, int named, int[] numbers, int dateColumn, SummaryLabels summaries) {
     this.width = width;
+    this.named = named;
     this.numbers = numbers.length > 0 || dateColumn < 0 ? numbers : new int[] {dateColumn};
     this.dateColumn = dateColumn;
     this.summaries = summaries;
@@ -59,6 +64,11 @@ final class PlainTest {
     int[] gaps = block.gaps;
     if (block.firstGaps[row + 1] - first != width || block.lines[row] < 0) {
       return false;
+    }
+    for (int gap = first + named; gap < first + width; gap++) {
+      if (skipSpaces(text, gaps[gap] + 1, gaps[gap + 1]) < gaps[gap + 1]) {
+        return false;
+      }
     }
     int start = skipSpaces(text, gaps[first] + 1, gaps[first + 1]);
     if (start == gaps[first + 1] || text[start] == '#') {

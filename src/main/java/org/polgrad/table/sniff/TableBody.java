@@ -173,7 +173,15 @@ public final class TableBody {
             .toArray();
 
     dateColumn = types.indexOf(CellType.DATE);
-    plain = new PlainTest(types.size(), numbers, dateColumn, summaries);
+    plain =
+        new PlainTest(
+            first.width() > Arrays.stream(header.positions()).max().orElse(0)
+                ? first.width()
+                : types.size(),
+            types.size(),
+            numbers,
+            dateColumn,
+            summaries);
     keyColumn =
         IntStream.range(0, types.size()).filter(i -> !first.isEmpty(i)).findFirst().orElse(-1);
   }

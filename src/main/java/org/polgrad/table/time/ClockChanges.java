@@ -75,13 +75,16 @@ public final class ClockChanges {
    */
   private List<Change> find(int[] runs) {
     NavigableSet<Long> uneven = new TreeSet<>();
+    Set<Long> met = new HashSet<>();
     long last = Long.MIN_VALUE;
     for (int run = 1; run + 1 < runs.length; run++) {
       double time = local[runs[run] - 1];
       if (!(time >= (double) last * Timestamps.DAY && time < (last + 1.0) * Timestamps.DAY)
           && isAtNight(time, 2)) {
         last = Times.day(time);
-        uneven.addAll(List.of(last - 1, last, last + 1));
+        if (met.add(last)) {
+          uneven.addAll(List.of(last - 1, last, last + 1));
+        }
       }
     }
     if (uneven.isEmpty()) {

@@ -32,8 +32,7 @@ final class StampReader {
   Timestamps.@Nullable Stamp read(String text) {
     Model like = last;
     byte[] signs = text.getBytes(UTF_8);
-    double second =
-        like == null || known.containsKey(text) ? -1 : second(like, signs, 0, signs.length);
+    double second = like == null ? -1 : second(like, signs, 0, signs.length);
     if (like != null && second >= 0) {
       return like.stamp().at(second);
     }

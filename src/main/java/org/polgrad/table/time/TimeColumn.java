@@ -121,7 +121,7 @@ public final class TimeColumn {
   }
 
   /**
-   * Takes times of one cell for as long as they are like the last one, and gives the index of the
+   * Takes times for as long as their text is like that of the last one, and gives the index of the
    * first that must be added by itself.
    *
    * @param scratch has room for each cell

@@ -1,2 +1,2 @@
-/** Times as files spell them, and the steps between them. */
+/** Internal. Times as files spell them, and the steps between them. */
 package org.polgrad.table.time;

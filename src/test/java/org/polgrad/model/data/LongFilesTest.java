@@ -80,6 +80,27 @@ class LongFilesTest {
         .isEqualTo(9.25 * ROWS + 7.5);
   }
 
+  @Test
+  void aDateAndAClockInTwoColumnsGiveTheSameCalendarAsInOne() {
+    Dataset one = new DataFiles(folder).read(file(""), KEYS);
+    String parted = file("").replace("at;", "day;clock;").replace("T", ";");
+    assertThat(
+            new DataFiles(folder)
+                .read(parted, "time: [day, clock], columns: {v: {}}")
+                .fingerprint())
+        .isEqualTo(one.fingerprint());
+  }
+
+  @Test
+  void aDelimiterMayCloseEachRowButNoValueFollowIt() {
+    String text = "n,v~" + "a,7,~".repeat(200);
+    assertThat(new DataFiles(folder).read(text, "columns: {v: {}}").column("v"))
+        .hasSize(200)
+        .containsOnly(7);
+    assertThatThrownBy(() -> new DataFiles(folder).read(text + "a,7,5~", "columns: {v: {}}"))
+        .hasMessageContaining("d.csv:202");
+  }
+
   @ParameterizedTest
   @CsvSource({"1704067200, 60", "1704067200000, 60000"})
   void unixTimesKeepTheirHours(long first, long step) {
