@@ -134,8 +134,8 @@ final class AbsentPeriods {
   }
 
   /**
-   * A column that never changes within a series describes it. But a quantity of 1 in every line is
-   * an amount, and so must be some column of a file.
+   * A column that never changes within a series describes it, unless it is a quantity of 1 in every
+   * line, or no other column is left to be an amount.
    */
   private void findKept() {
     List<FileSpec.Column> columns = spec.columns();
@@ -253,8 +253,15 @@ final class AbsentPeriods {
       }
       notes.add(
           Text.format(
-              "%s: %s; %,d such rows were added, and filled in as 'missing' says",
-              records.place(row), cause, added));
+              "%s: %s; %,d such rows were added, and filled in as 'missing' says%s",
+              records.place(row),
+              cause,
+              added,
+              kept.isEmpty()
+                  ? ""
+                  : ". What never changes in a series kept its value: "
+                      + Text.list(
+                          kept.stream().mapToObj(i -> spec.columns().get(i).name()).toList())));
     }
     IntStream.range(0, spans.length)
         .filter(series -> isLongSilent(series, spans[series]))

@@ -245,6 +245,7 @@ class PanelTest {
     Dataset filled = Fixtures.problem(config, "problem.data.missing=zero").data();
     assertThat(filled.column("sales")).containsExactly(5, 0, 7, 1, 2, 3);
     assertThat(filled.column("price")).containsExactly(2, 2, 2, 4, 4, 4);
+    assertThat(filled.notes().get(0)).contains("kept its value: price");
     Fixtures.write(file, "item,week,sales,price\na,1,5,2\na,1,7,2\n");
     assertThatThrownBy(() -> Fixtures.problem(config))
         .hasMessageContaining("d.csv:3")

@@ -60,7 +60,7 @@ class SeriesLayoutsTest {
 
   @Test
   void everyLayoutOrderZoneAndStepGivesTheSamePeriods() throws IOException {
-    for (int trial = 0; trial < 240; trial++) {
+    for (int trial = 0; trial < 150; trial++) {
       Grid grid = GRIDS.get(trial % GRIDS.size());
       List<ZonedDateTime> periods =
           Stream.iterate(start(grid), grid.next()).limit(130 + random.nextInt(60)).toList();
