@@ -61,7 +61,7 @@ public final class Join {
     if (held == null) {
       matchByDateIfBetter(notes);
     } else {
-      warnOfForesight(notes);
+      reviewHolding(notes);
     }
   }
 
@@ -154,7 +154,21 @@ public final class Join {
         .count();
   }
 
-  private void warnOfForesight(List<String> notes) {
+  private void reviewHolding(List<String> notes) {
+    if (other.spec().missing() == FileSpec.Missing.ZERO && other.spec().every() == null) {
+      notes.add(
+          Text.format(
+              "%s: each value holds for %s.%s",
+              other.file(),
+              other.times().step(),
+              other
+                  .spec()
+                  .layout()
+                  .advice(
+                      "If the periods between its rows have 0 instead, set '%s.every' to "
+                          + main.times().step()
+                          + ".")));
+    }
     for (FileSpec.Column column : other.spec().columns()) {
       if (column.known() < 0 && column.knownWhen() == null) {
         notes.add(
@@ -226,7 +240,9 @@ public final class Join {
       }
     }
     if (Arrays.stream(rows).allMatch(row -> row < 0)) {
-      String firsts = "It starts at %s, and that file at %s.";
+      String firsts =
+          "It starts at %s, and that file at %s. If their periods start on different days, give"
+              + " both the same 'every'.";
       throw other
           .spec()
           .error(

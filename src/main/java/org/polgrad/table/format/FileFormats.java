@@ -70,7 +70,7 @@ public final class FileFormats implements Closeable {
 
   /** The share of the file's bytes that has been read; 1 if that cannot be told. */
   public double shareRead() throws IOException {
-    return channel != null && regularFile
+    return channel != null && regularFile && channel.isOpen()
         ? (double) channel.position() / (double) channel.size()
         : 1;
   }

@@ -33,6 +33,12 @@ record ParquetPart(String name, Map<String, String> partition, Opener opener) {
 
   /** The files below a folder, in the order of their names. Marks such as _SUCCESS are none. */
   static List<ParquetPart> in(Path folder) throws IOException {
+    if (Files.exists(folder.resolve("_delta_log"))) {
+      throw Place.of(folder)
+          .error(
+              "it is a Delta table, whose parts may hold deleted rows",
+              "Maybe export it as Parquet.");
+    }
     try (Stream<Path> all = Files.walk(folder, FileVisitOption.FOLLOW_LINKS)) {
       List<Path> files =
           all.filter(Files::isRegularFile)

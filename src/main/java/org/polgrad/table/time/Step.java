@@ -48,10 +48,7 @@ public record Step(double count, Unit unit) {
         switch (found.group(2).replace('-', ' ')) {
           case "second", "sec", "s" -> new Step(count, Unit.SECOND);
           case "minute", "min" -> new Step(60 * count, Unit.SECOND);
-          case "hour", "hr", "h" ->
-              count % 24 == 0
-                  ? new Step(count / 24, Unit.DAY)
-                  : new Step(HOUR * count, Unit.SECOND);
+          case "hour", "hr", "h" -> new Step(HOUR * count, Unit.SECOND);
           case "day", "d" -> new Step(count, Unit.DAY);
           case "working day", "business day", "weekday" -> new Step(count, Unit.WORKING_DAY);
           case "week", "w" -> new Step(7 * count, Unit.DAY);
@@ -61,6 +58,9 @@ public record Step(double count, Unit unit) {
           case "period" -> new Step(count, Unit.PERIOD);
           default -> UNKNOWN;
         };
+    if (step.unit == Unit.SECOND && step.count % DAY == 0) {
+      step = new Step(step.count / DAY, Unit.DAY);
+    }
     return step.isKnown() && (step.unit == Unit.SECOND || step.count % 1 == 0) ? step : null;
   }
 

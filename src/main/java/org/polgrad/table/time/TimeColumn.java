@@ -243,8 +243,14 @@ public final class TimeColumn {
         new TimeReading(Step.UNKNOWN, false, zone, order, bare, TimeReading.Numbering.BY_LABEL));
   }
 
-  /** In 13:00-14:00 the end passes for an offset, but no zone's offset runs with the clock. */
+  /**
+   * In 13:00-14:00 the end passes for an offset, but no zone's runs with the clock, or exceeds 15
+   * hours.
+   */
   private static boolean areEndsOfSpans(double[] clock, int[] offsets) {
+    if (Arrays.stream(offsets).anyMatch(offset -> Math.abs(offset) > 15 * Step.HOUR)) {
+      return true;
+    }
     IntToDoubleFunction length =
         i -> Math.floorMod((long) (-offsets[i] - clock[i]), Timestamps.DAY);
     return IntStream.range(0, offsets.length)

@@ -108,6 +108,8 @@ class FormatsTest {
     assertThat(data.column("v")).containsExactly(1, 2, 3, 4);
     assertThat(List.of(data.panel().name(0), data.panel().name(1))).containsExactly("a b", "c/d");
     assertThatThrownBy(() -> read(RECORDS, V)).hasMessageContaining("is not Parquet");
+    new DataFiles(folder).write("_delta_log", "");
+    assertThatThrownBy(() -> read(folder, V)).hasMessageContaining("Delta table");
   }
 
   private Path changed(byte[] bytes, String from, String to) throws IOException {

@@ -154,6 +154,8 @@ class PeriodsTest {
             null);
     assertThat(data.column("v")).isSorted();
     assertThat(data.notes()).isEmpty();
+    assertThat(timed("@01 00:00-23:59,1~@02 00:00-23:59,2", null).column("dayofyear"))
+        .containsExactly(1, 2);
   }
 
   @ParameterizedTest
@@ -238,6 +240,21 @@ class PeriodsTest {
       String main, String other, String keys, String expected) {
     assertThat(joined(main, other, Objects.toString(keys, "")).column("w"))
         .containsExactly(DataFiles.numbers(expected));
+  }
+
+  @Test
+  void aFileOfEventsIsToldFromACoarserOneByItsStep() {
+    new DataFiles(folder).write("o.csv", "at,w~2024-01-01,1~2024-01-08,1");
+    String keys =
+        "missing: zero, columns: {v: {}}, join: {o: {file: o.csv, time: at, columns: {w: {known:"
+            + " 0}}%s}}";
+    String days = rows(8, i -> "@0" + (i + 1));
+    assertThat(timed(days, keys.formatted("")).notes())
+        .singleElement()
+        .asString()
+        .contains("holds for 1 week", "join.o.every");
+    assertThat(timed(days, keys.formatted(", every: 1440 minutes")).column("w"))
+        .containsExactly(1, 0, 0, 0, 0, 0, 0, 1);
   }
 
   @Test
