@@ -112,10 +112,11 @@ class LeaksTest {
   }
 
   @Test
-  void workingDaysAreNotCountedAcrossAGap() {
+  void workingDaysWithHolidaysAreNotCountedAcrossAGap() {
     List<LocalDate> days =
         Stream.iterate(FIRST, day -> day.plusDays(1))
             .filter(day -> day.getDayOfWeek().compareTo(DayOfWeek.SATURDAY) < 0)
+            .filter(day -> day.getDayOfMonth() != 10)
             .limit(400)
             .toList();
     Path run = trainOn(days::get);
