@@ -246,7 +246,11 @@ public final class Table implements Closeable {
 
   /** The next rows of values, as far as they need no judging; null if {@link #next} must go on. */
   public @Nullable PlainRows nextPlain() throws IOException {
-    return body.nextPlain();
+    return body.nextPlain(
+        IntStream.range(0, wanted.size())
+            .filter(column -> wanted.get(column).numeric() && marks.of(column) == null)
+            .map(this::position)
+            .toArray());
   }
 
   /** Makes one of such rows the current one. */

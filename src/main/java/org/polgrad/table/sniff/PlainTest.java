@@ -32,11 +32,11 @@ final class PlainTest {
   }
 
   /** Those of a block's next rows that fit, up to the first that does not. They are not taken. */
-  PlainRows leading(RowBlock block) {
+  PlainRows leading(RowBlock block, int[] unsettled) {
     int from = block.taken;
     int most = Math.min(block.lines.length, from + reach);
     int to = from;
-    while (to < most && hasShape(block, to)) {
+    while (to < most && hasShape(block, to) && !hasMark(block, to, unsettled)) {
       to++;
     }
     PlainRows shaped = PlainRows.of(block, from, to, width);
@@ -80,6 +80,21 @@ final class PlainTest {
       to -= to > from && text[to - 1] == '\r' ? 1 : 0;
       if (from < to && (isDigit(text[from]) || text[from] == '-') && isDigit(text[to - 1])) {
         return true;
+      }
+    }
+    return false;
+  }
+
+  /**
+   * A column's first mark is settled from the rows above and below it, so its row must come alone.
+   */
+  private static boolean hasMark(RowBlock block, int row, int[] positions) {
+    for (int position : positions) {
+      int gap = block.firstGaps[row] + position;
+      for (int at = block.gaps[gap] + 1; at < block.gaps[gap + 1]; at++) {
+        if (block.text[at] == '.' || block.text[at] == ',') {
+          return true;
+        }
       }
     }
     return false;

@@ -113,12 +113,15 @@ public final class TableBody {
     return ahead.peek(distance);
   }
 
-  /** The next rows of values, as far as they need no judging; null if the next one does. */
-  public @Nullable PlainRows nextPlain() throws IOException {
+  /**
+   * The next rows of values, as far as they need no judging; null if the next one does. Takes the
+   * positions of the numbers whose decimal mark is still open.
+   */
+  public @Nullable PlainRows nextPlain(int[] unsettled) throws IOException {
     PlainTest test = plain;
     boolean settled = rows > 0 && blankRun == 0 && (dateColumn < 0 || datedRows == DATED_ROWS);
     RowBlock block = settled && !ended && ahead.isEmpty() ? source.block() : null;
-    PlainRows found = block == null || test == null ? null : test.leading(block);
+    PlainRows found = block == null || test == null ? null : test.leading(block, unsettled);
     if (block == null || found == null || found.count() == 0) {
       return null;
     }

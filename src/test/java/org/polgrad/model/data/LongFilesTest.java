@@ -81,6 +81,15 @@ class LongFilesTest {
   }
 
   @Test
+  void aLateFirstMarkIsSettledByTheRowsAroundIt() {
+    DataFiles files = new DataFiles(folder);
+    String tabs = "n\tv~" + "a\t7~".repeat(300) + "a\t900~a\t1.050~a\t8~";
+    assertThat(files.read(tabs, "columns: {v: {}}").column("v")).endsWith(900, 1050, 8);
+    String semicolons = "n;v~" + "a;7~".repeat(300) + "a;1.234~a;7,5~";
+    assertThat(files.read(semicolons, "columns: {v: {}}").column("v")).endsWith(1234, 7.5);
+  }
+
+  @Test
   void aDateAndAClockInTwoColumnsGiveTheSameCalendarAsInOne() {
     Dataset one = new DataFiles(folder).read(file(""), KEYS);
     String parted = file("").replace("at;", "day;clock;").replace("T", ";");
