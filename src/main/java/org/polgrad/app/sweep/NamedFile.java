@@ -4,10 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.Serializable;
 import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.DigestOutputStream;
 import java.security.MessageDigest;
 import java.util.HexFormat;
 import java.util.Map;
@@ -25,27 +27,37 @@ import org.polgrad.model.checkpoint.PolicyFile;
 public record NamedFile(SortedMap<String, byte[]> parts) implements Serializable {
   public static NamedFile read(Path named) throws IOException {
     SortedMap<String, byte[]> parts = new TreeMap<>();
-    Path single = PolicyFile.locate(named);
-    if (Files.exists(single) || !Files.isDirectory(named)) {
-      parts.put("", Files.readAllBytes(single));
-      return new NamedFile(parts);
-    }
-    try (Stream<Path> files = Files.walk(named, FileVisitOption.FOLLOW_LINKS)) {
-      for (Path file : files.filter(Files::isRegularFile).toList()) {
-        parts.put(named.relativize(file).toString(), Files.readAllBytes(file));
-      }
+    for (Map.Entry<String, Path> part : locate(named).entrySet()) {
+      parts.put(part.getKey(), Files.readAllBytes(part.getValue()));
     }
     return new NamedFile(parts);
   }
 
-  String digest() {
+  /** Of the names and bytes of the parts, which are never held in memory. */
+  static String digest(Path named) throws IOException {
     MessageDigest digest = Digests.sha256();
-    parts.forEach(
-        (name, bytes) -> {
-          digest.update(name.getBytes(UTF_8));
-          digest.update(bytes);
-        });
+    try (OutputStream sink = new DigestOutputStream(OutputStream.nullOutputStream(), digest)) {
+      for (Map.Entry<String, Path> part : locate(named).entrySet()) {
+        sink.write(part.getKey().getBytes(UTF_8));
+        Files.copy(part.getValue(), sink);
+      }
+    }
     return HexFormat.of().formatHex(digest.digest());
+  }
+
+  private static SortedMap<String, Path> locate(Path named) throws IOException {
+    SortedMap<String, Path> parts = new TreeMap<>();
+    Path single = PolicyFile.locate(named);
+    if (Files.exists(single) || !Files.isDirectory(named)) {
+      parts.put("", single);
+      return parts;
+    }
+    try (Stream<Path> files = Files.walk(named, FileVisitOption.FOLLOW_LINKS)) {
+      files
+          .filter(Files::isRegularFile)
+          .forEach(file -> parts.put(named.relativize(file).toString(), file));
+    }
+    return parts;
   }
 
   /** Writes a copy at a path at which nothing stands yet. */

@@ -302,7 +302,7 @@ public final class Sweep {
   private String digest(Path file) {
     try {
       if (Files.isReadable(file) && !digests.containsKey(file)) {
-        digests.put(file, NamedFile.read(file).digest());
+        digests.put(file, NamedFile.digest(file));
       }
       return digests.getOrDefault(file, "");
     } catch (IOException error) {

@@ -48,6 +48,9 @@ public final class Join {
             .toArray();
     boolean zonesAgree = main.times().zoned() == other.times().zoned();
     clock = zonesAgree ? Times::instants : Times::clock;
+    if (!isPerSeries()) {
+      requireNoFiner();
+    }
     held = !isPerSeries() && isCoarser() ? new HeldPeriods(other.times(), zonesAgree) : null;
     if (isPerSeries()) {
       return;
@@ -113,8 +116,13 @@ public final class Join {
         && own.subList(0, common).equals(others.subList(0, common));
   }
 
-  /** Rows that come more often than those of the main file would be lost, and are refused. */
   private boolean isCoarser() {
+    Step step = main.times().step();
+    return step.isKnown() && other.times().step().length() > (1 + SAME_STEP) * step.length();
+  }
+
+  /** Rows that come more often than those of the main file would be lost. */
+  private void requireNoFiner() {
     Step step = main.times().step();
     Step own = other.times().step();
     if (step.isKnown() && own.isKnown() && own.length() < (1 - SAME_STEP) * step.length()) {
@@ -126,7 +134,6 @@ public final class Join {
                   own, main.file(), step),
               "Maybe give each of its columns a 'combine', such as sum or mean.");
     }
-    return step.isKnown() && own.length() > (1 + SAME_STEP) * step.length();
   }
 
   /** Two files may stamp a day at different hours, or a month at its start and its end. */

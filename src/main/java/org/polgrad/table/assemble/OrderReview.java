@@ -61,18 +61,23 @@ final class OrderReview {
 
   /** Takes the table at a row. */
   void add(Table table) {
-    if (header == null) {
-      header = table.header();
-      types = table.types();
-    }
+    start(table);
     if (wantsMore()) {
       rows.add(table.row());
     }
   }
 
-  void add(PlainRows more) {
+  void add(Table table, PlainRows more) {
+    start(table);
     for (int i = 0; i < more.count() && wantsMore(); i++) {
       rows.add(more.row(i));
+    }
+  }
+
+  private void start(Table table) {
+    if (header == null) {
+      header = table.header();
+      types = table.types();
     }
   }
 

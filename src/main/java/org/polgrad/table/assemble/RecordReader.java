@@ -16,7 +16,7 @@ import org.polgrad.table.time.Times;
 
 /** Reads the records of one file, in the file's order. */
 final class RecordReader {
-  /** So many lines are read one by one. */
+
   private static final int FIRST_LINES = 100;
 
   private final FileSpec spec;
@@ -28,8 +28,11 @@ final class RecordReader {
   private final OrderReview review;
   private final SizeLimit limit;
   private final int mostRows;
+  private final int singleLines;
 
-  private RecordReader(FileSpec spec, List<FileSpec.Filter> filters, SizeLimit limit) {
+  /** Takes how many lines are read one by one. That changes the speed, and no result. */
+  RecordReader(FileSpec spec, List<FileSpec.Filter> filters, SizeLimit limit, int singleLines) {
+    this.singleLines = singleLines;
     this.spec = spec;
     this.limit = limit;
     mostRows = limit.mostRows();
@@ -43,10 +46,11 @@ final class RecordReader {
 
   /** Takes how the times of a policy's training data were read, where this is its history. */
   static Records read(FileSpec spec, TimeReading trained, SizeLimit limit, List<String> notes) {
-    return new RecordReader(spec, spec.filters(), limit).readFile(trained, true, notes);
+    return new RecordReader(spec, spec.filters(), limit, FIRST_LINES)
+        .readFile(trained, true, notes);
   }
 
-  private Records readFile(TimeReading trained, boolean mayRespell, List<String> notes) {
+  Records readFile(TimeReading trained, boolean mayRespell, List<String> notes) {
     try (Table table = new Table(spec.file(), wanted.all, spec.layout(), summaries, this::keeps)) {
       RecordColumns columns = new RecordColumns(spec, wanted, table);
       try {
@@ -57,7 +61,7 @@ final class RecordReader {
       }
       List<FileSpec.Filter> respelt = mayRespell ? filter.respelt(notes) : spec.filters();
       if (!respelt.equals(spec.filters())) {
-        return new RecordReader(spec, respelt, limit).readFile(trained, false, notes);
+        return new RecordReader(spec, respelt, limit, singleLines).readFile(trained, false, notes);
       }
       notes.addAll(table.notes());
       return finished(columns, trained, notes);
@@ -78,7 +82,7 @@ final class RecordReader {
       table.sniff();
     }
     int firstLine = table.line();
-    for (; more && table.line() < firstLine + FIRST_LINES; more = table.next()) {
+    for (; more && table.line() - firstLine < singleLines; more = table.next()) {
       addRow(table, columns);
     }
     if (more) {
@@ -110,7 +114,7 @@ final class RecordReader {
       PlainRows kept = spec.filters().isEmpty() ? rows : filtered(table, rows);
       if (kept.count() > 0) {
         columns.addRows(kept);
-        review.add(kept);
+        review.add(table, kept);
         doubtful.addPlain();
         requireRoom(table, columns);
       }

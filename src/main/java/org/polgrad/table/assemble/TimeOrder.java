@@ -5,7 +5,6 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.polgrad.core.support.DoubleColumn;
@@ -113,29 +112,31 @@ public final class TimeOrder {
     return rises < 0;
   }
 
-  /**
-   * Whether the time steps back only in how it is written. A typical year takes each month from
-   * another year, and some meters date the midnight that ends a day with that day.
-   */
+  /** Whether the time steps back only in how it is written. */
   private static boolean followsTheClock(Times times, int[] back) {
     double[] local = times.local();
-    if (local == null) {
-      return false;
-    }
+    return local != null
+        && (Arrays.stream(back).allMatch(i -> closesItsDay(local, i))
+            || isTypicalYear(local, back));
+  }
+
+  /** Some meters date the midnight that ends a day with that day. */
+  private static boolean closesItsDay(double[] local, int i) {
+    return local[i] % Timestamps.DAY == 0
+        && Times.day(local[i - 1]) == Times.day(local[i])
+        && i > 1
+        && local[i - 1] + (local[i - 1] - local[i - 2]) == local[i] + Timestamps.DAY;
+  }
+
+  /** A typical year of weather takes each month from another year. */
+  private static boolean isTypicalYear(double[] local, int[] back) {
     IntToDoubleFunction inYear =
         i -> Times.calendar("dayofyear", local[i]) + Times.calendar("hour", local[i]) / 24;
-    IntPredicate closesDay =
-        i ->
-            local[i] % Timestamps.DAY == 0
-                && Times.day(local[i - 1]) == Times.day(local[i])
-                && i > 1
-                && local[i - 1] + (local[i - 1] - local[i - 2]) == local[i] + Timestamps.DAY;
     // A leap year counts one day more from March on.
-    return Arrays.stream(back).allMatch(closesDay)
-        || (local.length >= 365
-            && Arrays.stream(back).allMatch(i -> local[i - 1] - local[i] > 300.0 * Timestamps.DAY)
-            && IntStream.range(1, local.length - 1)
-                .allMatch(i -> inYear.applyAsDouble(i) - inYear.applyAsDouble(i - 1) > -1));
+    return local.length >= 365
+        && Arrays.stream(back).allMatch(i -> local[i - 1] - local[i] > 300.0 * Timestamps.DAY)
+        && IntStream.range(1, local.length - 1)
+            .allMatch(i -> inYear.applyAsDouble(i) - inYear.applyAsDouble(i - 1) > -1);
   }
 
   /** By series and time. Rows of one time keep their order, and the times stay as they are. */

@@ -116,8 +116,9 @@ public final class FileFormats implements Closeable {
       return unzip(whole(in, layers), file, layers + 1);
     }
     TextBytes text = TextBytes.of(in, layout.encoding());
-    plainText = layers == 0 && text.charset() == null && !JsonRows.startsJson(text);
-    return JsonRows.startsJson(text)
+    boolean json = JsonRows.startsJson(text);
+    plainText = layers == 0 && text.charset() == null && !json;
+    return json
         ? new JsonRows(TextDecoder.open(text), file, wanted, layout)
         : new CsvRows(text, file, wanted, layout);
   }

@@ -13,18 +13,18 @@ class NamedFileTest {
 
   @Test
   void aFolderOfDataTravelsWholeAndAChangeInItShows() throws IOException {
-    NamedFile shops = NamedFile.read(Path.of("src/test/resources/parquet/by-shop"));
-    Path copy = shops.copyTo(folder.resolve("shops"));
-    assertThat(NamedFile.read(copy).digest()).isEqualTo(shops.digest());
+    Path shops = Path.of("src/test/resources/parquet/by-shop");
+    Path copy = NamedFile.read(shops).copyTo(folder.resolve("shops"));
+    assertThat(NamedFile.digest(copy)).isEqualTo(NamedFile.digest(shops));
     Files.move(copy.resolve("shop=a%20b"), copy.resolve("shop=a"));
-    assertThat(NamedFile.read(copy).digest()).isNotEqualTo(shops.digest());
+    assertThat(NamedFile.digest(copy)).isNotEqualTo(NamedFile.digest(shops));
   }
 
   /** Stored sweeps know their files by this. */
   @Test
   void aFileHasTheHashOfItsBytes() throws IOException {
     Path file = Files.writeString(folder.resolve("abc"), "abc");
-    assertThat(NamedFile.read(NamedFile.read(file).copyTo(folder.resolve("copy"))).digest())
+    assertThat(NamedFile.digest(NamedFile.read(file).copyTo(folder.resolve("copy"))))
         .startsWith("ba7816bf8f01cfea");
   }
 }
