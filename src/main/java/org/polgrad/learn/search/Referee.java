@@ -172,7 +172,7 @@ final class Referee implements Judge {
     // Around a fee the gains need several decisions to change together, so none may show.
     if (setup.scales().gates().isEmpty()
         && (found.percent() < NEGLIGIBLE / 3 || found.interval().low() <= 0)
-        && found.interval().high() < Improvement.THRESHOLD) {
+        && found.decided()) {
       return Verdict.NOTHING;
     }
     // A gradient that a jump has made noisy is not given the benefit of the doubt.

@@ -23,7 +23,7 @@ import org.polgrad.model.problem.Problem;
 /** Lists feasible decisions to try in place of the policy's own. Not thread-safe. */
 final class Alternatives {
   /** In spreads. One of them is within a factor of two of most errors that matter. */
-  private static final double[] STEPS = {1, 1.0 / 3, 3, 1.0 / 9, 9};
+  private static final double[] STEPS = {1, 1.0 / 3, 3, 1.0 / 9, 9, 1.0 / 27};
 
   /** A state with more gets a random part of them. */
   private static final int MOST = 64;

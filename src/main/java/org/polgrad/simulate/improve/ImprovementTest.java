@@ -205,13 +205,16 @@ public final class ImprovementTest {
                 : own;
       }
       boolean decided = found.isAbove() || found.isBelow();
-      if (decided || round == rounds) {
+      // Rollouts that end too soon say nothing, so a last round with such is done again, once.
+      if (decided || round > rounds || (round == rounds && found.isSteady())) {
         return new Improvement(found.gain(), found.interval(), decided, mistakes(found.outcomes()));
       }
       periods *= found.isSteady() ? 1 : GROWTH;
-      states *= 2;
-      steps *= GROWTH;
-      contests = contests(states, steps);
+      if (round < rounds) {
+        states *= 2;
+        steps *= GROWTH;
+        contests = contests(states, steps);
+      }
     }
   }
 
