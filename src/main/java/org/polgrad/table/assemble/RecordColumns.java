@@ -157,10 +157,12 @@ final class RecordColumns {
     CellTexts cells = table.cells(rows, column);
 
     for (int i = 0; i < rows.count(); i++) {
-      // No mark for a missing value is this long, unless the user has named it.
+      // No mark for a missing value is this long, but for padding or quotes, unless the user names
+      // it.
       boolean filled =
           cells.end(i) - cells.start(i) > 8
-              && cells.text()[cells.start(i)] > ' '
+              && Character.isLetterOrDigit(cells.text()[cells.start(i)])
+              && Character.isLetterOrDigit(cells.text()[cells.end(i) - 1])
               && spec.layout().na().isEmpty();
       scratch[i] = filled ? 1 : counted(rows.row(i), column);
     }

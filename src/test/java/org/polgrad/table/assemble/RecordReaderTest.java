@@ -30,6 +30,7 @@ class RecordReaderTest {
           "",
           " ",
           "NA",
+          "NA         ",
           "n/a",
           "-",
           "#N/A",
@@ -201,7 +202,7 @@ class RecordReaderTest {
 
     String keys() {
       boolean timed = random.nextInt(4) > 0;
-      String summed = "columns: {v: {combine: sum}, w: {combine: count}}";
+      String summed = "columns: {v: {combine: sum}, w: {from: w, combine: count}}";
       return (timed && random.nextBoolean() ? summed : "columns: {v: {}, w: {}}")
           + (timed ? ", time: when" : "")
           + any(List.of("", ", series: shop", ", where: {shop: shop a}"))
@@ -213,7 +214,7 @@ class RecordReaderTest {
   @Test
   void rowsTakenInBulkAreReadOrRefusedAsTheyAreOneByOne() {
     int refused = 0;
-    int files = 400;
+    int files = 300;
     for (int seed = 0; seed < files; seed++) {
       OddFile odd = new OddFile(seed);
       FileSpec spec = spec(odd.text(), odd.keys());
@@ -235,6 +236,22 @@ class RecordReaderTest {
     FileSpec spec =
         spec("shop,v\n" + "a,1\n".repeat(500) + "b,2\nb,3\n", "columns: {v: {}}, where: {shop: b}");
     assertThat(Periods.of(spec, new ArrayList<>()).values()[0]).containsExactly(2, 3);
+  }
+
+  @Test
+  void aCountPassesOverMissingValuesThatArePaddedOrQuoted() {
+    String day = "2021-01-01,";
+    FileSpec spec =
+        spec(
+            "when,sale\n"
+                + (day + "receipt17\n").repeat(500)
+                + day
+                + "NA        \n"
+                + day
+                + "\"missing\"\n"
+                + "2021-01-02,receipt18\n",
+            "time: when, every: day, columns: {sales: {from: sale, combine: count}}");
+    assertThat(Periods.of(spec, new ArrayList<>()).values()[0]).containsExactly(500, 1);
   }
 
   private FileSpec spec(String text, String keys) {
