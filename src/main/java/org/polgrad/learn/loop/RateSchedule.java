@@ -99,11 +99,9 @@ record RateSchedule(
     if (limit != null) {
       return Clipping.limited(norm, limit);
     }
-    return inOwnUnits()
-        ? 1
-        : Clipping.adaptive(
-            norm,
-            typical,
-            spec.stepsize().rule() == Stepsize.Rule.COSINE ? 1 - (double) update / updates : 1);
+    // A run that goes on from others is the last part of one long run.
+    double left =
+        spec.stepsize().rule() == Stepsize.Rule.COSINE ? 1 - (double) update / updates : 1;
+    return inOwnUnits() ? 1 : Clipping.adaptive(norm, typical, share * left);
   }
 }
