@@ -99,9 +99,11 @@ record RateSchedule(
     if (limit != null) {
       return Clipping.limited(norm, limit);
     }
-    // A run that goes on from others is the last part of one long run.
     double left =
         spec.stepsize().rule() == Stepsize.Rule.COSINE ? 1 - (double) update / updates : 1;
-    return inOwnUnits() ? 1 : Clipping.adaptive(norm, typical, share * left);
+    // A run that goes on from others is the last part of one long run. A score function's long
+    // gradients are mostly noise, though, and uncut they would undo those runs.
+    double unexplored = trainables.scored().isEmpty() ? share : 1;
+    return inOwnUnits() ? 1 : Clipping.adaptive(norm, typical, unexplored * left);
   }
 }
