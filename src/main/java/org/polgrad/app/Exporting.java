@@ -17,7 +17,12 @@ public final class Exporting {
   private Exporting() {}
 
   public static void toOnnx(Path policy, Path target) {
-    byte[] model = OnnxFile.encode(PolicyFile.read(policy), Place.of(policy), Provenance.version());
+    toOnnx(PolicyFile.read(policy), Place.of(policy), target);
+  }
+
+  /** Takes how an error names the policy. */
+  public static void toOnnx(PolicyFile policy, Place place, Path target) {
+    byte[] model = OnnxFile.encode(policy, place, Provenance.version());
     if (Files.isDirectory(target) || target.toString().endsWith(".safetensors")) {
       String what = Files.isDirectory(target) ? "a folder" : "named like a policy file";
       throw Place.of("--onnx")

@@ -3,6 +3,8 @@ package org.polgrad.app;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static org.polgrad.core.graph.Nodes.concat;
+import static org.polgrad.core.graph.Nodes.constant;
+import static org.polgrad.core.graph.Nodes.gather;
 import static org.polgrad.core.graph.Nodes.mul;
 import static org.polgrad.core.graph.Nodes.recorded;
 import static org.polgrad.core.graph.Nodes.slice;
@@ -11,6 +13,7 @@ import static org.polgrad.core.graph.Nodes.zeros;
 import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.OutputStreamWriter;
+import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -21,7 +24,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.function.DoubleFunction;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.polgrad.app.compare.Comparison;
 import org.polgrad.app.config.Config;
@@ -36,12 +39,11 @@ import org.polgrad.core.graph.Source;
 import org.polgrad.core.graph.Value;
 import org.polgrad.core.support.AtomicFile;
 import org.polgrad.core.support.BadInputException;
-import org.polgrad.core.support.Csv;
+import org.polgrad.core.support.Frame;
 import org.polgrad.core.support.Place;
 import org.polgrad.core.support.Text;
 import org.polgrad.engine.Batch;
 import org.polgrad.engine.Engine;
-import org.polgrad.engine.Precision;
 import org.polgrad.engine.Scan;
 import org.polgrad.engine.Workspace;
 import org.polgrad.learn.loop.Listener;
@@ -56,7 +58,7 @@ import org.polgrad.simulate.ClosedLoop;
 import org.polgrad.simulate.paths.EvaluationPaths;
 import org.polgrad.simulate.paths.PathSource;
 
-/** Writes test paths as a tidy CSV, with a row for each period of each path. */
+/** Gives test paths as a tidy table, with a row for each period of each path. */
 public final class Simulation {
   /** The paths that are written unless a number is asked for. */
   private static final int USUAL_PATHS = 100;
@@ -64,8 +66,8 @@ public final class Simulation {
   /** The values that are held in memory at once. */
   private static final int CHUNK = 4_000_000;
 
-  /** A column, and what turns its value into text. */
-  private record Column(String name, Node value, DoubleFunction<String> text) {}
+  /** A column, and the names that its values index, if they are not numbers. */
+  record Column(String name, Node value, List<String> labels) {}
 
   private final Problem problem;
   private final Engine engine;
@@ -99,8 +101,10 @@ public final class Simulation {
     if (PathSource.of(problem).isUneven()) {
       Panel panel = requireNonNull(problem.data().panel());
       names.add("series");
-      columns.add(
-          new Column("series", problem.time(), row -> panel.name(panel.seriesOf((int) row))));
+      double[] ofRow =
+          IntStream.range(0, problem.data().rows()).mapToDouble(panel::seriesOf).toArray();
+      List<String> series = IntStream.range(0, panel.count()).mapToObj(panel::name).toList();
+      columns.add(new Column("series", gather(constant(ofRow), problem.time()), series));
     }
     add("t", Value.scalar(problem.period()), List.of());
     Source user = new Source(problem.place(), "simulate");
@@ -135,19 +139,8 @@ public final class Simulation {
     for (int i = 0; i < value.size(); i++) {
       String own = value.element(name, i);
       boolean taken = !names.add(own);
-      columns.add(
-          new Column(
-              taken ? own + ".value" : own,
-              slice(value.node(), i, 1),
-              choices.isEmpty() ? this::number : index -> choices.get((int) index)));
+      columns.add(new Column(taken ? own + ".value" : own, slice(value.node(), i, 1), choices));
     }
-  }
-
-  private String number(double value) {
-    boolean single = engine.precision() == Precision.FLOAT32 && value != Math.rint(value);
-    return !Double.isFinite(value)
-        ? ""
-        : single ? Float.toString((float) value) : Text.exact(value);
   }
 
   /** Writes the rows somewhere. */
@@ -185,8 +178,28 @@ public final class Simulation {
     }
   }
 
-  /** Runs the saved policy, or a baseline by its name, on the first paths of the config's test. */
   static void write(Request.Simulate request, Listener listener, Writer out) throws IOException {
+    run(request, listener, new RowSink.AsCsv(out));
+  }
+
+  /** The same rows in memory. */
+  public static Frame collect(Request.Simulate request, Listener listener) {
+    Integer paths = request.paths();
+    if (paths != null && paths < 1) {
+      throw Place.of("paths").error("the value is " + paths, "It must be at least 1.");
+    }
+    RowSink.AsFrame sink = new RowSink.AsFrame();
+    try {
+      run(request, listener, sink);
+    } catch (IOException impossible) {
+      throw new UncheckedIOException(impossible);
+    }
+    return sink.frame();
+  }
+
+  /** Runs the saved policy, or a baseline by its name, on the first paths of the config's test. */
+  private static void run(Request.Simulate request, Listener listener, RowSink out)
+      throws IOException {
     PolicyFile file = request.policy();
     String baseline = request.baseline();
     Integer paths = request.paths();
@@ -234,12 +247,14 @@ public final class Simulation {
   }
 
   /** If the test has antithetic pairs there are two kinds of path, which take turns. */
-  private static void write(List<Simulation> kinds, int paths, Writer out) throws IOException {
+  private static void write(List<Simulation> kinds, int paths, RowSink out) throws IOException {
     Simulation plain = kinds.get(0);
-    List<String> header = new ArrayList<>(List.of("path"));
-    plain.columns.forEach(column -> header.add(column.name()));
-    header.addAll(plain.terminal ? List.of("terminal") : List.of());
-    out.write(Csv.line(header));
+    List<Column> header = new ArrayList<>(List.of(new Column("path", Nodes.ZERO, List.of())));
+    header.addAll(plain.columns);
+    if (plain.terminal) {
+      header.add(new Column("terminal", Nodes.ZERO, List.of()));
+    }
+    out.begin(header, plain.engine.precision());
     int count = kinds.size();
     long values = (long) count * plain.periods() * plain.scan.tally().size();
     int chunk = count * (int) Math.max(1, CHUNK / values);
@@ -273,19 +288,21 @@ public final class Simulation {
     return batch;
   }
 
-  private void writePath(int number, Batch batch, int path, Writer out) throws IOException {
+  private void writePath(int number, Batch batch, int path, RowSink out) throws IOException {
     for (int period = test.warmup();
         period < batch.periods && batch.traced(period, 0, path) != 0;
         period++) {
-      List<String> row = new ArrayList<>(List.of(Integer.toString(number)));
-      for (Column column : columns) {
-        row.add(column.text().apply(batch.traced(period, row.size(), path)));
+      // The tally is whether the path is alive, the columns, the stop and the terminal cost.
+      int stop = 1 + columns.size();
+      double[] row = new double[terminal ? stop + 1 : stop];
+      row[0] = number;
+      for (int i = 1; i < stop; i++) {
+        row[i] = batch.traced(period, i, path);
       }
-      if (terminal) {
-        boolean ends = period == batch.periods - 1 && batch.traced(period, row.size(), path) == 0;
-        row.add(ends ? number(batch.traced(period, row.size() + 1, path)) : "0");
+      if (terminal && period == batch.periods - 1 && batch.traced(period, stop, path) == 0) {
+        row[stop] = batch.traced(period, stop + 1, path);
       }
-      out.write(Csv.line(row));
+      out.row(row);
     }
   }
 }

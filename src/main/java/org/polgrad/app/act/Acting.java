@@ -18,15 +18,25 @@ public final class Acting {
   /** Draws choices at random if given a generator. */
   public static void run(Today today, States states, @Nullable RandomGenerator sampler, Writer out)
       throws IOException {
+    answer(today, states, sampler, cells -> out.write(Csv.line(cells)));
+  }
+
+  interface Lines {
+    void add(List<String> cells) throws IOException;
+  }
+
+  /** Gives the header, and then each row as soon as it is decided. */
+  static void answer(Today today, States states, @Nullable RandomGenerator sampler, Lines out)
+      throws IOException {
     FrozenPolicy policy = today.file.policy();
     PolicyInterpreter interpreter = new PolicyInterpreter(policy);
     try (StateLayout layout = states.open(today, today::isInTable)) {
-      out.write(Csv.line(layout.header()));
+      out.add(layout.header());
       for (Situation each = layout.next(); each != null; each = layout.next()) {
         interpreter.perturb(sampler);
         double[] decision = decide(interpreter, policy, today.complete(each), each.place());
         for (List<String> row : layout.answer(texts(policy, decision))) {
-          out.write(Csv.line(row));
+          out.add(row);
         }
       }
       today.note(layout.notes());

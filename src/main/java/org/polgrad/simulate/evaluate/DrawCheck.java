@@ -29,13 +29,13 @@ import org.polgrad.simulate.ClosedLoop;
 import org.polgrad.simulate.Runner;
 
 /** Watches paths for a draw whose parameters are out of range, and whose value is then used. */
-final class DrawCheck {
+public final class DrawCheck {
   private final List<ParameterRule> rules = new ArrayList<>();
 
   /** For each rule: whether it has been broken, the first value that did it, and its t. */
   private final List<Carry> carries = new ArrayList<>();
 
-  DrawCheck(ClosedLoop loop) {
+  public DrawCheck(ClosedLoop loop) {
     Problem problem = loop.problem();
     Node outputs =
         concat(
@@ -64,7 +64,7 @@ final class DrawCheck {
             });
   }
 
-  List<Carry> carries() {
+  public List<Carry> carries() {
     return carries;
   }
 
@@ -72,7 +72,7 @@ final class DrawCheck {
    * Refuses the problem if a path of the run broke a rule. A value that is no number has another
    * cause, and a rule that reads an excused input is passed over.
    */
-  void require(Runner runner, String subject, Set<Node> excused) {
+  public void require(Runner runner, String subject, Set<Node> excused) {
     Batch batch = runner.batch;
     for (int i = 0; i < rules.size(); i++) {
       if (!Collections.disjoint(excused, Graphs.order(List.of(rules.get(i).broken())))) {
