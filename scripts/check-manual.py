@@ -1,8 +1,9 @@
 """Runs the commands of the tutorial and the guides, each page in an empty folder.
 
 Usage: check-manual.py HOME [--full], where HOME is an unpacked release archive. A code block whose
-first line is a comment with a file's name is saved under it, and each sh block is run. Without
---full, a training whose length is left open is cut short.
+first line is a comment with a file's name is saved under it, and each sh block is run. The other
+Python blocks are a notebook's cells, and run as one program. Without --full, a training
+whose length is left open is cut short.
 """
 
 import os
@@ -18,20 +19,21 @@ FILE_NAME = re.compile(r"(?:#|//) ([\w-]+\.\w+)\n")
 BRIEFLY = """
 polgrad() {
   case $1 in
-    train | sweep) bash "$HOME_FOLDER/scripts/polgrad" "$1" --set training.updates=60 "${@:2}" \
+    train | sweep) bash "$POLGRAD_HOME/scripts/polgrad" "$1" --set training.updates=60 "${@:2}" \
       --set evaluation.paths=256 --set evaluation.improvement=false ;;
-    *) bash "$HOME_FOLDER/scripts/polgrad" "$@" ;;
+    *) bash "$POLGRAD_HOME/scripts/polgrad" "$@" ;;
   esac
 }
 """
-IN_FULL = 'polgrad() { bash "$HOME_FOLDER/scripts/polgrad" "$@"; }\n'
+IN_FULL = 'polgrad() { bash "$POLGRAD_HOME/scripts/polgrad" "$@"; }\n'
 
 
 def follow(page: Path, home: Path, launcher: str) -> None:
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    environment = os.environ | {"HOME_FOLDER": str(home), "PATH": path}
+    environment = os.environ | {"POLGRAD_HOME": str(home), "PATH": path}
     with tempfile.TemporaryDirectory() as folder:
         shutil.copy(home / "polgrad-runtime.jar", folder)
+        cells = []
         for language, text in BLOCK.findall(page.read_text(encoding="utf-8")):
             if language == "sh":
                 print(f"{page.name}:\n{text}", flush=True)
@@ -39,6 +41,10 @@ def follow(page: Path, home: Path, launcher: str) -> None:
                 subprocess.run(command, cwd=folder, env=environment, check=True)
             elif named := FILE_NAME.match(text):
                 Path(folder, named[1]).write_text(text, encoding="utf-8")
+            elif language == "python":
+                cells.append(text)
+        if cells:
+            subprocess.run([sys.executable, "-c", "".join(cells)], cwd=folder, check=True)
 
 
 def main() -> None:

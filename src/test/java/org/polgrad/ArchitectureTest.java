@@ -44,6 +44,7 @@ class ArchitectureTest {
           entry("baseline", "core engine model simulate solve learn"),
           entry("app", "core table engine model simulate solve learn baseline"),
           entry("", "core engine model simulate learn baseline app"),
+          entry("bridge", "core model simulate learn app"),
           entry("cli", "core table engine model simulate learn baseline app"));
 
   private static final ArchRule NO_JAVA_NUMBERS =
