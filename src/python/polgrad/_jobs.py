@@ -32,7 +32,6 @@ def train(
     out: File | None = None,
     resume: bool = False,
     overwrite: bool = False,
-    against: Mapping[str, Rule] | None = None,
     progress: bool | None = None,
     **options: Unpack[Options],
 ) -> Result:
@@ -50,7 +49,7 @@ def train(
         folder = Path(scratch, name) if out is None else Path(path_of(out))
         request.head["out"] = str(folder)
         try:
-            reply = run(request, against, progress)
+            reply = run(request, None, progress)
         except KeyboardInterrupt:
             if (folder / "state.safetensors").exists():
                 kept = keep(folder) if out is None else folder

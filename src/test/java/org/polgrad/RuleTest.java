@@ -3,6 +3,7 @@ package org.polgrad;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
@@ -109,6 +110,19 @@ class RuleTest {
             .against("mine", RuleTest::upToNine)
             .solve()
             .baselines());
+  }
+
+  @Test
+  void besideAnOnlineRunItIsLeftOutWithAWarning() {
+    Evaluation result =
+        Experiment.load(Path.of("configs/server.yaml"))
+            .with("training.updates", 2)
+            .with("baselines", null)
+            .against("mine", states -> Table.empty().with("slice", 1))
+            .run()
+            .evaluation();
+    assertThat(result.baselines()).isEmpty();
+    assertThat(result.warnings()).anyMatch(warning -> warning.contains("'mine' is left out"));
   }
 
   @Test

@@ -50,6 +50,14 @@ public record FunctionBaseline(Decider decider, PolicySpec policy, List<String> 
         public boolean seeksOnlyTheMean() {
           return false;
         }
+
+        @Override
+        public Solved online() {
+          return test ->
+              test.leftOut(
+                  "A function cannot follow the draws of an online run. Maybe evaluate the last"
+                      + " policy against it.");
+        }
       };
     };
   }
