@@ -69,7 +69,7 @@ public final class Bridge {
           inbox.add(next);
         }
       }
-    } catch (IOException | OutOfMemoryError error) {
+    } catch (IOException | RuntimeException | OutOfMemoryError error) {
       System.err.println("The request could not be read: " + error);
     }
   }

@@ -107,13 +107,14 @@ final class Frames {
         column.add("numbers", message.attach(numbers.values()));
       } else {
         Map<String, Integer> labels = new LinkedHashMap<>();
-        ByteBuffer codes = Message.view(new byte[Integer.BYTES * frame.rows()]);
+        byte[] bytes = new byte[Integer.BYTES * frame.rows()];
+        ByteBuffer codes = Message.view(bytes);
         for (String text : ((Frame.Texts) each).values()) {
           labels.putIfAbsent(text, labels.size());
           codes.putInt(requireNonNull(labels.get(text)));
         }
         column.add("labels", Result.strings(List.copyOf(labels.keySet())));
-        column.add("codes", message.attach(codes.array()));
+        column.add("codes", message.attach(bytes));
       }
       columns.add(column);
     }

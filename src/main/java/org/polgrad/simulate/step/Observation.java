@@ -10,7 +10,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.SortedSet;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Function;
@@ -109,7 +109,7 @@ public record Observation(List<String> columns, Node values) {
   }
 
   private static Map<String, Node> rows(Problem problem, Node read, IntPredicate available) {
-    Map<String, SortedSet<Integer>> offsets = new TreeMap<>();
+    Map<String, Set<Integer>> offsets = new TreeMap<>();
     for (Node leaf : Graphs.find(Op.DATA, List.of(read))) {
       if (leaf != problem.period()) {
         IntStream.range(leaf.window().from(), leaf.window().from() + leaf.size())

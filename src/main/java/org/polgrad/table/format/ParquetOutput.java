@@ -65,7 +65,7 @@ public final class ParquetOutput {
     ByteArrayOutputStream footer = new ByteArrayOutputStream();
     Util.writeFileMetaData(new FileMetaData(1, schema, frame.rows(), groups), footer);
     put(footer.toByteArray());
-    put(littleEndian(4).putInt(footer.size()).array());
+    put(length(footer.size()));
     put(MAGIC);
   }
 
@@ -103,21 +103,27 @@ public final class ParquetOutput {
 
   private static byte[] page(Frame.Column column, int from, int rows) {
     if (column instanceof Frame.Numbers numbers) {
-      ByteBuffer page = littleEndian(Double.BYTES * rows);
-      page.asDoubleBuffer().put(numbers.values(), from, rows);
-      return page.array();
+      byte[] page = new byte[Double.BYTES * rows];
+      littleEndian(page).asDoubleBuffer().put(numbers.values(), from, rows);
+      return page;
     }
     ByteArrayOutputStream page = new ByteArrayOutputStream();
     for (String text : ((Frame.Texts) column).values().subList(from, from + rows)) {
       byte[] bytes = (text.isEmpty() ? MISSING : text).getBytes(UTF_8);
-      page.writeBytes(littleEndian(4).putInt(bytes.length).array());
+      page.writeBytes(length(bytes.length));
       page.writeBytes(bytes);
     }
     return page.toByteArray();
   }
 
-  private static ByteBuffer littleEndian(int size) {
-    return ByteBuffer.allocate(size).order(ByteOrder.LITTLE_ENDIAN);
+  private static byte[] length(int count) {
+    byte[] bytes = new byte[Integer.BYTES];
+    littleEndian(bytes).putInt(count);
+    return bytes;
+  }
+
+  private static ByteBuffer littleEndian(byte[] bytes) {
+    return ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
   }
 
   private void put(byte[] bytes) throws IOException {
