@@ -1,10 +1,13 @@
-package org.polgrad.app;
+package org.polgrad.app.embed;
 
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.polgrad.app.Environment;
+import org.polgrad.app.Request;
+import org.polgrad.app.Simulation;
 import org.polgrad.app.check.CheckReport;
 import org.polgrad.app.compare.Result;
 import org.polgrad.app.config.ConfigSource;
