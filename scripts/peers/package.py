@@ -22,6 +22,9 @@ ROWS = 100_000
 PROBLEMS = ["lost-sales", "asset-selling", "admission"]
 PPO_STEPS = 300_000
 
+# In longer episodes PPO's first policy piles up stock, and it learns far more slowly.
+EPISODE = 100
+
 # A long-run average has no discount, and PPO needs one.
 USUAL_DISCOUNT = 0.99
 
@@ -53,7 +56,7 @@ def ppo_rule(config: Path) -> Any:
     box = plain.action_space if isinstance(plain.action_space, spaces.Box) else None
 
     def scaled() -> Any:
-        env = polgrad.gym(config)
+        env = polgrad.gym(config, periods=EPISODE)
         return env if box is None else RescaleAction(env, np.float32(-1), np.float32(1))
 
     discount = min(plain.discount, USUAL_DISCOUNT)

@@ -32,7 +32,8 @@ def encode_frame(frame: pd.DataFrame, what: str, message: Message) -> dict[str, 
 
 def encode_column(column: pd.Series, message: Message) -> dict[str, Any]:
     if isinstance(column.dtype, pd.CategoricalDtype):
-        column = pd.Series(column.cat.categories.array.take(column.cat.codes, allow_fill=True))
+        positions = column.cat.codes.to_numpy()
+        column = pd.Series(column.cat.categories.array.take(positions, allow_fill=True))
     if isinstance(column.dtype, pd.PeriodDtype):
         column = column.dt.to_timestamp()
     if isinstance(column.array, pd.arrays.DatetimeArray):
