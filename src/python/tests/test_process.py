@@ -71,7 +71,8 @@ def test_an_interrupted_run_is_saved_and_resumes_to_the_same_policy(
 
     def interrupting_bar(percent):
         bar = new_bar(percent)
-        bar.update = lambda step: signal.raise_signal(signal.SIGINT)
+        # A real signal would be ignored where the tests run in the background.
+        bar.update = lambda step: signal.default_int_handler(signal.SIGINT, None)
         return bar
 
     monkeypatch.setattr(_listening, "new_bar", interrupting_bar)
