@@ -12,6 +12,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
@@ -30,27 +31,36 @@ IN_FULL = 'polgrad() { bash "$POLGRAD_HOME/scripts/polgrad" "$@"; }\n'
 
 def follow(page: Path, home: Path, launcher: str) -> None:
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    environment = os.environ | {"POLGRAD_HOME": str(home), "PATH": path}
+    # Pages run side by side, so each takes one core.
+    options = f"{os.environ.get('JAVA_OPTS', '')} -XX:ActiveProcessorCount=1"
+    environment = os.environ | {"POLGRAD_HOME": str(home), "PATH": path, "JAVA_OPTS": options}
+
+    def run(command: list[str], code: str) -> None:
+        done = subprocess.run([*command, code], cwd=folder, env=environment, capture_output=True)
+        if done.returncode:
+            sys.exit(f"{page.name} fails at:\n{code}\n{(done.stdout + done.stderr).decode()}")
+
     with tempfile.TemporaryDirectory() as folder:
         shutil.copy(home / "polgrad-runtime.jar", folder)
         cells = []
         for language, text in BLOCK.findall(page.read_text(encoding="utf-8")):
             if language == "sh":
-                print(f"{page.name}:\n{text}", flush=True)
-                command = ["bash", "-euo", "pipefail", "-c", launcher + text]
-                subprocess.run(command, cwd=folder, env=environment, check=True)
+                run(["bash", "-euo", "pipefail", "-c"], launcher + text)
             elif named := FILE_NAME.match(text):
                 Path(folder, named[1]).write_text(text, encoding="utf-8")
             elif language == "python":
                 cells.append(text)
         if cells:
-            subprocess.run([sys.executable, "-c", "".join(cells)], cwd=folder, check=True)
+            run([sys.executable, "-c"], "".join(cells))
+    print(f"{page.name} runs", flush=True)
 
 
 def main() -> None:
     home = Path(sys.argv[1]).resolve()
-    for page in [home / "docs/tutorial.md", *sorted(home.glob("docs/guides/*.md"))]:
-        follow(page, home, IN_FULL if "--full" in sys.argv else BRIEFLY)
+    pages = [home / "docs/tutorial.md", *sorted(home.glob("docs/guides/*.md"))]
+    launcher = IN_FULL if "--full" in sys.argv else BRIEFLY
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(lambda page: follow(page, home, launcher), pages))
 
 
 if __name__ == "__main__":
