@@ -42,6 +42,15 @@ final class Deviation {
     return (double) stops / count;
   }
 
+  /** The root mean square of its gains: zero if no draw has told it from the policy's decision. */
+  double size() {
+    return Math.sqrt(squares / count);
+  }
+
+  int draws() {
+    return count;
+  }
+
   double error() {
     return count < 2
         ? 0

@@ -225,9 +225,24 @@ public final class ImprovementTest {
     CostSample early =
         percent(outcomes, each -> each.score() == null ? 0 : each.score().earlyGain(), weights);
     double claimed = percent(outcomes, Race.Outcome::claimed, weights).estimate();
-
+    Interval seen = gain.interval(confidence);
+    double high = Math.max(seen.high(), gain.estimate() + unseen(outcomes, weights, confidence));
     return new Finding(
-        outcomes, gain.estimate(), gain.interval(confidence), gain.minus(1, early), claimed);
+        outcomes, gain.estimate(), new Interval(seen.low(), high), gain.minus(1, early), claimed);
+  }
+
+  /**
+   * The gain that draws too rare to have been met could hold. What n trials never showed may still
+   * have a chance of −ln(1 − confidence) / n, which is 3 / n at 95%.
+   */
+  private static double unseen(List<Race.Outcome> outcomes, double[] weights, double confidence) {
+    double oneDraw =
+        IntStream.range(0, weights.length)
+            .mapToDouble(i -> weights[i] * outcomes.get(i).rareGain() / weights.length)
+            .filter(gain -> gain > 0)
+            .average()
+            .orElse(0);
+    return -Math.log(1 - confidence) * oneDraw;
   }
 
   private List<DeviationRollouts.Contest> contests(int states, double steps) {

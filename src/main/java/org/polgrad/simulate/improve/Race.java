@@ -1,6 +1,7 @@
 package org.polgrad.simulate.improve;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -45,14 +46,19 @@ record Race(
    *
    * @param score on fresh draws; null if no alternative led
    * @param claimed on the draws that picked it, which overstates it
+   * @param rareGain what one draw could have added to an alternative that changed no cost, or zero
    */
-  record Outcome(Visit visit, @Nullable Deviation score, double claimed) {}
+  record Outcome(Visit visit, @Nullable Deviation score, double claimed, double rareGain) {}
 
   /** Takes the path-periods to spend. */
   List<Outcome> run(List<DeviationRollouts.Contest> entered, double steps, KeyedRandom random) {
     List<DeviationRollouts.Contest> all = affordable(entered, steps, random.nextOpen());
+    double[] rareGains = new double[all.size()];
     for (int stage = 0; stage < SURVIVORS.length; stage++) {
       sample(picking, all, SHARE * steps, periods);
+      if (stage == 0 && rollouts.isRandom()) {
+        Arrays.setAll(rareGains, i -> rareGain(all.get(i).deviations()));
+      }
       for (DeviationRollouts.Contest contest : all) {
         List<Deviation> left = contest.deviations();
         left.removeIf(each -> each.failed() || each.gain() + BEHIND * each.error() <= 0);
@@ -68,11 +74,24 @@ record Race(
       Deviation score =
           best != null && best.gain() > best.error() ? new Deviation(best.decision) : null;
       Stream.ofNullable(score).forEach(contest.deviations()::add);
-      outcomes.add(
-          new Outcome(contest.visit(), score, best == null ? 0 : Math.max(0, best.gain())));
+      double claimed = best == null ? 0 : Math.max(0, best.gain());
+      outcomes.add(new Outcome(contest.visit(), score, claimed, rareGains[outcomes.size()]));
     }
     sample(rollouts, all, SHARE * steps, scoredPeriods);
     return outcomes;
+  }
+
+  /**
+   * An alternative that changed no cost may matter only on a rare draw. The median of what the
+   * state's other alternatives changed stands for what it would change then.
+   */
+  private static double rareGain(List<Deviation> tried) {
+    double[] sizes =
+        tried.stream().filter(each -> !each.failed()).mapToDouble(Deviation::size).toArray();
+    double[] changes = Arrays.stream(sizes).filter(size -> size > 0).sorted().toArray();
+    return changes.length == 0 || changes.length == sizes.length
+        ? 0
+        : changes[changes.length / 2] / tried.get(0).draws();
   }
 
   /** An even part of the states, few enough for the first stage to take its least draws. */
