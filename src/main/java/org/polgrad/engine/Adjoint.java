@@ -20,8 +20,13 @@ import org.polgrad.core.graph.Node;
  * @param carries the loss's own backward variables, then the adjoints of the forward ones
  */
 public record Adjoint(Node seed, List<Carry> carries, List<Derivatives.Term> terms) {
-  public static Adjoint of(Scan scan, Scan.Loss loss) {
+  /** A scan with no loss has an empty one. */
+  public static Adjoint of(Scan scan) {
     Node seed = input("seed", 1);
+    Scan.Loss loss = scan.loss();
+    if (loss == null) {
+      return new Adjoint(seed, List.of(), List.of());
+    }
     List<Carry> linked = linked(scan, loss);
     Set<Node> variables = linked.stream().map(Carry::variable).collect(Collectors.toSet());
     List<Node> outputs = new ArrayList<>(List.of(loss.each()));

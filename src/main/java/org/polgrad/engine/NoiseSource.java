@@ -14,9 +14,6 @@ public final class NoiseSource {
   /** The period in which a scan's starts draw. */
   public static final int BEFORE_START = -1;
 
-  /** The tables of so many samplers fit in the cache together. */
-  private static final int MANY = 32;
-
   private final KeyedRandom random = new KeyedRandom(0);
   private final Sampler[] samplers;
   private final long stream;
@@ -53,13 +50,6 @@ public final class NoiseSource {
     return values;
   }
 
-  /**
-   * Whether each element has a sampler of its own, so that {@link #drawAcross} is the faster way.
-   */
-  public boolean isVaried() {
-    return values.length > MANY && !alike;
-  }
-
   /** Turns paths' keys into the positions from which {@link #drawAcross} starts. */
   public void begin(long[] pathKeys, long[] positions, int paths) {
     for (int path = 0; path < paths; path++) {
@@ -72,11 +62,6 @@ public final class NoiseSource {
    * elements get the values that {@link #draw} gives.
    */
   public void drawAcross(int element, long[] positions, double[] target, int paths) {
-    Sampler sampler = samplers[element];
-    for (int path = 0; path < paths; path++) {
-      random.restart(positions[path]);
-      target[path] = sampler.draw();
-      positions[path] = random.position();
-    }
+    samplers[element].drawAcross(positions, target, paths);
   }
 }

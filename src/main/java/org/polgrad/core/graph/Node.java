@@ -2,6 +2,7 @@ package org.polgrad.core.graph;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -123,6 +124,18 @@ public final class Node {
   /** Whether another does the same to its arguments. */
   boolean isLike(Node other) {
     return op == other.op && size == other.size && Objects.deepEquals(detail, other.detail);
+  }
+
+  /** Equal for nodes that are alike. Of a long constant it reads only the start. */
+  int likeHash() {
+    int own =
+        switch (op) {
+          case CONST -> Arrays.hashCode(Arrays.copyOf(values(), Math.min(size, 256)));
+          case PICK -> Arrays.hashCode(indices());
+          case NOISE -> noise().stream().hashCode();
+          default -> 0;
+        };
+    return 31 * (31 * own + size) + op.name().hashCode();
   }
 
   /** The same operation on other arguments of the same sizes. */

@@ -64,6 +64,23 @@ public final class Sampler {
     }
   }
 
+  /** One draw from each of so many positions of the generator, which it moves on. */
+  public void drawAcross(long[] positions, double[] target, int count) {
+    if (source instanceof ZigguratSampler.NormalizedGaussian normal && !whole) {
+      for (int i = 0; i < count; i++) {
+        random.restart(positions[i]);
+        target[i] = normal.sample();
+        positions[i] = random.position();
+      }
+    } else {
+      for (int i = 0; i < count; i++) {
+        random.restart(positions[i]);
+        target[i] = draw();
+        positions[i] = random.position();
+      }
+    }
+  }
+
   public static Sampler uniform(KeyedRandom random) {
     return new Sampler(Kind.UNIFORM, random, null);
   }

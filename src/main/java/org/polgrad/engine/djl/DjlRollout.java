@@ -1,7 +1,6 @@
 package org.polgrad.engine.djl;
 
 import static java.util.Objects.requireNonNull;
-import static org.polgrad.core.graph.Nodes.input;
 import static org.polgrad.core.graph.Nodes.isShared;
 
 import ai.djl.ndarray.NDArray;
@@ -78,10 +77,7 @@ final class DjlRollout implements Workspace.Rollout {
   DjlRollout(DjlWorkspace workspace, Scan stated) {
     this.workspace = workspace;
     this.tensors = workspace.tensors;
-    Adjoint adjoint =
-        stated.loss() == null
-            ? new Adjoint(input("seed", 1), List.of(), List.of())
-            : Adjoint.of(stated, stated.loss());
+    Adjoint adjoint = Adjoint.of(stated);
     Rewriter fewer =
         FewerOperations.of(
             stated.roots(), adjoint.carries().stream().map(Carry::variable).toList());

@@ -2,42 +2,32 @@ package org.polgrad.engine.djl;
 
 import static java.util.Objects.requireNonNull;
 import static org.polgrad.core.graph.Nodes.add;
-import static org.polgrad.core.graph.Nodes.concat;
-import static org.polgrad.core.graph.Nodes.fill;
 import static org.polgrad.core.graph.Nodes.less;
 import static org.polgrad.core.graph.Nodes.map;
 import static org.polgrad.core.graph.Nodes.mul;
 import static org.polgrad.core.graph.Nodes.neg;
-import static org.polgrad.core.graph.Nodes.slice;
 import static org.polgrad.core.graph.Nodes.sub;
 
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.function.BinaryOperator;
 import java.util.function.Predicate;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import org.polgrad.core.graph.DistinctNodes;
 import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Node;
 import org.polgrad.core.graph.Nodes;
 import org.polgrad.core.graph.Op;
 import org.polgrad.core.graph.Rewriter;
+import org.polgrad.engine.Simplifications;
 
 /**
  * Rewrites a scan and its backward pass, once no derivative is left to take, into fewer tensor
  * operations with the same values.
  */
 final class FewerOperations implements BinaryOperator<Node> {
-  /** A pick of more runs than this is one gather, which is cheaper than joining the runs. */
-  private static final int MOST_RUNS = 4;
-
   private final boolean staysFinite;
 
   /**
@@ -46,8 +36,7 @@ final class FewerOperations implements BinaryOperator<Node> {
    */
   private final Set<Node> backward;
 
-  /** Each operation on given arguments, so that it is computed once. */
-  private final Map<List<Object>, Node> computed = new HashMap<>();
+  private final DistinctNodes distinct = new DistinctNodes(this::follow);
 
   /** Takes whether every gradient is finite, so that a product with zero is zero. */
   private FewerOperations(boolean staysFinite, List<Node> variables) {
@@ -65,36 +54,13 @@ final class FewerOperations implements BinaryOperator<Node> {
 
   @Override
   public Node apply(Node original, Node node) {
-    return known(regrouped(known(simplified(original, node))));
+    return distinct.of(regrouped(distinct.of(simplified(original, node))));
   }
 
-  /** The node, or an equal one that was met before. */
-  private Node known(Node node) {
-    if (node.isConstant()) {
-      return node.size() > 1
-          ? node
-          : computed.computeIfAbsent(List.of(node.values()[0]), absent -> node);
+  private void follow(Node node) {
+    if (!Collections.disjoint(backward, node.args())) {
+      backward.add(node);
     }
-    if (node.op().isLeaf() || node.op() == Op.CALL || node.op() == Op.TENSOR) {
-      return node;
-    }
-    Node same = computed.get(key(node));
-    if (same == null) {
-      Node own = node.with(node.args().stream().map(this::known).toList());
-      same = own.op().isLeaf() ? own : computed.computeIfAbsent(key(own), absent -> own);
-      if (!Collections.disjoint(backward, same.args())) {
-        backward.add(same);
-      }
-    }
-    return same;
-  }
-
-  private static List<Object> key(Node node) {
-    return List.of(
-        node.op(),
-        node.size(),
-        node.args(),
-        node.op() == Op.PICK ? Arrays.toString(node.indices()) : "");
   }
 
   /**
@@ -119,7 +85,7 @@ final class FewerOperations implements BinaryOperator<Node> {
         return map(node.op(), movingPart(inner), map(node.op(), fixed, other));
       }
       if (fixed != null && node.op() == Op.ADD) {
-        return add(regrouped(known(add(movingPart(inner), other))), fixed);
+        return add(regrouped(distinct.of(add(movingPart(inner), other))), fixed);
       }
       if (inner.op() == Op.NEG
           && backward.contains(inner)
@@ -141,12 +107,6 @@ final class FewerOperations implements BinaryOperator<Node> {
   private Node simplified(Node original, Node node) {
     List<Node> args = node.args();
     return switch (node.op()) {
-      case LABEL, DETACH -> args.get(0);
-      case ADD ->
-          isOnlyForGradient(original.args().get(original.args().size() - 1))
-              ? fill(args.get(0), node.size())
-              : joinedSum(node);
-      case PICK -> args.get(0).op() == Op.CONCAT ? fromParts(node) : node;
       // A mask that the forward pass decides is then made for all periods at once.
       case SHARE ->
           staysFinite && !args.get(2).isConstant()
@@ -156,78 +116,7 @@ final class FewerOperations implements BinaryOperator<Node> {
           staysFinite && args.get(0).op() == Op.RELU && args.get(2).isAll(0)
               ? mul(args.get(1), less(Nodes.ZERO, args.get(0)))
               : node;
-      default -> node;
+      default -> Simplifications.of(original, node);
     };
-  }
-
-  /** A multiple of x − detach(x) has a gradient, but its value is zero. */
-  private static boolean isOnlyForGradient(Node term) {
-    return term.op() == Op.MUL
-        ? term.args().stream().anyMatch(FewerOperations::isOnlyForGradient)
-        : term.op() == Op.SUB && term.arg(1).op() == Op.DETACH && term.arg(1).arg(0) == term.arg(0);
-  }
-
-  /**
-   * The gradient of a slice is a pick from it and a zero. As a join it can cancel against others.
-   */
-  private static Node fromParts(Node pick) {
-    List<Node> parts = pick.arg(0).args();
-    int[] starts = new int[parts.size() + 1];
-    IntStream.range(0, parts.size()).forEach(i -> starts[i + 1] = starts[i] + parts.get(i).size());
-    int[] indices = pick.indices();
-
-    List<Node> pieces = new ArrayList<>();
-    for (int from = 0; from < indices.length; ) {
-      int found = Arrays.binarySearch(starts, indices[from]);
-      int part = found >= 0 ? found : -found - 2;
-      int to = from + 1;
-      while (to < indices.length
-          && indices[to] >= starts[part]
-          && indices[to] < starts[part + 1]
-          && (parts.get(part).isConstant() || indices[to] == indices[to - 1] + 1)) {
-        to++;
-      }
-      pieces.add(
-          Nodes.pick(
-              parts.get(part),
-              Arrays.stream(indices, from, to).map(index -> index - starts[part]).toArray()));
-      if (pieces.size() > MOST_RUNS) {
-        return pick;
-      }
-      from = to;
-    }
-    return concat(pieces);
-  }
-
-  /** Two joins of which one is zero wherever the other is not are a single join. */
-  private static Node joinedSum(Node sum) {
-    if (sum.args().stream().anyMatch(arg -> arg.op() != Op.CONCAT || arg.size() != sum.size())) {
-      return sum;
-    }
-    Set<Integer> cuts = new TreeSet<>();
-    for (Node join : sum.args()) {
-      int at = 0;
-      for (Node part : join.args()) {
-        at += part.size();
-        cuts.add(at);
-      }
-    }
-    List<Node> pieces = new ArrayList<>();
-    int from = 0;
-    for (int to : cuts) {
-      Node one = piece(sum.arg(0), from, to);
-      Node other = piece(sum.arg(1), from, to);
-      if (!one.isAll(0) && !other.isAll(0)) {
-        return sum;
-      }
-      pieces.add(one.isAll(0) ? other : one);
-      from = to;
-    }
-    return concat(pieces);
-  }
-
-  private static Node piece(Node join, int from, int to) {
-    Node slice = slice(join, from, to - from);
-    return slice.op() == Op.PICK && slice.arg(0).op() == Op.CONCAT ? fromParts(slice) : slice;
   }
 }

@@ -1,11 +1,16 @@
 package org.polgrad.engine.simd;
 
+import static org.polgrad.engine.simd.Lanes.WIDTH;
+import static org.polgrad.engine.simd.Lanes.bounded;
+
 import jdk.incubator.vector.FloatVector;
+import jdk.incubator.vector.VectorOperators;
 import jdk.incubator.vector.VectorSpecies;
 
 /**
- * Register-blocked matrix kernels. Eight accumulators fit every vector width. Each kernel must stay
- * a small method of its own, or the JIT boxes its vectors.
+ * Register-blocked matrix kernels. With 16 registers the JIT spills any more than eight
+ * accumulators, and it also spills in a loop that it unrolls, so these loops end on a test that it
+ * cannot count. Each kernel must stay a small method of its own, or the JIT boxes its vectors.
  */
 final class DenseKernels {
   static final VectorSpecies<Float> SPECIES =
@@ -14,6 +19,8 @@ final class DenseKernels {
           : FloatVector.SPECIES_PREFERRED;
   static final int LENGTH = SPECIES.length();
 
+  private static final int ROW_BITS = Integer.numberOfTrailingZeros(WIDTH);
+  private static final VectorOperators.Comparison AT_MOST = VectorOperators.LE;
   private static final boolean FUSED = Processor.hasFma();
 
   private DenseKernels() {}
@@ -24,7 +31,8 @@ final class DenseKernels {
   }
 
   /**
-   * Four rows of W x + b for two vectors of lanes, raised to a floor. No row lies past out + last.
+   * Four rows of W x + addend for two vectors of lanes, and zero where the gate is at most a floor.
+   * The gate may be the result, and a floor of NaN lets all pass.
    */
   static void multiply(
       float[] packed,
@@ -32,20 +40,25 @@ final class DenseKernels {
       int columns,
       float[] m,
       int in,
-      int out,
-      int width,
-      int last,
+      int addend,
+      int result,
+      int gate,
       float floor) {
-    FloatVector a0 = FloatVector.broadcast(SPECIES, packed[block]);
-    FloatVector b0 = FloatVector.broadcast(SPECIES, packed[block + 1]);
-    FloatVector c0 = FloatVector.broadcast(SPECIES, packed[block + 2]);
-    FloatVector d0 = FloatVector.broadcast(SPECIES, packed[block + 3]);
-    FloatVector a1 = a0;
-    FloatVector b1 = b0;
-    FloatVector c1 = c0;
-    FloatVector d1 = d0;
-    int end = block + 4 + 4 * columns;
-    for (int at = block + 4, from = in; at < end; at += 4, from += width) {
+    int start = bounded(addend);
+    FloatVector a0 = FloatVector.fromArray(SPECIES, m, start);
+    FloatVector a1 = FloatVector.fromArray(SPECIES, m, start + LENGTH);
+    FloatVector b0 = FloatVector.fromArray(SPECIES, m, start + WIDTH);
+    FloatVector b1 = FloatVector.fromArray(SPECIES, m, start + WIDTH + LENGTH);
+    FloatVector c0 = FloatVector.fromArray(SPECIES, m, start + 2 * WIDTH);
+    FloatVector c1 = FloatVector.fromArray(SPECIES, m, start + 2 * WIDTH + LENGTH);
+    FloatVector d0 = FloatVector.fromArray(SPECIES, m, start + 3 * WIDTH);
+    FloatVector d1 = FloatVector.fromArray(SPECIES, m, start + 3 * WIDTH + LENGTH);
+    int at = block;
+    int next = in;
+    int end = block + 4 * columns;
+    do {
+      at = bounded(at);
+      int from = bounded(next);
       FloatVector x0 = FloatVector.fromArray(SPECIES, m, from);
       FloatVector x1 = FloatVector.fromArray(SPECIES, m, from + LENGTH);
       FloatVector w = FloatVector.broadcast(SPECIES, packed[at]);
@@ -60,36 +73,53 @@ final class DenseKernels {
       w = FloatVector.broadcast(SPECIES, packed[at + 3]);
       d0 = addProduct(w, x0, d0);
       d1 = addProduct(w, x1, d1);
-    }
+      at += 4;
+      next += WIDTH;
+    } while (at != end);
+    int out = bounded(result);
+    a0.intoArray(m, out);
+    a1.intoArray(m, out + LENGTH);
+    b0.intoArray(m, out + WIDTH);
+    b1.intoArray(m, out + WIDTH + LENGTH);
+    c0.intoArray(m, out + 2 * WIDTH);
+    c1.intoArray(m, out + 2 * WIDTH + LENGTH);
+    d0.intoArray(m, out + 3 * WIDTH);
+    d1.intoArray(m, out + 3 * WIDTH + LENGTH);
     FloatVector low = FloatVector.broadcast(SPECIES, floor);
-    int second = out + Math.min(width, last);
-    int third = out + Math.min(2 * width, last);
-    int fourth = out + Math.min(3 * width, last);
-    a0.blend(low, a0.lt(low)).intoArray(m, out);
-    a1.blend(low, a1.lt(low)).intoArray(m, out + LENGTH);
-    b0.blend(low, b0.lt(low)).intoArray(m, second);
-    b1.blend(low, b1.lt(low)).intoArray(m, second + LENGTH);
-    c0.blend(low, c0.lt(low)).intoArray(m, third);
-    c1.blend(low, c1.lt(low)).intoArray(m, third + LENGTH);
-    d0.blend(low, d0.lt(low)).intoArray(m, fourth);
-    d1.blend(low, d1.lt(low)).intoArray(m, fourth + LENGTH);
+    FloatVector zero = FloatVector.zero(SPECIES);
+    int test = bounded(gate);
+    a0.blend(zero, FloatVector.fromArray(SPECIES, m, test).compare(AT_MOST, low)).intoArray(m, out);
+    a1.blend(zero, FloatVector.fromArray(SPECIES, m, test + LENGTH).compare(AT_MOST, low))
+        .intoArray(m, out + LENGTH);
+    b0.blend(zero, FloatVector.fromArray(SPECIES, m, test + WIDTH).compare(AT_MOST, low))
+        .intoArray(m, out + WIDTH);
+    b1.blend(zero, FloatVector.fromArray(SPECIES, m, test + WIDTH + LENGTH).compare(AT_MOST, low))
+        .intoArray(m, out + WIDTH + LENGTH);
+    c0.blend(zero, FloatVector.fromArray(SPECIES, m, test + 2 * WIDTH).compare(AT_MOST, low))
+        .intoArray(m, out + 2 * WIDTH);
+    c1.blend(
+            zero,
+            FloatVector.fromArray(SPECIES, m, test + 2 * WIDTH + LENGTH).compare(AT_MOST, low))
+        .intoArray(m, out + 2 * WIDTH + LENGTH);
+    d0.blend(zero, FloatVector.fromArray(SPECIES, m, test + 3 * WIDTH).compare(AT_MOST, low))
+        .intoArray(m, out + 3 * WIDTH);
+    d1.blend(
+            zero,
+            FloatVector.fromArray(SPECIES, m, test + 3 * WIDTH + LENGTH).compare(AT_MOST, low))
+        .intoArray(m, out + 3 * WIDTH + LENGTH);
   }
 
-  /**
-   * Adds the products of four left rows and two right rows, over lanes and periods, to eight sums.
-   */
+  /** Adds so many products of four left rows and two right rows, lane by lane, to eight sums. */
   static void outer(
       float[] sums,
-      int at,
+      int block,
       float[] m,
       int left,
       int leftStep,
-      int last,
       int right,
       int rightStep,
-      int nextRight,
-      int width,
-      int periods) {
+      int count) {
+    int at = bounded(block);
     FloatVector a0 = FloatVector.fromArray(SPECIES, sums, at);
     FloatVector a1 = FloatVector.fromArray(SPECIES, sums, at + LENGTH);
     FloatVector b0 = FloatVector.fromArray(SPECIES, sums, at + 2 * LENGTH);
@@ -98,34 +128,38 @@ final class DenseKernels {
     FloatVector c1 = FloatVector.fromArray(SPECIES, sums, at + 5 * LENGTH);
     FloatVector d0 = FloatVector.fromArray(SPECIES, sums, at + 6 * LENGTH);
     FloatVector d1 = FloatVector.fromArray(SPECIES, sums, at + 7 * LENGTH);
-    int second = Math.min(width, last);
-    int third = Math.min(2 * width, last);
-    int fourth = Math.min(3 * width, last);
-    int shift = Integer.numberOfTrailingZeros(width);
-    // One loop over periods and lanes: accumulators that cross nested loops get boxed.
-    for (int i = 0; i < periods << shift; i += 2 * LENGTH) {
-      int g = left + (i >> shift) * leftStep + (i & (width - 1));
-      int x = right + (i >> shift) * rightStep + (i & (width - 1));
+    // One loop over products and lanes: accumulators that cross nested loops get boxed.
+    for (int i = 0; i != count * WIDTH; i += 2 * LENGTH) {
+      int g = bounded(left + (i >> ROW_BITS) * leftStep + (i & (WIDTH - 1)));
+      int x = bounded(right + (i >> ROW_BITS) * rightStep + (i & (WIDTH - 1)));
       FloatVector x0 = FloatVector.fromArray(SPECIES, m, x);
-      FloatVector x1 = FloatVector.fromArray(SPECIES, m, x + nextRight);
-      FloatVector y0 = FloatVector.fromArray(SPECIES, m, x + LENGTH);
-      FloatVector y1 = FloatVector.fromArray(SPECIES, m, x + nextRight + LENGTH);
+      FloatVector x1 = FloatVector.fromArray(SPECIES, m, x + WIDTH);
       FloatVector v = FloatVector.fromArray(SPECIES, m, g);
-      FloatVector w = FloatVector.fromArray(SPECIES, m, g + LENGTH);
-      a0 = addProduct(w, y0, addProduct(v, x0, a0));
-      a1 = addProduct(w, y1, addProduct(v, x1, a1));
-      v = FloatVector.fromArray(SPECIES, m, g + second);
-      w = FloatVector.fromArray(SPECIES, m, g + second + LENGTH);
-      b0 = addProduct(w, y0, addProduct(v, x0, b0));
-      b1 = addProduct(w, y1, addProduct(v, x1, b1));
-      v = FloatVector.fromArray(SPECIES, m, g + third);
-      w = FloatVector.fromArray(SPECIES, m, g + third + LENGTH);
-      c0 = addProduct(w, y0, addProduct(v, x0, c0));
-      c1 = addProduct(w, y1, addProduct(v, x1, c1));
-      v = FloatVector.fromArray(SPECIES, m, g + fourth);
-      w = FloatVector.fromArray(SPECIES, m, g + fourth + LENGTH);
-      d0 = addProduct(w, y0, addProduct(v, x0, d0));
-      d1 = addProduct(w, y1, addProduct(v, x1, d1));
+      a0 = addProduct(v, x0, a0);
+      a1 = addProduct(v, x1, a1);
+      v = FloatVector.fromArray(SPECIES, m, g + WIDTH);
+      b0 = addProduct(v, x0, b0);
+      b1 = addProduct(v, x1, b1);
+      v = FloatVector.fromArray(SPECIES, m, g + 2 * WIDTH);
+      c0 = addProduct(v, x0, c0);
+      c1 = addProduct(v, x1, c1);
+      v = FloatVector.fromArray(SPECIES, m, g + 3 * WIDTH);
+      d0 = addProduct(v, x0, d0);
+      d1 = addProduct(v, x1, d1);
+      x0 = FloatVector.fromArray(SPECIES, m, x + LENGTH);
+      x1 = FloatVector.fromArray(SPECIES, m, x + WIDTH + LENGTH);
+      v = FloatVector.fromArray(SPECIES, m, g + LENGTH);
+      a0 = addProduct(v, x0, a0);
+      a1 = addProduct(v, x1, a1);
+      v = FloatVector.fromArray(SPECIES, m, g + WIDTH + LENGTH);
+      b0 = addProduct(v, x0, b0);
+      b1 = addProduct(v, x1, b1);
+      v = FloatVector.fromArray(SPECIES, m, g + 2 * WIDTH + LENGTH);
+      c0 = addProduct(v, x0, c0);
+      c1 = addProduct(v, x1, c1);
+      v = FloatVector.fromArray(SPECIES, m, g + 3 * WIDTH + LENGTH);
+      d0 = addProduct(v, x0, d0);
+      d1 = addProduct(v, x1, d1);
     }
     a0.intoArray(sums, at);
     a1.intoArray(sums, at + LENGTH);
@@ -135,5 +169,20 @@ final class DenseKernels {
     c1.intoArray(sums, at + 5 * LENGTH);
     d0.intoArray(sums, at + 6 * LENGTH);
     d1.intoArray(sums, at + 7 * LENGTH);
+  }
+
+  /** Two vectors, from a lane on, of the sum of the rows at some places. */
+  static void sum(float[] m, int out, Cursor cursor, int[] places, int from, int to, int lane) {
+    FloatVector first = FloatVector.zero(SPECIES);
+    FloatVector second = first;
+    int at = from;
+    do {
+      int row = bounded(cursor.address(places[at]) + lane);
+      first = first.add(FloatVector.fromArray(SPECIES, m, row));
+      second = second.add(FloatVector.fromArray(SPECIES, m, row + LENGTH));
+      at = bounded(at + 1);
+    } while (at != to);
+    first.intoArray(m, out);
+    second.intoArray(m, out + LENGTH);
   }
 }

@@ -7,14 +7,15 @@ import org.polgrad.core.graph.Op;
 /** Float64 lanes in plain loops. They need no Vector module. */
 final class DoubleLanes implements Lanes {
   private double[] memory = new double[0];
-  private int width;
 
   @Override
-  public int reserve(int cells, int lanes) {
-    if (memory.length < cells) {
-      memory = new double[cells];
+  public int reserve(int cells) {
+    if (cells > MOST_CELLS) {
+      throw new OutOfMemoryError("a tile of " + cells + " cells");
     }
-    width = lanes;
+    if (memory.length < cells) {
+      memory = Arrays.copyOf(memory, cells);
+    }
     return 0;
   }
 
@@ -29,68 +30,81 @@ final class DoubleLanes implements Lanes {
   }
 
   @Override
-  public void fill(int address, int cells, double value) {
-    Arrays.fill(memory, address, address + cells, value);
+  public void setRow(int address, double[] values) {
+    System.arraycopy(values, 0, memory, address, WIDTH);
   }
 
   @Override
-  public void copy(int from, int to, int cells) {
-    System.arraycopy(memory, from, memory, to, cells);
+  public void fillRow(int address, double value) {
+    Arrays.fill(memory, address, address + WIDTH, value);
   }
 
   @Override
   public void map(Op op, Operands at) {
+    for (int row = 0; row < at.end; row += Operands.ENTRIES) {
+      mapRow(op, at.out(row), at.a(row), at.b(row), at.c(row));
+    }
+  }
+
+  private void mapRow(Op op, int out, int a, int b, int c) {
     double[] m = memory;
-    for (int i = 0; i < at.cells; i++) {
-      double a = m[at.a + (i & at.maskA)];
-      double b = m[at.b + (i & at.maskB)];
-      m[at.out + i] =
+    if (op == Op.DETACH) {
+      System.arraycopy(m, a, m, out, WIDTH);
+      return;
+    }
+    for (int i = 0; i < WIDTH; i++) {
+      m[out + i] =
           op == Op.ADD
-              ? a + b
-              : op == Op.MUL ? a * b : Arithmetic.apply(op, a, b, m[at.c + (i & at.maskC)]);
+              ? m[a + i] + m[b + i]
+              : op == Op.MUL
+                  ? m[a + i] * m[b + i]
+                  : Arithmetic.apply(op, m[a + i], m[b + i], m[c + i]);
+    }
+  }
+
+  @Override
+  public void sum(int out, Cursor cursor, int[] places, int from, int to) {
+    System.arraycopy(memory, cursor.address(places[from]), memory, out, WIDTH);
+    for (int at = from + 1; at < to; at++) {
+      int row = cursor.address(places[at]);
+      mapRow(Op.ADD, out, out, row, row);
     }
   }
 
   @Override
   public Layer layer(int rows, int columns) {
     double[] matrix = new double[rows * columns];
-    double[] offsets = new double[rows];
     return new Layer() {
       @Override
-      public void load(double[] weights, int from, int rowStep, int columnStep) {
+      public void load(double[] weights, int[] positions) {
         for (int i = 0; i < matrix.length; i++) {
-          matrix[i] = weights[from + i / columns * rowStep + i % columns * columnStep];
+          matrix[i] = weights[positions[i]];
         }
       }
 
       @Override
-      public void loadBias(double[] bias, int from) {
-        System.arraycopy(bias, from, offsets, 0, rows);
-      }
-
-      @Override
-      public void apply(int in, int out, boolean rectified) {
+      public void apply(int in, int addend, int out, int gate) {
+        System.arraycopy(memory, addend, memory, out, rows * WIDTH);
         for (int row = 0; row < rows; row++) {
-          for (int lane = 0; lane < width; lane += 4) {
-            fourLanes(
-                matrix, row * columns, columns, offsets[row], in + lane, out + row * width + lane);
+          for (int lane = 0; lane < WIDTH; lane += 4) {
+            fourLanes(matrix, row * columns, columns, in + lane, out + row * WIDTH + lane);
           }
         }
-        for (int i = out; rectified && i < out + rows * width; i++) {
-          memory[i] = Math.max(memory[i], 0);
+        for (int i = 0; gate != NO_GATE && i < rows * WIDTH; i++) {
+          memory[out + i] = memory[gate + i] <= 0 ? 0 : memory[out + i];
         }
       }
     };
   }
 
   /** Four independent sums hide the latency of an addition. */
-  private void fourLanes(double[] matrix, int from, int columns, double bias, int in, int out) {
+  private void fourLanes(double[] matrix, int from, int columns, int in, int out) {
     double[] m = memory;
-    double a = bias;
-    double b = bias;
-    double c = bias;
-    double d = bias;
-    for (int j = 0, at = in; j < columns; j++, at += width) {
+    double a = m[out];
+    double b = m[out + 1];
+    double c = m[out + 2];
+    double d = m[out + 3];
+    for (int j = 0, at = in; j < columns; j++, at += WIDTH) {
       double weight = matrix[from + j];
       a += weight * m[at];
       b += weight * m[at + 1];
@@ -108,23 +122,21 @@ final class DoubleLanes implements Lanes {
     double[] sums = new double[rows * columns];
     return new OuterSum() {
       @Override
-      public void add(int left, int leftStep, int right, int rightStep, int periods) {
-        for (int period = 0; period < periods; period++) {
+      public void add(int left, int leftStep, int right, int rightStep, int count) {
+        for (int k = 0; k < count; k++) {
           for (int row = 0; row < rows; row++) {
             for (int column = 0; column < columns; column++) {
               sums[row * columns + column] +=
-                  dot(
-                      left + period * leftStep + row * width,
-                      right + period * rightStep + column * width);
+                  dot(left + k * leftStep + row * WIDTH, right + k * rightStep + column * WIDTH);
             }
           }
         }
       }
 
       @Override
-      public void drain(double[] target, int from) {
+      public void drain(double[] target, int[] positions) {
         for (int i = 0; i < sums.length; i++) {
-          target[from + i] += sums[i];
+          target[positions[i]] += sums[i];
         }
         Arrays.fill(sums, 0);
       }
@@ -134,7 +146,7 @@ final class DoubleLanes implements Lanes {
   private double dot(int left, int right) {
     double even = 0;
     double odd = 0;
-    for (int lane = 0; lane < width; lane += 2) {
+    for (int lane = 0; lane < WIDTH; lane += 2) {
       even += memory[left + lane] * memory[right + lane];
       odd += memory[left + lane + 1] * memory[right + lane + 1];
     }

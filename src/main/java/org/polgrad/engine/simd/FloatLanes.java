@@ -1,8 +1,8 @@
 package org.polgrad.engine.simd;
 
+import static org.polgrad.engine.simd.DenseKernels.LENGTH;
+
 import java.util.Arrays;
-import java.util.EnumMap;
-import java.util.Map;
 import org.polgrad.core.graph.Op;
 
 /** Float32 lanes on the Vector API. */
@@ -16,22 +16,32 @@ final class FloatLanes implements Lanes {
 
   private static final int ALIGNMENT = 12;
 
-  private final Map<Op, Kernel> kernels = new EnumMap<>(Op.class);
+  /**
+   * The matrix kernels take four rows at a time. A last block that is not full is computed in four
+   * spare rows at the start of the memory, and may read as many past its end.
+   */
+  private static final int BLOCK_CELLS = 4 * WIDTH;
+
+  private static final Kernel[] KERNELS =
+      Arrays.stream(Op.values()).map(ElementKernels::of).toArray(Kernel[]::new);
+
   private float[] memory = new float[0];
   private float[] sums = new float[0];
   private int sumCells = ALIGNMENT;
-  private int width;
 
   @Override
-  public int reserve(int cells, int lanes) {
-    if (memory.length < cells + ALIGNMENT) {
-      memory = new float[Math.max(ALIGNED_CELLS, cells + ALIGNMENT)];
+  public int reserve(int cells) {
+    int needed = Math.addExact(cells, ALIGNMENT + 2 * BLOCK_CELLS);
+    if (needed > MOST_CELLS) {
+      throw new OutOfMemoryError("a tile of " + cells + " cells");
+    }
+    if (memory.length < needed) {
+      memory = Arrays.copyOf(memory, Math.max(ALIGNED_CELLS, needed));
     }
     if (sums.length < sumCells && sumCells > ALIGNMENT) {
       sums = new float[Math.max(ALIGNED_CELLS, sumCells)];
     }
-    width = lanes;
-    return ALIGNMENT;
+    return ALIGNMENT + BLOCK_CELLS;
   }
 
   @Override
@@ -45,18 +55,28 @@ final class FloatLanes implements Lanes {
   }
 
   @Override
-  public void fill(int address, int cells, double value) {
-    Arrays.fill(memory, address, address + cells, (float) value);
+  public void setRow(int address, double[] values) {
+    for (int lane = 0; lane < WIDTH; lane++) {
+      memory[address + lane] = (float) values[lane];
+    }
   }
 
   @Override
-  public void copy(int from, int to, int cells) {
-    System.arraycopy(memory, from, memory, to, cells);
+  public void fillRow(int address, double value) {
+    Arrays.fill(memory, address, address + WIDTH, (float) value);
   }
 
   @Override
+  @SuppressWarnings("EnumOrdinal")
   public void map(Op op, Operands at) {
-    kernels.computeIfAbsent(op, ElementKernels::of).run(memory, at);
+    KERNELS[op.ordinal()].run(memory, at);
+  }
+
+  @Override
+  public void sum(int out, Cursor cursor, int[] places, int from, int to) {
+    for (int lane = 0; lane < WIDTH; lane += 2 * LENGTH) {
+      DenseKernels.sum(memory, out + lane, cursor, places, from, to, lane);
+    }
   }
 
   @Override
@@ -73,54 +93,49 @@ final class FloatLanes implements Lanes {
     return (count + size - 1) / size;
   }
 
-  /** Blocks of four rows: their biases, then their weights column by column. */
+  /** Blocks of four rows, each with its weights column by column. */
   private final class PackedLayer implements Layer {
     private final int rows;
     private final int columns;
-    private final int blockCells;
     private final float[] packed;
 
     PackedLayer(int rows, int columns) {
       this.rows = rows;
       this.columns = columns;
-      this.blockCells = 4 * (columns + 1);
-      this.packed = new float[blocks(rows, 4) * blockCells];
+      this.packed = new float[blocks(rows, 4) * 4 * columns];
     }
 
     @Override
-    public void load(double[] weights, int from, int rowStep, int columnStep) {
-      // A last block that is not full repeats the last row.
-      for (int row = 0; row < 4 * blocks(rows, 4); row++) {
-        int source = from + Math.min(row, rows - 1) * rowStep;
-        int target = row / 4 * blockCells + 4 + row % 4;
+    public void load(double[] weights, int[] positions) {
+      for (int row = 0; row < rows; row++) {
+        int target = row / 4 * 4 * columns + row % 4;
         for (int j = 0; j < columns; j++) {
-          packed[target + 4 * j] = (float) weights[source + j * columnStep];
+          packed[target + 4 * j] = (float) weights[positions[row * columns + j]];
         }
       }
     }
 
     @Override
-    public void loadBias(double[] bias, int from) {
-      for (int row = 0; row < 4 * blocks(rows, 4); row++) {
-        packed[row / 4 * blockCells + row % 4] = (float) bias[from + Math.min(row, rows - 1)];
-      }
-    }
-
-    @Override
-    public void apply(int in, int out, boolean rectified) {
-      float floor = rectified ? 0 : Float.NEGATIVE_INFINITY;
+    public void apply(int in, int addend, int out, int gate) {
+      float floor = gate == NO_GATE ? Float.NaN : 0;
       for (int row = 0; row < rows; row += 4) {
-        for (int lane = 0; lane < width; lane += 2 * DenseKernels.LENGTH) {
+        int at = row * WIDTH;
+        int to = row + 4 <= rows ? out + at : ALIGNMENT;
+        int test = gate == NO_GATE || gate == out ? to : gate + at;
+        for (int lane = 0; lane < WIDTH; lane += 2 * LENGTH) {
           DenseKernels.multiply(
               packed,
-              row / 4 * blockCells,
+              row * columns,
               columns,
               memory,
               in + lane,
-              out + row * width + lane,
-              width,
-              (rows - 1 - row) * width,
+              addend + at + lane,
+              to + lane,
+              test + lane,
               floor);
+        }
+        if (to == ALIGNMENT) {
+          System.arraycopy(memory, to, memory, out + at, (rows - row) * WIDTH);
         }
       }
     }
@@ -136,38 +151,35 @@ final class FloatLanes implements Lanes {
       this.rows = rows;
       this.columns = columns;
       this.first = sumCells;
-      sumCells += blocks(rows, 4) * blocks(columns, 2) * 8 * DenseKernels.LENGTH;
+      sumCells += blocks(rows, 4) * blocks(columns, 2) * 8 * LENGTH;
     }
 
     @Override
-    public void add(int left, int leftStep, int right, int rightStep, int periods) {
+    public void add(int left, int leftStep, int right, int rightStep, int count) {
       int at = first;
       for (int row = 0; row < rows; row += 4) {
-        for (int column = 0; column < columns; column += 2, at += 8 * DenseKernels.LENGTH) {
+        for (int column = 0; column < columns; column += 2, at += 8 * LENGTH) {
           DenseKernels.outer(
               sums,
               at,
               memory,
-              left + row * width,
+              left + row * WIDTH,
               leftStep,
-              (rows - 1 - row) * width,
-              right + column * width,
+              right + column * WIDTH,
               rightStep,
-              column + 1 < columns ? width : 0,
-              width,
-              periods);
+              count);
         }
       }
     }
 
     @Override
-    public void drain(double[] target, int from) {
+    public void drain(double[] target, int[] positions) {
       int at = first;
       for (int row = 0; row < rows; row += 4) {
         for (int column = 0; column < columns; column += 2) {
-          for (int entry = 0; entry < 8; entry++, at += DenseKernels.LENGTH) {
+          for (int entry = 0; entry < 8; entry++, at += LENGTH) {
             if (row + entry / 2 < rows && column + entry % 2 < columns) {
-              target[from + (row + entry / 2) * columns + column + entry % 2] += total(at);
+              target[positions[(row + entry / 2) * columns + column + entry % 2]] += total(at);
             }
           }
         }
@@ -178,7 +190,7 @@ final class FloatLanes implements Lanes {
     /** In a fixed order, which the Vector API's own reduction does not promise. */
     private float total(int at) {
       float total = 0;
-      for (int i = 0; i < DenseKernels.LENGTH; i += 4) {
+      for (int i = 0; i < LENGTH; i += 4) {
         total += (sums[at + i] + sums[at + i + 1]) + (sums[at + i + 2] + sums[at + i + 3]);
       }
       return total;

@@ -1,12 +1,13 @@
 package org.polgrad.engine.simd;
 
+import static org.polgrad.engine.simd.Lanes.WIDTH;
+
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Consumer;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Arithmetic;
 import org.polgrad.core.graph.External;
 import org.polgrad.core.graph.Node;
@@ -16,68 +17,82 @@ import org.polgrad.engine.NoiseSource;
 
 /** Binds instructions to one tile's lanes. No kernel knows a problem. */
 final class Kernels {
-  /**
-   * A bound instruction. An elementwise one has no code of its own, which saves an indirect call.
-   */
-  record Step(Op op, Slot out, Slot a, Slot b, Slot c, @Nullable Runnable special) {}
+  private record Matrix(Node weights, Op op, int rows) {}
+
+  private record Loaded(Lanes.Layer layer, double[] table, int[] positions) {}
 
   private final Lanes lanes;
   private final Cursor cursor;
   private final SimdWorkspace workspace;
-  private final List<Consumer<Batch>> loaders = new ArrayList<>();
+  private final TileProgram program;
+  private final Map<Matrix, Lanes.Layer> layers = new HashMap<>();
+  private final List<Loaded> matrices = new ArrayList<>();
+  private final List<Map.Entry<Node, int[]>> changing;
 
-  Kernels(Lanes lanes, Cursor cursor, SimdWorkspace workspace, Map<Node, Slot> shared) {
+  Kernels(Lanes lanes, Cursor cursor, SimdWorkspace workspace, TileProgram program) {
     this.lanes = lanes;
     this.cursor = cursor;
     this.workspace = workspace;
-    shared.forEach(
-        (leaf, slot) ->
-            loaders.add(
-                batch -> {
-                  double[] values = leaf.op() == Op.KNOB ? batch.knob(leaf) : workspace.table(leaf);
-                  int from = workspace.offset(leaf);
-                  for (int row = 0; row < slot.size(); row++) {
-                    lanes.fill(
-                        cursor.address(slot) + row * cursor.width,
-                        cursor.width,
-                        values[from + row]);
-                  }
-                }));
+    this.program = program;
+    changing =
+        program.shared().entrySet().stream().filter(each -> !each.getKey().isConstant()).toList();
   }
 
-  /** Copies in the constants, the knobs and the current weights. */
+  /** Copies in what never changes. */
+  void loadConstants() {
+    program.numbers().forEach((number, place) -> lanes.fillRow(cursor.address(place), number));
+    program.shared().entrySet().stream()
+        .filter(each -> each.getKey().isConstant())
+        .forEach(each -> fill(each.getValue(), each.getKey().values(), 0));
+  }
+
+  /** Copies in the knobs and the current weights. */
   void load(Batch batch) {
-    for (int i = 0; i < loaders.size(); i++) {
-      loaders.get(i).accept(batch);
+    for (int i = 0; i < changing.size(); i++) {
+      Node leaf = changing.get(i).getKey();
+      double[] values = leaf.op() == Op.KNOB ? batch.knob(leaf) : workspace.table(leaf);
+      fill(changing.get(i).getValue(), values, workspace.offset(leaf));
+    }
+    for (int i = 0; i < matrices.size(); i++) {
+      Loaded matrix = matrices.get(i);
+      matrix.layer().load(matrix.table(), matrix.positions());
     }
   }
 
-  Step[] bind(Instruction[] code) {
-    return Arrays.stream(code)
-        .map(
-            each -> {
-              Slot[] args = each.args().length == 0 ? new Slot[] {each.out()} : each.args();
-              Op op = each.node().op();
-              return new Step(
-                  op,
-                  each.out(),
-                  args[0],
-                  args[Math.min(1, args.length - 1)],
-                  args[args.length - 1],
-                  op.isElementwise() ? null : special(each));
-            })
-        .toArray(Step[]::new);
+  private void fill(int[] places, double[] values, int from) {
+    for (int row = 0; row < places.length; row++) {
+      lanes.fillRow(cursor.address(places[row]), values[from + row]);
+    }
+  }
+
+  /** Where each element of a constant or a parameter stands in its array. */
+  int[] positions(Node leaf) {
+    CommonInputs.Part part = program.parts.get(leaf);
+    int first = workspace.offset(part == null ? leaf : part.whole());
+    int[] positions = new int[leaf.size()];
+    Arrays.setAll(positions, i -> first + (part == null ? i : part.entries()[i]));
+    return positions;
+  }
+
+  Steps bind(Instruction[] code) {
+    Steps steps = new Steps(lanes, cursor);
+    for (Instruction each : code) {
+      if (each.node().op().isElementwise()) {
+        steps.add(each.node().op(), each.out(), each.args());
+      } else {
+        steps.add(special(each));
+      }
+    }
+    return steps;
   }
 
   private Runnable special(Instruction instruction) {
     Node node = instruction.node();
-    Slot out = instruction.out();
-    Slot[] args = instruction.args();
+    int[] out = instruction.out();
+    int[][] args = instruction.args();
     return switch (node.op()) {
       case NOISE -> draw(new NoiseSource(node), out);
-      case PICK -> pickRows(node.indices(), args[0], out);
-      case CONCAT -> () -> join(args, out);
-      case SUM -> () -> addBlocks(args[0], out);
+      case SUM -> addBlocks(args[0], out);
       case DENSE, DENSE_BACK -> layer(instruction);
       case GATHER ->
           Allocator.isTable(node, 0)
@@ -89,37 +104,18 @@ final class Kernels {
     };
   }
 
-  private Runnable draw(NoiseSource source, Slot out) {
-    if (source.isVaried()) {
-      return drawAcross(source, out);
-    }
-    return () -> {
-      int to = cursor.address(out);
-      int width = cursor.width;
-      source.startPeriod(cursor.period);
-      for (int lane = 0; lane < width; lane++) {
-        double[] values = source.draw(cursor.keys[lane]);
-        for (int row = 0; row < values.length; row++) {
-          lanes.set(to + row * width + lane, values[row]);
-        }
-      }
-    };
-  }
-
   /** A lane that holds no path of its own repeats the last one. */
-  private Runnable drawAcross(NoiseSource source, Slot out) {
-    long[] positions = new long[Cursor.WIDEST];
-    double[] values = new double[Cursor.WIDEST];
+  private Runnable draw(NoiseSource source, int[] out) {
+    long[] positions = new long[WIDTH];
+    double[] values = new double[WIDTH];
     return () -> {
-      int to = cursor.address(out);
-      int width = cursor.width;
+      int paths = cursor.paths;
       source.startPeriod(cursor.period);
-      source.begin(cursor.keys, positions, cursor.paths);
-      for (int row = 0; row < out.size(); row++) {
-        source.drawAcross(row, positions, values, cursor.paths);
-        for (int lane = 0; lane < width; lane++) {
-          lanes.set(to + row * width + lane, values[Math.min(lane, cursor.paths - 1)]);
-        }
+      source.begin(cursor.keys, positions, paths);
+      for (int row = 0; row < out.length; row++) {
+        source.drawAcross(row, positions, values, paths);
+        Arrays.fill(values, paths, WIDTH, values[paths - 1]);
+        lanes.setRow(cursor.address(out[row]), values);
       }
     };
   }
@@ -128,9 +124,9 @@ final class Kernels {
    * The parts of the argument that all paths share, such as a solver's matrix, are read once for a
    * tile.
    */
-  private Runnable call(Node node, Slot in, Slot out) {
+  private Runnable call(Node node, int[] in, int[] out) {
     External function = node.external().copy();
-    int[] allRows = IntStream.range(0, in.size()).toArray();
+    int[] allRows = IntStream.range(0, in.length).toArray();
     List<Node> parts = node.arg(0).op() == Op.CONCAT ? node.arg(0).args() : node.args();
     int[] shared =
         parts.stream()
@@ -138,23 +134,25 @@ final class Kernels {
                 part -> IntStream.range(0, part.size()).map(i -> part.isConstant() ? 1 : 0))
             .toArray();
     int[] ownRows = Arrays.stream(allRows).filter(row -> shared[row] == 0).toArray();
-    double[] argument = new double[in.size()];
-    double[] result = new double[out.size()];
+    int[] addresses = new int[in.length];
+    double[] argument = new double[in.length];
+    double[] result = new double[out.length];
     return () -> {
       function.forget();
-      int width = cursor.width;
-      int from = cursor.address(in);
-      int to = cursor.address(out);
-      for (int lane = 0; lane < width; lane++) {
+      for (int row = 0; row < in.length; row++) {
+        addresses[row] = cursor.address(in[row]);
+      }
+      int to = cursor.address(out[0]);
+      for (int lane = 0; lane < WIDTH; lane++) {
         // A spare lane repeats the last path, whose result is still at hand.
         if (lane < cursor.paths) {
           for (int row : lane == 0 ? allRows : ownRows) {
-            argument[row] = lanes.get(from + row * width + lane);
+            argument[row] = lanes.get(addresses[row] + lane);
           }
           function.apply(argument, result);
         }
         for (int row = 0; row < result.length; row++) {
-          lanes.set(to + row * width + lane, result[row]);
+          lanes.set(to + row * WIDTH + lane, result[row]);
         }
       }
     };
@@ -162,98 +160,102 @@ final class Kernels {
 
   private Runnable layer(Instruction instruction) {
     Node node = instruction.node();
-    Slot in = instruction.args()[1];
-    Slot out = instruction.out();
-    boolean transposed = node.op() == Op.DENSE_BACK;
+    int[] out = instruction.out();
+    int[] in = instruction.args()[0];
+    int[] addend = instruction.args()[1];
+    int[] gate =
+        instruction.rectified()
+            ? out
+            : instruction.args().length > 2 ? instruction.args()[2] : new int[0];
     int items = node.items();
-    int rows = out.size() / items;
-    int columns = in.size() / items;
-    Lanes.Layer layer = lanes.layer(rows, columns);
-    loaders.add(
-        batch -> {
-          layer.load(
-              workspace.table(node.arg(0)),
-              workspace.offset(node.arg(0)),
-              transposed ? 1 : columns,
-              transposed ? rows : 1);
-          if (node.args().size() > 2) {
-            layer.loadBias(workspace.table(node.arg(2)), workspace.offset(node.arg(2)));
-          }
-        });
+    int rows = out.length / items;
+    int columns = in.length / items;
+    int addendStep = addend.length == out.length ? rows : 0;
+    Lanes.Layer layer = layers.computeIfAbsent(new Matrix(node.arg(0), node.op(), rows), this::of);
     return () -> {
       for (int item = 0; item < items; item++) {
         layer.apply(
-            cursor.address(in) + item * columns * cursor.width,
-            cursor.address(out) + item * rows * cursor.width,
-            instruction.rectified());
+            cursor.address(in[item * columns]),
+            cursor.address(addend[item * addendStep]),
+            cursor.address(out[item * rows]),
+            gate.length == 0 ? Lanes.NO_GATE : cursor.address(gate[item * rows]));
       }
     };
   }
 
-  /** Copies each run of consecutive rows at once. */
-  private Runnable pickRows(int[] indices, Slot source, Slot out) {
-    int[] starts =
-        IntStream.rangeClosed(0, indices.length)
-            .filter(i -> i == 0 || i == indices.length || indices[i] != indices[i - 1] + 1)
-            .toArray();
+  private Lanes.Layer of(Matrix matrix) {
+    int rows = matrix.rows();
+    int columns = matrix.weights().size() / rows;
+    int[] stored = positions(matrix.weights());
+    int[] positions = new int[stored.length];
+    Arrays.setAll(
+        positions, i -> stored[matrix.op() == Op.DENSE ? i : i % columns * rows + i / columns]);
+    Lanes.Layer layer = lanes.layer(rows, columns);
+    matrices.add(new Loaded(layer, workspace.table(matrix.weights()), positions));
+    return layer;
+  }
+
+  /** The zeros that pad the gradient of a pick are left out. */
+  private Runnable addBlocks(int[] blocks, int[] out) {
+    int[] places = new int[blocks.length];
+    int[] starts = new int[out.length + 1];
+    int count = 0;
+    for (int row = 0; row < out.length; row++) {
+      for (int at = row; at < blocks.length; at += out.length) {
+        if (blocks[at] != program.zero) {
+          places[count++] = blocks[at];
+        }
+      }
+      if (count == starts[row]) {
+        places[count++] = program.zero;
+      }
+      starts[row + 1] = count;
+    }
     return () -> {
-      int width = cursor.width;
-      int from = cursor.address(source);
-      int to = cursor.address(out);
-      for (int i = 1; i < starts.length; i++) {
-        lanes.copy(
-            from + indices[starts[i - 1]] * width,
-            to + starts[i - 1] * width,
-            (starts[i] - starts[i - 1]) * width);
+      for (int row = 0; row < out.length; row++) {
+        lanes.sum(cursor.address(out[row]), cursor, places, starts[row], starts[row + 1]);
       }
     };
   }
 
-  private void join(Slot[] parts, Slot out) {
-    int to = cursor.address(out);
-    for (Slot part : parts) {
-      lanes.copy(cursor.address(part), to, part.size() * cursor.width);
-      to += part.size() * cursor.width;
-    }
-  }
-
-  private void addBlocks(Slot blocks, Slot out) {
-    int cells = out.size() * cursor.width;
-    int from = cursor.address(blocks);
-    int to = cursor.address(out);
-    for (int at = cells; at < blocks.size() * cursor.width; at += cells) {
-      lanes.map(Op.ADD, cursor.operands.of(to, cells, at == cells ? from : to, from + at));
-    }
-  }
-
-  private void lookUp(Node table, Slot indices, Slot out) {
+  private void lookUp(Node table, int[] indices, int[] out) {
     double[] values = workspace.table(table);
     int first = workspace.offset(table);
-    int from = cursor.address(indices);
-    int to = cursor.address(out);
-    for (int cell = 0; cell < out.size() * cursor.width; cell++) {
-      lanes.set(to + cell, values[first + Arithmetic.index(lanes.get(from + cell), table.size())]);
+    for (int row = 0; row < out.length; row++) {
+      int from = cursor.address(indices[row]);
+      int to = cursor.address(out[row]);
+      for (int lane = 0; lane < WIDTH; lane++) {
+        lanes.set(
+            to + lane, values[first + Arithmetic.index(lanes.get(from + lane), table.size())]);
+      }
     }
   }
 
-  private void select(Slot source, Slot indices, Slot out) {
-    int to = cursor.address(out);
-    for (int cell = 0; cell < out.size() * cursor.width; cell++) {
-      lanes.set(to + cell, lanes.get(indexed(source, indices, cell)));
+  private void select(int[] source, int[] indices, int[] out) {
+    for (int row = 0; row < out.length; row++) {
+      int from = cursor.address(indices[row]);
+      int to = cursor.address(out[row]);
+      for (int lane = 0; lane < WIDTH; lane++) {
+        lanes.set(to + lane, lanes.get(indexed(source, from, lane)));
+      }
     }
   }
 
-  private void scatter(Slot values, Slot indices, Slot out) {
-    lanes.fill(cursor.address(out), out.size() * cursor.width, 0);
-    for (int cell = 0; cell < values.size() * cursor.width; cell++) {
-      int to = indexed(out, indices, cell);
-      lanes.set(to, lanes.get(to) + lanes.get(cursor.address(values) + cell));
+  private void scatter(int[] values, int[] indices, int[] out) {
+    for (int place : out) {
+      lanes.fillRow(cursor.address(place), 0);
+    }
+    for (int row = 0; row < values.length; row++) {
+      for (int lane = 0; lane < WIDTH; lane++) {
+        int to = indexed(out, cursor.address(indices[row]), lane);
+        lanes.set(to, lanes.get(to) + lanes.get(cursor.address(values[row]) + lane));
+      }
     }
   }
 
-  /** The cell of a vector that a cell of indices selects, in the same lane. */
-  private int indexed(Slot vector, Slot indices, int cell) {
-    int row = Arithmetic.index(lanes.get(cursor.address(indices) + cell), vector.size());
-    return cursor.address(vector) + row * cursor.width + (cell & (cursor.width - 1));
+  /** The cell of a vector that a row of indices selects in one lane. */
+  private int indexed(int[] vector, int indices, int lane) {
+    return cursor.address(vector[Arithmetic.index(lanes.get(indices + lane), vector.length)])
+        + lane;
   }
 }

@@ -1,6 +1,7 @@
 package org.polgrad.engine.simd;
 
 import static java.util.Objects.requireNonNull;
+import static org.polgrad.engine.simd.Lanes.WIDTH;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -28,7 +29,6 @@ final class SimdRollout implements Workspace.Rollout, SpinningPool.Job {
   private final boolean[] prepared;
   private final List<double[]> partials = new ArrayList<>();
   private @Nullable Batch batch;
-  private int width;
   private int groups;
 
   SimdRollout(
@@ -49,10 +49,10 @@ final class SimdRollout implements Workspace.Rollout, SpinningPool.Job {
   @Override
   public void run(Batch paths) {
     batch = paths;
-    // Half-width tiles let a small batch use two threads.
-    width = paths.paths > Cursor.WIDEST ? Cursor.WIDEST : Cursor.WIDEST / 2;
-    int count = (paths.paths + width - 1) / width;
-    groups = program.differentiates ? Math.min(count, MAX_GROUPS) : count;
+    int count = (paths.paths + WIDTH - 1) / WIDTH;
+    // A group takes at least two tiles, to pay for its sum, unless that would leave only one group.
+    int sums = Math.min(count <= 2 ? count : (count + 1) / 2, MAX_GROUPS);
+    groups = program.differentiates ? sums : count;
     while (program.differentiates && partials.size() < groups) {
       partials.add(new double[gradient.length]);
     }
@@ -69,12 +69,10 @@ final class SimdRollout implements Workspace.Rollout, SpinningPool.Job {
   /** Each thread holds one tile, whatever the batch. */
   @Override
   public double memoryShare(int paths, int periods) {
-    double cells =
-        (double)
-            Tile.cells(program, periods, paths > Cursor.WIDEST ? Cursor.WIDEST : Cursor.WIDEST / 2);
-    double busy = Math.min(tiles.length, Math.ceil(paths / (Cursor.WIDEST / 2.0)));
+    double cells = (double) Tile.cells(program, periods);
+    double busy = Math.min(tiles.length, Math.ceil((double) paths / WIDTH));
     return Math.max(
-        cells / Integer.MAX_VALUE, busy * cells * cellBytes / Runtime.getRuntime().maxMemory());
+        cells / Lanes.MOST_CELLS, busy * cells * cellBytes / Runtime.getRuntime().maxMemory());
   }
 
   private void addShare(double[] partial, double share) {
@@ -92,14 +90,14 @@ final class SimdRollout implements Workspace.Rollout, SpinningPool.Job {
       tiles[thread] = tile;
     }
     if (!prepared[thread]) {
-      tile.prepare(paths, width);
+      tile.prepare(paths);
     }
     prepared[thread] = true;
     double[] partial = program.differentiates ? partials.get(group) : gradient;
     if (program.differentiates) {
       Arrays.fill(partial, 0);
     }
-    for (int first = group * width; first < paths.paths; first += groups * width) {
+    for (int first = group * WIDTH; first < paths.paths; first += groups * WIDTH) {
       tile.run(paths, first, partial);
     }
     tile.drain(partial);

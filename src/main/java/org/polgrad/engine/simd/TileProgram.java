@@ -1,102 +1,135 @@
 package org.polgrad.engine.simd;
 
-import static org.polgrad.core.graph.Nodes.input;
+import static org.polgrad.core.graph.Nodes.detach;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.stream.Collectors;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Derivatives;
+import org.polgrad.core.graph.DistinctNodes;
 import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Node;
-import org.polgrad.core.graph.Op;
+import org.polgrad.core.graph.Rewriter;
 import org.polgrad.engine.Adjoint;
 import org.polgrad.engine.Carry;
 import org.polgrad.engine.Scan;
+import org.polgrad.engine.Simplifications;
 
 /** A scan and its backward pass, lowered to instructions on a tile's memory. Immutable. */
 final class TileProgram {
-  /** Instructions, then copies of their results into the variables of a neighbouring period. */
-  record Section(Instruction[] code, Slot[] results, Slot[] targets) {}
+  /** From so many items on, one period's outer products are enough to fill a kernel's loop. */
+  private static final int MANY_ITEMS = 4;
 
-  /** A term of the gradient. A plain one adds up in its own slot. */
+  /** Instructions, and the places of the variables that they leave to a neighbouring period. */
+  record Section(Instruction[] code, int[] results) {}
+
+  /** A term of the gradient. A plain one adds up in rows of its own. */
   record Term(
-      Derivatives.Form form, Node parameter, Slot adjoint, Slot operand, Slot sum, int items) {}
+      Derivatives.Form form, Node parameter, int[] adjoint, int[] operand, int[] sum, int items) {
+    boolean isRinged() {
+      return form == Derivatives.Form.OUTER && items < MANY_ITEMS;
+    }
+  }
 
   final Section start;
   final Section step;
   final Section end;
   final Section back;
   final Term[] terms;
-  final Slot tally;
-  final Slot finalTally;
-  final Slot seed;
-  final @Nullable Slot running;
+  final int[] tally;
+  final int[] finalTally;
+  final int seed;
+  final int zero;
+  final int @Nullable [] running;
   final boolean differentiates;
+  final Map<Node, CommonInputs.Part> parts;
 
   /** The forward variables, which open each frame in the order of the carried rows. */
   final int carriedRows;
 
   private final Allocator allocator = new Allocator();
+  private final DistinctNodes distinct = new DistinctNodes(node -> {});
 
-  TileProgram(Scan scan) {
-    Scan.Loss loss = scan.loss();
-    Adjoint adjoint =
-        loss == null ? new Adjoint(input("seed", 1), List.of(), List.of()) : Adjoint.of(scan, loss);
-    differentiates = loss != null;
+  TileProgram(Scan stated) {
+    CommonInputs common = new CommonInputs();
+    Scan split = stated.map(new Rewriter(common));
+    Adjoint adjoint = Adjoint.of(split);
+    Rewriter simpler = new Rewriter(this::simplified);
+    Scan scan = split.map(simpler);
+    List<Carry> backward = adjoint.carries().stream().map(carry -> carry.map(simpler)).toList();
+    List<Derivatives.Term> products =
+        adjoint.terms().stream().map(term -> inBlocks(term.map(simpler))).toList();
+    parts = common.parts;
+    differentiates = scan.loss() != null;
     carriedRows = scan.carriedRows();
-    Map<Node, Slot> variables = new HashMap<>();
-    Slot[] forward = reserve(scan.forward(), Slot.FRAME, variables);
-    Slot[] backward = reserve(adjoint.carries(), Slot.RING, variables);
-    seed = allocator.reserve(Slot.FIXED, 1);
-    variables.put(adjoint.seed(), seed);
+    zero = allocator.placeOf(0);
+    seed = allocator.reserve(Slot.FIXED, 1).places()[0];
+    Map<Node, int[]> variables = new HashMap<>(Map.of(adjoint.seed(), new int[] {seed}));
+    reserve(scan.forward(), Slot.FRAME, variables);
+    reserve(backward, Slot.RING, variables);
     running = scan.running() == null ? null : variables.get(scan.running());
 
     List<Node> starts = each(scan.forward(), Carry::start);
-    start = section(List.of(), starts, forward, new HashMap<>(variables), Set.of(), Slot.FRAME);
-    Map<Node, Slot> endSlots = new HashMap<>(variables);
-    List<Node> seeds = each(adjoint.carries(), Carry::start);
-    end = section(List.of(scan.finalTally()), seeds, backward, endSlots, Set.of(), Slot.FRAME);
-    finalTally = allocator.locate(scan.finalTally(), endSlots);
+    start = section(List.of(), starts, new HashMap<>(variables), Set.of(), Slot.FRAME);
+    Map<Node, int[]> atEnd = new HashMap<>(variables);
+    List<Node> seeds = each(backward, Carry::start);
+    end = section(List.of(scan.finalTally()), seeds, atEnd, Set.of(), Slot.FRAME);
+    finalTally = allocator.locate(scan.finalTally(), atEnd);
 
     List<Node> termRoots = new ArrayList<>();
     Set<Node> ringed = new HashSet<>();
-    for (Derivatives.Term term : adjoint.terms()) {
+    for (Derivatives.Term term : products) {
       termRoots.addAll(List.of(term.adjoint(), term.operand()));
-      if (term.form() == Derivatives.Form.OUTER) {
-        ringed.addAll(List.of(Allocator.owner(term.adjoint()), Allocator.owner(term.operand())));
+      if (term.form() == Derivatives.Form.OUTER && term.items() < MANY_ITEMS) {
+        ringed.addAll(List.of(Views.whole(term.adjoint()), Views.whole(term.operand())));
       }
     }
-    List<Node> backRoots =
-        Stream.concat(termRoots.stream(), each(adjoint.carries(), Carry::next).stream()).toList();
-    List<Node> stepRoots = new ArrayList<>(List.of(scan.tally()));
-    stepRoots.addAll(Graphs.find(Op.NOISE, backRoots));
+    List<Node> earlier = each(backward, Carry::next);
     Set<Node> taped =
-        taped(Stream.concat(stepRoots.stream(), scan.stepRoots().stream()).toList(), backRoots);
-    Map<Node, Slot> stepSlots = new HashMap<>(variables);
-    step =
-        section(
-            stepRoots, each(scan.forward(), Carry::next), forward, stepSlots, taped, Slot.FRAME);
-    tally = allocator.locate(scan.tally(), stepSlots);
+        taped(scan.stepRoots(), Stream.concat(termRoots.stream(), earlier.stream()).toList());
+    Map<Node, int[]> inStep = new HashMap<>(variables);
+    List<Node> later = each(scan.forward(), Carry::next);
+    step = section(List.of(scan.tally()), later, inStep, taped, Slot.FRAME);
+    tally = allocator.locate(scan.tally(), inStep);
 
-    Map<Node, Slot> backSlots = new HashMap<>(stepSlots);
-    backSlots.keySet().removeIf(node -> !taped.contains(node) && !variables.containsKey(node));
-    List<Node> earlier = each(adjoint.carries(), Carry::next);
-    back = section(termRoots, earlier, backward, backSlots, ringed, Slot.RING);
-    terms = adjoint.terms().stream().map(term -> locate(term, backSlots)).toArray(Term[]::new);
+    Map<Node, int[]> inBack = new HashMap<>(inStep);
+    inBack.keySet().removeIf(node -> !taped.contains(node) && !variables.containsKey(node));
+    back = section(termRoots, earlier, inBack, ringed, Slot.RING);
+    terms = products.stream().map(term -> locate(term, inBack)).toArray(Term[]::new);
   }
 
-  private Term locate(Derivatives.Term term, Map<Node, Slot> slots) {
-    Slot adjoint = allocator.locate(term.adjoint(), slots);
-    Slot operand = allocator.locate(term.operand(), slots);
+  private Node simplified(Node original, Node copy) {
+    Node node = distinct.of(Simplifications.of(original, copy));
+    if (!FusedLayer.isProduct(node)) {
+      return node;
+    }
+    List<Node> args = new ArrayList<>(node.args());
+    args.set(1, block(args.get(1)));
+    return distinct.of(node.with(args));
+  }
+
+  /** The value in consecutive rows. No other node is detached any more, so that is the copy. */
+  private Node block(Node value) {
+    return Views.liesInBlocks(value, value.size()) ? value : distinct.of(detach(value));
+  }
+
+  private Derivatives.Term inBlocks(Derivatives.Term term) {
+    return term.form() == Derivatives.Form.OUTER ? term.map(this::block) : term;
+  }
+
+  private Term locate(Derivatives.Term term, Map<Node, int[]> places) {
+    int[] adjoint = allocator.locateBlock(term.adjoint(), places);
+    int[] operand = allocator.locateBlock(term.operand(), places);
     boolean plain = term.form() == Derivatives.Form.PLAIN;
-    Slot sum = allocator.reserve(Slot.FIXED, plain ? term.parameter().size() : 0);
+    int[] sum = allocator.reserve(Slot.FIXED, plain ? term.parameter().size() : 0).places();
     return new Term(term.form(), term.parameter(), adjoint, operand, sum, term.items());
   }
 
@@ -104,46 +137,38 @@ final class TileProgram {
     return allocator.rows(region);
   }
 
-  Map<Node, Slot> shared() {
+  Map<Node, int[]> shared() {
     return allocator.shared();
   }
 
-  /** The forward nodes that the backward pass reads. */
-  private static Set<Node> taped(List<Node> stepRoots, List<Node> backRoots) {
-    Set<Node> forward = new HashSet<>(Graphs.order(stepRoots));
-    List<Node> read = new ArrayList<>(backRoots);
-    for (Node node : Graphs.order(backRoots, forward::contains)) {
-      read.addAll(node.args());
-    }
-    return read.stream()
-        .filter(forward::contains)
-        .map(Allocator::owner)
-        .collect(Collectors.toSet());
+  Map<Double, Integer> numbers() {
+    return allocator.numbers();
   }
 
-  private Slot[] reserve(List<Carry> carries, int region, Map<Node, Slot> slots) {
-    Slot[] reserved = new Slot[carries.size()];
-    for (int i = 0; i < reserved.length; i++) {
-      reserved[i] = allocator.reserve(region, carries.get(i).variable().size());
-      slots.put(carries.get(i).variable(), reserved[i]);
+  /** The forward nodes that the backward pass reads, itself or through a view. */
+  private static Set<Node> taped(List<Node> stepRoots, List<Node> backRoots) {
+    Set<Node> forward = new HashSet<>(Graphs.order(stepRoots));
+    Predicate<Node> isComputed = node -> forward.contains(node) && !Views.isView(node);
+    Set<Node> read = new HashSet<>(backRoots);
+    Graphs.order(backRoots, isComputed).forEach(node -> read.addAll(node.args()));
+    read.removeIf(isComputed.negate());
+    return read;
+  }
+
+  private void reserve(List<Carry> carries, int region, Map<Node, int[]> places) {
+    for (Carry carry : carries) {
+      places.put(carry.variable(), allocator.reserve(region, carry.variable().size()).places());
     }
-    return reserved;
   }
 
   private Section section(
-      List<Node> others,
-      List<Node> results,
-      Slot[] targets,
-      Map<Node, Slot> slots,
-      Set<Node> kept,
-      int region) {
-    Instruction[] code =
-        allocator.lower(
-            Stream.concat(others.stream(), results.stream()).toList(), slots, kept, region);
+      List<Node> others, List<Node> results, Map<Node, int[]> places, Set<Node> kept, int region) {
+    List<Node> roots = Stream.concat(others.stream(), results.stream()).toList();
     return new Section(
-        code,
-        results.stream().map(result -> allocator.locate(result, slots)).toArray(Slot[]::new),
-        targets);
+        allocator.lower(roots, places, kept, region),
+        results.stream()
+            .flatMapToInt(result -> Arrays.stream(allocator.locate(result, places)))
+            .toArray());
   }
 
   private static List<Node> each(List<Carry> carries, Function<Carry, Node> part) {

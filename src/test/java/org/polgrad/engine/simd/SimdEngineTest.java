@@ -71,7 +71,10 @@ class SimdEngineTest {
               ? special[i]
               : (float) (random.nextGaussian() * Math.pow(10, random.nextInt(6) - 3));
     }
-    ElementKernels.of(op).run(memory, new Operands().of(4096, 4096, 0, 0));
+    int rows = 4096 / Lanes.WIDTH;
+    int[] out = new Slot(Slot.FIXED, rows, rows).places();
+    ElementKernels.of(op)
+        .run(memory, Operands.of(out, new Slot(Slot.FIXED, 0, rows).places()).get(0));
     boolean periodic = op == Op.SIN || op == Op.COS;
     for (int i = 0; i < 4096; i++) {
       float expected = (float) Arithmetic.apply(op, memory[i], 0, 0);
