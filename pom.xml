@@ -23,7 +23,7 @@
     <torch.platform>linux-x86_64</torch.platform>
     <sources.left.out>org/polgrad/app/spark/**</sources.left.out>
     <!-- Two test JVMs share the cores, so each takes one. The kernels are compiled early, as by the launcher. -->
-    <test.jvm>--add-modules jdk.incubator.vector -Xmx2g -XX:ActiveProcessorCount=1 -XX:CompileCommand=quiet -XX:CompileCommand=BackgroundCompilation,*Kernels::*,false -XX:CompileCommand=CompileThresholdScaling,*Kernels::*,0.02</test.jvm>
+    <test.jvm>--add-modules jdk.incubator.vector -Xmx2g -XX:ActiveProcessorCount=1 -XX:ProfileMaturityPercentage=0 -XX:CompileCommand=quiet -XX:CompileCommand=BackgroundCompilation,*Kernels::*,false -XX:CompileCommand=CompileThresholdScaling,*Kernels::*,0.02</test.jvm>
   </properties>
 
   <dependencies>
@@ -125,7 +125,7 @@
     </profile>
     <profile>
       <id>macos</id>
-      <activation><os><family>mac</family></os></activation>
+      <activation><os><family>mac</family><arch>aarch64</arch></os></activation>
       <properties><torch.platform>osx-aarch64</torch.platform></properties>
     </profile>
     <profile>

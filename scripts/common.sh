@@ -7,45 +7,32 @@ build=$root
 java=${JAVA_HOME:+$JAVA_HOME/bin/}java
 read -r -a user_options <<< "${JAVA_OPTS:-}"
 
-export OPT_OUT_TRACKING=true
-jvm_options=(
-  -Dai.djl.offline=true
-  # 1 MB regions put the fused engine's arrays on cache lines. A small young generation keeps the
-  # garbage of the JIT's first second from swelling the process.
-  -XX:+UseG1GC -XX:G1HeapRegionSize=1m -XX:MaxNewSize=48m -XX:MaxRAMPercentage=60
-  # While a large file is read G1 would otherwise grow the heap to ten times what is live.
-  -XX:GCTimeRatio=1
-  # A class archive from another Java version is simply not used, and needs no message.
-  -Xlog:disable '-Xlog:all=error,cds*=off:stderr'
-)
-# shellcheck disable=SC2054
-vector_options=(
-  --add-modules jdk.incubator.vector
-  # The tests run the kernels with their bounds checks on.
-  -Djdk.incubator.vector.VECTOR_ACCESS_OOB_CHECK=0
-  # Until it is compiled a kernel is very slow, so it is compiled early and its callers wait.
-  -XX:CompileCommand=quiet
-  -XX:CompileCommand=BackgroundCompilation,org.polgrad.engine.simd.{Dense,Element,Math}'Kernels::*,false'
-  -XX:CompileCommand=CompileThresholdScaling,org.polgrad.engine.simd.{Dense,Element,Math}'Kernels::*,0.02'
-)
+# DJL obeys a PYTORCH_VERSION that PyTorch's images set for themselves. CUDA numbers the cards as
+# nvidia-smi does only when told to.
+export OPT_OUT_TRACKING=true PYTORCH_VERSION=2.7.1 CUDA_DEVICE_ORDER=${CUDA_DEVICE_ORDER:-PCI_BUS_ID}
+jvm_options=("@$root/scripts/jvm.options")
 
-# Asking Java itself would cost a start of the JVM, so its release file is read.
-java_release=$(dirname "$(readlink -f "$(command -v "$java")" 2> /dev/null)")/../release
-if [[ -f $java_release ]]; then
-  java_facts=$(< "$java_release")
-  [[ $java_facts == *MODULES=* && $java_facts != *jdk.incubator.vector* ]] && vector_options=(-XX:CompileCommand=quiet)
-  # From Java 24 on, native libraries and sun.misc.Unsafe draw warnings unless they are allowed.
-  if [[ $java_facts =~ JAVA_VERSION=\"([0-9]+) ]] && ((BASH_REMATCH[1] >= 24)); then
-    jvm_options+=(--enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow)
+# Asking Java costs a start of the JVM, so its release file is read where there is one. A stub has
+# none, and may stand for another Java in each folder.
+has_vectors() {
+  local release facts=
+  release=$(dirname "$(readlink -f "$(command -v "$java")" 2> /dev/null)")/../release
+  [[ -f $release ]] && facts=$(< "$release")
+  if [[ $facts == *MODULES=* ]]; then
+    [[ $facts == *jdk.incubator.vector* ]]
+  else
+    "$java" --describe-module jdk.incubator.vector > /dev/null 2>&1
   fi
-fi
+}
+vector_options=(-XX:CompileCommand=quiet)
+has_vectors && vector_options=(--add-modules=jdk.incubator.vector)
 
-# DJL wants the folder lib of a user's own libtorch, and cannot tell its version or flavour.
+# DJL wants the folder lib of a user's own libtorch, and cannot tell its flavour.
 if [[ -n ${PYTORCH_LIBRARY_PATH:-} ]]; then
   compgen -G "$PYTORCH_LIBRARY_PATH/lib/libtorch.*" > /dev/null && PYTORCH_LIBRARY_PATH+=/lib
   flavour=cpu
   [[ -f $PYTORCH_LIBRARY_PATH/libtorch_cuda.so ]] && flavour=cu128
-  export PYTORCH_LIBRARY_PATH PYTORCH_VERSION=${PYTORCH_VERSION:-2.7.1} PYTORCH_FLAVOR=${PYTORCH_FLAVOR:-$flavour}
+  export PYTORCH_LIBRARY_PATH PYTORCH_FLAVOR=${PYTORCH_FLAVOR:-$flavour}
 fi
 
 fail() {
@@ -56,7 +43,7 @@ fail() {
 class_path() {
   local jar path=$build/polgrad.jar
   for jar in "$build"/lib/*.jar; do
-    [[ $1 == without-cpu-natives && $jar == */pytorch-native-cpu-* ]] || path+=:$jar
+    path+=:$jar
   done
   printf '%s' "$path"
 }
@@ -102,7 +89,7 @@ make_launcher() {
   package "$1" -DincludeScope=runtime "-DoutputDirectory=$1/lib" || return
   # A short run lists the classes that later runs can map from an archive, which halves start-up.
   "$java" "${jvm_options[@]}" "${vector_options[@]}" "-XX:ArchiveClassesAtExit=$1/classes.jsa" \
-    -cp "$(class_path with-cpu-natives)" org.polgrad.cli.Main train "$root/configs/fixed-cost.yaml" --engine simd \
+    -cp "$(class_path)" org.polgrad.cli.Main train "$root/configs/fixed-cost.yaml" --engine simd \
     --set training.updates=40 --set evaluation.paths=64 --out "$1/warm-up" || rm -f "$1/classes.jsa"
 }
 

@@ -15,6 +15,7 @@
       <includes>
         <include>README.md</include>
         <include>scripts/common.sh</include>
+        <include>scripts/jvm.options</include>
         <include>checkpoints/*</include>
         <include>configs/**</include>
         <include>docs/**</include>

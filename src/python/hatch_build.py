@@ -41,7 +41,8 @@ class Jars(BuildHookInterface):
         built = os.environ.get("POLGRAD_HOME")
         home = Path(built).resolve() if built else build_jars(checkout)
         parts = {home: [home / "polgrad.jar", *home.glob("lib/*.jar")]}
-        shipped = [checkout / "configs", checkout / "docs/polgrad.schema.json"]
+        names = ("configs", "docs/polgrad.schema.json", "scripts/jvm.options")
+        shipped = [checkout / name for name in names]
         parts.setdefault(checkout, []).extend(shipped)
         for base, files in parts.items():
             for file in files:

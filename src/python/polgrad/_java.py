@@ -17,28 +17,6 @@ HOW_TO_GET_JAVA = (
     "from https://adoptium.net. It must be on the PATH, or named by JAVA_HOME."
 )
 
-# scripts/common.sh has the same options, with their reasons.
-OPTIONS = [
-    "-Dai.djl.offline=true",
-    "-XX:+UseG1GC",
-    "-XX:G1HeapRegionSize=1m",
-    "-XX:MaxNewSize=48m",
-    "-XX:MaxRAMPercentage=60",
-    "-XX:GCTimeRatio=1",
-    "-Xlog:disable",
-    "-Xlog:all=error,cds*=off:stderr",
-]
-KERNELS = [f"org.polgrad.engine.simd.{kind}Kernels::*" for kind in ("Dense", "Element", "Math")]
-VECTOR_OPTIONS = [
-    "--add-modules",
-    "jdk.incubator.vector",
-    "-Djdk.incubator.vector.VECTOR_ACCESS_OOB_CHECK=0",
-    "-XX:CompileCommand=quiet",
-    *(f"-XX:CompileCommand=BackgroundCompilation,{kernel},false" for kernel in KERNELS),
-    *(f"-XX:CompileCommand=CompileThresholdScaling,{kernel},0.02" for kernel in KERNELS),
-]
-NATIVE_ACCESS = ["--enable-native-access=ALL-UNNAMED", "--sun-misc-unsafe-memory-access=allow"]
-
 
 def home() -> Path:
     """The folder of the jars and the configs: the package's own, or an unpacked release archive."""
@@ -51,8 +29,8 @@ def home() -> Path:
     return folder
 
 
-def find_java() -> tuple[str, int, str]:
-    """The first Java that is new enough, with its version and its list of modules."""
+def find_java() -> tuple[str, str]:
+    """The first Java that is new enough, with its list of modules."""
     stated = os.environ.get("JAVA_HOME")
     folders = [str(Path(stated, "bin"))] if stated else []
     found = [java for folder in [*folders, None] if (java := shutil.which("java", path=folder))]
@@ -63,18 +41,17 @@ def find_java() -> tuple[str, int, str]:
             continue
         version = re.search(r"java\.base@(\d+)", modules)
         if version and int(version[1]) >= LEAST_VERSION:
-            return java, int(version[1]), modules
+            return java, modules
     cause = f"'{found[0]}' is too old, or does not run" if found else "Java was not found"
     raise RunError(f"{cause}. {HOW_TO_GET_JAVA}")
 
 
 def command(main: str, *options: str) -> list[str]:
-    java, version, modules = find_java()
+    java, modules = find_java()
     return [
         java,
-        *OPTIONS,
-        *(VECTOR_OPTIONS if "jdk.incubator.vector" in modules else []),
-        *(NATIVE_ACCESS if version >= 24 else []),
+        f"@{home() / 'scripts' / 'jvm.options'}",
+        *(["--add-modules=jdk.incubator.vector"] if "jdk.incubator.vector" in modules else []),
         *options,
         *os.environ.get("JAVA_OPTS", "").split(),
         "-cp",
@@ -97,10 +74,10 @@ def libtorch() -> Path | None:
 
 
 def environment() -> dict[str, str]:
-    variables = dict(os.environ, OPT_OUT_TRACKING="true")
+    variables = dict(os.environ, OPT_OUT_TRACKING="true", PYTORCH_VERSION=TORCH_VERSION)
+    variables.setdefault("CUDA_DEVICE_ORDER", "PCI_BUS_ID")
     if folder := libtorch():
         cuda = (folder / "libtorch_cuda.so").exists() and shutil.which("nvidia-smi")
         variables["PYTORCH_LIBRARY_PATH"] = str(folder)
-        variables.setdefault("PYTORCH_VERSION", TORCH_VERSION)
         variables.setdefault("PYTORCH_FLAVOR", "cu128" if cuda else "cpu")
     return variables

@@ -96,8 +96,10 @@ def test_with_no_java_it_says_how_to_get_one(tmp_path, monkeypatch):
         _java.find_java()
 
 
-def test_java_gets_the_options_of_the_launcher():
-    script = Path(__file__).parents[3] / "scripts/common.sh"
-    listing = 'source "$0"; printf "%s\\n" "${jvm_options[@]}" "${vector_options[@]}"'
-    launcher = subprocess.run(["bash", "-c", listing, script], capture_output=True, text=True)
-    assert set(_java.command("Main")[1:-3]) == set(launcher.stdout.splitlines())
+def test_java_gets_the_options_of_the_launcher(monkeypatch):
+    options = Path(__file__).parents[3] / "scripts/jvm.options"
+    assert Path(_java.command("Main")[1].removeprefix("@")).read_text() == options.read_text()
+    monkeypatch.setenv("PYTORCH_VERSION", "2.5.1")
+    monkeypatch.delenv("CUDA_DEVICE_ORDER", raising=False)
+    variables = _java.environment()
+    assert (variables["PYTORCH_VERSION"], variables["CUDA_DEVICE_ORDER"]) == ("2.7.1", "PCI_BUS_ID")

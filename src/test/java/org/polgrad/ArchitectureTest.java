@@ -110,9 +110,9 @@ class ArchitectureTest {
   void theCompilerFlagsNameTheKernels() throws IOException {
     for (String kind : List.of("Dense", "Element", "Math")) {
       assertThat(MAIN.contain("org.polgrad.engine.simd." + kind + "Kernels")).isTrue();
+      assertThat(Files.readString(Path.of("scripts/jvm.options")))
+          .contains("org.polgrad.engine.simd." + kind + "Kernels::");
     }
-    assertThat(Files.readString(Path.of("scripts/common.sh")))
-        .contains("org.polgrad.engine.simd.{Dense,Element,Math}'Kernels::");
   }
 
   @Test

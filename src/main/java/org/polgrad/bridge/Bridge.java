@@ -14,6 +14,7 @@ import java.util.Set;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.LinkedBlockingQueue;
+import org.polgrad.app.job.Hardware;
 import org.polgrad.core.support.BadInputException;
 import org.polgrad.core.support.Frame;
 import org.polgrad.core.support.RunFailedException;
@@ -40,6 +41,7 @@ public final class Bridge {
   /** Takes a folder for temporary files, which it removes at its end. */
   public static void main(String[] args) throws InterruptedException {
     Torch.silence();
+    Hardware.warmUp();
     Bridge bridge =
         new Bridge(new BufferedOutputStream(new FileOutputStream(FileDescriptor.out), 1 << 16));
     // What a user's simulator prints must not enter the messages.

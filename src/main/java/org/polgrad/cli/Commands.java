@@ -18,6 +18,7 @@ import org.polgrad.app.act.Explaining;
 import org.polgrad.app.act.Explanations;
 import org.polgrad.app.check.CheckReport;
 import org.polgrad.app.check.Doctor;
+import org.polgrad.app.check.GpuTrial;
 import org.polgrad.app.compare.Result;
 import org.polgrad.app.compare.ResultTable;
 import org.polgrad.app.config.Config;
@@ -50,6 +51,7 @@ import picocli.CommandLine.Parameters;
     name = "polgrad",
     description = "Trains policies for sequential decision problems.",
     mixinStandardHelpOptions = true,
+    addMethodSubcommands = false,
     versionProvider = Commands.Version.class,
     scope = CommandLine.ScopeType.INHERIT)
 final class Commands {
@@ -294,7 +296,7 @@ final class Commands {
     }
   }
 
-  @Command(description = "Say what this machine offers, and whether a GPU can be used.")
+  @Command(description = "Say what this machine offers. Check a GPU, and time it against the CPU.")
   void doctor() {
     GpuSetup gpus = GpuSetup.find();
     print(Doctor.describe(gpus));
@@ -303,7 +305,16 @@ final class Commands {
       Hardware hardware = new Hardware("cuda", "djl", Runtime.getRuntime().availableProcessors());
       try (Engines engines =
           hardware.open(0, 0, false, Precision.FLOAT32, new Progress(console)::notice)) {
-        print(List.of(Map.entry("gradient", Doctor.compare(engines.probing(), engines.main()))));
+        GpuTrial trial = new GpuTrial(engines.probing(), engines.main());
+        print(List.of(Map.entry("gradient", trial.agreement())));
+        console.out().println();
+        trial.table(
+            GpuTrial.WIDTHS,
+            GpuTrial.BATCHES,
+            line -> {
+              console.out().println(line);
+              console.out().flush();
+            });
       }
     }
   }

@@ -7,6 +7,10 @@ import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
+import java.lang.reflect.Method;
+import java.util.List;
+import java.util.Set;
+import org.polgrad.app.job.Hardware;
 import org.polgrad.core.support.BadInputException;
 import org.polgrad.core.support.RunFailedException;
 import org.polgrad.core.torch.Torch;
@@ -17,10 +21,15 @@ public final class Main {
   private static final int FAILED = 1;
   private static final int BAD_INPUT = 2;
 
+  private static final Set<String> SIMULATING = Set.of("train", "evaluate", "sweep");
+
   private Main() {}
 
   public static void main(String[] args) {
     Torch.silence();
+    if (args.length > 0 && SIMULATING.contains(args[0])) {
+      Hardware.warmUp();
+    }
     PrintWriter out =
         new PrintWriter(
             new BufferedWriter(
@@ -34,7 +43,7 @@ public final class Main {
 
   static int run(Console console, String... args) {
     CommandLine line =
-        new CommandLine(new Commands(console))
+        commands(console, args)
             .setOut(console.out())
             .setErr(console.err())
             .setExpandAtFiles(false)
@@ -53,6 +62,18 @@ public final class Main {
     } finally {
       console.out().flush();
     }
+  }
+
+  /** Reading one command's annotations takes about 10 ms, so only the one that is named is read. */
+  private static CommandLine commands(Console console, String... args) {
+    CommandLine line = new CommandLine(new Commands(console));
+    List<Method> all = CommandLine.getCommandMethods(Commands.class, null);
+    List<Method> named =
+        all.stream().filter(each -> args.length > 0 && each.getName().equals(args[0])).toList();
+    for (Method command : named.isEmpty() ? all : named) {
+      line.addSubcommand(command.getName(), new CommandLine(command));
+    }
+    return line;
   }
 
   private static int explain(Console console, Throwable error) {

@@ -30,6 +30,8 @@ public final class Simplifications {
               ? fill(node.arg(0), node.size())
               : joinedSum(node);
       case PICK -> node.arg(0).op() == Op.CONCAT ? fromParts(node) : node;
+      // A guard chooses between a value and the same value without its gradient.
+      case IF -> node.arg(1) == node.arg(2) ? fill(node.arg(1), node.size()) : node;
       default -> node;
     };
   }

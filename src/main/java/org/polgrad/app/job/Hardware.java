@@ -1,5 +1,6 @@
 package org.polgrad.app.job;
 
+import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -14,6 +15,7 @@ import org.polgrad.engine.Precision;
 import org.polgrad.engine.djl.DjlEngine;
 import org.polgrad.engine.simd.Processor;
 import org.polgrad.engine.simd.SimdEngine;
+import org.polgrad.engine.simd.WarmUp;
 
 /**
  * Where the user wants a run to compute, and the rule for what they left open.
@@ -60,6 +62,7 @@ public record Hardware(String device, String engine, int threads) {
       if (obstacle != null) {
         throw Place.of("--device " + device).error(obstacle.cause(), obstacle.fix());
       }
+      Torch.preferCuda();
     }
   }
 
@@ -89,6 +92,32 @@ public record Hardware(String device, String engine, int threads) {
                 && GpuSetup.find().obstacle(gpuNumber(storedDevice)).isEmpty());
     return new Hardware(
         device.equals("auto") && there ? storedDevice : device, storedEngine, threads);
+  }
+
+  /**
+   * The hardware of each of a sweep's tasks that run at once: one for each core, or for each card.
+   * All are of one kind, since the default batch depends on it.
+   */
+  public List<Hardware> sideBySide() {
+    return devicesSideBySide(GpuSetup::find).stream()
+        .map(each -> new Hardware(each, engine, 1))
+        .toList();
+  }
+
+  List<String> devicesSideBySide(Supplier<GpuSetup> machine) {
+    if (device.startsWith("cuda:")) {
+      return List.of(device);
+    }
+    boolean cards = device.equals("cuda") || (device.equals("auto") && engine.equals("djl"));
+    List<Integer> gpus = cards ? machine.get().usable() : List.of();
+    return gpus.isEmpty()
+        ? Collections.nCopies(threads, "cpu")
+        : gpus.stream().map(gpu -> "cuda:" + gpu).toList();
+  }
+
+  /** Starts to prepare the fused engine, for a process that will soon need it. */
+  public static void warmUp() {
+    WarmUp.start();
   }
 
   /** An engine, the GPU's number or −1, and a remark for the user. */
@@ -139,9 +168,8 @@ public record Hardware(String device, String engine, int threads) {
       Engine fused = new SimdEngine(precision, threads);
       return new Engines(fused, fused);
     }
-    if (Torch.mayDownload()) {
-      notices.accept(
-          "DJL will download libtorch for CUDA, a few GB, unless it has done so before.");
+    if (choice.gpu() >= 0 && GpuSetup.find().downloads()) {
+      notices.accept("DJL will download libtorch for CUDA, a few GB.");
     }
     Engine main = new DjlEngine(choice.gpu(), precision, threads);
     notices.accept("Engine djl on the " + main.device() + choice.remark());

@@ -67,7 +67,10 @@ public final class SparkCluster implements Cluster {
             "spark.executor.extraJavaOptions",
             EXECUTOR_OPTIONS + " " + conf.get("spark.executor.extraJavaOptions", ""))
         .setExecutorEnv("OPT_OUT_TRACKING", "true");
-    for (String variable : List.of("PYTORCH_LIBRARY_PATH", "PYTORCH_VERSION", "PYTORCH_FLAVOR")) {
+    // Spark numbers a worker's cards as nvidia-smi does.
+    conf.setIfMissing("spark.executorEnv.CUDA_DEVICE_ORDER", "PCI_BUS_ID")
+        .setIfMissing("spark.executorEnv.PYTORCH_VERSION", Torch.VERSION);
+    for (String variable : List.of("PYTORCH_LIBRARY_PATH", "PYTORCH_FLAVOR")) {
       Optional.ofNullable(System.getenv(variable))
           .ifPresent(value -> conf.setIfMissing("spark.executorEnv." + variable, value));
     }

@@ -1,17 +1,17 @@
 package org.polgrad.app.store;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.app.compare.Result;
-import org.polgrad.app.page.EventFile;
 import org.polgrad.app.page.Page;
 import org.polgrad.core.support.AtomicFile;
 import org.polgrad.core.support.BadInputException;
@@ -19,6 +19,7 @@ import org.polgrad.core.support.Csv;
 import org.polgrad.core.support.FolderLock;
 import org.polgrad.core.support.Place;
 import org.polgrad.core.support.RunFailedException;
+import org.polgrad.core.support.Text;
 import org.polgrad.learn.loop.Metrics;
 import org.polgrad.model.checkpoint.PolicyFile;
 import org.polgrad.model.checkpoint.StateFile;
@@ -33,9 +34,9 @@ public final class RunFolder implements Store, AutoCloseable {
   private static final String STATE = StateFile.NAME;
   private static final String RESULT = "result.json";
   private static final String REPORT = "report.html";
-  private static final String EVENTS = "events.out.tfevents.polgrad";
+
   private static final List<String> FILES =
-      List.of(STATE, PolicyFile.NAME, CONFIG, METRICS, RESULT, REPORT, EVENTS);
+      List.of(STATE, PolicyFile.NAME, CONFIG, METRICS, RESULT, REPORT);
 
   /** What to do about a run that is already in the folder. */
   public enum Mode {
@@ -48,11 +49,12 @@ public final class RunFolder implements Store, AutoCloseable {
   private final Mode mode;
   private @Nullable FolderLock lock;
   private boolean begun;
-  private int eventRows;
+  private final EventLog events;
 
   public RunFolder(Path folder, Mode mode) {
     this.folder = folder;
     this.mode = mode;
+    this.events = new EventLog(folder);
     FolderLock.requireWritable(folder);
   }
 
@@ -76,7 +78,7 @@ public final class RunFolder implements Store, AutoCloseable {
   @Override
   public void open() {
     lock = FolderLock.take(folder);
-    for (String name : FILES) {
+    for (String name : files()) {
       if (mode == Mode.REFUSE && Files.exists(folder.resolve(name))) {
         throw place()
             .error(
@@ -85,6 +87,10 @@ public final class RunFolder implements Store, AutoCloseable {
                     + " with --overwrite.");
       }
     }
+  }
+
+  private List<String> files() {
+    return Stream.concat(FILES.stream(), EventLog.namesIn(folder).stream()).toList();
   }
 
   /** A run that was stopped before its first state starts again. */
@@ -105,7 +111,7 @@ public final class RunFolder implements Store, AutoCloseable {
     boolean foreign =
         Files.exists(policy())
             ? !PolicyFile.read(policy()).config().equals(config)
-            : FILES.stream().anyMatch(name -> Files.exists(folder.resolve(name)));
+            : files().stream().anyMatch(name -> Files.exists(folder.resolve(name)));
     if (foreign) {
       throw place()
           .error(
@@ -126,7 +132,7 @@ public final class RunFolder implements Store, AutoCloseable {
       return;
     }
     begun = true;
-    for (String old : mode == Mode.RESUME ? List.of(RESULT, REPORT) : FILES) {
+    for (String old : mode == Mode.RESUME ? List.of(RESULT, REPORT) : files()) {
       try {
         if (!old.equals(name)) {
           Files.deleteIfExists(folder.resolve(old));
@@ -143,12 +149,28 @@ public final class RunFolder implements Store, AutoCloseable {
     write(config, PolicyFile.NAME, policy.encode());
   }
 
-  /** The state goes first: the other files can be made again from it. */
+  /** The state goes first: the other files can be made again from it, so they may be missed. */
   @Override
-  public void save(String config, Supplier<StateFile> state, List<Metrics> curve) {
+  public void save(
+      String config, Supplier<StateFile> state, List<Metrics> curve, Consumer<String> notices) {
     write(config, STATE, state.get().encode());
-    AtomicFile.write(folder.resolve(METRICS), csv(curve));
-    saveEvents(curve);
+    try {
+      AtomicFile.replace(folder.resolve(METRICS), csv(curve).getBytes(UTF_8));
+    } catch (IOException error) {
+      notices.accept(missed(METRICS, error));
+    }
+    try {
+      events.save(curve);
+    } catch (IOException error) {
+      notices.accept(missed("TensorBoard's file", error));
+    }
+  }
+
+  private static String missed(String name, IOException error) {
+    return name
+        + " could not be written ("
+        + Text.reason(error)
+        + "), so it is out of date. Maybe another program holds it open.";
   }
 
   @Override
@@ -162,28 +184,6 @@ public final class RunFolder implements Store, AutoCloseable {
       csv.append(Csv.line(Arrays.stream(row.figures()).mapToObj(Csv::number).toList()));
     }
     return csv.toString();
-  }
-
-  /** TensorBoard follows a file as it grows, so rows are added to it. */
-  private void saveEvents(List<Metrics> curve) {
-    Path file = folder.resolve(EVENTS);
-    if (eventRows == 0) {
-      AtomicFile.write(file, EventFile.header());
-    }
-    try {
-      for (; eventRows < curve.size(); eventRows++) {
-        Map<String, Double> scalars = new LinkedHashMap<>();
-        for (int i = 1; i < Metrics.NAMES.size(); i++) {
-          scalars.put(Metrics.NAMES.get(i), curve.get(eventRows).figures()[i]);
-        }
-        Files.write(
-            file,
-            EventFile.scalars(curve.get(eventRows).update(), scalars),
-            StandardOpenOption.APPEND);
-      }
-    } catch (IOException error) {
-      throw RunFailedException.unwritable(file, error);
-    }
   }
 
   public void save(Result result) {

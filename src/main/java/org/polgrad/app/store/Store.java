@@ -1,6 +1,7 @@
 package org.polgrad.app.store;
 
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.support.Place;
@@ -29,7 +30,9 @@ public interface Store {
     return Place.of("the saved state");
   }
 
-  default void save(String config, Supplier<StateFile> state, List<Metrics> curve) {}
+  /** The notices hear of a lesser file that could not be written. */
+  default void save(
+      String config, Supplier<StateFile> state, List<Metrics> curve, Consumer<String> notices) {}
 
   default void save(String config, PolicyFile policy) {}
 }

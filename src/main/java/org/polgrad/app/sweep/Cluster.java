@@ -67,7 +67,7 @@ public interface Cluster extends AutoCloseable {
   static Cluster open(
       @Nullable String master, String device, String engine, int threads, List<Path> jars) {
     if (!isSpark(master)) {
-      return new LocalCluster(new Hardware(device, engine, 1), threads);
+      return new LocalCluster(new Hardware(device, engine, threads).sideBySide());
     }
     try {
       // By name, since the default build has neither Spark nor this class.

@@ -5,9 +5,11 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletionService;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorCompletionService;
 import java.util.concurrent.ExecutorService;
@@ -19,18 +21,18 @@ import java.util.stream.IntStream;
 import org.polgrad.app.job.Hardware;
 import org.polgrad.core.support.RunFailedException;
 
-/** Runs one task on each of this machine's cores, all in one warm JVM. */
+/** Runs one task on each of this machine's cores or cards, all in one warm JVM. */
 final class LocalCluster implements Cluster {
-  private final Site site;
-  private final int threads;
+  private final List<Hardware> places;
+  private final Queue<Hardware> idle;
   private final ExecutorService pool;
 
-  LocalCluster(Hardware each, int threads) {
-    this.site = new Site(each, UnaryOperator.identity());
-    this.threads = threads;
+  LocalCluster(List<Hardware> places) {
+    this.places = places;
+    this.idle = new ConcurrentLinkedQueue<>(places);
     this.pool =
         Executors.newFixedThreadPool(
-            threads,
+            places.size(),
             work -> {
               Thread thread = new Thread(work, "polgrad-trial");
               thread.setDaemon(true);
@@ -47,7 +49,7 @@ final class LocalCluster implements Cluster {
         .forEach(
             number ->
                 pending.put(
-                    number, finished.submit(() -> Map.entry(number, tasks.get(number).run(site)))));
+                    number, finished.submit(() -> Map.entry(number, runOne(tasks.get(number))))));
     try {
       while (!pending.isEmpty()) {
         Map.Entry<Integer, R> result = finished.take().get();
@@ -64,9 +66,20 @@ final class LocalCluster implements Cluster {
     }
   }
 
+  /** The pool has a thread for each place, so one is always idle. */
+  private <R extends Serializable> R runOne(Task<R> task) {
+    Hardware place = idle.remove();
+    try {
+      return task.run(new Site(place, UnaryOperator.identity()));
+    } finally {
+      idle.add(place);
+    }
+  }
+
   @Override
   public String name() {
-    return threads + " core(s) of this machine";
+    String kind = places.get(0).device().equals("cpu") ? " core(s)" : " GPU(s)";
+    return places.size() + kind + " of this machine";
   }
 
   @Override

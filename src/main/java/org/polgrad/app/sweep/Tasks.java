@@ -9,6 +9,7 @@ import java.io.Serializable;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -89,7 +90,11 @@ final class Tasks {
             }
 
             @Override
-            public void save(String config, Supplier<StateFile> saved, List<Metrics> curve) {
+            public void save(
+                String config,
+                Supplier<StateFile> saved,
+                List<Metrics> curve,
+                Consumer<String> notices) {
               if (share < 1) {
                 files.put(StateFile.NAME, saved.get().encode());
               }

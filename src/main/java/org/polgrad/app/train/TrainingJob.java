@@ -288,7 +288,11 @@ public final class TrainingJob implements AutoCloseable {
     } else if (event instanceof Event.Checkpoint checkpoint) {
       TrainingState now = writes ? null : checkpoint.state().get();
       Supplier<StateFile> state = () -> file(now != null ? now : checkpoint.state().get());
-      write(Event.Checkpoint.class, () -> store.save(yaml, state, checkpoint.curve()));
+      write(
+          Event.Checkpoint.class,
+          () ->
+              store.save(
+                  yaml, state, checkpoint.curve(), text -> listener.hear(new Event.Notice(text))));
     } else if (event instanceof Event.Improved improved) {
       PolicyFile file = new PolicyFile(improved.policy(), yaml, provenance.at(improved.update()));
       best = file;

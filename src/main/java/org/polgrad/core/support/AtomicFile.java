@@ -6,13 +6,18 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.util.concurrent.locks.LockSupport;
 
 /** Writes a file so that a reader sees either the old content or the new, even after a crash. */
 public final class AtomicFile {
+  private static final int TRIES = 20;
+  private static final long PAUSE_NANOS = 50_000_000;
+
   private AtomicFile() {}
 
   public static void write(Path file, String text) {
@@ -49,7 +54,7 @@ public final class AtomicFile {
         content.writeTo(Channels.newOutputStream(channel));
         channel.force(false);
       }
-      Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
+      patiently(() -> Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE));
     } catch (IOException | RuntimeException error) {
       try {
         Files.deleteIfExists(partial);
@@ -57,6 +62,25 @@ public final class AtomicFile {
         error.addSuppressed(cleanup);
       }
       throw error;
+    }
+  }
+
+  interface Move {
+    void run() throws IOException;
+  }
+
+  /** Windows refuses to replace a file while a virus scanner or a spreadsheet holds it. */
+  static void patiently(Move move) throws IOException {
+    for (int tries = 1; ; tries++) {
+      try {
+        move.run();
+        return;
+      } catch (AccessDeniedException held) {
+        if (tries == TRIES) {
+          throw held;
+        }
+        LockSupport.parkNanos(PAUSE_NANOS);
+      }
     }
   }
 }

@@ -1,17 +1,11 @@
 package org.polgrad.core.torch;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import ai.djl.util.cuda.CudaUtils;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.BiPredicate;
-import java.util.function.Function;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.support.Text;
 
@@ -19,18 +13,38 @@ import org.polgrad.core.support.Text;
  * What a machine has for CUDA, and whether that is enough for libtorch 2.7.1, which is built for
  * CUDA 12.8.
  *
+ * @param platform as DJL names it, such as linux-x86_64
  * @param driver NVIDIA's version, such as 570.86; empty if none was found
  * @param runtime the system's CUDA runtime as CUDA numbers it, such as 12080; 0 if there is none
  * @param libtorch the user's own, if PYTORCH_LIBRARY_PATH names one
  */
-public record GpuSetup(String driver, List<Card> cards, int runtime, @Nullable Libtorch libtorch) {
+public record GpuSetup(
+    String platform,
+    String driver,
+    List<Card> cards,
+    int runtime,
+    @Nullable Libtorch libtorch,
+    Supply supply) {
+  /** Those for which DJL can load libtorch at all, and those of them where it has CUDA. */
+  static final List<String> PLATFORMS =
+      List.of("linux-x86_64", "win-x86_64", "linux-aarch64", "osx-aarch64");
+
+  private static final List<String> WITH_CUDA = PLATFORMS.subList(0, 2);
+
   private static final int LEAST_DRIVER = 525;
   private static final int LEAST_RUNTIME = 12_080;
   private static final double LEAST_CAPABILITY = 7.5;
-  private static final int SECONDS_TO_ANSWER = 10;
 
-  /** A GPU and its compute capability. */
-  public record Card(String name, double capability) {}
+  /** A GPU, its compute capability, and the bytes of its memory; 0 if those are unknown. */
+  public record Card(String name, double capability, long memory) {}
+
+  /** How the process would come by libtorch for CUDA, if the user has none of their own. */
+  public enum Supply {
+    AT_HAND,
+    DOWNLOAD,
+    OFFLINE,
+    CPU_LOADED
+  }
 
   /** A folder, and whether libtorch and its CUDA part are in it. */
   public record Libtorch(Path folder, boolean present, boolean cuda) {
@@ -49,7 +63,7 @@ public record GpuSetup(String driver, List<Card> cards, int runtime, @Nullable L
   public static GpuSetup find() {
     Torch.silence();
     String own = System.getenv("PYTORCH_LIBRARY_PATH");
-    GpuSetup listed = parse(nvidiaSmi(), System.getenv("CUDA_VISIBLE_DEVICES"));
+    CardList listed = CardList.find();
     List<Card> cards = listed.cards();
     boolean runtime = CudaUtils.hasCuda();
     if (runtime && cards.isEmpty()) {
@@ -59,63 +73,32 @@ public record GpuSetup(String driver, List<Card> cards, int runtime, @Nullable L
                   gpu ->
                       new Card(
                           "GPU " + gpu,
-                          Integer.parseInt(CudaUtils.getComputeCapability(gpu)) / 10.0))
+                          Integer.parseInt(CudaUtils.getComputeCapability(gpu)) / 10.0,
+                          0))
               .toList();
     }
     return new GpuSetup(
+        Natives.platform(),
         listed.driver(),
         cards,
         runtime ? CudaUtils.getCudaVersion() : 0,
-        own == null ? null : Libtorch.in(Path.of(own)));
+        own == null ? null : Libtorch.in(Path.of(own)),
+        Torch.supply());
   }
 
-  /**
-   * Takes lines of name, driver, compute capability and UUID, and the list of the GPUs that CUDA
-   * may see.
-   */
-  static GpuSetup parse(String lines, @Nullable String visible) {
-    List<String[]> rows =
-        lines
-            .lines()
-            .map(line -> line.split("\\s*,\\s*", -1))
-            .filter(cells -> cells.length == 4 && cells[2].matches("\\d+\\.\\d+"))
-            .toList();
-    BiPredicate<String, Integer> names =
-        (id, i) ->
-            id.equals(i.toString()) || (id.startsWith("GPU-") && rows.get(i)[3].startsWith(id));
-    Function<String, Stream<String[]>> named =
-        id -> IntStream.range(0, rows.size()).filter(i -> names.test(id, i)).mapToObj(rows::get);
-    Stream<String[]> seen =
-        visible == null
-            ? rows.stream()
-            : Stream.of(visible.split(",", -1)).map(String::strip).flatMap(named);
-    return new GpuSetup(
-        rows.isEmpty() ? "" : rows.get(0)[1],
-        seen.map(cells -> new Card(cells[0], Double.parseDouble(cells[2]))).toList(),
-        0,
-        null);
+  /** Whether DJL can load any libtorch here. */
+  public boolean hasEngine() {
+    return PLATFORMS.contains(platform);
   }
 
-  private static String nvidiaSmi() {
-    try {
-      Process process =
-          new ProcessBuilder(
-                  "nvidia-smi",
-                  "--query-gpu=name,driver_version,compute_cap,uuid",
-                  "--format=csv,noheader")
-              .redirectErrorStream(true)
-              .start();
-      if (!process.waitFor(SECONDS_TO_ANSWER, java.util.concurrent.TimeUnit.SECONDS)) {
-        process.destroy();
-        return "";
-      }
-      return new String(process.getInputStream().readAllBytes(), UTF_8);
-    } catch (IOException absent) {
-      return "";
-    } catch (InterruptedException interrupted) {
-      Thread.currentThread().interrupt();
-      return "";
-    }
+  /** Whether taking a GPU begins with a download. */
+  public boolean downloads() {
+    return libtorch == null && supply == Supply.DOWNLOAD;
+  }
+
+  /** The numbers of the GPUs that can be used. */
+  public List<Integer> usable() {
+    return IntStream.range(0, cards.size()).filter(gpu -> obstacle(gpu).isEmpty()).boxed().toList();
   }
 
   public String runtimeVersion() {
@@ -124,11 +107,14 @@ public record GpuSetup(String driver, List<Card> cards, int runtime, @Nullable L
 
   /** What keeps the GPU of this number from being used, if anything. */
   public Optional<Obstacle> obstacle(int gpu) {
-    String own = "point PYTORCH_LIBRARY_PATH at libtorch 2.7.1 for CUDA 12.8";
+
     if (cards.isEmpty()) {
       return driver.isEmpty()
           ? of("no CUDA GPU was found", "Maybe use --device cpu, or install an NVIDIA driver.")
-          : of("no CUDA GPU is visible", "Maybe unset CUDA_VISIBLE_DEVICES.");
+          : of(
+              "no CUDA GPU is visible",
+              "CUDA_VISIBLE_DEVICES names none of the cards. Maybe correct it, or ask your cluster"
+                  + " for a GPU.");
     }
     if (gpu >= cards.size()) {
       return of(
@@ -148,12 +134,32 @@ public record GpuSetup(String driver, List<Card> cards, int runtime, @Nullable L
           "the driver " + driver + " is too old for CUDA 12",
           "Maybe install version " + LEAST_DRIVER + " or later.");
     }
+    return libraryObstacle();
+  }
+
+  private Optional<Obstacle> libraryObstacle() {
+    String own = "point PYTORCH_LIBRARY_PATH at libtorch 2.7.1 for CUDA 12.8";
+    if (!WITH_CUDA.contains(platform)) {
+      return of("DJL has no CUDA on " + platform, "Maybe use --device cpu.");
+    }
+    if (supply == Supply.CPU_LOADED && (libtorch == null || libtorch.cuda())) {
+      return of(
+          "this process has already loaded the libtorch for CPUs",
+          "Maybe ask for --device cuda from its first run on.");
+    }
     if (libtorch != null) {
       String fault = libtorch.present() ? ", a libtorch with no CUDA" : ", which holds no libtorch";
       String cause = "PYTORCH_LIBRARY_PATH names " + libtorch.folder() + fault;
       return libtorch.cuda()
           ? Optional.empty()
           : of(cause, "Maybe unset it, or " + own + ": its folder lib.");
+    }
+    if (runtime >= LEAST_RUNTIME && supply == Supply.OFFLINE) {
+      return of(
+          "there is no libtorch for CUDA, and DJL may not download it",
+          "Maybe run 'scripts/polgrad doctor' once, start Java with -Dai.djl.offline=false, or "
+              + own
+              + ".");
     }
     return runtime >= LEAST_RUNTIME
         ? Optional.empty()

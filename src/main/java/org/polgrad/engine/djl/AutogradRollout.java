@@ -83,7 +83,7 @@ final class AutogradRollout implements Workspace.Rollout {
   /** Every tensor of every period lives until the backward pass is done. */
   @Override
   public double memoryShare(int paths, int periods) {
-    return tensors.shareOfMemory(
+    return workspace.shareOfMemory(
         periods
             * Graphs.order(scan.stepRoots()).stream()
                 .filter(node -> !isShared(node) && node.op() != Op.LABEL)

@@ -46,6 +46,9 @@ final class DjlRollout implements Workspace.Rollout {
 
   private static final int GPU_ROWS = 1 << 20;
 
+  /** Fewer rows are taken where their values would need more bytes than this. */
+  private static final double SPAN_BYTES = 1 << 30;
+
   /**
    * A core takes a block of paths of its own, since libtorch's threads share small tensors poorly.
    */
@@ -70,6 +73,8 @@ final class DjlRollout implements Workspace.Rollout {
   private final Stages.Stacked tally;
   private final Stages.Recurrence backward;
   private final Stages.Stacked factors;
+  private final double rowBytes;
+  private final double scratchBytes;
 
   /** What runs once, before the first period or after the last, and the noise that it draws. */
   private record Section(TensorProgram program, List<Node> roots, List<Node> noise) {}
@@ -96,6 +101,13 @@ final class DjlRollout implements Workspace.Rollout {
         section(
             Stream.concat(Stream.of(scan.finalTally()), back.stream().map(Carry::start)).toList());
     List<Node> all = Stream.of(roots, start.roots(), end.roots()).flatMap(List::stream).toList();
+    rowBytes =
+        tensors.type().getNumOfBytes()
+            * Graphs.order(scan.stepRoots()).stream()
+                .filter(node -> !isShared(node))
+                .mapToDouble(Node::size)
+                .sum();
+    scratchBytes = TensorQuantiles.scratchBytes(all);
     knobs = Graphs.find(Op.KNOB, all);
     matrices = TensorProgram.matrices(all);
     noise = Graphs.find(Op.NOISE, roots);
@@ -175,7 +187,7 @@ final class DjlRollout implements Workspace.Rollout {
 
   private int blockSize(int paths) {
     if (tensors.onGpu()) {
-      return scan.loss() == null ? GPU_BLOCK : paths;
+      return scan.loss() == null ? Math.min(GPU_BLOCK, spanRows()) : paths;
     }
     return Math.max(
         LEAST_BLOCK, Math.min(MOST_BLOCK, (paths + workspace.threads - 1) / workspace.threads));
@@ -186,20 +198,19 @@ final class DjlRollout implements Workspace.Rollout {
    */
   @Override
   public double memoryShare(int paths, int periods) {
-    double values =
-        Graphs.order(scan.stepRoots()).stream()
-            .filter(node -> !isShared(node))
-            .mapToDouble(Node::size)
-            .sum();
-    double busy =
-        Math.min(paths, (double) blockSize(paths) * (tensors.onGpu() ? 1 : workspace.threads));
+    int threads = tensors.onGpu() ? 1 : workspace.threads;
+    double busy = Math.min(paths, (double) blockSize(paths) * threads);
     double rows =
         scan.loss() == null ? Math.max(busy, Math.min(spanRows(), busy * periods)) : busy * periods;
-    return tensors.shareOfMemory(values * rows * tensors.type().getNumOfBytes());
+    return workspace.shareOfMemory(rowBytes * rows + scratchBytes * threads);
   }
 
   private int spanRows() {
-    return tensors.onGpu() ? GPU_ROWS : CPU_ROWS;
+    return spanRows(tensors.onGpu(), rowBytes);
+  }
+
+  static int spanRows(boolean onGpu, double rowBytes) {
+    return (int) Math.max(1, Math.min(onGpu ? GPU_ROWS : CPU_ROWS, SPAN_BYTES / rowBytes));
   }
 
   /** One trip of some of a batch's paths through the periods. */

@@ -24,6 +24,7 @@ final class DjlWorkspace implements Workspace {
   private final ForkJoinPool pool;
   private final List<Node> parameters;
   private final int size;
+  private final long memory;
   private NDArray weights;
   private NDArray gradient;
 
@@ -35,7 +36,9 @@ final class DjlWorkspace implements Workspace {
 
   private @Nullable Double measured;
 
-  DjlWorkspace(Tensors tensors, List<Node> parameters, ForkJoinPool pool) {
+  /** Takes the bytes of the device's memory, or 0 if they are unknown. */
+  DjlWorkspace(Tensors tensors, List<Node> parameters, ForkJoinPool pool, long memory) {
+    this.memory = memory;
     this.pool = pool;
     this.threads = pool.getParallelism();
     this.tensors = tensors;
@@ -54,6 +57,11 @@ final class DjlWorkspace implements Workspace {
             .toList();
     tasks.forEach(ForkJoinTask::quietlyJoin);
     tasks.forEach(ForkJoinTask::join);
+  }
+
+  /** Nothing counts as too large for a device of unknown size. */
+  double shareOfMemory(double bytes) {
+    return memory == 0 ? 0 : bytes / memory;
   }
 
   NDArray weightTensor() {

@@ -115,7 +115,7 @@ final class FewerOperations implements BinaryOperator<Node> {
       case IF ->
           staysFinite && args.get(0).op() == Op.RELU && args.get(2).isAll(0)
               ? mul(args.get(1), less(Nodes.ZERO, args.get(0)))
-              : node;
+              : Simplifications.of(original, node);
       default -> Simplifications.of(original, node);
     };
   }

@@ -155,9 +155,13 @@ final class TensorProgram {
         NDArray whole = number(node.arg(2), values);
         yield choose(a.gt(b), whole, choose(a.eq(b), whole.mul(half), zero));
       }
-      case POISSON -> requireNonNull(quantiles).poisson(a, b, paths, node.size());
-      case BINOMIAL ->
-          requireNonNull(quantiles).binomial(a, b, number(node.arg(2), values), paths, node.size());
+      case POISSON, BINOMIAL ->
+          requireNonNull(quantiles)
+              .of(
+                  node.op(),
+                  node.args().stream().map(arg -> number(arg, values)).toList(),
+                  paths,
+                  node.size());
       case CONCAT -> join(node, values);
       case DENSE -> layer(node, a, b, node.args().size() > 2 ? number(node.arg(2), values) : null);
       case DENSE_BACK -> {

@@ -4,11 +4,19 @@ import static java.util.Objects.requireNonNull;
 import static org.polgrad.core.graph.Nodes.range;
 
 import ai.djl.ndarray.NDArray;
+import ai.djl.ndarray.NDScope;
 import ai.djl.ndarray.types.DataType;
+import ai.djl.pytorch.engine.PtNDArray;
+import ai.djl.pytorch.jni.JniUtils;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
 import org.polgrad.core.graph.CountQuantiles;
+import org.polgrad.core.graph.Graphs;
+import org.polgrad.core.graph.Node;
+import org.polgrad.core.graph.Op;
 
 /**
  * {@link CountQuantiles} on the device, in float64: the distribution function is summed over a
@@ -17,6 +25,11 @@ import org.polgrad.core.graph.CountQuantiles;
 final class TensorQuantiles {
   /** Over seven standard deviations on each side, wherever the quantile is exact. */
   private static final int REACH = 80;
+
+  /** So many draws are made at once, with at most so many tensors of all their values alive. */
+  static final int CHUNK = 1 << 14;
+
+  private static final int WIDE_TENSORS = 20;
 
   private final Tensors tensors;
   private final NDArray offsets;
@@ -44,22 +57,59 @@ final class TensorQuantiles {
     }
   }
 
-  NDArray poisson(NDArray means, NDArray levels, int paths, int size) {
-    NDArray mean = column(means, paths, size);
+  /** The memory that the draws of a graph need at most, beside their results. */
+  static double scratchBytes(List<Node> roots) {
+    boolean draws =
+        Graphs.order(roots).stream()
+            .anyMatch(node -> node.op() == Op.POISSON || node.op() == Op.BINOMIAL);
+    return draws ? (double) WIDE_TENSORS * CHUNK * 2 * REACH * Double.BYTES : 0;
+  }
+
+  /** Takes the arguments of a Poisson or a binomial quantile. */
+  NDArray of(Op op, List<NDArray> arguments, int paths, int size) {
+    List<NDArray> columns =
+        arguments.stream()
+            .map(each -> each.stopGradient().broadcast(paths, size).reshape(-1, 1))
+            .toList();
+    List<NDArray> parts = new ArrayList<>();
+    for (long first = 0; first < (long) paths * size; first += CHUNK) {
+      long from = first;
+      Tensors.scoped(
+          () -> {
+            List<NDArray> own =
+                columns.stream()
+                    .map(
+                        column ->
+                            JniUtils.slice((PtNDArray) column, 0, from, from + CHUNK, 1)
+                                .toType(DataType.FLOAT64, false))
+                    .map(NDArray.class::cast)
+                    .toList();
+            NDArray counts =
+                op == Op.POISSON
+                    ? poisson(own.get(0), own.get(1))
+                    : binomial(own.get(0), own.get(1), own.get(2));
+            parts.add(counts);
+            NDScope.unregister(counts);
+          });
+    }
+    NDArray all = JniUtils.cat(parts.toArray(new PtNDArray[0]), 0).reshape(paths, size);
+    parts.forEach(NDArray::close);
+    return all;
+  }
+
+  private NDArray poisson(NDArray mean, NDArray level) {
     NDArray count =
         quantile(
             mean,
             mean,
             number(1),
-            column(levels, paths, size),
+            level,
             k -> k.mul(safeLog(mean)).sub(mean).sub(logFactorial(k)).exp());
-    return result(mean.gte(number(0)), count, paths, size);
+    return result(mean.gte(number(0)), count);
   }
 
-  NDArray binomial(NDArray trials, NDArray chances, NDArray levels, int paths, int size) {
-    NDArray n = column(trials, paths, size).round();
-    NDArray chance = column(chances, paths, size);
-    NDArray level = column(levels, paths, size);
+  private NDArray binomial(NDArray trials, NDArray chance, NDArray level) {
+    NDArray n = trials.round();
     NDArray mirrored = chance.gt(number(0.5));
     NDArray p = chance.minimum(number(1).sub(chance));
     NDArray q = number(1).sub(p);
@@ -79,11 +129,7 @@ final class TensorQuantiles {
                       .exp();
                 })
             .minimum(n);
-    return result(
-        n.minimum(p).gte(number(0)),
-        TensorProgram.choose(mirrored, n.sub(count), count),
-        paths,
-        size);
+    return result(n.minimum(p).gte(number(0)), TensorProgram.choose(mirrored, n.sub(count), count));
   }
 
   private NDArray quantile(
@@ -101,18 +147,8 @@ final class TensorQuantiles {
         variance.gt(number(CountQuantiles.EXACT_VARIANCE)), expansion, exact);
   }
 
-  private NDArray result(NDArray valid, NDArray count, int paths, int size) {
-    return TensorProgram.choose(valid, count, number(Double.NaN))
-        .toType(tensors.type(), false)
-        .reshape(paths, size);
-  }
-
-  private static NDArray column(NDArray array, int paths, int size) {
-    return array
-        .stopGradient()
-        .toType(DataType.FLOAT64, false)
-        .broadcast(paths, size)
-        .reshape(-1, 1);
+  private NDArray result(NDArray valid, NDArray count) {
+    return TensorProgram.choose(valid, count, number(Double.NaN)).toType(tensors.type(), false);
   }
 
   private NDArray safeLog(NDArray value) {

@@ -1,5 +1,6 @@
 package org.polgrad.engine.djl;
 
+import ai.djl.engine.EngineException;
 import ai.djl.ndarray.NDArray;
 import ai.djl.ndarray.NDManager;
 import ai.djl.ndarray.NDScope;
@@ -13,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.polgrad.core.graph.Node;
+import org.polgrad.core.support.RunFailedException;
 import org.polgrad.core.support.Text;
 
 /** Makes and reads tensors of one type on one device. */
@@ -152,20 +154,23 @@ final class Tensors implements AutoCloseable {
     try (NDScope scope = new NDScope()) {
       scope.suppressNotUsedWarning();
       work.run();
+    } catch (EngineException error) {
+      throw explained(error);
     }
   }
 
-  /** Asking the system takes a while, so a size that fits anywhere counts as nothing. */
-  double shareOfMemory(double bytes) {
-    if (bytes < 1 << 28) {
-      return 0;
+  private static RuntimeException explained(EngineException error) {
+    String text = String.valueOf(error.getMessage());
+    String lower =
+        " Maybe lower 'training.batch' or 'training.window', or for a test 'evaluation.paths'";
+    if ((text.contains("CUDA") && text.contains("out of memory"))
+        || text.contains("_ALLOC_FAILED")) {
+      return new RunFailedException(
+          "the GPU ran out of memory." + lower + "; or use --device cpu.", error);
     }
-    return bytes
-        / (manager.getDevice().isGpu()
-            ? ai.djl.util.cuda.CudaUtils.getGpuMemory(manager.getDevice()).getMax()
-            : java.lang.management.ManagementFactory.getPlatformMXBean(
-                    com.sun.management.OperatingSystemMXBean.class)
-                .getTotalMemorySize());
+    return text.contains("DefaultCPUAllocator")
+        ? new RunFailedException("libtorch ran out of memory." + lower + ".", error)
+        : error;
   }
 
   /** The number of tensors that are alive. */

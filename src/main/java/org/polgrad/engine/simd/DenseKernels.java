@@ -1,10 +1,10 @@
 package org.polgrad.engine.simd;
 
+import static jdk.incubator.vector.VectorOperators.LE;
 import static org.polgrad.engine.simd.Lanes.WIDTH;
 import static org.polgrad.engine.simd.Lanes.bounded;
 
 import jdk.incubator.vector.FloatVector;
-import jdk.incubator.vector.VectorOperators;
 import jdk.incubator.vector.VectorSpecies;
 
 /**
@@ -20,7 +20,6 @@ final class DenseKernels {
   static final int LENGTH = SPECIES.length();
 
   private static final int ROW_BITS = Integer.numberOfTrailingZeros(WIDTH);
-  private static final VectorOperators.Comparison AT_MOST = VectorOperators.LE;
   private static final boolean FUSED = Processor.hasFma();
 
   private DenseKernels() {}
@@ -44,15 +43,15 @@ final class DenseKernels {
       int result,
       int gate,
       float floor) {
-    int start = bounded(addend);
-    FloatVector a0 = FloatVector.fromArray(SPECIES, m, start);
-    FloatVector a1 = FloatVector.fromArray(SPECIES, m, start + LENGTH);
-    FloatVector b0 = FloatVector.fromArray(SPECIES, m, start + WIDTH);
-    FloatVector b1 = FloatVector.fromArray(SPECIES, m, start + WIDTH + LENGTH);
-    FloatVector c0 = FloatVector.fromArray(SPECIES, m, start + 2 * WIDTH);
-    FloatVector c1 = FloatVector.fromArray(SPECIES, m, start + 2 * WIDTH + LENGTH);
-    FloatVector d0 = FloatVector.fromArray(SPECIES, m, start + 3 * WIDTH);
-    FloatVector d1 = FloatVector.fromArray(SPECIES, m, start + 3 * WIDTH + LENGTH);
+    FloatVector zero = FloatVector.zero(SPECIES);
+    FloatVector a0 = zero;
+    FloatVector a1 = zero;
+    FloatVector b0 = zero;
+    FloatVector b1 = zero;
+    FloatVector c0 = zero;
+    FloatVector c1 = zero;
+    FloatVector d0 = zero;
+    FloatVector d1 = zero;
     int at = block;
     int next = in;
     int end = block + 4 * columns;
@@ -76,36 +75,40 @@ final class DenseKernels {
       at += 4;
       next += WIDTH;
     } while (at != end);
+    int start = bounded(addend);
     int out = bounded(result);
-    a0.intoArray(m, out);
-    a1.intoArray(m, out + LENGTH);
-    b0.intoArray(m, out + WIDTH);
-    b1.intoArray(m, out + WIDTH + LENGTH);
-    c0.intoArray(m, out + 2 * WIDTH);
-    c1.intoArray(m, out + 2 * WIDTH + LENGTH);
-    d0.intoArray(m, out + 3 * WIDTH);
-    d1.intoArray(m, out + 3 * WIDTH + LENGTH);
-    FloatVector low = FloatVector.broadcast(SPECIES, floor);
-    FloatVector zero = FloatVector.zero(SPECIES);
     int test = bounded(gate);
-    a0.blend(zero, FloatVector.fromArray(SPECIES, m, test).compare(AT_MOST, low)).intoArray(m, out);
-    a1.blend(zero, FloatVector.fromArray(SPECIES, m, test + LENGTH).compare(AT_MOST, low))
+    FloatVector low = FloatVector.broadcast(SPECIES, floor);
+    a0 = FloatVector.fromArray(SPECIES, m, start).add(a0);
+    a0.intoArray(m, out);
+    a1 = FloatVector.fromArray(SPECIES, m, start + LENGTH).add(a1);
+    a1.intoArray(m, out + LENGTH);
+    b0 = FloatVector.fromArray(SPECIES, m, start + WIDTH).add(b0);
+    b0.intoArray(m, out + WIDTH);
+    b1 = FloatVector.fromArray(SPECIES, m, start + WIDTH + LENGTH).add(b1);
+    b1.intoArray(m, out + WIDTH + LENGTH);
+    c0 = FloatVector.fromArray(SPECIES, m, start + 2 * WIDTH).add(c0);
+    c0.intoArray(m, out + 2 * WIDTH);
+    c1 = FloatVector.fromArray(SPECIES, m, start + 2 * WIDTH + LENGTH).add(c1);
+    c1.intoArray(m, out + 2 * WIDTH + LENGTH);
+    d0 = FloatVector.fromArray(SPECIES, m, start + 3 * WIDTH).add(d0);
+    d0.intoArray(m, out + 3 * WIDTH);
+    d1 = FloatVector.fromArray(SPECIES, m, start + 3 * WIDTH + LENGTH).add(d1);
+    d1.intoArray(m, out + 3 * WIDTH + LENGTH);
+    a0.blend(zero, FloatVector.fromArray(SPECIES, m, test).compare(LE, low)).intoArray(m, out);
+    a1.blend(zero, FloatVector.fromArray(SPECIES, m, test + LENGTH).compare(LE, low))
         .intoArray(m, out + LENGTH);
-    b0.blend(zero, FloatVector.fromArray(SPECIES, m, test + WIDTH).compare(AT_MOST, low))
+    b0.blend(zero, FloatVector.fromArray(SPECIES, m, test + WIDTH).compare(LE, low))
         .intoArray(m, out + WIDTH);
-    b1.blend(zero, FloatVector.fromArray(SPECIES, m, test + WIDTH + LENGTH).compare(AT_MOST, low))
+    b1.blend(zero, FloatVector.fromArray(SPECIES, m, test + WIDTH + LENGTH).compare(LE, low))
         .intoArray(m, out + WIDTH + LENGTH);
-    c0.blend(zero, FloatVector.fromArray(SPECIES, m, test + 2 * WIDTH).compare(AT_MOST, low))
+    c0.blend(zero, FloatVector.fromArray(SPECIES, m, test + 2 * WIDTH).compare(LE, low))
         .intoArray(m, out + 2 * WIDTH);
-    c1.blend(
-            zero,
-            FloatVector.fromArray(SPECIES, m, test + 2 * WIDTH + LENGTH).compare(AT_MOST, low))
+    c1.blend(zero, FloatVector.fromArray(SPECIES, m, test + 2 * WIDTH + LENGTH).compare(LE, low))
         .intoArray(m, out + 2 * WIDTH + LENGTH);
-    d0.blend(zero, FloatVector.fromArray(SPECIES, m, test + 3 * WIDTH).compare(AT_MOST, low))
+    d0.blend(zero, FloatVector.fromArray(SPECIES, m, test + 3 * WIDTH).compare(LE, low))
         .intoArray(m, out + 3 * WIDTH);
-    d1.blend(
-            zero,
-            FloatVector.fromArray(SPECIES, m, test + 3 * WIDTH + LENGTH).compare(AT_MOST, low))
+    d1.blend(zero, FloatVector.fromArray(SPECIES, m, test + 3 * WIDTH + LENGTH).compare(LE, low))
         .intoArray(m, out + 3 * WIDTH + LENGTH);
   }
 
@@ -119,15 +122,15 @@ final class DenseKernels {
       int right,
       int rightStep,
       int count) {
-    int at = bounded(block);
-    FloatVector a0 = FloatVector.fromArray(SPECIES, sums, at);
-    FloatVector a1 = FloatVector.fromArray(SPECIES, sums, at + LENGTH);
-    FloatVector b0 = FloatVector.fromArray(SPECIES, sums, at + 2 * LENGTH);
-    FloatVector b1 = FloatVector.fromArray(SPECIES, sums, at + 3 * LENGTH);
-    FloatVector c0 = FloatVector.fromArray(SPECIES, sums, at + 4 * LENGTH);
-    FloatVector c1 = FloatVector.fromArray(SPECIES, sums, at + 5 * LENGTH);
-    FloatVector d0 = FloatVector.fromArray(SPECIES, sums, at + 6 * LENGTH);
-    FloatVector d1 = FloatVector.fromArray(SPECIES, sums, at + 7 * LENGTH);
+    FloatVector zero = FloatVector.zero(SPECIES);
+    FloatVector a0 = zero;
+    FloatVector a1 = zero;
+    FloatVector b0 = zero;
+    FloatVector b1 = zero;
+    FloatVector c0 = zero;
+    FloatVector c1 = zero;
+    FloatVector d0 = zero;
+    FloatVector d1 = zero;
     // One loop over products and lanes: accumulators that cross nested loops get boxed.
     for (int i = 0; i != count * WIDTH; i += 2 * LENGTH) {
       int g = bounded(left + (i >> ROW_BITS) * leftStep + (i & (WIDTH - 1)));
@@ -161,25 +164,27 @@ final class DenseKernels {
       d0 = addProduct(v, x0, d0);
       d1 = addProduct(v, x1, d1);
     }
-    a0.intoArray(sums, at);
-    a1.intoArray(sums, at + LENGTH);
-    b0.intoArray(sums, at + 2 * LENGTH);
-    b1.intoArray(sums, at + 3 * LENGTH);
-    c0.intoArray(sums, at + 4 * LENGTH);
-    c1.intoArray(sums, at + 5 * LENGTH);
-    d0.intoArray(sums, at + 6 * LENGTH);
-    d1.intoArray(sums, at + 7 * LENGTH);
+    int at = bounded(block);
+    FloatVector.fromArray(SPECIES, sums, at).add(a0).intoArray(sums, at);
+    FloatVector.fromArray(SPECIES, sums, at + LENGTH).add(a1).intoArray(sums, at + LENGTH);
+    FloatVector.fromArray(SPECIES, sums, at + 2 * LENGTH).add(b0).intoArray(sums, at + 2 * LENGTH);
+    FloatVector.fromArray(SPECIES, sums, at + 3 * LENGTH).add(b1).intoArray(sums, at + 3 * LENGTH);
+    FloatVector.fromArray(SPECIES, sums, at + 4 * LENGTH).add(c0).intoArray(sums, at + 4 * LENGTH);
+    FloatVector.fromArray(SPECIES, sums, at + 5 * LENGTH).add(c1).intoArray(sums, at + 5 * LENGTH);
+    FloatVector.fromArray(SPECIES, sums, at + 6 * LENGTH).add(d0).intoArray(sums, at + 6 * LENGTH);
+    FloatVector.fromArray(SPECIES, sums, at + 7 * LENGTH).add(d1).intoArray(sums, at + 7 * LENGTH);
   }
 
   /** Two vectors, from a lane on, of the sum of the rows at some places. */
   static void sum(float[] m, int out, Cursor cursor, int[] places, int from, int to, int lane) {
-    FloatVector first = FloatVector.zero(SPECIES);
-    FloatVector second = first;
+    FloatVector zero = FloatVector.zero(SPECIES);
+    FloatVector first = zero;
+    FloatVector second = zero;
     int at = from;
     do {
       int row = bounded(cursor.address(places[at]) + lane);
-      first = first.add(FloatVector.fromArray(SPECIES, m, row));
-      second = second.add(FloatVector.fromArray(SPECIES, m, row + LENGTH));
+      first = FloatVector.fromArray(SPECIES, m, row).add(first);
+      second = FloatVector.fromArray(SPECIES, m, row + LENGTH).add(second);
       at = bounded(at + 1);
     } while (at != to);
     first.intoArray(m, out);

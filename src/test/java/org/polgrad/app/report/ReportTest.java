@@ -94,9 +94,9 @@ class ReportTest {
   @Test
   void eventsHoldTheMetrics() throws IOException {
     report("configs/newsvendor.yaml");
+    String name = folder.toFile().list((parent, each) -> each.contains("tfevents"))[0];
     ByteBuffer file =
-        ByteBuffer.wrap(Files.readAllBytes(folder.resolve("events.out.tfevents.polgrad")))
-            .order(ByteOrder.LITTLE_ENDIAN);
+        ByteBuffer.wrap(Files.readAllBytes(folder.resolve(name))).order(ByteOrder.LITTLE_ENDIAN);
     List<com.google.protobuf.UnknownFieldSet> events = new ArrayList<>();
     while (file.hasRemaining()) {
       byte[] length = checked(file, 8);

@@ -246,7 +246,7 @@ class SweepTest {
     Config config =
         Fixtures.shipped("fixed-cost", "baselines.optimal=null", "evaluation.paths=2100");
     Hardware hardware = new Hardware("cpu", "simd", 1);
-    try (Cluster cluster = new LocalCluster(hardware, 2)) {
+    try (Cluster cluster = new LocalCluster(List.of(hardware, hardware))) {
       assertThat(
               new Request.Evaluate(file, config, hardware, new SplitEvaluation(cluster))
                   .run(Listener.NONE)

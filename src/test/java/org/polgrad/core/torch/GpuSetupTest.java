@@ -3,13 +3,19 @@ package org.polgrad.core.torch;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class GpuSetupTest {
+  private static final String TWO_CARDS =
+      "Quadro P400, 570.86, 6.1, GPU-aa, 2048\nA100, 570.86, 8.0, GPU-bb, [N/A]\n";
+
   @ParameterizedTest
   @CsvSource({
     "570.86, 8.0, 12080, , ", "570.86, 8.0, 0, , no CUDA runtime",
@@ -25,24 +31,68 @@ class GpuSetupTest {
             ? null
             : new GpuSetup.Libtorch(Path.of("own"), file.endsWith(".so"), file.contains("cuda"));
     Optional<String> found =
-        new GpuSetup(driver, List.of(new GpuSetup.Card("card", capability)), runtime, own)
+        new GpuSetup(
+                "linux-x86_64",
+                driver,
+                List.of(new GpuSetup.Card("card", capability, 0)),
+                runtime,
+                own,
+                GpuSetup.Supply.DOWNLOAD)
             .obstacle(0)
             .map(GpuSetup.Obstacle::cause);
     assertThat(found.isPresent()).isEqualTo(cause != null);
     found.ifPresent(text -> assertThat(text).contains(cause));
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "linux-x86_64, AT_HAND, ",
+    "win-x86_64, DOWNLOAD, ",
+    "linux-aarch64, DOWNLOAD, no CUDA on linux-aarch64",
+    "linux-x86_64, OFFLINE, may not download",
+    "linux-x86_64, CPU_LOADED, already loaded"
+  })
+  void aGoodCardNeedsALibtorchThatTheProcessCanLoad(
+      String platform, GpuSetup.Supply supply, String cause) {
+    GpuSetup setup =
+        new GpuSetup(
+            platform, "570.86", List.of(new GpuSetup.Card("A100", 8, 0)), 12_080, null, supply);
+    assertThat(setup.usable()).hasSize(cause == null ? 1 : 0);
+    setup.obstacle(0).ifPresent(obstacle -> assertThat(obstacle.cause()).contains(cause));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          PCI_BUS_ID    |            | Quadro P400,A100
+          FASTEST_FIRST |            | A100,Quadro P400
+                        |            | A100,Quadro P400
+          PCI_BUS_ID    | 1          | A100
+                        | 1          | Quadro P400
+          PCI_BUS_ID    | GPU-b, 0   | A100,Quadro P400
+          PCI_BUS_ID    | 1,7,0      | A100
+          PCI_BUS_ID    | MIG-5c89e1 | MIG slice
+          PCI_BUS_ID    | ''         | ''
+          """)
+  void cardsAreNumberedAsCudaNumbersThem(String order, String visible, String names) {
+    Map<String, String> environment = new HashMap<>();
+    environment.put("CUDA_DEVICE_ORDER", order);
+    environment.put("CUDA_VISIBLE_DEVICES", visible);
+    assertThat(
+            CardList.parse(TWO_CARDS, environment).cards().stream()
+                .map(GpuSetup.Card::name)
+                .collect(Collectors.joining(",")))
+        .isEqualTo(names);
+  }
+
   @Test
-  void readsTheDriversListAsCudaSeesIt() {
-    String lines = "Tesla V100, 570.86, 7.0, GPU-aa\nNVIDIA L4, 570.86, 8.9, GPU-bb\n";
-    assertThat(GpuSetup.parse(lines, null).cards()).hasSize(2);
-    assertThat(GpuSetup.parse(lines, "1").cards())
-        .containsExactly(new GpuSetup.Card("NVIDIA L4", 8.9));
-    assertThat(GpuSetup.parse(lines, "GPU-aa").obstacle(1).orElseThrow().cause())
-        .contains("only 1 GPU");
-    assertThat(GpuSetup.parse(lines, "").obstacle(0).orElseThrow().fix())
-        .contains("CUDA_VISIBLE_DEVICES");
-    assertThat(GpuSetup.parse("NVIDIA-SMI has failed", null).obstacle(0).orElseThrow().cause())
-        .contains("no CUDA GPU was found");
+  void theDriverGivesEachCardsMemoryOrNone() {
+    assertThat(CardList.parse(TWO_CARDS, Map.of("CUDA_DEVICE_ORDER", "PCI_BUS_ID")).cards())
+        .extracting(GpuSetup.Card::memory)
+        .containsExactly(2L << 30, 0L);
+    assertThat(CardList.parse("NVIDIA-SMI has failed", Map.of()))
+        .isEqualTo(new CardList("", List.of()));
   }
 }
