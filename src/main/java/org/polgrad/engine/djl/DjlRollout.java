@@ -54,7 +54,7 @@ final class DjlRollout implements Workspace.Rollout {
    */
   private static final int LEAST_BLOCK = 128;
 
-  private static final int MOST_BLOCK = 2048;
+  private static final int MOST_BLOCK = 4096;
 
   /** With no gradient, a GPU takes at most so many paths at once. */
   private static final int GPU_BLOCK = 1 << 16;
@@ -354,13 +354,16 @@ final class DjlRollout implements Workspace.Rollout {
         NDArray sum =
             term.form() == Derivatives.Form.PLAIN
                 ? adjoint.sum(new int[] {0})
-                : adjoint
-                    .reshape(-1, term.adjoint().size() / term.items())
-                    .transpose()
-                    .matMul(
-                        values.get(2 * i + 1).reshape(-1, term.operand().size() / term.items()));
+                : outerSum(term, adjoint, values.get(2 * i + 1));
         requireNonNull(parts.get(term.parameter())).addi(sum.reshape(1, -1));
       }
+    }
+
+    private static NDArray outerSum(Derivatives.Term term, NDArray adjoint, NDArray operand) {
+      int items = term.items();
+      NDArray left = items == 1 ? adjoint : adjoint.reshape(-1, term.adjoint().size() / items);
+      NDArray right = items == 1 ? operand : operand.reshape(-1, term.operand().size() / items);
+      return Products.of(left.transpose(), right);
     }
 
     @Override

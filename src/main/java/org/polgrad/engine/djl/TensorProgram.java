@@ -153,7 +153,13 @@ final class TensorProgram {
       case EQ -> a.eq(b);
       case SHARE -> {
         NDArray whole = number(node.arg(2), values);
-        yield choose(a.gt(b), whole, choose(a.eq(b), whole.mul(half), zero));
+        // On a CPU a choice takes several times as long as a sum.
+        yield node.arg(2).isAll(1) && node.arg(2).size() == 1
+            ? (node.arg(1).isAll(0) && node.arg(1).size() == 1 ? a : a.sub(b))
+                .sign()
+                .add(whole)
+                .mul(half)
+            : choose(a.gt(b), whole, choose(a.eq(b), whole.mul(half), zero));
       }
       case POISSON, BINOMIAL ->
           requireNonNull(quantiles)
@@ -168,8 +174,8 @@ final class TensorProgram {
         int rows = node.arg(1).size() / node.items();
         NDArray matrix = a.getShape().get(0) == rows ? a : a.reshape(rows, -1);
         yield node.items() == 1
-            ? b.matMul(matrix)
-            : b.reshape(-1, rows).matMul(matrix).reshape(-1, node.size());
+            ? Products.of(b, matrix)
+            : Products.of(b.reshape(-1, rows), matrix).reshape(-1, node.size());
       }
       case GATHER -> select(node, a, b);
       case SCATTER -> scatter(node, a, b);
@@ -202,10 +208,8 @@ final class TensorProgram {
     // Weights that a rollout has shaped once need no view in every period.
     NDArray matrix = weights.getShape().get(0) == rows ? weights : weights.reshape(rows, -1);
     NDArray result =
-        JniUtils.linear(
-            (PtNDArray) (items == 1 ? input : input.reshape(-1, node.arg(1).size() / items)),
-            (PtNDArray) matrix,
-            (PtNDArray) bias);
+        Products.layer(
+            items == 1 ? input : input.reshape(-1, node.arg(1).size() / items), matrix, bias);
     return items == 1 ? result : result.reshape(-1, node.size());
   }
 
