@@ -20,11 +20,16 @@ import org.polgrad.core.graph.Op;
 
 /** Gives nodes their rows and puts them in order. Scratch slots are reused as soon as they die. */
 final class Allocator {
+  private final Demand demand;
   private final int[] rows = new int[Slot.REGIONS];
   private final Map<Node, int[]> shared = new LinkedHashMap<>();
   private final Map<Double, Integer> numbers = new LinkedHashMap<>();
   private final Map<Integer, Node> zeros = new HashMap<>();
   private final List<Slot> scratch = new ArrayList<>();
+
+  Allocator(Demand demand) {
+    this.demand = demand;
+  }
 
   int rows(int region) {
     return rows[region];
@@ -149,9 +154,10 @@ final class Allocator {
       int[][] args = new int[node.args().size()][];
       Arrays.setAll(args, i -> isTable(node, i) ? new int[0] : locate(node.arg(i), places));
       node.args().forEach(this::use);
+      // The kernel of softplus reads its operand again after it has begun the result.
       boolean rowByRow = node.op().isElementwise() && node.op() != Op.SOFTPLUS;
       int[] out = take(node, slot -> !clashes(slot, args, rowByRow));
-      return new Instruction(node, out, args, false);
+      return new Instruction(node, out, args, demand.of(node), false);
     }
 
     /** A result that is made row by row may overwrite the operands of the same row. */
@@ -173,7 +179,7 @@ final class Allocator {
       Arrays.setAll(args, i -> locateBlock(operands.get(i), places));
       int[] out = take(node, slot -> true);
       operands.forEach(this::use);
-      return new Instruction(layer.product(), out, args, layer.rectified());
+      return new Instruction(layer.product(), out, args, demand.of(node), layer.rectified());
     }
 
     /** Counts off one use. A view holds on to its arguments until its own last use. */

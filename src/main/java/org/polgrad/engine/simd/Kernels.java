@@ -5,8 +5,10 @@ import static org.polgrad.engine.simd.Lanes.WIDTH;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.IntSummaryStatistics;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.polgrad.core.graph.Arithmetic;
 import org.polgrad.core.graph.External;
@@ -17,7 +19,8 @@ import org.polgrad.engine.NoiseSource;
 
 /** Binds instructions to one tile's lanes. No kernel knows a problem. */
 final class Kernels {
-  private record Matrix(Node weights, Op op, int rows) {}
+  /** Of a matrix or its transpose with so many rows, those from the first to before the end. */
+  private record Matrix(Node weights, Op op, int rows, int first, int end) {}
 
   private record Loaded(Lanes.Layer layer, double[] table, int[] positions) {}
 
@@ -77,8 +80,16 @@ final class Kernels {
   Steps bind(Instruction[] code) {
     Steps steps = new Steps(lanes, cursor);
     for (Instruction each : code) {
+      if (each.needed().isEmpty()) {
+        continue;
+      }
       if (each.node().op().isElementwise()) {
-        steps.add(each.node().op(), each.out(), each.args());
+        UnaryOperator<int[]> needed =
+            places -> Demand.only(each.needed(), places, each.out().length);
+        steps.add(
+            each.node().op(),
+            needed.apply(each.out()),
+            Arrays.stream(each.args()).map(needed).toArray(int[][]::new));
       } else {
         steps.add(special(each));
       }
@@ -92,7 +103,7 @@ final class Kernels {
     int[][] args = instruction.args();
     return switch (node.op()) {
       case NOISE -> draw(new NoiseSource(node), out);
-      case SUM -> addBlocks(args[0], out);
+      case SUM -> addBlocks(args[0], out, instruction.needed().stream().toArray());
       case DENSE, DENSE_BACK -> layer(instruction);
       case GATHER ->
           Allocator.isTable(node, 0)
@@ -171,14 +182,19 @@ final class Kernels {
     int rows = out.length / items;
     int columns = in.length / items;
     int addendStep = addend.length == out.length ? rows : 0;
-    Lanes.Layer layer = layers.computeIfAbsent(new Matrix(node.arg(0), node.op(), rows), this::of);
+    IntSummaryStatistics needed =
+        instruction.needed().stream().map(i -> i % rows).summaryStatistics();
+    int first = needed.getMin();
+    Lanes.Layer layer =
+        layers.computeIfAbsent(
+            new Matrix(node.arg(0), node.op(), rows, first, needed.getMax() + 1), this::of);
     return () -> {
       for (int item = 0; item < items; item++) {
         layer.apply(
             cursor.address(in[item * columns]),
-            cursor.address(addend[item * addendStep]),
-            cursor.address(out[item * rows]),
-            gate.length == 0 ? Lanes.NO_GATE : cursor.address(gate[item * rows]));
+            cursor.address(addend[item * addendStep + first]),
+            cursor.address(out[item * rows + first]),
+            gate.length == 0 ? Lanes.NO_GATE : cursor.address(gate[item * rows + first]));
       }
     };
   }
@@ -187,16 +203,17 @@ final class Kernels {
     int rows = matrix.rows();
     int columns = matrix.weights().size() / rows;
     int[] stored = positions(matrix.weights());
-    int[] positions = new int[stored.length];
-    Arrays.setAll(
-        positions, i -> stored[matrix.op() == Op.DENSE ? i : i % columns * rows + i / columns]);
-    Lanes.Layer layer = lanes.layer(rows, columns);
+    int[] positions =
+        IntStream.range(matrix.first() * columns, matrix.end() * columns)
+            .map(i -> stored[matrix.op() == Op.DENSE ? i : i % columns * rows + i / columns])
+            .toArray();
+    Lanes.Layer layer = lanes.layer(matrix.end() - matrix.first(), columns);
     matrices.add(new Loaded(layer, workspace.table(matrix.weights()), positions));
     return layer;
   }
 
   /** The zeros that pad the gradient of a pick are left out. */
-  private Runnable addBlocks(int[] blocks, int[] out) {
+  private Runnable addBlocks(int[] blocks, int[] out, int[] needed) {
     int[] places = new int[blocks.length];
     int[] starts = new int[out.length + 1];
     int count = 0;
@@ -212,7 +229,7 @@ final class Kernels {
       starts[row + 1] = count;
     }
     return () -> {
-      for (int row = 0; row < out.length; row++) {
+      for (int row : needed) {
         lanes.sum(cursor.address(out[row]), cursor, places, starts[row], starts[row + 1]);
       }
     };

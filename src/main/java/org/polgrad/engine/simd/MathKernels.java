@@ -25,6 +25,11 @@ final class MathKernels {
   private static final float LN2_HIGH = 355f / 512;
 
   private static final float LN2_LOW = (float) (Math.log(2) - LN2_HIGH);
+
+  /** The JIT does not fold Math.log, and would call it for every vector. */
+  private static final float LN2 = (float) Math.log(2);
+
+  private static final float PER_LN2 = (float) (1 / Math.log(2));
   private static final float PI_HIGH = (float) Math.PI;
   private static final float PI_LOW = (float) (Math.PI - PI_HIGH);
 
@@ -35,15 +40,20 @@ final class MathKernels {
     return switch (op) {
       case ROUND -> MathKernels::nearest;
       case FLOOR -> MathKernels::down;
-      case EXP -> (m, at) -> exponential(m, at, 1);
+      case EXP -> (m, at) -> exponential(m, at, 1, 0);
       case LOG -> MathKernels::logarithm;
       case TANH -> MathKernels::tanh;
       case SIN -> (m, at) -> sine(m, at, 0);
       case COS -> (m, at) -> sine(m, at, 0.5f);
       case SIGMOID ->
           (m, at) -> {
-            exponential(m, at, -1);
+            exponential(m, at, -1, 0);
             reciprocalOfSuccessor(m, at);
+          };
+      case SOFTPLUS ->
+          (m, at) -> {
+            exponential(m, at, 1, Integer.MIN_VALUE);
+            softplus(m, at);
           };
       default ->
           (m, at) -> {
@@ -83,16 +93,24 @@ final class MathKernels {
     }
   }
 
-  /** exp(sign × x) = 2^k exp(r) with |r| ≤ ln 2 / 2, by Taylor's series. */
-  private static void exponential(float[] m, Operands at, float sign) {
+  /**
+   * exp(sign × x) = 2^k exp(r) with |r| ≤ ln 2 / 2, by Taylor's series. The bits are set in x
+   * first, so the sign bit gives exp(−|x|).
+   */
+  private static void exponential(float[] m, Operands at, float sign, int bits) {
     for (int row = 0; row != at.end; row += ENTRIES) {
       int a = at.a(row);
       int out = at.out(row);
       for (int i = 0; i < WIDTH; i += LENGTH) {
-        FloatVector x = FloatVector.fromArray(SPECIES, m, a + i).mul(sign);
+        FloatVector x =
+            FloatVector.fromArray(SPECIES, m, a + i)
+                .reinterpretAsInts()
+                .or(bits)
+                .reinterpretAsFloats()
+                .mul(sign);
         // These ends give k = −127 and 128, whose powers of two are exactly 0 and infinity.
         x = x.blend(-88f, x.lt(-88f)).blend(88.7f, x.compare(VectorOperators.GT, 88.7f));
-        FloatVector shifted = x.mul((float) (1 / Math.log(2))).add(ROUNDER);
+        FloatVector shifted = x.mul(PER_LN2).add(ROUNDER);
         FloatVector k = shifted.sub(ROUNDER);
         FloatVector r = x.sub(k.mul(LN2_HIGH)).sub(k.mul(LN2_LOW));
         FloatVector series =
@@ -131,6 +149,39 @@ final class MathKernels {
     }
   }
 
+  /**
+   * max(x, 0) + log(1 + e) = max(x, 0) + 2 artanh(e / (2 + e)), where the result holds e =
+   * exp(−|x|).
+   */
+  private static void softplus(float[] m, Operands at) {
+    for (int row = 0; row != at.end; row += ENTRIES) {
+      int a = at.a(row);
+      int out = at.out(row);
+      for (int i = 0; i < WIDTH; i += LENGTH) {
+        FloatVector x = FloatVector.fromArray(SPECIES, m, a + i);
+        FloatVector e = FloatVector.fromArray(SPECIES, m, out + i);
+        FloatVector s = e.div(e.add(2f));
+        FloatVector square = s.mul(s);
+        square
+            .mul(2f / 13)
+            .add(2f / 11)
+            .mul(square)
+            .add(2f / 9)
+            .mul(square)
+            .add(2f / 7)
+            .mul(square)
+            .add(2f / 5)
+            .mul(square)
+            .add(2f / 3)
+            .mul(square)
+            .add(2f)
+            .mul(s)
+            .add(x.blend(0f, x.lt(0f)))
+            .intoArray(m, out + i);
+      }
+    }
+  }
+
   /** log(2^k f) = k ln 2 + 2 artanh((f − 1) / (f + 1)), with f between √½ and √2. */
   private static void logarithm(float[] m, Operands at) {
     for (int row = 0; row != at.end; row += ENTRIES) {
@@ -157,7 +208,7 @@ final class MathKernels {
                 .mul(s);
         // The root carries NaN for a negative x or NaN, and infinity for infinity.
         FloatVector root = x.sqrt();
-        root.blend(k.mul((float) Math.log(2)).add(series), root.lt(Float.POSITIVE_INFINITY))
+        root.blend(k.mul(LN2).add(series), root.lt(Float.POSITIVE_INFINITY))
             .blend(Float.NEGATIVE_INFINITY, x.eq(0f))
             .intoArray(m, out + i);
       }

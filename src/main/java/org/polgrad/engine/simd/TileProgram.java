@@ -35,7 +35,7 @@ final class TileProgram {
   record Term(
       Derivatives.Form form, Node parameter, int[] adjoint, int[] operand, int[] sum, int items) {
     boolean isRinged() {
-      return form == Derivatives.Form.OUTER && items < MANY_ITEMS;
+      return TileProgram.isRinged(form, items);
     }
   }
 
@@ -55,7 +55,7 @@ final class TileProgram {
   /** The forward variables, which open each frame in the order of the carried rows. */
   final int carriedRows;
 
-  private final Allocator allocator = new Allocator();
+  private final Allocator allocator;
   private final DistinctNodes distinct = new DistinctNodes(node -> {});
 
   TileProgram(Scan stated) {
@@ -67,6 +67,23 @@ final class TileProgram {
     List<Carry> backward = adjoint.carries().stream().map(carry -> carry.map(simpler)).toList();
     List<Derivatives.Term> products =
         adjoint.terms().stream().map(term -> inBlocks(term.map(simpler))).toList();
+    List<Node> termRoots =
+        products.stream().flatMap(term -> Stream.of(term.adjoint(), term.operand())).toList();
+    List<Node> starts = each(scan.forward(), Carry::start);
+    List<Node> seeds = each(backward, Carry::start);
+    List<Node> earlier = each(backward, Carry::next);
+    allocator =
+        new Allocator(
+            new Demand(
+                Stream.of(
+                        starts,
+                        scan.stepRoots(),
+                        List.of(scan.finalTally()),
+                        seeds,
+                        termRoots,
+                        earlier)
+                    .flatMap(List::stream)
+                    .toList()));
     parts = common.parts;
     differentiates = scan.loss() != null;
     carriedRows = scan.carriedRows();
@@ -77,22 +94,19 @@ final class TileProgram {
     reserve(backward, Slot.RING, variables);
     running = scan.running() == null ? null : variables.get(scan.running());
 
-    List<Node> starts = each(scan.forward(), Carry::start);
     start = section(List.of(), starts, new HashMap<>(variables), Set.of(), Slot.FRAME);
     Map<Node, int[]> atEnd = new HashMap<>(variables);
-    List<Node> seeds = each(backward, Carry::start);
+
     end = section(List.of(scan.finalTally()), seeds, atEnd, Set.of(), Slot.FRAME);
     finalTally = allocator.locate(scan.finalTally(), atEnd);
 
-    List<Node> termRoots = new ArrayList<>();
     Set<Node> ringed = new HashSet<>();
     for (Derivatives.Term term : products) {
-      termRoots.addAll(List.of(term.adjoint(), term.operand()));
-      if (term.form() == Derivatives.Form.OUTER && term.items() < MANY_ITEMS) {
+      if (isRinged(term.form(), term.items())) {
         ringed.addAll(List.of(Views.whole(term.adjoint()), Views.whole(term.operand())));
       }
     }
-    List<Node> earlier = each(backward, Carry::next);
+
     Set<Node> taped =
         taped(scan.stepRoots(), Stream.concat(termRoots.stream(), earlier.stream()).toList());
     Map<Node, int[]> inStep = new HashMap<>(variables);
@@ -104,6 +118,10 @@ final class TileProgram {
     inBack.keySet().removeIf(node -> !taped.contains(node) && !variables.containsKey(node));
     back = section(termRoots, earlier, inBack, ringed, Slot.RING);
     terms = products.stream().map(term -> locate(term, inBack)).toArray(Term[]::new);
+  }
+
+  private static boolean isRinged(Derivatives.Form form, int items) {
+    return form == Derivatives.Form.OUTER && items < MANY_ITEMS;
   }
 
   private Node simplified(Node original, Node copy) {

@@ -58,7 +58,19 @@ class SimdEngineTest {
 
   @ParameterizedTest
   @EnumSource(
-      names = {"EXP", "LOG", "TANH", "SIGMOID", "SIN", "COS", "ROUND", "FLOOR", "SQRT", "RELU"})
+      names = {
+        "EXP",
+        "LOG",
+        "TANH",
+        "SIGMOID",
+        "SOFTPLUS",
+        "SIN",
+        "COS",
+        "ROUND",
+        "FLOOR",
+        "SQRT",
+        "RELU"
+      })
   void kernelsAreAccurateToFloat32(Op op) {
     Random random = new Random(3);
     float[] special = {
