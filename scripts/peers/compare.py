@@ -9,15 +9,17 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 import jobs
+import many
+import networks
 import numpy as np
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
-CONFIGS = {"lost-sales": "lost-sales", "lqr": "lqr-20", "battery": "battery-prices"}
 PEERS = {
     "JAX": ["with_jax.py"],
     "PyTorch": ["with_torch.py"],
@@ -25,7 +27,45 @@ PEERS = {
 }
 DATA = Path(os.environ.get("POLGRAD_DATA", "."), "smard-2024.csv").resolve()
 LOST_SALES_OPTIMUM = 6.8359
-SECONDS = 3
+SECONDS = 4
+
+# What holds each side's libraries to 256-bit vectors.
+AVX2 = {
+    "JAVA_OPTS": "-XX:UseAVX=2",
+    "XLA_FLAGS": "--xla_cpu_max_isa=AVX2",
+    "ATEN_CPU_CAPABILITY": "avx2",
+    "MKL_ENABLE_INSTRUCTIONS": "AVX2",
+    "ONEDNN_MAX_CPU_ISA": "AVX2",
+    "OPENBLAS_CORETYPE": "Haswell",
+    "NPY_DISABLE_CPU_FEATURES": "X86_V4 AVX512_ICL AVX512_SPR",
+}
+
+
+@dataclass(frozen=True)
+class Task:
+    """Polgrad's side of a job, and the multiplications of its networks in one path-period."""
+
+    config: str
+    products: int
+    settings: tuple[str, ...] = ()
+    periods: int = 50
+    batches: tuple[int, ...] = (256, 1024, 8192)
+
+
+TASKS = {
+    "lost-sales": Task("configs/lost-sales.yaml", jobs.INVENTORY.products()),
+    "lqr": Task("configs/lqr-20.yaml", jobs.REGULATOR.products()),
+    "battery": Task(
+        "configs/battery-prices.yaml", jobs.BATTERY.products(), (f"problem.data.file={DATA}",)
+    ),
+    "choices": Task("scripts/peers/choices.yaml", many.Machines.PRODUCTS, periods=8),
+    "items": Task(
+        "configs/warehouse.yaml",
+        many.Warehouse.PRODUCTS,
+        (f"problem.constants.stores={many.Warehouse.STORES}",),
+        batches=(64, 256, 1024),
+    ),
+}
 
 
 def output(*command: object) -> str:
@@ -43,16 +83,26 @@ def peer(name: str, job: str, *flags: object) -> str:
 
 
 def ours(
-    job: str, engine: str, paths: int, *settings: str, periods: int = 50, threads: int = 2
+    job: str, engine: str, paths: int, *settings: str, periods: int = 0, threads: int = 2
 ) -> float:
-    data = [f"problem.data.file={DATA}"] if job == "battery" else []
-    config = f"configs/{CONFIGS[job]}.yaml"
-    arguments = [config, engine, paths, periods, threads, SECONDS + 1, *data, *settings]
+    task = TASKS[job]
+    sizes = [paths, periods or task.periods, threads, SECONDS]
+    arguments = [task.config, engine, *sizes, *task.settings, *settings]
     return number(ROOT / "scripts/benchmark", "Throughput", *arguments)
 
 
 def theirs(name: str, job: str, paths: int) -> float:
-    return float(peer(name, job, "--paths", paths, "--seconds", SECONDS - 1))
+    sizes = ["--paths", paths, "--periods", TASKS[job].periods, "--seconds", SECONDS]
+    return float(peer(name, job, *sizes))
+
+
+def matrix_rate() -> float:
+    """Multiplications a second in NumPy's product of two large matrices, at its fastest."""
+    timing = (
+        "import numpy, timeit; a = numpy.ones((2000, 2000), 'float32');"
+        "print(min(timeit.repeat(lambda: a @ a, number=1, repeat=8)))"
+    )
+    return 2000**3 / number(sys.executable, "-c", timing)
 
 
 def in_turn(runs: dict[str, Callable[[], float]], rounds: int) -> dict[str, float]:
@@ -71,17 +121,20 @@ def header(*cells: str) -> None:
 
 
 def throughput(rounds: int) -> None:
-    header("Job", "Paths", "simd", "djl", *PEERS, "simd ÷ best peer", "djl ÷ PyTorch")
-    for job in CONFIGS if DATA.exists() else ["lost-sales", "lqr"]:
-        for paths in (256, 1024, 8192):
-            runs: dict[str, Callable[[], float]] = {}
+    ratios = ("simd ÷ best peer", "djl ÷ PyTorch", "simd's share of the matrix rate")
+    header("Job", "Paths", "simd", "djl", *PEERS, *ratios)
+    for job, task in TASKS.items():
+        for paths in task.batches if job != "battery" or DATA.exists() else ():
+            runs: dict[str, Callable[[], float]] = {"matrix": matrix_rate}
             runs |= {engine: partial(ours, job, engine, paths) for engine in ("simd", "djl")}
             runs |= {name: partial(theirs, name, job, paths) for name in PEERS}
             rates = in_turn(runs, rounds)
-            best = max(rates[name] for name in PEERS)
-            ratios = (rates["simd"] / best, rates["djl"] / rates["PyTorch"])
-            millions = [f"{rate / 1e6:.2f}" for rate in rates.values()]
-            row(job, paths, *millions, *[f"{ratio:.1f}" for ratio in ratios])
+            # The backward pass takes two products for each of the forward pass.
+            share = 3 * task.products * rates["simd"] / rates.pop("matrix")
+            lead = rates["simd"] / max(rates[name] for name in PEERS)
+            level = rates["djl"] / rates["PyTorch"]
+            millions = [f"{rate / 1e6:#.3g}" for rate in rates.values()]
+            row(job, paths, *millions, f"{lead:.1f}", f"{level:.1f}", f"{share:.0%}")
 
 
 def widths(rounds: int) -> None:
@@ -115,16 +168,10 @@ def peer_gap(file: Path) -> float:
     with np.load(file) as saved:
         weights = [saved[name] for name in saved.files]
 
-    def policy(features: np.ndarray) -> np.ndarray:
-        units = features
-        for layer in range(3):
-            units = (units @ weights[2 * layer] + weights[2 * layer + 1]).clip(0)
-        return units @ weights[6] + weights[7] + features @ weights[8]
-
-    job, random = jobs.lost_sales(np, whole=True), np.random.default_rng(0)
+    job, random = jobs.lost_sales(networks.NUMPY, whole=True), np.random.default_rng(0)
     state, costs = job.start(4096), []
     for _ in range(4100):
-        state, cost = job.step(policy, state, random.poisson(5, (4096, 1)).astype(np.float32))
+        state, cost = job.step(weights, state, random.poisson(5, (4096, 1)).astype(np.float32))
         costs.append(float(cost.mean()))
     return 100 * (statistics.mean(costs[100:]) / LOST_SALES_OPTIMUM - 1)
 
@@ -162,7 +209,7 @@ def time_to_policy(rounds: int) -> None:
             return until_saved(partial(peer, "JAX", "lost-sales", *flags), saved)
 
         def fewest(train: Callable[[int], float], gap: Callable[[], float]) -> tuple[int, float]:
-            for updates in (50, 100, 200, 400, 800, 2000):
+            for updates in (50, 70, 100, 140, 200, 400, 800, 2000):
                 train(updates)
                 if (reached := gap()) <= 0.25:
                     break
@@ -241,7 +288,11 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", help=", ".join(PARTS))
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--no-compile", action="store_true", help="leave out torch.compile")
+    parser.add_argument("--avx2", action="store_true", help="hold every side to AVX2")
     options = parser.parse_args()
+    for name, value in AVX2.items() if options.avx2 else ():
+        joins = name in ("JAVA_OPTS", "XLA_FLAGS")
+        os.environ[name] = f"{os.environ.get(name, '') if joins else ''} {value}".strip()
     if options.no_compile:
         del PEERS["torch.compile"]
     for part in options.parts or PARTS:

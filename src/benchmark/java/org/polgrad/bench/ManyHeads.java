@@ -1,11 +1,9 @@
 package org.polgrad.bench;
 
-import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.IntStream;
+import java.util.Map;
+import org.polgrad.Experiment;
 import org.polgrad.core.support.Text;
-import org.polgrad.learn.loop.Event;
-import org.polgrad.testing.Fixtures;
 
 /** Times an update of head credit on one thread, for 20 wearing parts and for ten times as many. */
 public final class ManyHeads {
@@ -29,31 +27,24 @@ public final class ManyHeads {
 
   public static void main(String[] args) {
     System.out.println("| Policy | 20 parts, ms | 200 parts, ms | Ratio |\n|---|--:|--:|--:|");
-    for (String policy : List.of("{type: mlp}", "{type: shared, hidden: [16, 16]}")) {
+    for (String type : List.of("mlp", "shared")) {
+      Map<String, ?> policy =
+          Map.of("type", type, "hidden", type.equals("mlp") ? List.of(32, 32) : List.of(16, 16));
       double few = milliseconds(policy, 20, 200);
       double many = milliseconds(policy, 200, 30);
       System.out.println(
-          Text.format("| `%s` | %.1f | %.1f | %.1f |", policy, few, many, many / few));
+          Text.format(
+              "| `%s`, %s | %.1f | %.1f | %.1f |",
+              type, policy.get("hidden"), few, many, many / few));
     }
   }
 
-  /** The median over the second half of a run. */
-  private static double milliseconds(String policy, int parts, int updates) {
-    List<Long> times = new ArrayList<>();
-    Fixtures.fit(
-        Fixtures.config(
-            MAINTENANCE,
-            "problem.constants.n=" + parts,
-            "policy=" + policy,
-            "training.updates=" + updates),
-        event -> {
-          if (event instanceof Event.Updated) {
-            times.add(System.nanoTime());
-          }
-        });
-    return IntStream.range(updates / 2, updates)
-        .mapToDouble(i -> (times.get(i) - times.get(i - 1)) / 1e6)
-        .sorted()
-        .toArray()[updates / 4];
+  private static double milliseconds(Map<String, ?> policy, int parts, int updates) {
+    return UpdateTime.milliseconds(
+        Experiment.parse(MAINTENANCE)
+            .on("cpu", "simd", 1)
+            .with("problem.constants.n", parts)
+            .with("policy", policy)
+            .with("training.updates", updates));
   }
 }

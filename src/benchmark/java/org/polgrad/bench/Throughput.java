@@ -10,8 +10,11 @@ import org.polgrad.app.job.Hardware;
 import org.polgrad.engine.Engines;
 import org.polgrad.engine.Precision;
 import org.polgrad.engine.Workspace;
+import org.polgrad.learn.algorithm.Algorithm;
 import org.polgrad.learn.algorithm.Calibration;
 import org.polgrad.learn.algorithm.Estimator;
+import org.polgrad.learn.algorithm.EstimatorContext;
+import org.polgrad.learn.algorithm.HeadCredit;
 import org.polgrad.learn.algorithm.Pathwise;
 import org.polgrad.learn.algorithm.Trainables;
 import org.polgrad.learn.calibrate.Calibrator;
@@ -27,7 +30,8 @@ import org.polgrad.simulate.Window;
 
 /**
  * Prints the steady training throughput of one engine, in path-periods a second. Every period
- * learns, and noise, clipping and the Adam step are included.
+ * learns, by head credit if there are choices and otherwise pathwise. Noise, clipping and the Adam
+ * step are included.
  *
  * <p>Arguments: config, engine, paths, periods, threads, seconds, then key=value settings.
  */
@@ -47,21 +51,26 @@ public final class Throughput implements AutoCloseable {
     engines =
         new Hardware("cpu", engine, threads)
             .open(model.weightCount(), paths, false, precision, notice -> {});
-    double[] weights = model.body().initialWeights(1);
+    Algorithm algorithm =
+        model.problem().decisions().get(0).isCategorical() ? new HeadCredit(0.9) : new Pathwise();
+    Trainables trainables = new Trainables(model, algorithm, null);
+    double[] weights = trainables.initialWeights(1);
     Calibration units =
         new Calibrator(
-                new Trainables(model, new Pathwise(), null),
+                trainables,
                 config.training().paths(),
                 engines.probing(),
                 DecisionScaleSearch.run(model.problem(), engines.probing(), 1, step -> {}),
                 config.training().seed(),
                 0)
             .first(weights, 0, 0);
-    workspace = engines.main().open(model.parameterNodes());
+    workspace = engines.main().open(trainables.parameterNodes());
     workspace.setWeights(weights);
     Window window = new Window(periods, periods, true, units.window().states());
-    estimator = Pathwise.estimator(model, units.with(window), paths, workspace, precision);
-    List<Parameter> parameters = model.body().parameters();
+    estimator =
+        algorithm.estimator(
+            new EstimatorContext(trainables, units.with(window), paths, workspace, precision));
+    List<Parameter> parameters = trainables.parameters();
     rule =
         new UpdateRule(
             Optimizer.ADAM,
