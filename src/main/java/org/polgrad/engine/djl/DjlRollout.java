@@ -47,7 +47,9 @@ final class DjlRollout implements Workspace.Rollout {
   private static final int GPU_ROWS = 1 << 20;
 
   /** Fewer rows are taken where their values would need more bytes than this. */
-  private static final double SPAN_BYTES = 1 << 30;
+  private static final double CPU_BYTES = 1 << 23;
+
+  private static final double GPU_BYTES = 1 << 30;
 
   /**
    * A core takes a block of paths of its own, since libtorch's threads share small tensors poorly.
@@ -210,7 +212,12 @@ final class DjlRollout implements Workspace.Rollout {
   }
 
   static int spanRows(boolean onGpu, double rowBytes) {
-    return (int) Math.max(1, Math.min(onGpu ? GPU_ROWS : CPU_ROWS, SPAN_BYTES / rowBytes));
+    return (int)
+        Math.max(
+            1,
+            onGpu
+                ? Math.min(GPU_ROWS, GPU_BYTES / rowBytes)
+                : Math.min(CPU_ROWS, CPU_BYTES / rowBytes));
   }
 
   /** One trip of some of a batch's paths through the periods. */

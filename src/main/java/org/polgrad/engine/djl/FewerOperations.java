@@ -113,10 +113,19 @@ final class FewerOperations implements BinaryOperator<Node> {
               ? mul(args.get(2), map(Op.SHARE, args.get(0), args.get(1), Nodes.ONE))
               : node;
       case IF ->
-          staysFinite && args.get(0).op() == Op.RELU && args.get(2).isAll(0)
+          (staysFinite || isBelowTrainedLayer(args.get(1)))
+                  && args.get(0).op() == Op.RELU
+                  && args.get(2).isAll(0)
               ? mul(args.get(1), less(Nodes.ZERO, args.get(0)))
               : Simplifications.of(original, node);
       default -> Simplifications.of(original, node);
     };
+  }
+
+  /**
+   * If such a gradient is not finite, neither is the layer's own, and the update is lost anyway.
+   */
+  private static boolean isBelowTrainedLayer(Node gradient) {
+    return gradient.op() == Op.DENSE_BACK && gradient.arg(0).op() == Op.PARAM;
   }
 }
