@@ -110,6 +110,22 @@ class AgreementTest {
     }
   }
 
+  /** From about so many paths on, DJL transposes its narrow products. */
+  @ParameterizedTest
+  @CsvSource({"lqr-20, 1024", "warehouse, 300"})
+  void theEnginesAgreeOnLargeBatches(String name, int paths) {
+    PolicyModel model = Fixtures.model(Fixtures.shipped(name));
+    double[] weights = Trial.randomWeights(model, 1);
+    try (Engine djl = Fixtures.engine("djl", Precision.FLOAT64);
+        Engine fused = Fixtures.engine("simd", Precision.FLOAT64)) {
+      assertThat(
+              Fixtures.relativeError(
+                  Trial.run(model, weights, fused, paths, 0, 0).gradient(),
+                  Trial.run(model, weights, djl, paths, 0, 0).gradient()))
+          .isLessThan(1e-8);
+    }
+  }
+
   @Tag("vectors")
   @ParameterizedTest
   @CsvSource(

@@ -10,6 +10,7 @@ import java.util.Random;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.polgrad.bench.Throughput;
 import org.polgrad.core.graph.Arithmetic;
@@ -22,14 +23,15 @@ import org.polgrad.testing.Trial;
 
 @Tag("vectors")
 class SimdEngineTest {
-  @Test
-  void anyNumberOfThreadsGivesTheSameBits() {
-    PolicyModel model = Fixtures.model(Fixtures.shipped("lost-sales"));
+  @ParameterizedTest
+  @CsvSource({"lost-sales, 2500", "warehouse, 200"})
+  void anyNumberOfThreadsGivesTheSameBits(String name, int paths) {
+    PolicyModel model = Fixtures.model(Fixtures.shipped(name));
     double[] weights = Trial.randomWeights(model, 1);
     List<Trial> trials = new ArrayList<>();
     for (int threads : new int[] {1, 2, 5}) {
       try (Engine engine = new SimdEngine(Precision.FLOAT32, threads)) {
-        trials.add(Trial.run(model, weights, engine, 2500, 3, 0));
+        trials.add(Trial.run(model, weights, engine, paths, 3, 0));
       }
     }
     for (Trial trial : trials) {
