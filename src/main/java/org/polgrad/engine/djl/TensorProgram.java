@@ -35,6 +35,7 @@ final class TensorProgram {
   private final List<Node> steps;
   private final Map<Node, NDArray> constants = new HashMap<>();
   private final Map<Node, NDArray> indices = new HashMap<>();
+  private final Map<Node, NDArray> halves = new HashMap<>();
 
   private final NDArray zero;
   private final NDArray half;
@@ -55,6 +56,8 @@ final class TensorProgram {
         constants.put(node, tensors.constant(node));
       } else if (node.op() == Op.PICK && !node.isSlice()) {
         indices.put(node, tensors.indices(node.indices()));
+      } else if (node.op() == Op.SHARE && Nodes.finite(node.arg(2)).isAll(1)) {
+        halves.put(node, tensors.constant(Nodes.mul(node.arg(2), HALF)));
       } else if (node.op() == Op.GATHER) {
         indices.put(node, tensors.indices(node.arg(0).size() - 1));
       } else if (node.op() == Op.SCATTER) {
@@ -151,16 +154,7 @@ final class TensorProgram {
       case LT -> isReluMask(node) ? b.stopGradient().sign() : a.lt(b);
       case LE -> a.lte(b);
       case EQ -> a.eq(b);
-      case SHARE -> {
-        NDArray whole = number(node.arg(2), values);
-        // On a CPU a choice takes several times as long as a sum.
-        yield node.arg(2).isAll(1) && node.arg(2).size() == 1
-            ? (node.arg(1).isAll(0) && node.arg(1).size() == 1 ? a : a.sub(b))
-                .sign()
-                .add(whole)
-                .mul(half)
-            : choose(a.gt(b), whole, choose(a.eq(b), whole.mul(half), zero));
-      }
+      case SHARE -> share(node, a, b, number(node.arg(2), values));
       case POISSON, BINOMIAL ->
           requireNonNull(quantiles)
               .of(
@@ -181,6 +175,16 @@ final class TensorProgram {
       case SCATTER -> scatter(node, a, b);
       default -> throw new IllegalArgumentException("the DJL engine has no " + node.op());
     };
+  }
+
+  /** On a CPU a choice takes several times as long as a sum, so a constant is shared by a sign. */
+  private NDArray share(Node node, NDArray a, NDArray b, NDArray whole) {
+    NDArray halved = halves.get(node);
+    if (halved == null) {
+      return choose(a.gt(b), whole, choose(a.eq(b), whole.mul(half), zero));
+    }
+    NDArray lead = node.arg(1).isAll(0) && node.arg(1).size() == 1 ? a : a.sub(b);
+    return lead.sign().mul(halved).add(halved);
   }
 
   /**

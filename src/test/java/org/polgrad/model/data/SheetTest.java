@@ -40,7 +40,7 @@ class SheetTest {
       sheet.value(4 + row, 0, LocalDateTime.of(2024, 2, 1, row, 0));
       sheet.style(4 + row, 0).format("dd/mm/yyyy hh:mm").set();
       sheet.value(4 + row, 2, factor * new double[] {1.234, -5, 1e-7}[row]);
-      sheet.style(4 + row, 2).format("#,##0.00 &quot;EUR/day&quot;;[Red]-0.00").set();
+      sheet.style(4 + row, 2).format("#,##0.00 \"EUR/day\";[Red]-0.00").set();
     }
     sheet.value(8, 0, "Total");
     sheet.formula(8, 2, "SUM(C5:C7)");
