@@ -17,15 +17,20 @@ public final class EventFile {
   private static final int STEP = 2 << 3;
   private static final int FILE_VERSION = 3 << 3 | 2;
   private static final int SUMMARY = 5 << 3 | 2;
+  private static final int SESSION_LOG = 7 << 3 | 2;
+  private static final byte[] STATUS_START = {1 << 3, 1};
   private static final int VALUE = 1 << 3 | 2;
   private static final int TAG = 1 << 3 | 2;
   private static final int SIMPLE_VALUE = 2 << 3 | 5;
 
   private EventFile() {}
 
-  /** The record that opens a file. */
+  /** The records that open a file. The second makes a reader drop what it has of earlier ones. */
   public static byte[] header() {
-    return event(0, FILE_VERSION, "brain.Event:2".getBytes(UTF_8));
+    ByteArrayOutputStream records = new ByteArrayOutputStream();
+    records.writeBytes(event(0, FILE_VERSION, "brain.Event:2".getBytes(UTF_8)));
+    records.writeBytes(event(0, SESSION_LOG, STATUS_START));
+    return records.toByteArray();
   }
 
   /** A record of scalars. Those that are not finite are left out. */

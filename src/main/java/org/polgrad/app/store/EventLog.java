@@ -28,22 +28,20 @@ final class EventLog {
     this.folder = folder;
   }
 
-  /** The names of those in a folder. */
+  /** The names of those in a folder, from the oldest on. */
   static List<String> namesIn(Path folder) {
     return Stream.ofNullable(folder.toFile().list())
         .flatMap(Stream::of)
         .filter(name -> name.matches(PREFIX.replace(".", "\\.") + "(\\.\\d+)?"))
+        .sorted()
         .toList();
   }
 
   /** Adds the rows that are new. */
   void save(List<Metrics> curve) throws IOException {
     if (file == null) {
-      List<String> earlier = namesIn(folder);
+      clearEarlier();
       Path own = folder.resolve(PREFIX + "." + System.currentTimeMillis());
-      for (String name : earlier) {
-        Files.deleteIfExists(folder.resolve(name));
-      }
       AtomicFile.replace(own, EventFile.header());
       file = own;
     }
@@ -54,6 +52,18 @@ final class EventLog {
       }
       Files.write(
           file, EventFile.scalars(curve.get(rows).update(), scalars), StandardOpenOption.APPEND);
+    }
+  }
+
+  /** The last is only emptied, since TensorBoard's reader in Python stops at one that is gone. */
+  private void clearEarlier() throws IOException {
+    List<String> names = namesIn(folder);
+    for (int i = 0; i < names.size(); i++) {
+      if (i < names.size() - 1) {
+        Files.delete(folder.resolve(names.get(i)));
+      } else {
+        Files.write(folder.resolve(names.get(i)), new byte[0]);
+      }
     }
   }
 }

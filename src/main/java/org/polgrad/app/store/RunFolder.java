@@ -132,7 +132,7 @@ public final class RunFolder implements Store, AutoCloseable {
       return;
     }
     begun = true;
-    for (String old : mode == Mode.RESUME ? List.of(RESULT, REPORT) : files()) {
+    for (String old : mode == Mode.RESUME ? List.of(RESULT, REPORT) : FILES) {
       try {
         if (!old.equals(name)) {
           Files.deleteIfExists(folder.resolve(old));

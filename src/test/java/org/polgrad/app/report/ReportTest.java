@@ -104,11 +104,11 @@ class ReportTest {
           com.google.protobuf.UnknownFieldSet.parseFrom(
               checked(file, ByteBuffer.wrap(length).order(ByteOrder.LITTLE_ENDIAN).getInt())));
     }
-    assertThat(events).hasSize(11);
-    assertThat(events.get(10).getField(2).getVarintList()).containsExactly(30L);
+    assertThat(events).hasSize(12);
+    assertThat(events.get(11).getField(2).getVarintList()).containsExactly(30L);
     var summary =
         com.google.protobuf.UnknownFieldSet.parseFrom(
-            events.get(10).getField(5).getLengthDelimitedList().get(0));
+            events.get(11).getField(5).getLengthDelimitedList().get(0));
     var value =
         com.google.protobuf.UnknownFieldSet.parseFrom(
             summary.getField(1).getLengthDelimitedList().get(2));

@@ -31,7 +31,7 @@ class RunFolderTest {
 
   /** TensorBoard moves on only to a file whose name sorts after that of the one it has read. */
   @Test
-  void eachProcessLeavesOneEventFileWhoseNameSortsLast() throws IOException {
+  void eachProcessEmptiesTheLastEventFileAndWritesOneThatSortsAfterIt() throws IOException {
     String last =
         Files.createFile(folder.resolve("events.out.tfevents.polgrad")).getFileName().toString();
     int updates = 0;
@@ -39,8 +39,10 @@ class RunFolderTest {
       updates += 10;
       train(updates, mode);
       List<String> names = EventLog.namesIn(folder);
-      assertThat(names).singleElement().asString().isGreaterThan(last);
-      last = names.get(0);
+      assertThat(names).hasSize(2).first().isEqualTo(last);
+      assertThat(folder.resolve(last)).isEmptyFile();
+      last = names.get(1);
+      assertThat(folder.resolve(last)).isNotEmptyFile();
     }
   }
 
