@@ -24,6 +24,7 @@ has_vectors() {
     "$java" --describe-module jdk.incubator.vector > /dev/null 2>&1
   fi
 }
+# Bash 3 takes an empty array for an unset one, so it holds an option that changes nothing.
 vector_options=(-XX:CompileCommand=quiet)
 has_vectors && vector_options=(--add-modules=jdk.incubator.vector)
 

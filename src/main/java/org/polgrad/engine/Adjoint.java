@@ -9,7 +9,9 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.polgrad.core.graph.Derivatives;
 import org.polgrad.core.graph.Node;
 
@@ -43,6 +45,18 @@ public record Adjoint(Node seed, List<Carry> carries, List<Derivatives.Term> ter
       carries.add(new Carry(seeds.get(i + 1), last.of(variable), step.of(variable)));
     }
     return new Adjoint(seed, carries, step.terms());
+  }
+
+  public Adjoint map(UnaryOperator<Node> rewriter) {
+    return new Adjoint(
+        seed,
+        carries.stream().map(carry -> carry.map(rewriter)).toList(),
+        terms.stream().map(term -> term.map(rewriter)).toList());
+  }
+
+  /** What the terms of the gradient multiply: each one's adjoint, then its operand. */
+  public List<Node> factors() {
+    return terms.stream().flatMap(term -> Stream.of(term.adjoint(), term.operand())).toList();
   }
 
   /** The variables through which a gradient flows from the loss back to a parameter. */

@@ -62,6 +62,7 @@ public record Hardware(String device, String engine, int threads) {
       if (obstacle != null) {
         throw Place.of("--device " + device).error(obstacle.cause(), obstacle.fix());
       }
+      // A user's DJL block loads libtorch before any engine is opened.
       Torch.preferCuda();
     }
   }

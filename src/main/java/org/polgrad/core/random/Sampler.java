@@ -66,6 +66,7 @@ public final class Sampler {
 
   /** One draw from each of so many positions of the generator, which it moves on. */
   public void drawAcross(long[] positions, double[] target, int count) {
+    // A loop of their own makes a rollout with many normal draws about a tenth faster.
     if (source instanceof ZigguratSampler.NormalizedGaussian normal && !whole) {
       for (int i = 0; i < count; i++) {
         random.restart(positions[i]);

@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.polgrad.core.torch.GpuSetup.Card;
 
 /**
@@ -20,10 +21,14 @@ import org.polgrad.core.torch.GpuSetup.Card;
 record CardList(String driver, List<Card> cards) {
   private static final int SECONDS_TO_ANSWER = 10;
 
+  private static @Nullable CardList found;
+
   private record Row(String driver, String uuid, Card card) {}
 
-  static CardList find() {
-    return parse(nvidiaSmi(), System.getenv());
+  /** The driver is asked once, since it can take seconds to answer. */
+  static synchronized CardList find() {
+    found = found == null ? parse(nvidiaSmi(), System.getenv()) : found;
+    return found;
   }
 
   /** Takes lines of name, driver, compute capability, UUID and MiB, in the order of the bus. */

@@ -10,8 +10,8 @@ import org.jspecify.annotations.Nullable;
 import org.polgrad.core.support.Text;
 
 /**
- * What a machine has for CUDA, and whether that is enough for libtorch 2.7.1, which is built for
- * CUDA 12.8.
+ * What a machine has for CUDA, and whether that is enough for libtorch, which is built for CUDA
+ * 12.8.
  *
  * @param platform as DJL names it, such as linux-x86_64
  * @param driver NVIDIA's version, such as 570.86; empty if none was found
@@ -138,7 +138,7 @@ public record GpuSetup(
   }
 
   private Optional<Obstacle> libraryObstacle() {
-    String own = "point PYTORCH_LIBRARY_PATH at libtorch 2.7.1 for CUDA 12.8";
+    String own = "point PYTORCH_LIBRARY_PATH at libtorch " + Torch.VERSION + " for CUDA 12.8";
     if (!WITH_CUDA.contains(platform)) {
       return of("DJL has no CUDA on " + platform, "Maybe use --device cpu.");
     }

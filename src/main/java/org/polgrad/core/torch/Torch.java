@@ -118,8 +118,9 @@ public final class Torch {
           + ".";
     }
     return own
-        ? "PYTORCH_LIBRARY_PATH must name the folder lib of libtorch 2.7.1, with PYTORCH_FLAVOR set"
-            + " to cpu or cu128. "
+        ? "PYTORCH_LIBRARY_PATH must name the folder lib of libtorch "
+            + VERSION
+            + ", with PYTORCH_FLAVOR set to cpu or cu128. "
             + simd
         : simd;
   }

@@ -90,12 +90,11 @@ final class DjlRollout implements Workspace.Rollout {
             stated.roots(), adjoint.carries().stream().map(Carry::variable).toList());
     fewer.replace(adjoint.seed(), Nodes.ONE);
     scan = stated.map(fewer);
-    List<Carry> back = adjoint.carries().stream().map(carry -> carry.map(fewer)).toList();
-    terms = adjoint.terms().stream().map(term -> term.map(fewer)).toList();
-    List<Node> termRoots =
-        terms.stream().flatMap(term -> Stream.of(term.adjoint(), term.operand())).toList();
+    Adjoint reverse = adjoint.map(fewer);
+    List<Carry> back = reverse.carries();
+    terms = reverse.terms();
     List<Node> roots =
-        Stream.of(scan.stepRoots(), back.stream().map(Carry::next).toList(), termRoots)
+        Stream.of(scan.stepRoots(), back.stream().map(Carry::next).toList(), reverse.factors())
             .flatMap(List::stream)
             .toList();
     start = section(scan.forward().stream().map(Carry::start).toList());
@@ -125,7 +124,7 @@ final class DjlRollout implements Workspace.Rollout {
     }
     tally = stages.new Stacked(List.of(scan.tally()));
     backward = stages.new Recurrence(back);
-    factors = stages.new Stacked(termRoots);
+    factors = stages.new Stacked(reverse.factors());
     sharedProgram = new TensorProgram(tensors, stages.shared(roots), node -> false);
   }
 

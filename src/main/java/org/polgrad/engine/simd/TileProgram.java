@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Derivatives;
@@ -61,14 +62,12 @@ final class TileProgram {
   TileProgram(Scan stated) {
     CommonInputs common = new CommonInputs();
     Scan split = stated.map(new Rewriter(common));
-    Adjoint adjoint = Adjoint.of(split);
+
     Rewriter simpler = new Rewriter(this::simplified);
     Scan scan = split.map(simpler);
-    List<Carry> backward = adjoint.carries().stream().map(carry -> carry.map(simpler)).toList();
-    List<Derivatives.Term> products =
-        adjoint.terms().stream().map(term -> inBlocks(term.map(simpler))).toList();
-    List<Node> termRoots =
-        products.stream().flatMap(term -> Stream.of(term.adjoint(), term.operand())).toList();
+    Adjoint adjoint = inBlocks(Adjoint.of(split).map(simpler));
+    List<Carry> backward = adjoint.carries();
+    List<Node> termRoots = adjoint.factors();
     List<Node> starts = each(scan.forward(), Carry::start);
     List<Node> seeds = each(backward, Carry::start);
     List<Node> earlier = each(backward, Carry::next);
@@ -100,13 +99,6 @@ final class TileProgram {
     end = section(List.of(scan.finalTally()), seeds, atEnd, Set.of(), Slot.FRAME);
     finalTally = allocator.locate(scan.finalTally(), atEnd);
 
-    Set<Node> ringed = new HashSet<>();
-    for (Derivatives.Term term : products) {
-      if (isRinged(term.form(), term.items())) {
-        ringed.addAll(List.of(Views.whole(term.adjoint()), Views.whole(term.operand())));
-      }
-    }
-
     Set<Node> taped =
         taped(scan.stepRoots(), Stream.concat(termRoots.stream(), earlier.stream()).toList());
     Map<Node, int[]> inStep = new HashMap<>(variables);
@@ -116,12 +108,20 @@ final class TileProgram {
 
     Map<Node, int[]> inBack = new HashMap<>(inStep);
     inBack.keySet().removeIf(node -> !taped.contains(node) && !variables.containsKey(node));
-    back = section(termRoots, earlier, inBack, ringed, Slot.RING);
-    terms = products.stream().map(term -> locate(term, inBack)).toArray(Term[]::new);
+    back = section(termRoots, earlier, inBack, ringed(adjoint.terms()), Slot.RING);
+    terms = adjoint.terms().stream().map(term -> locate(term, inBack)).toArray(Term[]::new);
   }
 
   private static boolean isRinged(Derivatives.Form form, int items) {
     return form == Derivatives.Form.OUTER && items < MANY_ITEMS;
+  }
+
+  private static Set<Node> ringed(List<Derivatives.Term> terms) {
+    return terms.stream()
+        .filter(term -> isRinged(term.form(), term.items()))
+        .flatMap(term -> Stream.of(term.adjoint(), term.operand()))
+        .map(Views::whole)
+        .collect(Collectors.toSet());
   }
 
   private Node simplified(Node original, Node copy) {
@@ -139,8 +139,13 @@ final class TileProgram {
     return Views.liesInBlocks(value, value.size()) ? value : distinct.of(detach(value));
   }
 
-  private Derivatives.Term inBlocks(Derivatives.Term term) {
-    return term.form() == Derivatives.Form.OUTER ? term.map(this::block) : term;
+  private Adjoint inBlocks(Adjoint adjoint) {
+    return new Adjoint(
+        adjoint.seed(),
+        adjoint.carries(),
+        adjoint.terms().stream()
+            .map(term -> term.form() == Derivatives.Form.OUTER ? term.map(this::block) : term)
+            .toList());
   }
 
   private Term locate(Derivatives.Term term, Map<Node, int[]> places) {
