@@ -1,5 +1,7 @@
 package org.polgrad.bench;
 
+import java.lang.management.CompilationMXBean;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.DoubleStream;
@@ -36,6 +38,9 @@ import org.polgrad.simulate.Window;
  * <p>Arguments: config, engine, paths, periods, threads, seconds, then key=value settings.
  */
 public final class Throughput implements AutoCloseable {
+  private static final int MOST_SECONDS_TO_COMPILE = 10;
+  private static final int IDLE_MILLISECONDS = 100;
+
   private final Engines engines;
   private final Workspace workspace;
   private final Estimator estimator;
@@ -97,6 +102,18 @@ public final class Throughput implements AutoCloseable {
     return DoubleStream.generate(() -> span(work, seconds / 10)).limit(5).sorted().toArray()[2];
   }
 
+  /** The peers compile before they are timed. So this waits for a second in which the JIT idles. */
+  private static void compile(Runnable work) {
+    CompilationMXBean jit = ManagementFactory.getCompilationMXBean();
+    for (int second = 0; second < MOST_SECONDS_TO_COMPILE; second++) {
+      long before = jit.getTotalCompilationTime();
+      span(work, 1);
+      if (jit.getTotalCompilationTime() - before < IDLE_MILLISECONDS) {
+        return;
+      }
+    }
+  }
+
   private static double span(Runnable work, double seconds) {
     long began = System.nanoTime();
     int runs = 0;
@@ -121,6 +138,7 @@ public final class Throughput implements AutoCloseable {
     int periods = Integer.parseInt(args[3]);
     try (Throughput job =
         new Throughput(config, args[1], paths, periods, Integer.parseInt(args[4]))) {
+      compile(job::update);
       System.out.println(
           Math.round(rate(job::update, Double.parseDouble(args[5])) * paths * periods));
     }

@@ -14,7 +14,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Node;
@@ -36,6 +38,10 @@ final class TensorProgram {
   private final Map<Node, NDArray> constants = new HashMap<>();
   private final Map<Node, NDArray> indices = new HashMap<>();
   private final Map<Node, NDArray> halves = new HashMap<>();
+  private final Map<Node, UnaryOperator<NDArray>> picks = new HashMap<>();
+
+  /** For each comparison, the key under which a run keeps it as a number. */
+  private final Map<Node, Node> casts = new HashMap<>();
 
   private final NDArray zero;
   private final NDArray half;
@@ -54,8 +60,8 @@ final class TensorProgram {
     for (Node node : steps) {
       if (node.isConstant()) {
         constants.put(node, tensors.constant(node));
-      } else if (node.op() == Op.PICK && !node.isSlice()) {
-        indices.put(node, tensors.indices(node.indices()));
+      } else if (node.op() == Op.PICK) {
+        picks.put(node, Picks.of(node, tensors));
       } else if (node.op() == Op.SHARE && Nodes.finite(node.arg(2)).isAll(1)) {
         halves.put(node, tensors.constant(Nodes.mul(node.arg(2), HALF)));
       } else if (node.op() == Op.GATHER) {
@@ -67,11 +73,15 @@ final class TensorProgram {
       }
     }
     steps.removeIf(node -> node.op().isLeaf());
+    Stream.concat(roots.stream(), steps.stream().flatMap(node -> node.args().stream()))
+        .filter(TensorProgram::isComparison)
+        .forEach(node -> casts.put(node, Nodes.input("number", node.size())));
   }
 
   /** Adds what it computes to the given values, and returns the roots' numbers. */
   List<NDArray> run(Map<Node, NDArray> values, int paths) {
     values.putAll(constants);
+    casts.values().forEach(values::remove);
     for (Node node : steps) {
       NDArray result = compute(node, values, paths);
       // Every run makes the same calls, so the first shows any mix of devices or types.
@@ -114,7 +124,8 @@ final class TensorProgram {
 
   private NDArray number(Node node, Map<Node, NDArray> values) {
     NDArray value = requireNonNull(values.get(node), node::toString);
-    return isComparison(node) ? value.toType(tensors.type(), false) : value;
+    Node cast = casts.get(node);
+    return cast == null ? value : values.computeIfAbsent(cast, absent -> tensors.numbers(value));
   }
 
   private NDArray compute(Node node, Map<Node, NDArray> values, int paths) {
@@ -238,16 +249,7 @@ final class TensorProgram {
           node.size() == 1
               ? a.sum(new int[] {1}, true)
               : a.reshape(-1, node.arg(0).size() / node.size(), node.size()).sum(new int[] {1});
-      case PICK -> {
-        NDArray picked = indices.get(node);
-        if (picked == null) {
-          yield columns(a, node.indices()[0], node.size());
-        }
-        long rows = a.getShape().get(0);
-        yield node.arg(0).size() == 1
-            ? a.broadcast(rows, node.size())
-            : JniUtils.gather((PtNDArray) a, (PtNDArray) picked.broadcast(rows, node.size()), 1);
-      }
+      case PICK -> requireNonNull(picks.get(node)).apply(a);
       default -> throw new IllegalArgumentException("the DJL engine has no " + node.op());
     };
   }

@@ -19,6 +19,8 @@ import org.polgrad.core.support.Text;
 
 /** Makes and reads tensors of one type on one device. */
 final class Tensors implements AutoCloseable {
+  private static final int MANY_TRUTHS = 4096;
+
   private final NDManager manager;
   private final DataType type;
   private final Map<Node, NDArray> constants = new HashMap<>();
@@ -78,6 +80,12 @@ final class Tensors implements AutoCloseable {
   /** A whole number, made on the device. */
   NDArray filled(int value) {
     return manager.full(new Shape(1), (float) value, type);
+  }
+
+  /** Ones and zeros. A CPU makes many of them four times as fast by way of bytes. */
+  NDArray numbers(NDArray truths) {
+    boolean direct = onGpu() || truths.size() < MANY_TRUTHS;
+    return (direct ? truths : truths.toType(DataType.UINT8, false)).toType(type, false);
   }
 
   boolean onGpu() {
