@@ -15,7 +15,21 @@ import org.polgrad.model.data.Dataset;
 import org.polgrad.model.data.Timeline;
 import org.polgrad.model.data.TrainedTimes;
 
-/** How a policy was made. It holds no time of day, so that equal runs give equal files. */
+/**
+ * How a policy was made. It holds no time of day, so that equal runs give equal files. On data it
+ * has these keys too:
+ *
+ * <ul>
+ *   <li>{@code testFrom}: where a panel's test begins.
+ *   <li>{@code timeline}: the data's first time and its t, and then the last time and its t.
+ *   <li>{@code times}: for each data file's key in the config, the {@code step}, the {@code zone}
+ *       with the instants {@code zoneFrom} and {@code zoneTo}, the {@code order} of day and month,
+ *       what bare {@code clock} numbers stand for, and the {@code numbering} of periods in columns.
+ *       A policy without it reads such columns by position, and Parquet times in UTC if it was
+ *       trained on Parquet.
+ *   <li>{@code startSawTest} marks a run whose start had seen the test's rows.
+ * </ul>
+ */
 public final class Provenance {
   public static final String TEST_SEEN = "startSawTest";
   private static final String TIMELINE = "timeline";

@@ -11,7 +11,39 @@ import org.polgrad.simulate.Window;
 
 /**
  * All that a run needs to go on exactly, as named arrays. State files store these names and orders:
- * never change one.
+ * never change one. Draws are keyed by the update's number, so no generator is stored.
+ *
+ * <ul>
+ *   <li>{@code counters}, {@code stage}: the update, the running sums, and the update at which the
+ *       units were last measured.
+ *   <li>{@code weights}: the policy's, then the value function's.
+ *   <li>{@code optimizer}: the moments, then the stepsize rule's variables.
+ *   <li>{@code calibration.*}: the units and the window.
+ *   <li>{@code estimator.N}: the carried-over states of the paths, then the estimator's running
+ *       means or beliefs.
+ *   <li>{@code leader.0}, {@code last}: the best policy so far and the latest, with {@code
+ *       .weights} and {@code .scaling.*}. Any further {@code leader.N} is not read.
+ *   <li>{@code curve}, {@code online}: the metrics' rows, and each update's cost in an online run.
+ * </ul>
+ *
+ * <p>These may be absent:
+ *
+ * <ul>
+ *   <li>{@code reserve}: like a leader, the policy that a run on a long-run average went on from
+ *       and retreats to, with the objective's {@code .size} then.
+ *   <li>{@code retreats}: how often the run has gone back from a divergence.
+ *   <li>{@code batch factor}: how many times the usual batch the run takes, on a GPU.
+ *   <li>{@code fitted} marks weights of today's default form. Without it they have three hidden
+ *       layers, no seasons and no gates.
+ *   <li>{@code compares choices} marks a run of head credit. A run under one of its other names
+ *       that lacks it goes on from its policy's weights, with a new value function.
+ *   <li>{@code running}, {@code inherited}: the name of the search's run under way, and the curve
+ *       of a search that this one goes on from.
+ *   <li>{@code run.N}, {@code earlier updates}: the finished runs of a search. Each has its counts,
+ *       {@code .recipe} (the candidate's name in code points), {@code .curve}, {@code .weights},
+ *       {@code .scaling.*} and any {@code .value*}. The other arrays are those of the run under
+ *       way.
+ * </ul>
  */
 public record TrainingState(Map<String, double[]> arrays) {
   public static final String EARLIER_UPDATES = "earlier updates";

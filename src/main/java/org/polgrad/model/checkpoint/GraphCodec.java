@@ -30,7 +30,27 @@ import org.polgrad.model.plugin.BlockFunction;
 
 /**
  * A graph as a JSON list of nodes, each after its arguments. The numbers of constants and
- * parameters are arrays of the file, so they are stored exactly.
+ * parameters are arrays of the file, so they are stored exactly. The JSON has these lists:
+ *
+ * <ul>
+ *   <li>{@code nodes}: {@code op} and {@code size}; {@code args}, which are positions of earlier
+ *       nodes; {@code name} for an input, an array or a call; {@code indices} for a pick.
+ *   <li>{@code inputs}: {@code node}, {@code vector}, {@code first} (the first data row, counted
+ *       from t) and {@code role}. That is STATE, TIME, DATA, CONSTANT, or NOISE, which is zero for
+ *       the most probable choice and Gumbel noise to sample.
+ *   <li>{@code outputs}: {@code name}, {@code node}, {@code vector}, {@code choices}, and the
+ *       {@code probabilities} node, with a block for each choice.
+ *   <li>{@code items}, if any: the {@code keys} that name some items, and their {@code names}, each
+ *       a list of cells.
+ *   <li>{@code guards}: a {@code node} that is positive when no decision is feasible, and its
+ *       {@code cause}.
+ * </ul>
+ *
+ * <p>An input or output that is a matrix also has {@code columns}, and its elements run row by row.
+ * An observed value has the role STATE. So has {@code memory}, whose next value is the output
+ * {@code memory_next}. A time or a calendar that a caller may leave out has {@code optional}, and a
+ * constant has its {@code range}. Where elements have names, {@code axes} gives each axis's
+ * position in {@code items}, or −1.
  */
 final class GraphCodec {
   private static final int MAX_ELEMENTS = 20_000_000;

@@ -4,7 +4,8 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 
 /**
- * A run's progress, as {@code state.safetensors} holds it. docs/files.md describes the format.
+ * A run's progress, as {@code state.safetensors} holds it. docs/files.md describes the format, and
+ * TrainingState the arrays.
  *
  * @param config the resolved config, as YAML
  * @param provenance where and on what data it ran, as a JSON object
