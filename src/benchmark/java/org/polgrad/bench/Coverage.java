@@ -153,7 +153,7 @@ public final class Coverage {
 
   private static void hardCases() {
     System.out.println(
-        "| Hard case, at 95% | Repeats | Covered | Warned of | Either |\n|---|--:|--:|--:|--:|");
+        "\n| Hard case, at 95% | Repeats | Covered | Warned of | Either |\n|---|--:|--:|--:|--:|");
     for (int sigma = 1; sigma <= 4; sigma++) {
       printHard(
           "Lognormal costs with σ = " + sigma + ", 4,000 paths",
