@@ -25,9 +25,11 @@ record CardList(String driver, List<Card> cards) {
 
   private record Row(String driver, String uuid, Card card) {}
 
-  /** The driver is asked once, since it can take seconds to answer. */
+  /** A driver that has answered is not asked again, since it can take seconds. */
   static synchronized CardList find() {
-    found = found == null ? parse(nvidiaSmi(), System.getenv()) : found;
+    if (found == null || found.driver().isEmpty()) {
+      found = parse(nvidiaSmi(), System.getenv());
+    }
     return found;
   }
 
