@@ -125,6 +125,7 @@ final class DjlRollout implements Workspace.Rollout {
     tally = stages.new Stacked(List.of(scan.tally()));
     backward = stages.new Recurrence(back);
     factors = stages.new Stacked(reverse.factors());
+    stages.finish();
     sharedProgram = new TensorProgram(tensors, stages.shared(roots), node -> false);
   }
 

@@ -41,6 +41,11 @@ final class Picks {
         JniUtils.gather((PtNDArray) source, (PtNDArray) index.broadcast(rows(source), size), 1);
   }
 
+  /** Whether the result shares the memory of its source. */
+  static boolean isView(Node pick) {
+    return pick.isSlice() || pick.arg(0).size() == 1;
+  }
+
   private static boolean follows(int[] indices, IntUnaryOperator pattern) {
     return IntStream.range(0, indices.length).allMatch(i -> indices[i] == pattern.applyAsInt(i));
   }

@@ -3,6 +3,7 @@ package org.polgrad.engine.djl;
 import static java.util.Objects.requireNonNull;
 
 import ai.djl.ndarray.NDArray;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
@@ -24,6 +25,7 @@ import org.polgrad.engine.Carry;
  */
 final class Stages {
   private final Tensors tensors;
+  private final List<TensorProgram> programs = new ArrayList<>();
 
   /** The nodes that differ between paths, and those of them that the stages so far compute. */
   private final Set<Node> perPath;
@@ -63,6 +65,7 @@ final class Stages {
       program = new TensorProgram(tensors, roots, known);
       handedOn.addAll(inputs);
       made.addAll(own);
+      programs.add(program);
     }
 
     /** Known only once all stages are made. */
@@ -146,6 +149,11 @@ final class Stages {
           .forEach(i -> span.put(outputs.get(i), Arrays.asList(kept[i])));
       return Arrays.asList(current);
     }
+  }
+
+  /** Once all stages are made, lets each discard what no later one takes. */
+  void finish() {
+    programs.forEach(program -> program.keepOnly(handedOn::contains));
   }
 
   /** What all paths share and some stage reads. It is computed once in a run. */

@@ -13,10 +13,11 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.polgrad.core.graph.Graphs;
 import org.polgrad.core.graph.Node;
@@ -40,13 +41,11 @@ final class TensorProgram {
   private final Map<Node, NDArray> halves = new HashMap<>();
   private final Map<Node, UnaryOperator<NDArray>> picks = new HashMap<>();
 
-  /** For each comparison, the key under which a run keeps it as a number. */
-  private final Map<Node, Node> casts = new HashMap<>();
-
   private final NDArray zero;
   private final NDArray half;
   private final NDArray zeroIndex;
   private @Nullable TensorQuantiles quantiles;
+  private Temporaries temporaries = Temporaries.NONE;
   private boolean verified;
 
   /** Leaves out the nodes that another program has computed already. */
@@ -73,30 +72,45 @@ final class TensorProgram {
       }
     }
     steps.removeIf(node -> node.op().isLeaf());
-    Stream.concat(roots.stream(), steps.stream().flatMap(node -> node.args().stream()))
-        .filter(TensorProgram::isComparison)
-        .forEach(node -> casts.put(node, Nodes.input("number", node.size())));
+  }
+
+  /** Lets later runs overwrite and free all but the roots and these. Autograd must then be off. */
+  void keepOnly(Predicate<Node> kept) {
+    temporaries = new Temporaries(steps, kept.or(Set.copyOf(roots)::contains));
   }
 
   /** Adds what it computes to the given values, and returns the roots' numbers. */
   List<NDArray> run(Map<Node, NDArray> values, int paths) {
     values.putAll(constants);
-    casts.values().forEach(values::remove);
+    Map<Node, NDArray> casts = new HashMap<>();
+    Function<Node, NDArray> number =
+        node -> {
+          NDArray value = requireNonNull(values.get(node), node::toString);
+          return isComparison(node)
+              ? casts.computeIfAbsent(node, absent -> tensors.numbers(value))
+              : value;
+        };
     for (Node node : steps) {
-      NDArray result = compute(node, values, paths);
+      NDArray result = compute(node, values, number, paths);
       // Every run makes the same calls, so the first shows any mix of devices or types.
       if (!verified) {
         node.args().forEach(arg -> tensors.verify(requireNonNull(values.get(arg)), arg));
         tensors.verify(result, node);
       }
       values.put(node, result);
+      for (Node spent : temporaries.endingAt(node)) {
+        free(values.remove(spent), result);
+        free(casts.remove(spent), result);
+      }
     }
     verified = true;
-    List<NDArray> results = new ArrayList<>();
-    for (Node root : roots) {
-      results.add(number(root, values));
+    return roots.stream().map(number).toList();
+  }
+
+  private static void free(@Nullable NDArray spent, NDArray result) {
+    if (spent != null && spent != result) {
+      spent.close();
     }
-    return results;
   }
 
   static NDArray columns(NDArray array, int from, int count) {
@@ -122,59 +136,52 @@ final class TensorProgram {
     return node.arg(1).op() == Op.RELU && node.arg(0).isAll(0) && node.size() == node.arg(1).size();
   }
 
-  private NDArray number(Node node, Map<Node, NDArray> values) {
-    NDArray value = requireNonNull(values.get(node), node::toString);
-    Node cast = casts.get(node);
-    return cast == null ? value : values.computeIfAbsent(cast, absent -> tensors.numbers(value));
-  }
-
-  private NDArray compute(Node node, Map<Node, NDArray> values, int paths) {
+  private NDArray compute(
+      Node node, Map<Node, NDArray> values, Function<Node, NDArray> number, int paths) {
     if (node.op() == Op.IF) {
       NDArray condition = requireNonNull(values.get(node.arg(0)));
       return choose(
           isComparison(node.arg(0)) ? condition : condition.neq(zero),
-          number(node.arg(1), values),
-          number(node.arg(2), values));
+          number.apply(node.arg(1)),
+          number.apply(node.arg(2)));
     }
     if (node.op() == Op.TENSOR) {
       List<NDArray> arguments = new ArrayList<>();
       for (Node arg : node.args()) {
-        NDArray value = number(arg, values);
+        NDArray value = number.apply(arg);
         arguments.add(isShared(arg) ? value : perPath(value, paths, arg.size()));
       }
 
       return ((TensorFunction) node.external())
           .apply(arguments, value -> tensors.of(new double[] {value}, 1));
     }
-    NDArray a = number(node.arg(0), values);
+    NDArray a = number.apply(node.arg(0));
     if (node.op() == Op.CALL) {
       return onHost(node, tensors.read(a));
     }
     if (node.args().size() == 1) {
       return unary(node, a);
     }
-    NDArray b = number(node.arg(1), values);
+    NDArray b = number.apply(node.arg(1));
     return switch (node.op()) {
-      case ADD -> a.add(b);
-      case SUB -> a.sub(b);
-      case MUL -> a.mul(b);
-      case DIV -> a.div(b);
+      case ADD ->
+          isSpare(node, 0, a, b) ? a.addi(b) : isSpare(node, 1, b, a) ? b.addi(a) : a.add(b);
+      case MUL ->
+          isSpare(node, 0, a, b) ? a.muli(b) : isSpare(node, 1, b, a) ? b.muli(a) : a.mul(b);
+      case SUB -> isSpare(node, 0, a, b) ? a.subi(b) : a.sub(b);
+      case DIV -> isSpare(node, 0, a, b) ? a.divi(b) : a.div(b);
       case POW -> a.pow(b);
       case MIN -> a.minimum(b);
       case MAX -> a.maximum(b);
-      case LT -> isReluMask(node) ? b.stopGradient().sign() : a.lt(b);
+      case LT -> isReluMask(node) ? b.sign() : a.lt(b);
       case LE -> a.lte(b);
       case EQ -> a.eq(b);
-      case SHARE -> share(node, a, b, number(node.arg(2), values));
+      case SHARE -> share(node, a, b, number.apply(node.arg(2)));
       case POISSON, BINOMIAL ->
           requireNonNull(quantiles)
-              .of(
-                  node.op(),
-                  node.args().stream().map(arg -> number(arg, values)).toList(),
-                  paths,
-                  node.size());
-      case CONCAT -> join(node, values);
-      case DENSE -> layer(node, a, b, node.args().size() > 2 ? number(node.arg(2), values) : null);
+              .of(node.op(), node.args().stream().map(number).toList(), paths, node.size());
+      case CONCAT -> join(node, number);
+      case DENSE -> layer(node, a, b, node.args().size() > 2 ? number.apply(node.arg(2)) : null);
       case DENSE_BACK -> {
         int rows = node.arg(1).size() / node.items();
         NDArray matrix = a.getShape().get(0) == rows ? a : a.reshape(rows, -1);
@@ -186,6 +193,13 @@ final class TensorProgram {
       case SCATTER -> scatter(node, a, b);
       default -> throw new IllegalArgumentException("the DJL engine has no " + node.op());
     };
+  }
+
+  /** Whether an argument can take the result: it has its shape, and nothing reads it later. */
+  private boolean isSpare(Node node, int side, NDArray argument, NDArray other) {
+    return node.arg(side).size() == node.size()
+        && temporaries.endingAt(node).contains(node.arg(side))
+        && argument.getShape().get(0) >= other.getShape().get(0);
   }
 
   /** On a CPU a choice takes several times as long as a sum, so a constant is shared by a sign. */
@@ -254,11 +268,11 @@ final class TensorProgram {
     };
   }
 
-  private NDArray join(Node node, Map<Node, NDArray> values) {
+  private NDArray join(Node node, Function<Node, NDArray> number) {
     PtNDArray[] parts = new PtNDArray[node.args().size()];
     long rows = 1;
     for (int i = 0; i < parts.length; i++) {
-      parts[i] = (PtNDArray) number(node.arg(i), values);
+      parts[i] = (PtNDArray) number.apply(node.arg(i));
       rows = Math.max(rows, parts[i].getShape().get(0));
     }
     for (int i = 0; i < parts.length; i++) {

@@ -62,7 +62,6 @@ final class TileProgram {
   TileProgram(Scan stated) {
     CommonInputs common = new CommonInputs();
     Scan split = stated.map(new Rewriter(common));
-
     Rewriter simpler = new Rewriter(this::simplified);
     Scan scan = split.map(simpler);
     Adjoint adjoint = inBlocks(Adjoint.of(split).map(simpler));

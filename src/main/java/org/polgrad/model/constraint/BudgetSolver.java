@@ -138,13 +138,16 @@ final class BudgetSolver extends Solver {
     Node binds = equalities > 0 ? Nodes.ONE : less(Nodes.ZERO, excess);
     Node atLow = div(sub(point, low), where(w, w, Nodes.ONE));
     Node atHigh = div(sub(point, high), where(w, w, Nodes.ONE));
-    Node tried = clip(concat(atLow, atHigh), Nodes.ZERO, constant(UNBOUNDED));
-    int count = 2 * size;
+    // Variables without upper bounds have half of the breakpoints.
+    boolean capped = !high.isAll(UNBOUNDED);
+    Node tried = clip(capped ? concat(atLow, atHigh) : atLow, Nodes.ZERO, constant(UNBOUNDED));
+    int count = tried.size();
     UnaryOperator<Node> each = perVariable -> pick(perVariable, size * count, i -> i / count);
     Node shifted =
         sub(each.apply(point), mul(pick(tried, size * count, i -> i % count), each.apply(w)));
+    Node raised = max(shifted, each.apply(low));
     Node spent =
-        sumBlocks(mul(each.apply(w), clip(shifted, each.apply(low), each.apply(high))), count);
+        sumBlocks(mul(each.apply(w), capped ? min(raised, each.apply(high)) : raised), count);
     Node last = extreme(Op.MAX, where(less(limit, spent), tried, Nodes.ZERO));
 
     Node moving = mul(binds, mul(atMost(min(atLow, atHigh), last), less(last, max(atLow, atHigh))));

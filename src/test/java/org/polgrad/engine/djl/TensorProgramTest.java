@@ -7,6 +7,8 @@ import static org.polgrad.core.graph.Nodes.input;
 import static org.polgrad.core.graph.Nodes.less;
 import static org.polgrad.core.graph.Nodes.mul;
 import static org.polgrad.core.graph.Nodes.pick;
+import static org.polgrad.core.graph.Nodes.slice;
+import static org.polgrad.core.graph.Nodes.sum;
 
 import ai.djl.Device;
 import ai.djl.ndarray.NDArray;
@@ -17,6 +19,7 @@ import java.util.Map;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -68,5 +71,23 @@ class TensorProgramTest {
       assertThat(run(program, x, paths, i -> i % period))
           .isEqualTo(entries(3 * paths, i -> new int[] {11, 11, 0, 0, 1}[i % period]));
     }
+  }
+
+  @Test
+  void overwritesNoValueThatIsKeptOrViewedOrReadLater() {
+    Node x = input("x", 2);
+    Node kept = add(x, constant(1));
+    Node viewed = mul(kept, 2);
+    Node twice = mul(viewed, 3);
+    Node spare = add(twice, x);
+    Node narrow = sum(x);
+    Node total = add(add(narrow, mul(spare, twice)), slice(viewed, 1, 1));
+    TensorProgram program = new TensorProgram(tensors, List.of(total), node -> false);
+    program.keepOnly(kept::equals);
+
+    assertThat(run(program, x, 1, i -> i + 1)).containsExactly(3 + 13 * 12 + 6, 3 + 20 * 18 + 6);
+    assertThat(tensors.read(values.get(kept))).containsExactly(2, 3);
+    assertThat(tensors.read(values.get(x))).containsExactly(1, 2);
+    assertThat(values).doesNotContainKeys(twice, spare, narrow);
   }
 }
