@@ -10,8 +10,12 @@ import org.polgrad.core.graph.Op;
 
 /** Adds up the terms of the weights' gradient, over the periods and tiles of one thread. */
 final class GradientSums {
-  /** A kernel adds so many periods or items at once, while its sums stay in registers. */
-  static final int AT_ONCE = Math.max(8, Processor.vectorBits() / Float.SIZE);
+  /**
+   * A kernel adds so many periods or items at once, while its sums stay in registers. This sets the
+   * order of the additions, so in float64 too it would change the last bits if it followed the
+   * vectors' width.
+   */
+  static final int AT_ONCE = 8;
 
   private record Bound(TileProgram.Term term, int[] positions) {}
 
