@@ -293,6 +293,9 @@ def main() -> None:
     for name, value in AVX2.items() if options.avx2 else ():
         joins = name in ("JAVA_OPTS", "XLA_FLAGS")
         os.environ[name] = f"{os.environ.get(name, '') if joins else ''} {value}".strip()
+    # OpenBLAS can miss the AVX-512 of a new processor, and so understate the matrix rate.
+    if "X86_V4" in np.show_config(mode="dicts")["SIMD Extensions"].get("found", []):
+        os.environ.setdefault("OPENBLAS_CORETYPE", "SkylakeX")
     if options.no_compile:
         del PEERS["torch.compile"]
     for part in options.parts or PARTS:
