@@ -38,6 +38,8 @@ AVX2 = {
     "ONEDNN_MAX_CPU_ISA": "AVX2",
     "OPENBLAS_CORETYPE": "Haswell",
     "NPY_DISABLE_CPU_FEATURES": "X86_V4 AVX512_ICL AVX512_SPR",
+    # torch.compile reuses graphs that it cached at another width, and they crash.
+    "TORCHINDUCTOR_CACHE_DIR": str(ROOT / "target/inductor-avx2"),
 }
 
 
