@@ -34,6 +34,7 @@ AVX2 = {
     "JAVA_OPTS": "-XX:UseAVX=2",
     "XLA_FLAGS": "--xla_cpu_max_isa=AVX2",
     "ATEN_CPU_CAPABILITY": "avx2",
+    "CXX": str(HERE / "g++-avx2"),
     "MKL_ENABLE_INSTRUCTIONS": "AVX2",
     "ONEDNN_MAX_CPU_ISA": "AVX2",
     "OPENBLAS_CORETYPE": "Haswell",
