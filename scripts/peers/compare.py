@@ -100,7 +100,10 @@ def theirs(name: str, job: str, paths: int) -> float:
 
 
 def matrix_rate() -> float:
-    """Multiplications a second in NumPy's product of two large matrices, at its fastest."""
+    """Multiplications a second in NumPy's product of two large matrices, at its fastest.
+
+    An OPENBLAS_CORETYPE in the environment can hold it to narrower vectors than the other sides.
+    """
     timing = (
         "import numpy, timeit; a = numpy.ones((2000, 2000), 'float32');"
         "print(min(timeit.repeat(lambda: a @ a, number=1, repeat=8)))"
@@ -296,9 +299,6 @@ def main() -> None:
     for name, value in AVX2.items() if options.avx2 else ():
         joins = name in ("JAVA_OPTS", "XLA_FLAGS")
         os.environ[name] = f"{os.environ.get(name, '') if joins else ''} {value}".strip()
-    # OpenBLAS can miss the AVX-512 of a new processor, and so understate the matrix rate.
-    if "X86_V4" in np.show_config(mode="dicts")["SIMD Extensions"].get("found", []):
-        os.environ.setdefault("OPENBLAS_CORETYPE", "SkylakeX")
     if options.no_compile:
         del PEERS["torch.compile"]
     for part in options.parts or PARTS:
